@@ -3,10 +3,22 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // A runtime folder may import only from those before it.
-const LAYERS = ['codec', 'store', 'sandbox', 'capability', 'ibc', 'clients', 'chain', 'node', 'kits', 'cli'];
+const LAYERS = [
+  'codec',
+  'store',
+  'sandbox',
+  'capability',
+  'ibc',
+  'clients',
+  'chain',
+  'node',
+  'explorer',
+  'kits',
+  'cli',
+];
 // IBC knows nothing of isolates.
 const ALSO_FORBIDDEN = { capability: ['sandbox'], ibc: ['sandbox'], clients: ['sandbox'] };
-const BROWSER = 'runtime/node/explorer/browser/**/*.{ts,tsx}';
+const BROWSER = 'runtime/explorer/browser/**/*.{ts,tsx}';
 
 const forbid = (files, regex, message) => ({
   files,

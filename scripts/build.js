@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { writeExplorerFiles } from '../runtime/node/explorer/assets.ts';
+import { writeExplorerFiles } from '../runtime/explorer/assets.ts';
 import { writeAssets } from '../runtime/sandbox/assets.ts';
 
 const root = join(import.meta.dirname, '..');

@@ -1,3 +1,4 @@
+import { serveExplorer } from '../explorer/server.ts';
 import { exportGenesis } from '../node/home/export.ts';
 import { formatJson } from '../node/home/genesis-file.ts';
 import { Home, readGenesisFile } from '../node/home/home.ts';
@@ -36,7 +37,7 @@ export const ACTIONS = {
 
   async start(flags: Flags & ExplorerFlags): Promise<void> {
     const home = new Home(flags.home, explorerSettings(flags));
-    await runNodes([() => startValidatorNode(home, flags.cometbft)], (nodes) =>
+    await runNodes([() => startValidatorNode(home, flags.cometbft, serveExplorer)], (nodes) =>
       flags.json ? printJson({ ok: true, ...nodes[0]?.addresses }) : printChain(home, nodes),
     );
   },
@@ -64,7 +65,9 @@ export const ACTIONS = {
       await runNodes(
         homes.map(
           (home, index) => () =>
-            withProgress(`Starting node${index}`, () => startValidatorNode(home, flags.cometbft)),
+            withProgress(`Starting node${index}`, () =>
+              startValidatorNode(home, flags.cometbft, serveExplorer),
+            ),
         ),
         tell,
       );

@@ -1,7 +1,6 @@
 import { ApplicationProcess } from './application/process.ts';
 import { BlockStore } from './engine/block-store.ts';
 import { Engine } from './engine/engine.ts';
-import { serveExplorer } from './explorer/server.ts';
 import { serveGrpc } from './grpc/server.ts';
 import { initChainRequest } from './home/genesis-file.ts';
 import type { Home } from './home/home.ts';
@@ -11,13 +10,14 @@ import { blockMethods } from './rpc/blocks.ts';
 import { Dispatcher } from './rpc/dispatch.ts';
 import { serveRpc } from './rpc/server.ts';
 import { transactionMethods } from './rpc/transactions.ts';
-import { serveMetrics, startInSteps, type RunningNode } from './running.ts';
+import { serveMetrics, startInSteps, type RunningNode, type ServeExplorer } from './running.ts';
 
 /** A whole chain with one validator: this process holds the key and serves clients, and a child runs the modules. */
 export function startDevNode(
   home: Home,
   blockMilliseconds: number,
   launch = (): ApplicationProcess => new ApplicationProcess(home),
+  serveExplorer?: ServeExplorer,
 ): Promise<RunningNode & { readonly engine: Engine }> {
   return startInSteps(async (onStop) => {
     home.checkEngine('dev');
@@ -56,7 +56,8 @@ export function startDevNode(
       rpc: () => serveRpc(engine, dispatcher, settings),
       grpc: () => serveGrpc(application, transport, metrics, settings),
       metrics: () => serveMetrics(metrics, settings),
-      ...(settings.explorer && { explorer: () => serveExplorer({ application, transport }, settings) }),
+      ...(settings.explorer &&
+        serveExplorer && { explorer: () => serveExplorer({ application, transport }, settings) }),
     };
     const addresses: Record<string, string> = {};
     for (const [name, serve] of Object.entries(servers)) {

@@ -1,8 +1,19 @@
 // What both kinds of node share: the metrics server, and stopping their parts in order.
 import { createServer } from 'node:http';
+import type { ApplicationProcess } from './application/process.ts';
 import type { Settings } from './home/settings.ts';
 import type { Metrics } from './metrics.ts';
 import { listen, type Listener } from './network.ts';
+import type { RpcTransport } from './rpc/client.ts';
+
+/** What a server that only reads can ask of its node. */
+export interface Sources {
+  application(): Pick<ApplicationProcess, 'query'>;
+  readonly transport: RpcTransport;
+}
+
+/** The explorer is built on the node, so whoever starts a node hands it in. */
+export type ServeExplorer = (sources: Sources, settings: Settings) => Promise<Listener>;
 
 export interface RunningNode {
   /** URLs, by what each serves. */

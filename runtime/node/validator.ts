@@ -5,7 +5,6 @@ import { setTimeout } from 'node:timers/promises';
 import { toHex } from '../codec/bytes.ts';
 import { NodeFault } from '../codec/errors.ts';
 import { ApplicationProcess } from './application/process.ts';
-import { serveExplorer } from './explorer/server.ts';
 import { serveGrpc } from './grpc/server.ts';
 import type { Home } from './home/home.ts';
 import { addressOfSeed } from './home/keys.ts';
@@ -13,7 +12,7 @@ import { NODE_LIMITS, Unavailable } from './limits.ts';
 import { Metrics } from './metrics.ts';
 import { joinAddress } from './network.ts';
 import { callRpc, type RpcTransport } from './rpc/client.ts';
-import { serveMetrics, startInSteps, type RunningNode } from './running.ts';
+import { serveMetrics, startInSteps, type RunningNode, type ServeExplorer } from './running.ts';
 
 const ENGINE_START_MILLISECONDS = 10_000;
 
@@ -55,7 +54,11 @@ async function awaitEngine(transport: RpcTransport, home: Home, failed: Promise<
 }
 
 /** The application as an ABCI server for CometBFT, with gRPC, metrics and the explorer. Given its binary, this runs CometBFT too. */
-export function startValidatorNode(home: Home, cometbft?: string): Promise<RunningNode> {
+export function startValidatorNode(
+  home: Home,
+  cometbft?: string,
+  serveExplorer?: ServeExplorer,
+): Promise<RunningNode> {
   return startInSteps(async (onStop) => {
     home.checkEngine('cometbft');
     const { settings } = home;
@@ -75,7 +78,7 @@ export function startValidatorNode(home: Home, cometbft?: string): Promise<Runni
     const scraped = await serveMetrics(metrics, settings);
     onStop(() => scraped.close());
     const sources = { application: () => application, transport };
-    const explorer = settings.explorer ? await serveExplorer(sources, settings) : undefined;
+    const explorer = settings.explorer ? await serveExplorer?.(sources, settings) : undefined;
     onStop(() => explorer?.close());
 
     const engine = cometbft === undefined ? undefined : runCometbft(cometbft, home, abci);

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { byModule, byResource, DIAGRAM_LIMITS } from '../../runtime/node/explorer/browser/graph/diagrams.ts';
-import { indexHolds, matching, withSources } from '../../runtime/node/explorer/browser/graph/focus.ts';
-import { layOut } from '../../runtime/node/explorer/browser/graph/layout.ts';
+import { byModule, byResource, DIAGRAM_LIMITS } from '../../runtime/explorer/browser/graph/diagrams.ts';
+import { indexHolds, matching, withSources } from '../../runtime/explorer/browser/graph/focus.ts';
+import { layOut } from '../../runtime/explorer/browser/graph/layout.ts';
 
 const NONE = new Set();
 

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { pageOfHistory } from '../../runtime/node/explorer/history.ts';
-import { Request } from '../../runtime/node/explorer/request.ts';
+import { pageOfHistory } from '../../runtime/explorer/history.ts';
+import { Request } from '../../runtime/explorer/request.ts';
 
 /** Stands in for a node's index, and notes the most that one search matched. */
 function indexOf(transactions, height) {

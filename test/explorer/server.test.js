@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { Unavailable } from '../../runtime/node/limits.ts';
 import { startDevNode } from '../../runtime/node/dev.ts';
-import { serveExplorer } from '../../runtime/node/explorer/server.ts';
+import { serveExplorer } from '../../runtime/explorer/server.ts';
 import { checkSettings } from '../../runtime/node/home/settings.ts';
 import { rpc, until } from '../support/nodes.js';
 import { createHome, Sender } from '../support/senders.js';
@@ -23,6 +23,8 @@ describe("the explorer's server", () => {
       node = await startDevNode(
         createHome({ settings: { logLevel: 'none', explorer: true, explorerPort: 0 } }),
         50,
+        undefined,
+        serveExplorer,
       );
       for (let index = 0; index < 25; index++) {
         const tx = sender.add({ gasLimit: index === 24 ? 9000n : 500_000n, memo: `memo\u202e ${index}` });

@@ -2,12 +2,12 @@
 import { expect } from 'chai';
 import { TestChain, connect } from 'portcullis/testing';
 import { formatTime } from '../../runtime/codec/time.ts';
-import { Chain } from '../../runtime/node/explorer/chain.ts';
-import { EXPLORER_LIMITS } from '../../runtime/node/explorer/limits.ts';
-import { authority } from '../../runtime/node/explorer/pages/authority.ts';
-import { channels } from '../../runtime/node/explorer/pages/channels.ts';
-import { clients } from '../../runtime/node/explorer/pages/clients.ts';
-import { Request } from '../../runtime/node/explorer/request.ts';
+import { Chain } from '../../runtime/explorer/chain.ts';
+import { EXPLORER_LIMITS } from '../../runtime/explorer/limits.ts';
+import { authority } from '../../runtime/explorer/pages/authority.ts';
+import { channels } from '../../runtime/explorer/pages/channels.ts';
+import { clients } from '../../runtime/explorer/pages/clients.ts';
+import { Request } from '../../runtime/explorer/request.ts';
 import { deployAgents, order } from './agents.js';
 
 const SECOND = 1_000_000_000n;

@@ -2,10 +2,10 @@ import { expect } from 'chai';
 import { MsgRecvPacket } from '../../runtime/codec/schemas/ibc-channel.ts';
 import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
 import { encodeUserValue } from '../../runtime/codec/values.ts';
-import { duration } from '../../runtime/node/explorer/browser/wording.ts';
-import { FieldWriter } from '../../runtime/node/explorer/fields.ts';
-import { pageOfSource } from '../../runtime/node/explorer/pages/modules.ts';
-import { reveal } from '../../runtime/node/explorer/text.ts';
+import { duration } from '../../runtime/explorer/browser/wording.ts';
+import { FieldWriter } from '../../runtime/explorer/fields.ts';
+import { pageOfSource } from '../../runtime/explorer/pages/modules.ts';
+import { reveal } from '../../runtime/explorer/text.ts';
 
 const linesOf = ({ name, text, children = [] }, above = '') => [
   ...(text === '' ? [] : [`${above}${name}: ${text}`]),

@@ -5,6 +5,7 @@ import type { Input } from '../../codec/protobuf.ts';
 import type { Event, RequestQuery, ResponseQuery } from '../../codec/schemas/abci.ts';
 import { MODULE_SERVICE } from '../../kits/modules.ts';
 import { ApplicationProcess } from '../../node/application/process.ts';
+import { serveExplorer } from '../../explorer/server.ts';
 import { startDevNode } from '../../node/dev.ts';
 import type { Home } from '../../node/home/home.ts';
 import type { Reporter } from './reporter.ts';
@@ -53,7 +54,12 @@ export async function startObservedNode(
     }
   }
 
-  const node = await startDevNode(home, blockMilliseconds, () => new ObservedApplication(home));
+  const node = await startDevNode(
+    home,
+    blockMilliseconds,
+    () => new ObservedApplication(home),
+    serveExplorer,
+  );
   node.engine.on('block', ({ transactions }) => {
     for (const { result } of transactions)
       show([...result.events.flatMap(describePacket), ...describeOutcome(result)]);

@@ -1,10 +1,10 @@
-import { ChainError } from '../../../codec/errors.ts';
-import * as schemas from '../../../codec/schemas/ibc-channel.ts';
-import { QueryConnectionRequest, QueryConnectionResponse } from '../../../codec/schemas/ibc-connection.ts';
-import { QueryOwnerRequest, QueryOwnerResponse } from '../../../codec/schemas/ibc-port.ts';
-import { describeEnd, type End } from '../../../ibc/channel/ends.ts';
-import { CHANNEL_SERVICE } from '../../../ibc/channel/queries.ts';
-import type { ChannelName } from '../../../ibc/keys.ts';
+import { ChainError } from '../../codec/errors.ts';
+import * as schemas from '../../codec/schemas/ibc-channel.ts';
+import { QueryConnectionRequest, QueryConnectionResponse } from '../../codec/schemas/ibc-connection.ts';
+import { QueryOwnerRequest, QueryOwnerResponse } from '../../codec/schemas/ibc-port.ts';
+import { describeEnd, type End } from '../../ibc/channel/ends.ts';
+import { CHANNEL_SERVICE } from '../../ibc/channel/queries.ts';
+import type { ChannelName } from '../../ibc/keys.ts';
 import type { Channel, Page } from '../answers.ts';
 import { isAbsence, type Chain } from '../chain.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';

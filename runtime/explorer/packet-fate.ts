@@ -1,9 +1,9 @@
 // What became of a packet, from this chain's state, its events, and the proofs that relayers brought.
-import { ack } from '../../../sdk/ack.ts';
-import { fromHex } from '../../codec/bytes.ts';
-import type { Any } from '../../codec/schemas/base.ts';
-import * as schemas from '../../codec/schemas/ibc-channel.ts';
-import { CHANNEL_SERVICE } from '../../ibc/channel/queries.ts';
+import { ack } from '../../sdk/ack.ts';
+import { fromHex } from '../codec/bytes.ts';
+import type { Any } from '../codec/schemas/base.ts';
+import * as schemas from '../codec/schemas/ibc-channel.ts';
+import { CHANNEL_SERVICE } from '../ibc/channel/queries.ts';
 import type { PacketName, PacketStatus } from './answers.ts';
 import type { Chain } from './chain.ts';
 import { eventsOf } from './history.ts';

@@ -1,6 +1,6 @@
 import { bech32 } from '@scure/base';
-import { EMPTY_BYTES } from '../../../codec/bytes.ts';
-import { parseClientId } from '../../../ibc/identifiers.ts';
+import { EMPTY_BYTES } from '../../codec/bytes.ts';
+import { parseClientId } from '../../ibc/identifiers.ts';
 import type { Answers } from '../answers.ts';
 import { unlessAbsent, type Chain } from '../chain.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';

@@ -1,6 +1,6 @@
-import { fail } from '../../../codec/errors.ts';
-import { QueryAllBalancesRequest, QueryAllBalancesResponse } from '../../../codec/schemas/bank.ts';
-import * as schemas from '../../../codec/schemas/module.ts';
+import { fail } from '../../codec/errors.ts';
+import { QueryAllBalancesRequest, QueryAllBalancesResponse } from '../../codec/schemas/bank.ts';
+import * as schemas from '../../codec/schemas/module.ts';
 import type { Answers, Module, Page } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';

@@ -1,27 +1,27 @@
 // Protobuf messages, module values and raw bytes, as trees of text of a bounded size.
 import { isUtf8 } from 'node:buffer';
-import { fromUtf8, toHex, toUtf8 } from '../../codec/bytes.ts';
-import { ChainError } from '../../codec/errors.ts';
-import { sha256 } from '../../codec/hash.ts';
-import { findMessageType, type Field as Schema, type MessageType } from '../../codec/protobuf.ts';
-import { Any, Coin, Duration, Height, Timestamp } from '../../codec/schemas/base.ts';
-import { formatTime, SECOND, toNanoseconds } from '../../codec/time.ts';
-import { decodeValue } from '../../codec/values.ts';
-import { formatHeight } from '../../ibc/height.ts';
+import { fromUtf8, toHex, toUtf8 } from '../codec/bytes.ts';
+import { ChainError } from '../codec/errors.ts';
+import { sha256 } from '../codec/hash.ts';
+import { findMessageType, type Field as Schema, type MessageType } from '../codec/protobuf.ts';
+import { Any, Coin, Duration, Height, Timestamp } from '../codec/schemas/base.ts';
+import { formatTime, SECOND, toNanoseconds } from '../codec/time.ts';
+import { decodeValue } from '../codec/values.ts';
+import { formatHeight } from '../ibc/height.ts';
 import type { Field, Link } from './answers.ts';
 import { EXPLORER_LIMITS } from './limits.ts';
 import { hasForm } from './request.ts';
 import { clip } from './text.ts';
 // A type is found by its name only once its schema is loaded.
-import '../../codec/schemas/bank.ts';
-import '../../codec/schemas/celestia.ts';
-import '../../codec/schemas/chain.ts';
-import '../../codec/schemas/ibc-channel.ts';
-import '../../codec/schemas/ibc-connection.ts';
-import '../../codec/schemas/module-client.ts';
-import '../../codec/schemas/module.ts';
-import '../../codec/schemas/tendermint-client.ts';
-import '../../codec/schemas/transfer.ts';
+import '../codec/schemas/bank.ts';
+import '../codec/schemas/celestia.ts';
+import '../codec/schemas/chain.ts';
+import '../codec/schemas/ibc-channel.ts';
+import '../codec/schemas/ibc-connection.ts';
+import '../codec/schemas/module-client.ts';
+import '../codec/schemas/module.ts';
+import '../codec/schemas/tendermint-client.ts';
+import '../codec/schemas/transfer.ts';
 
 const MODULE_PACKAGE = 'portcullis.module.v1.';
 /** Proofs and signatures are long, and nobody reads them. */

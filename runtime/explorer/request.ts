@@ -1,7 +1,7 @@
 // A request's parameters, and the ways in which they page a list.
-import { fromHex, toHex } from '../../codec/bytes.ts';
-import { fail, quote } from '../../codec/errors.ts';
-import type { PageResponse } from '../../codec/schemas/base.ts';
+import { fromHex, toHex } from '../codec/bytes.ts';
+import { fail, quote } from '../codec/errors.ts';
+import type { PageResponse } from '../codec/schemas/base.ts';
 import type { Page } from './answers.ts';
 
 /** None of these lets a quote through, so each is safe inside a search of the index. */

@@ -1,7 +1,7 @@
 // The page, its script and its styles. An installed package has them ready, and a checkout bundles them when first asked.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PACKAGE_ROOT } from '../../codec/release.ts';
+import { PACKAGE_ROOT } from '../codec/release.ts';
 
 /** By the path at which each is served. */
 export const ASSETS = {

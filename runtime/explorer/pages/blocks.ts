@@ -1,4 +1,4 @@
-import { fail } from '../../../codec/errors.ts';
+import { fail } from '../../codec/errors.ts';
 import type { Block, Page } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';

@@ -1,5 +1,5 @@
 // Finds a packet in the events of transactions. Modules cannot emit these types, so what they say is the chain's word.
-import type { FoundTransaction } from '../rpc/client.ts';
+import type { FoundTransaction } from '../node/rpc/client.ts';
 import type { Direction, End, Link, PacketName } from './answers.ts';
 import type { Chain } from './chain.ts';
 import { eventsOf, type Attributes } from './history.ts';

@@ -1,16 +1,11 @@
 // All that the explorer can ask of its node. Nothing here writes.
-import { readFailure } from '../../chain/results.ts';
-import { fromHex, toBase64 } from '../../codec/bytes.ts';
-import { ChainError, fail } from '../../codec/errors.ts';
-import type { Input, MessageType } from '../../codec/protobuf.ts';
-import type { ApplicationProcess } from '../application/process.ts';
-import { callRpc, type FoundTransaction, type RpcTransport } from '../rpc/client.ts';
+import { readFailure } from '../chain/results.ts';
+import { fromHex, toBase64 } from '../codec/bytes.ts';
+import { ChainError, fail } from '../codec/errors.ts';
+import type { Input, MessageType } from '../codec/protobuf.ts';
+import { callRpc, type FoundTransaction } from '../node/rpc/client.ts';
+import type { Sources } from '../node/running.ts';
 import type { Block, Moment, Status } from './answers.ts';
-
-export interface Sources {
-  application(): Pick<ApplicationProcess, 'query'>;
-  readonly transport: RpcTransport;
-}
 
 interface StatusJson {
   node_info: { network: string };

@@ -1,8 +1,8 @@
-import { findMessageType } from '../../../codec/protobuf.ts';
-import type { Any, Duration, Height, Timestamp } from '../../../codec/schemas/base.ts';
-import * as schemas from '../../../codec/schemas/ibc-client.ts';
-import { formatTime, parseTime, SECOND, toNanoseconds } from '../../../codec/time.ts';
-import { formatHeight } from '../../../ibc/height.ts';
+import { findMessageType } from '../../codec/protobuf.ts';
+import type { Any, Duration, Height, Timestamp } from '../../codec/schemas/base.ts';
+import * as schemas from '../../codec/schemas/ibc-client.ts';
+import { formatTime, parseTime, SECOND, toNanoseconds } from '../../codec/time.ts';
+import { formatHeight } from '../../ibc/height.ts';
 import type { Answers, Client, Page } from '../answers.ts';
 import { unlessAbsent, type Chain } from '../chain.ts';
 import { FieldWriter } from '../fields.ts';

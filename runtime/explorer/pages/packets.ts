@@ -1,10 +1,10 @@
-import { ack } from '../../../../sdk/ack.ts';
-import { EMPTY_BYTES, fromHex } from '../../../codec/bytes.ts';
-import { fail } from '../../../codec/errors.ts';
-import { findMessageType } from '../../../codec/protobuf.ts';
-import type { Height } from '../../../codec/schemas/base.ts';
-import { MsgTimeoutOnClose } from '../../../codec/schemas/ibc-channel.ts';
-import { formatHeight } from '../../../ibc/height.ts';
+import { ack } from '../../../sdk/ack.ts';
+import { EMPTY_BYTES, fromHex } from '../../codec/bytes.ts';
+import { fail } from '../../codec/errors.ts';
+import { findMessageType } from '../../codec/protobuf.ts';
+import type { Height } from '../../codec/schemas/base.ts';
+import { MsgTimeoutOnClose } from '../../codec/schemas/ibc-channel.ts';
+import { formatHeight } from '../../ibc/height.ts';
 import type { Direction, Field, Journey, Packet, PacketName, Page, Step } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 import { bytesText, linkOf } from '../fields.ts';

@@ -1,6 +1,6 @@
 // Pages through the transactions that match a search, newest first.
-import type { Event } from '../../codec/schemas/abci.ts';
-import type { FoundTransaction } from '../rpc/client.ts';
+import type { Event } from '../codec/schemas/abci.ts';
+import type { FoundTransaction } from '../node/rpc/client.ts';
 import type { Page } from './answers.ts';
 import type { Chain } from './chain.ts';
 import { EXPLORER_LIMITS } from './limits.ts';

@@ -1,14 +1,14 @@
-import { groupOf } from '../../../capability/rows.ts';
-import { EMPTY_BYTES } from '../../../codec/bytes.ts';
-import { ChainError } from '../../../codec/errors.ts';
-import type { Infer } from '../../../codec/protobuf.ts';
+import { groupOf } from '../../capability/rows.ts';
+import { EMPTY_BYTES } from '../../codec/bytes.ts';
+import { ChainError } from '../../codec/errors.ts';
+import type { Infer } from '../../codec/protobuf.ts';
 import {
   QueryAuthorityRequest,
   QueryHoldingsRequest,
   QueryHoldingsResponse,
   type Holding,
-} from '../../../codec/schemas/capability.ts';
-import { parseTime } from '../../../codec/time.ts';
+} from '../../codec/schemas/capability.ts';
+import { parseTime } from '../../codec/time.ts';
 import type { Authority } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 import { holdsOf } from '../holds.ts';

@@ -1,5 +1,5 @@
 // Makes text fit to be read, whoever chose it.
-import { formatTime } from '../../codec/time.ts';
+import { formatTime } from '../codec/time.ts';
 import { EXPLORER_LIMITS } from './limits.ts';
 
 /** Controls other than tab and newline, and what has no shape or reorders its neighbours. */

@@ -1,8 +1,8 @@
 // Turns the chain's holdings, each with its own lineage, into trees that show who has what from whom.
-import { baseOf } from '../../capability/identifiers.ts';
-import type { Lineage } from '../../capability/rows.ts';
-import { describe, statusOf } from '../../capability/rules.ts';
-import type { Capability, Holding } from '../../codec/schemas/capability.ts';
+import { baseOf } from '../capability/identifiers.ts';
+import type { Lineage } from '../capability/rows.ts';
+import { describe, statusOf } from '../capability/rules.ts';
+import type { Capability, Holding } from '../codec/schemas/capability.ts';
 import type { Hold } from './answers.ts';
 import { timeText } from './text.ts';
 

@@ -1,10 +1,10 @@
-import { readFailure } from '../../../chain/results.ts';
-import { fromBase64 } from '../../../codec/bytes.ts';
-import type { Event } from '../../../codec/schemas/abci.ts';
-import type { Any } from '../../../codec/schemas/base.ts';
-import { MsgDeploy, MsgExecute, MsgUpgrade } from '../../../codec/schemas/module.ts';
-import { Tx, TxMsgData } from '../../../codec/schemas/tx.ts';
-import type { FoundTransaction } from '../../rpc/client.ts';
+import { readFailure } from '../../chain/results.ts';
+import { fromBase64 } from '../../codec/bytes.ts';
+import type { Event } from '../../codec/schemas/abci.ts';
+import type { Any } from '../../codec/schemas/base.ts';
+import { MsgDeploy, MsgExecute, MsgUpgrade } from '../../codec/schemas/module.ts';
+import { Tx, TxMsgData } from '../../codec/schemas/tx.ts';
+import type { FoundTransaction } from '../../node/rpc/client.ts';
 import type { Field, Page, Transaction, TransactionSummary } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 import { attempt, FieldWriter, linkOf, shortName } from '../fields.ts';
@@ -15,12 +15,12 @@ import type { Request } from '../request.ts';
 import { clip } from '../text.ts';
 import { traceOf } from '../traces.ts';
 // A failure is known by its name only once its codespace is loaded.
-import '../../../clients/celestia/errors.ts';
-import '../../../clients/tendermint/errors.ts';
-import '../../../ibc/client/errors.ts';
-import '../../../ibc/commitment/errors.ts';
-import '../../../ibc/errors.ts';
-import '../../../ibc/identifiers.ts';
+import '../../clients/celestia/errors.ts';
+import '../../clients/tendermint/errors.ts';
+import '../../ibc/client/errors.ts';
+import '../../ibc/commitment/errors.ts';
+import '../../ibc/errors.ts';
+import '../../ibc/identifiers.ts';
 
 const ACTIONS_SHOWN = 3;
 const SUMMARY_LENGTH = 200;
