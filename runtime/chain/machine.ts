@@ -9,7 +9,7 @@ import { bankRoutes } from './bank/routes.ts';
 import { createExtensions, type ExtensionOptions, type Extensions } from './extensions.ts';
 import { infoRoutes, type NodeSettings } from './info.ts';
 import { Router } from './router.ts';
-import type { DebugOptions } from './trace/info.ts';
+import type { DebugOptions } from './trace/scope.ts';
 import { Recent } from './transactions/recent.ts';
 import { validatorRoutes } from './validators.ts';
 

@@ -9,7 +9,8 @@ import { toKey } from '../store/types.ts';
 import type { Machine } from './machine.ts';
 import { readTime } from './params.ts';
 import { formatLog, toFailure } from './results.ts';
-import { debugScope, writeDebugInfo } from './trace/info.ts';
+import { writeDebugInfo } from './trace/info.ts';
+import { DebugScope } from './trace/scope.ts';
 
 export const SIMULATE_PATH = '/cosmos.tx.v1beta1.Service/Simulate';
 /** CosmJS knows an absent account only by this text. */
@@ -59,7 +60,7 @@ function queryRoute(
 ): Answer {
   const branch = store.at(Number(height));
   const block = { chainId: machine.params.chainId, height, time: readTime(branch) };
-  const scope = debugScope(block, machine.debug, 'query', path);
+  const scope = new DebugScope(block, machine.debug, 'query', path);
   const gas = new GasMeter(gasLimit);
   // Most queries run no module, and have nothing to trace.
   const info = (error?: ChainError): string =>

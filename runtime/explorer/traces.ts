@@ -1,6 +1,6 @@
 // A transaction's trace, with its handles and packets leading to their pages.
 import { readDebugInfo } from '../chain/trace/info.ts';
-import type { TraceStep } from '../store/tracer.ts';
+import type { TraceStep } from '../chain/trace/tracer.ts';
 import type { Field, Trace } from './answers.ts';
 import { shortName } from './fields.ts';
 

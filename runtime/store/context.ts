@@ -1,7 +1,5 @@
 import { GasMeter } from './gas.ts';
 import { MeteredStore } from './metered.ts';
-import type { Profiler } from './profiler.ts';
-import type { Tracer } from './tracer.ts';
 import type { Branch, Key, KeyValueStore } from './types.ts';
 
 export interface BlockInfo {
@@ -16,13 +14,6 @@ export interface ChainEvent {
   readonly attributes: readonly { readonly key: string; readonly value: string }[];
 }
 
-/** Those who watch a transaction or a query, and change nothing in it. */
-interface Observers {
-  readonly tracer?: Tracer | undefined;
-  readonly profiler?: Profiler | undefined;
-  readonly onLog?: ((line: string) => void) | undefined;
-}
-
 type Pairs = readonly (readonly [string, string])[];
 export type Attributes = Record<string, string> | Pairs;
 
@@ -33,21 +24,14 @@ export class Scope {
   readonly block: BlockInfo;
   /** Lines for the transaction's log, which consensus ignores. */
   readonly log: string[] = [];
-  readonly tracer: Tracer | undefined;
-  readonly profiler: Profiler | undefined;
-  readonly #onLog: Observers['onLog'];
 
-  constructor(block: BlockInfo, { tracer, profiler, onLog }: Observers = {}) {
+  constructor(block: BlockInfo) {
     this.block = block;
-    this.tracer = tracer;
-    this.profiler = profiler;
-    this.#onLog = onLog;
   }
 
   /** Logs a line that a module wrote with `console`. */
   print(line: string): void {
     this.log.push(line);
-    this.#onLog?.(line);
   }
 }
 

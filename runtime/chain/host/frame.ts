@@ -5,13 +5,14 @@ import { ChainError, fail } from '../../codec/errors.ts';
 import type { Capability } from '../../codec/schemas/capability.ts';
 import type { Host } from '../../sandbox/types.ts';
 import type { Context } from '../../store/context.ts';
-import { shorten } from '../../store/tracer.ts';
 import type { KeyValueStore } from '../../store/types.ts';
 import type { Amount } from '../bank/coins.ts';
 import type { Invocation } from '../modules/invoker.ts';
 import { PAUSED, requireRecord } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
+import { profilerOf, tracerOf } from '../trace/scope.ts';
 import { traceHostCall } from '../trace/steps.ts';
+import { shorten } from '../trace/tracer.ts';
 import { bankCalls } from './bank.ts';
 import { capabilityCalls } from './capabilities.ts';
 import { checkClientEffect, clientCalls } from './clients.ts';
@@ -66,20 +67,20 @@ export class Frame implements Host {
     this.handles = handles;
     this.module = invocation.module.name;
     this.unspentFunds = invocation.funds ?? [];
-    const { profiler } = context.scope;
+    const profiler = profilerOf(context);
     this.profile = profiler?.add.bind(profiler, this.module);
   }
 
   call(operation: number, request: Uint8Array): Uint8Array {
-    const { tracer } = this.#context.scope;
+    const tracer = tracerOf(this.#context);
     if (tracer === undefined) return this.#chargeAndServe(operation, request);
     const work = this.#chargeAndServe.bind(this, operation, request);
     return traceHostCall(tracer, this.#context, this.handles, operation, request, work);
   }
 
   log(line: string): void {
-    const { log, tracer } = this.#context.scope;
-    tracer?.note('log', () => ({ name: shorten(line) }));
+    const { log } = this.#context.scope;
+    tracerOf(this.#context)?.note('log', () => ({ name: shorten(line) }));
     if (log.length < MAX_LOG_LINES)
       this.#context.scope.print(`${this.module}: ${line.slice(0, MAX_LOG_LINE_LENGTH)}`);
   }

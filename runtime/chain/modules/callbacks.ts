@@ -5,6 +5,7 @@ import type { Module } from '../../codec/schemas/module.ts';
 import { encodeValue, type HandleReference } from '../../codec/values.ts';
 import type { Applications, Callback, PacketInfo, Receipt } from '../../ibc/applications.ts';
 import { asText, decodeCharged } from '../host/parameters.ts';
+import { tracerOf } from '../trace/scope.ts';
 import { traceReceive, traceSettle } from '../trace/steps.ts';
 import { errorAck, readAck, type ExplainedReceipt } from './acknowledgement.ts';
 import { requireActive } from './registry.ts';
@@ -67,7 +68,7 @@ export class ModuleCallbacks implements Applications {
   }
 
   onRecvPacket(callback: Callback, packet: PacketInfo): Receipt {
-    const { tracer } = callback.context.scope;
+    const tracer = tracerOf(callback.context);
     if (tracer === undefined) return this.#receive(callback, packet);
     return traceReceive(tracer, callback.context, packet, () => this.#receive(callback, packet));
   }
@@ -107,7 +108,7 @@ export class ModuleCallbacks implements Applications {
       ack === undefined
         ? this.#run(callback, 'onTimeoutPacket', (channel) => [packetValue(packet), channel])
         : this.#run(callback, 'onAcknowledgementPacket', (channel) => [packetValue(packet), ack, channel]);
-    const { tracer } = callback.context.scope;
+    const tracer = tracerOf(callback.context);
     if (tracer === undefined) work();
     else traceSettle(tracer, callback.context, packet, ack, work);
   }

@@ -8,6 +8,7 @@ import type { Context } from '../../store/context.ts';
 import type { GasMeter } from '../../store/gas.ts';
 import type { Amount } from '../bank/coins.ts';
 import { Frame } from '../host/frame.ts';
+import { tracerOf } from '../trace/scope.ts';
 import { noteLoading, traceCall } from '../trace/steps.ts';
 import { MODULE_LIMITS } from './limits.ts';
 import { loadCode, moduleAddress, requireActive, requireModule } from './registry.ts';
@@ -91,7 +92,7 @@ export class Invoker {
 
   /** `args` names its handles by their places in `handles`. On a throw the caller must discard `context`. */
   run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue {
-    const { tracer } = context.scope;
+    const tracer = tracerOf(context);
     if (tracer === undefined) return this.#run(context, invocation, handles, args);
     const work = this.#run.bind(this, context, invocation, handles, args);
     return traceCall(tracer, context, invocation, handles, args, work);
@@ -134,7 +135,7 @@ export class Invoker {
     checkSize('argument', args.length, MODULE_LIMITS.argumentBytes);
     const before = context.gas.used;
     this.payToLoad(context.gas, module);
-    noteLoading(context.scope, module.name, context.gas.used - before);
+    noteLoading(context, module.name, context.gas.used - before);
 
     this.#stack.push(module.name);
     try {

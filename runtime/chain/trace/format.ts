@@ -1,7 +1,7 @@
 // Traces and profiles as text for a terminal.
 import { printable } from '../../codec/printable.ts';
-import type { ProfileEntry } from '../../store/profiler.ts';
-import type { TraceStep } from '../../store/tracer.ts';
+import type { ProfileEntry } from './profiler.ts';
+import type { TraceStep } from './tracer.ts';
 
 const GAS_WIDTH = 11;
 const VALUE_WIDTH = 100;

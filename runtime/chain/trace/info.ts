@@ -1,18 +1,8 @@
 // A trace and a profile travel as JSON in the `info` of an ABCI result, which consensus ignores.
 import type { ChainError } from '../../codec/errors.ts';
-import { Scope, type BlockInfo } from '../../store/context.ts';
-import { Profiler, type ProfileEntry } from '../../store/profiler.ts';
-import { markFailed, Tracer, type TraceStep } from '../../store/tracer.ts';
-
-/** None of these changes gas, results or state. */
-export interface DebugOptions {
-  /** Records the tree of messages, calls, host calls and packets of each transaction and query. */
-  readonly trace?: boolean | undefined;
-  /** Records the gas of each function in the modules' source. */
-  readonly profile?: boolean | undefined;
-  /** Takes each line that a module writes with `console`, after the module's name. It must not throw. */
-  readonly onLog?: ((line: string) => void) | undefined;
-}
+import type { ProfileEntry } from './profiler.ts';
+import type { DebugScope } from './scope.ts';
+import { markFailed, type TraceStep } from './tracer.ts';
 
 export interface DebugInfo {
   /** Only if the chain records traces. */
@@ -24,17 +14,12 @@ export interface DebugInfo {
 const FORMAT = 1;
 const PREFIX = `{"format":${FORMAT},`;
 
-export function debugScope(
-  block: BlockInfo,
-  { trace, profile, onLog }: DebugOptions,
-  ...root: ConstructorParameters<typeof Tracer>
-): Scope {
-  const tracer = trace ? new Tracer(...root) : undefined;
-  return new Scope(block, { tracer, profiler: profile ? new Profiler() : undefined, onLog });
-}
-
 /** Ends the trace. Empty if nothing was asked for. */
-export function writeDebugInfo({ tracer, profiler }: Scope, gasUsed: number, error?: ChainError): string {
+export function writeDebugInfo(
+  { tracer, profiler }: DebugScope,
+  gasUsed: number,
+  error?: ChainError,
+): string {
   if (tracer === undefined && profiler === undefined) return '';
   if (tracer !== undefined) {
     tracer.root.gas = gasUsed;

@@ -6,7 +6,7 @@ import { asBuffer, toHex } from '../../codec/bytes.ts';
 import { ChainError } from '../../codec/errors.ts';
 import { decodeValue, HandleReference } from '../../codec/values.ts';
 import type { Context } from '../../store/context.ts';
-import { shorten, TRACE_LIMITS, type TracedHandle } from '../../store/tracer.ts';
+import { shorten, TRACE_LIMITS, type TracedHandle } from './tracer.ts';
 
 const MAX_DECODED_BYTES = 64 * 1024;
 const MAX_HANDLES = 8;

@@ -4,11 +4,12 @@ import type { HandleTable } from '../../capability/handle-table.ts';
 import { fromHex } from '../../codec/bytes.ts';
 import type { EncodedValue } from '../../codec/values.ts';
 import type { PacketInfo } from '../../ibc/applications.ts';
-import type { ChainEvent, Context, Scope } from '../../store/context.ts';
-import { rollBack, shorten, type StepDetails, type Tracer, type TraceStep } from '../../store/tracer.ts';
+import type { ChainEvent, Context } from '../../store/context.ts';
+import { rollBack, shorten, type StepDetails, type Tracer, type TraceStep } from './tracer.ts';
 import type { ExplainedReceipt } from '../modules/acknowledgement.ts';
 import type { Invocation } from '../modules/invoker.ts';
 import { Preview, previewBytes } from './preview.ts';
+import { profilerOf, tracerOf } from './scope.ts';
 
 const OPERATION_NAMES = new Map<number, string>(
   Object.entries(Operation).map(([name, number]) => [number, name]),
@@ -46,11 +47,11 @@ export function traceCall(
 }
 
 /** A transaction pays once for each module's code, and that is often most of its gas. */
-export function noteLoading({ tracer, profiler }: Scope, module: string, gas: number): void {
+export function noteLoading(context: Context, module: string, gas: number): void {
   if (gas === 0) return;
-  const step = tracer?.note('load', () => ({ name: module }));
+  const step = tracerOf(context)?.note('load', () => ({ name: module }));
   if (step !== undefined) step.gas = gas;
-  profiler?.add(module, [{ name: '(loading)', place: '', gas }]);
+  profilerOf(context)?.add(module, [{ name: '(loading)', place: '', gas }]);
 }
 
 function packetOfEvent(name: string, event: ChainEvent | undefined): StepDetails {

@@ -8,7 +8,8 @@ import type { Branch } from '../../store/types.ts';
 import { freeContext, type Machine } from '../machine.ts';
 import { formatLog, toAbciEvents, toFailure } from '../results.ts';
 import type { RoutedMessage, Router } from '../router.ts';
-import { debugScope, writeDebugInfo } from '../trace/info.ts';
+import { writeDebugInfo } from '../trace/info.ts';
+import { DebugScope, tracerOf } from '../trace/scope.ts';
 import { admissionPrice, admit } from './admit.ts';
 import { decodeTransaction, type Transaction } from './decode.ts';
 import type { GasPrices } from './gas-prices.ts';
@@ -46,7 +47,7 @@ function actionEvent({ route, request }: RoutedMessage, events: readonly ChainEv
 
 function runMessage(router: Router, context: Context, message: RoutedMessage): Any {
   const work = (): Any => router.handle(context, message);
-  const { tracer } = context.scope;
+  const tracer = tracerOf(context);
   if (tracer === undefined) return work();
   return tracer.span('message', context.gas, () => ({ name: message.route.request.typeUrl }), work);
 }
@@ -100,7 +101,7 @@ export function runTransaction(
   mode: Mode,
 ): Outcome {
   const branch = state.branch();
-  const scope = debugScope(block, mode.kind === 'deliver' ? machine.debug : {}, 'transaction');
+  const scope = new DebugScope(block, mode.kind === 'deliver' ? machine.debug : {}, 'transaction');
   const result = ExecTxResult.create();
   let gas: GasMeter | undefined;
   let failure: ChainError | undefined;

@@ -1,7 +1,7 @@
 import { stringify } from 'lossless-json';
 import type { ExtensionOptions } from '../../chain/extensions.ts';
 import type { Genesis } from '../../chain/genesis/schema.ts';
-import type { DebugOptions } from '../../chain/trace/info.ts';
+import type { DebugOptions } from '../../chain/trace/scope.ts';
 import { toBase64, toUtf8 } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import { RequestInitChain } from '../../codec/schemas/abci.ts';

@@ -1,6 +1,6 @@
 // What a transaction or a query did, for people. Nothing here is part of consensus, and no module can read it.
-import { ChainError } from '../codec/errors.ts';
-import type { GasMeter } from './gas.ts';
+import { ChainError } from '../../codec/errors.ts';
+import type { GasMeter } from '../../store/gas.ts';
 
 /** What a handle named. It is a description, and gives no authority. */
 export interface TracedHandle {

@@ -1,0 +1,44 @@
+import { Scope, type BlockInfo, type Context } from '../../store/context.ts';
+import { Profiler } from './profiler.ts';
+import { Tracer } from './tracer.ts';
+
+/** None of these changes gas, results or state. */
+export interface DebugOptions {
+  /** Records the tree of messages, calls, host calls and packets of each transaction and query. */
+  readonly trace?: boolean | undefined;
+  /** Records the gas of each function in the modules' source. */
+  readonly profile?: boolean | undefined;
+  /** Takes each line that a module writes with `console`, after the module's name. It must not throw. */
+  readonly onLog?: ((line: string) => void) | undefined;
+}
+
+/** The scope of a transaction or a query, with those who watch it and change nothing in it. */
+export class DebugScope extends Scope {
+  readonly tracer: Tracer | undefined;
+  readonly profiler: Profiler | undefined;
+  readonly #onLog: DebugOptions['onLog'];
+
+  constructor(
+    block: BlockInfo,
+    { trace, profile, onLog }: DebugOptions,
+    ...root: ConstructorParameters<typeof Tracer>
+  ) {
+    super(block);
+    this.tracer = trace ? new Tracer(...root) : undefined;
+    this.profiler = profile ? new Profiler() : undefined;
+    this.#onLog = onLog;
+  }
+
+  override print(line: string): void {
+    super.print(line);
+    this.#onLog?.(line);
+  }
+}
+
+export function tracerOf({ scope }: Context): Tracer | undefined {
+  return scope instanceof DebugScope ? scope.tracer : undefined;
+}
+
+export function profilerOf({ scope }: Context): Profiler | undefined {
+  return scope instanceof DebugScope ? scope.profiler : undefined;
+}
