@@ -14,7 +14,7 @@ import { genesisParams, initState } from './genesis/init.ts';
 import { parseGenesis, type Genesis } from './genesis/schema.ts';
 import { createMachine, freeContext, type Machine } from './machine.ts';
 import { withDefaults, type ApplicationOptions, type Settings } from './options.ts';
-import { readParams, readTime, STATE_FORMAT } from './params.ts';
+import { readParams, readTime, STATE_FORMAT } from './params/params.ts';
 import { runQuery, SIMULATE_PATH } from './queries.ts';
 import { asNodeFault, faultFailure, toFailure } from './results.ts';
 import { SnapshotArchive } from './snapshots/archive.ts';
@@ -24,7 +24,7 @@ import { GasPrices } from './transactions/gas-prices.ts';
 import { TRANSACTION_FRAMING_BYTES } from './transactions/limits.ts';
 import { Recent } from './transactions/recent.ts';
 import { runTransaction, type Mode } from './transactions/run.ts';
-import { readValidators, validatorChanges } from './validators.ts';
+import { readValidators, validatorChanges } from './validators/validators.ts';
 
 export type { ApplicationOptions };
 

@@ -5,10 +5,10 @@ import { toNanoseconds } from '../codec/time.ts';
 import type { BlockInfo } from '../store/context.ts';
 import type { Branch } from '../store/types.ts';
 import { freeContext, type Machine } from './machine.ts';
-import { writeTime } from './params.ts';
+import { writeTime } from './params/params.ts';
 import { toAbciEvents } from './results.ts';
 import { runTransaction } from './transactions/run.ts';
-import { readValidators, validatorChanges } from './validators.ts';
+import { readValidators, validatorChanges } from './validators/validators.ts';
 
 /** All that a block's results depend on, beside the state before it. */
 export type BlockRequest = Pick<RequestFinalizeBlock, 'height' | 'time' | 'nextValidatorsHash' | 'txs'>;

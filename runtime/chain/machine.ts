@@ -7,11 +7,11 @@ import { authRoutes } from './auth/routes.ts';
 import { Bank } from './bank/bank.ts';
 import { bankRoutes } from './bank/routes.ts';
 import { createExtensions, type ExtensionOptions, type Extensions } from './extensions.ts';
-import { infoRoutes, type NodeSettings } from './info.ts';
+import { infoRoutes, type NodeSettings } from './params/routes.ts';
 import { Router } from './router.ts';
 import type { DebugOptions } from './trace/scope.ts';
 import { Recent } from './transactions/recent.ts';
-import { validatorRoutes } from './validators.ts';
+import { validatorRoutes } from './validators/validators.ts';
 
 /** The logic of one chain, put together for its parameters. It holds none of the chain's state. */
 export interface Machine {

@@ -1,7 +1,7 @@
 import { fail } from '../codec/errors.ts';
 import type { NodeFault } from '../codec/errors.ts';
 import type { ExtensionOptions } from './extensions.ts';
-import type { NodeSettings } from './info.ts';
+import type { NodeSettings } from './params/routes.ts';
 import type { DebugOptions } from './trace/scope.ts';
 
 /** The settings of one node. Apart from `lightClients`, none of them changes the result of a block. */

@@ -7,7 +7,7 @@ import { GasMeter } from '../store/gas.ts';
 import type { MultiStore } from '../store/multistore.ts';
 import { toKey } from '../store/types.ts';
 import type { Machine } from './machine.ts';
-import { readTime } from './params.ts';
+import { readTime } from './params/params.ts';
 import { formatLog, toFailure } from './results.ts';
 import { writeDebugInfo } from './trace/info.ts';
 import { DebugScope } from './trace/scope.ts';

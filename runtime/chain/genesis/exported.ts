@@ -11,9 +11,9 @@ import { fromKey, toKey, type Key } from '../../store/types.ts';
 import { accountStore } from '../auth/accounts.ts';
 import { toCoin } from '../bank/coins.ts';
 import type { Machine } from '../machine.ts';
-import { CHAIN_PREFIX } from '../params.ts';
+import { CHAIN_PREFIX } from '../params/params.ts';
 import { STORE_NAMES } from '../stores.ts';
-import { readValidators } from '../validators.ts';
+import { readValidators } from '../validators/validators.ts';
 import type { CheckedGenesis, Genesis } from './schema.ts';
 
 const COPIED_STORES: readonly string[] = STORE_NAMES.filter((name) => name !== 'acc' && name !== 'bank');

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { fromUtf8 } from '../../codec/bytes.ts';
 import { checkShape, parseJson } from '../../codec/json.ts';
-import { checkFormat } from '../params.ts';
+import { checkFormat } from '../params/params.ts';
 
 /** A number, or its digits in a string, which is the only form that other JSON tools keep exact. */
 function wholeNumber(least: bigint, most: bigint): z.ZodType<bigint, string | number | bigint> {

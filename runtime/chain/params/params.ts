@@ -3,11 +3,11 @@
 //   chain/time        the latest block's time, in eight bytes of nanoseconds
 //   chain/validators  Validators, in the order of their keys
 // They are under the app hash so that a node restored from a snapshot can trust them.
-import { fromUint64Bytes, toUint64Bytes } from '../codec/bytes.ts';
-import { fail, NodeFault } from '../codec/errors.ts';
-import { Params } from '../codec/schemas/chain.ts';
-import { PrefixStore } from '../store/prefix.ts';
-import type { Branch, KeyValueStore } from '../store/types.ts';
+import { fromUint64Bytes, toUint64Bytes } from '../../codec/bytes.ts';
+import { fail, NodeFault } from '../../codec/errors.ts';
+import { Params } from '../../codec/schemas/chain.ts';
+import { PrefixStore } from '../../store/prefix.ts';
+import type { Branch, KeyValueStore } from '../../store/types.ts';
 
 /** Raise it with any change to what is stored, or to what a block does. */
 export const STATE_FORMAT = 1;

@@ -1,10 +1,10 @@
-import { compareBytes, toBase64 } from '../codec/bytes.ts';
-import { fail } from '../codec/errors.ts';
-import type { ValidatorUpdate } from '../codec/schemas/abci.ts';
-import * as schemas from '../codec/schemas/chain.ts';
-import { Validators, type Validator } from '../codec/schemas/chain.ts';
-import { messageRoute, queryRoute, type Routes } from '../store/routes.ts';
-import { chainStore, readChainValue, type State } from './params.ts';
+import { compareBytes, toBase64 } from '../../codec/bytes.ts';
+import { fail } from '../../codec/errors.ts';
+import type { ValidatorUpdate } from '../../codec/schemas/abci.ts';
+import * as schemas from '../../codec/schemas/chain.ts';
+import { Validators, type Validator } from '../../codec/schemas/chain.ts';
+import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import { chainStore, readChainValue, type State } from '../params/params.ts';
 
 export const MAX_VALIDATORS = 300;
 /** CometBFT's bound. It stops the chain if the application hands it more. */

@@ -1,11 +1,11 @@
 // The queries by which wallets and relayers learn what kind of chain and node this is.
-import { RELEASE } from '../codec/release.ts';
-import * as chain from '../codec/schemas/chain.ts';
-import * as node from '../codec/schemas/node-info.ts';
-import * as staking from '../codec/schemas/staking.ts';
-import { queryRoute, type Routes } from '../store/routes.ts';
+import { RELEASE } from '../../codec/release.ts';
+import * as chain from '../../codec/schemas/chain.ts';
+import * as node from '../../codec/schemas/node-info.ts';
+import * as staking from '../../codec/schemas/staking.ts';
+import { queryRoute, type Routes } from '../../store/routes.ts';
 import { STATE_FORMAT } from './params.ts';
-import { MAX_VALIDATORS } from './validators.ts';
+import { MAX_VALIDATORS } from '../validators/validators.ts';
 
 export interface NodeSettings {
   /** What this node asks for a unit of gas before it takes a transaction, as in `0.025stake,0.01uatom`. */
