@@ -1,8 +1,8 @@
 // Tells an author, at build time, of what the realm does not have. Only the author's own files are looked at,
 // since a library may test for a feature or never reach it. The chain does not depend on this check.
 import type { AnyNode } from 'acorn';
-import { LineIndex, LineTable } from './compiler/lines.ts';
-import { parse } from './compiler/parse.ts';
+import { LineIndex, LineTable } from './lines.ts';
+import { parse } from './jit/compiler/parse.ts';
 
 const SYNCHRONOUS = 'every call of the SDK is synchronous';
 const CLOCK = 'use ctx.block.time, in nanoseconds';

@@ -4,10 +4,10 @@ import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BUNDLE_OPTIONS, bundleText } from './bundle-text.ts';
-import { HELPERS, PREFIX, REALM } from './helper-names.ts';
+import { HELPERS, PREFIX, REALM } from './jit/helper-names.ts';
 
 const ENTRIES = {
-  realm: 'runtime/sandbox/realm/index.ts',
+  realm: 'runtime/sandbox/jit/realm/index.ts',
   library: 'sdk/guest/library.ts',
   transfer: 'modules/transfer/index.ts',
 } as const;

@@ -1,8 +1,8 @@
 // What the two users of esbuild share: its options, and the making of one reproducible text from its output.
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import type { BuildOptions, OutputFile } from 'esbuild';
-import { SDK } from './compiler/compile.ts';
-import { writeLineTable, type Place } from './compiler/lines.ts';
+import { SDK } from './jit/compiler/compile.ts';
+import { writeLineTable, type Place } from './lines.ts';
 
 export const BUNDLE_OPTIONS = {
   bundle: true,

@@ -7,7 +7,7 @@ import { ChainError, fail } from '../codec/errors.ts';
 import { normalizeText, readTextFile } from '../codec/text-file.ts';
 import { findAbsences } from './absences.ts';
 import { BUNDLE_OPTIONS, bundleText, isBundle, portablePath } from './bundle-text.ts';
-import { compile, SDK } from './compiler/compile.ts';
+import { compile, SDK } from './jit/compiler/compile.ts';
 
 export type ModuleSource =
   | { readonly path: string }

@@ -1,5 +1,5 @@
 // Keeps isolates warm, up to a number and a total size. Nothing here may change a result.
-import type { Guest } from './guest.ts';
+import type { Guest } from './jit/guest.ts';
 import type { Program } from './types.ts';
 
 const MIB = 1024 * 1024;

@@ -4,7 +4,7 @@ import { Buffer } from 'node:buffer';
 import { ChainError, errors, NodeFault, type ErrorKind } from '../codec/errors.ts';
 import type { GasMeter } from '../store/gas.ts';
 import { readDetail, readProfile } from './debugging.ts';
-import type { Guest } from './guest.ts';
+import type { Guest } from './jit/guest.ts';
 import { SANDBOX_LIMITS } from './limits.ts';
 import {
   Answer,
@@ -16,7 +16,7 @@ import {
   VALUES,
   Wants,
 } from './mailbox.ts';
-import { HOST_PRICES } from './prices.ts';
+import { HOST_PRICES } from './jit/prices.ts';
 import type { Host } from './types.ts';
 
 /** What a run may use, and at a host call, what it has left for a run inside it. */

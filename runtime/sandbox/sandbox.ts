@@ -1,10 +1,10 @@
 import { ChainError, fail, NodeFault } from '../codec/errors.ts';
 import type { GasMeter } from '../store/gas.ts';
-import { checkSize, compile, type Compiled } from './compiler/compile.ts';
-import { Guest } from './guest.ts';
+import { checkSize, compile, type Compiled } from './jit/compiler/compile.ts';
+import { Guest } from './jit/guest.ts';
 import { SANDBOX_LIMITS } from './limits.ts';
 import { Pool } from './pool.ts';
-import { HOST_PRICES, STACK } from './prices.ts';
+import { HOST_PRICES, STACK } from './jit/prices.ts';
 import { Run, type Allowance } from './run.ts';
 import type { Host, Program, Runner } from './types.ts';
 

@@ -2,7 +2,7 @@
 // `worst` ones name programs of gas-programs.js. A price comes after those that its programs pay as well.
 import { CALL_PRICES } from '../../runtime/chain/host/prices.ts';
 import { SIGNATURE_PRICES } from '../../runtime/codec/signatures.ts';
-import { HOST_PRICES, SYNTAX_TICKS } from '../../runtime/sandbox/prices.ts';
+import { HOST_PRICES, SYNTAX_TICKS } from '../../runtime/sandbox/jit/prices.ts';
 import { forever, SOURCES, WORST } from './gas-programs.js';
 
 const PROGRAMS = Object.assign({}, ...Object.values(WORST));
@@ -19,8 +19,8 @@ const table =
     typical: [typical].flat(),
     worst: bodiesOf(worst),
   });
-const syntax = table(SYNTAX_TICKS, 'runtime/sandbox/prices.ts', 1);
-const sandbox = table(HOST_PRICES, 'runtime/sandbox/prices.ts', 1);
+const syntax = table(SYNTAX_TICKS, 'runtime/sandbox/jit/prices.ts', 1);
+const sandbox = table(HOST_PRICES, 'runtime/sandbox/jit/prices.ts', 1);
 const host = table(CALL_PRICES, 'runtime/chain/host/prices.ts', 1);
 const hostByte = table(CALL_PRICES, 'runtime/chain/host/prices.ts', 0.01);
 const signature = table(SIGNATURE_PRICES, 'runtime/codec/signatures.ts', 1);

@@ -8,7 +8,7 @@ import { SIGNATURE_PRICES } from '../../runtime/codec/signatures.ts';
 import { VALUE_LIMITS } from '../../runtime/codec/values.ts';
 import { IBC_LIMITS, IBC_PRICES } from '../../runtime/ibc/limits.ts';
 import { SANDBOX_LIMITS } from '../../runtime/sandbox/limits.ts';
-import { HOST_PRICES } from '../../runtime/sandbox/prices.ts';
+import { HOST_PRICES } from '../../runtime/sandbox/jit/prices.ts';
 import { STORE_PRICES } from '../../runtime/store/metered.ts';
 
 function inCode(groups) {

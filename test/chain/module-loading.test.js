@@ -1,7 +1,7 @@
 // A node keeps only so many isolates warm, so a transaction must not be able to make it load more than it pays for.
 import { expect } from 'chai';
 import { TestChain } from 'portcullis/testing';
-import { HOST_PRICES } from '../../runtime/sandbox/prices.ts';
+import { HOST_PRICES } from '../../runtime/sandbox/jit/prices.ts';
 
 const NAMES = Array.from({ length: 40 }, (_, index) => `small-${index}`);
 const CODE = `export default { execute: {

@@ -95,7 +95,7 @@ describe('metering', () => {
   });
 
   it("lets no name in a module reach or hide the compiler's own", async () => {
-    const { PREFIX, REALM } = await import('../../runtime/sandbox/helper-names.ts');
+    const { PREFIX, REALM } = await import('../../runtime/sandbox/jit/helper-names.ts');
     expect(
       evaluate(
         `return [typeof ${PREFIX}meter, typeof ${REALM}, Object.keys(globalThis).filter((key) => key.startsWith('${PREFIX}'))];`,

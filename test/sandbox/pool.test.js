@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { compile } from '../../runtime/sandbox/compiler/compile.ts';
-import { Guest } from '../../runtime/sandbox/guest.ts';
+import { compile } from '../../runtime/sandbox/jit/compiler/compile.ts';
+import { Guest } from '../../runtime/sandbox/jit/guest.ts';
 import { Pool } from '../../runtime/sandbox/pool.ts';
 import { createSandbox, LIBRARY, moduleOf } from './support.js';
 import { encodeValue } from '../../runtime/codec/values.ts';

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import ivm from 'isolated-vm';
 import { loadAsset } from '../../runtime/sandbox/assets.ts';
-import { compile } from '../../runtime/sandbox/compiler/compile.ts';
-import { REALM } from '../../runtime/sandbox/helper-names.ts';
+import { compile } from '../../runtime/sandbox/jit/compiler/compile.ts';
+import { REALM } from '../../runtime/sandbox/jit/helper-names.ts';
 import { MAILBOX_BYTES } from '../../runtime/sandbox/mailbox.ts';
 
 /**

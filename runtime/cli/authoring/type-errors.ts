@@ -6,7 +6,7 @@ import { ChainError } from '../../codec/errors.ts';
 import { readTextFile } from '../../codec/text-file.ts';
 import { adviceFor } from '../../sandbox/absences.ts';
 import { MAX_SOURCE_BYTES } from '../../sandbox/bundle.ts';
-import { SDK } from '../../sandbox/compiler/compile.ts';
+import { SDK } from '../../sandbox/jit/compiler/compile.ts';
 import type { Problem } from './problem.ts';
 
 // An import would scan all of its nine megabytes for the names of its exports.

@@ -1,7 +1,7 @@
 // Compares source with what is deployed, by building it again.
 import { RELEASE } from '../../codec/release.ts';
 import { bundleModule } from '../../sandbox/bundle.ts';
-import { LineTable } from '../../sandbox/compiler/lines.ts';
+import { LineTable } from '../../sandbox/lines.ts';
 import { hashOfCode } from '../authoring/code-hash.ts';
 import { EXIT_FAILURE, print, printError, printJson, UsageError } from '../output.ts';
 import type { NodeFlags } from '../wallet/options.ts';

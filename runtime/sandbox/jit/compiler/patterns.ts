@@ -1,7 +1,7 @@
 // Destructuring. The engine takes the value apart as it would, after a guard has paid for it. To put a guard
 // before a nested pattern, `{ a: [b] }` becomes `{ a: held, [nothing]: [b] = guard(held) }`.
 import type { AnyNode, ArrayPattern, MemberExpression, ObjectPattern } from 'acorn';
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { SYNTAX_TICKS } from '../prices.ts';
 import { nameOf } from './assignments.ts';
 import { dotted } from './chains.ts';

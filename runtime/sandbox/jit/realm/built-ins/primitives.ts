@@ -1,5 +1,5 @@
 // Number, BigInt, Boolean, Symbol, Math, and the global functions.
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { SANDBOX_LIMITS } from '../../../limits.ts';
 import { BYTES } from '../../prices.ts';
 import { bigintToText, exceedBigint, keepBigint, wordsOf } from '../bigints.ts';
 import { current } from '../call-state.ts';

@@ -1,5 +1,5 @@
 // Reads a value that the host has written, and checked, out of the mailbox. It runs no module code.
-import { Outcome } from '../mailbox.ts';
+import { Outcome } from '../../mailbox.ts';
 import { BYTES } from '../prices.ts';
 import { keepBigint } from './bigints.ts';
 import { newBytes } from './built-ins/buffers.ts';

@@ -1,7 +1,7 @@
 // Gas by function, for authors. The meter is made to come back for fuel early, and what was spent since the last
 // time goes to the function that is running. So the module's code is the same, and so is its gas.
 import { MODULE_FILE } from '../helper-names.ts';
-import { PROFILED_FUNCTIONS } from '../mailbox.ts';
+import { PROFILED_FUNCTIONS } from '../../mailbox.ts';
 import { floor, mapGet, mapSet, NativeMap, push } from './natives.ts';
 import { runningFunction } from './origins.ts';
 

@@ -1,7 +1,7 @@
 // What strings cost. Joining two strings is cheap for the engine, which copies them only when the result is
 // first read, and nothing tells whether that has happened. So a long join leaves a debt under its length, and
 // a read of any string of that length pays it off. Every copy is paid for, and appending in a loop stays linear.
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { BYTES } from '../prices.ts';
 import { current } from './call-state.ts';
 import { allocate, charge, exceed } from './meter.ts';

@@ -1,7 +1,7 @@
 // What the host is told of a call that failed. Making a report runs no module code.
 import { MODULE_FILE } from '../helper-names.ts';
-import { SANDBOX_LIMITS } from '../limits.ts';
-import { Outcome, SEPARATOR } from '../mailbox.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
+import { Outcome, SEPARATOR } from '../../mailbox.ts';
 import { dataOf } from './built-ins/console.ts';
 import { isObject, toPiece } from './coerce.ts';
 import { engineErrorOf, provenanceOf } from './errors.ts';

@@ -1,5 +1,5 @@
 // What bigints cost. The engine does not tell a bigint's size, so it is found by comparing with powers of two.
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { allocate, charge, exceed } from './meter.ts';
 import { bigintToString, ceil, max, NativeBigInt } from './natives.ts';
 import { allocateText, flatten } from './text.ts';

@@ -1,7 +1,7 @@
 // Functions. Each pays and counts its frame before it does anything else, and parameters that could run code
 // are moved behind that point.
 import type { AnyNode, Function as FunctionNode, Pattern } from 'acorn';
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { BYTES, STACK, SYNTAX_TICKS } from '../prices.ts';
 import { Cost, Frame, type Emitter } from './emitter.ts';
 import { expression, namedAs } from './expressions.ts';

@@ -1,6 +1,6 @@
 // acorn, made safe for hostile input: it takes linear time, and its depth is counted and never left to the stack.
 import { Parser, tokTypes, type Node, type Program } from 'acorn';
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { Nesting } from './nesting.ts';
 import { Refusal } from './refusal.ts';
 

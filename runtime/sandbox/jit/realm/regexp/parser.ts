@@ -1,5 +1,5 @@
 // Turns a pattern into a tree, in time linear in its length but for sorting the ranges of a class.
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { SANDBOX_LIMITS } from '../../../limits.ts';
 import { create, push } from '../natives.ts';
 import { has, reject, Scanner } from './scanner.ts';
 import { addRanges, ANY, complement, LINE_ENDS, normalise, type Ranges } from './sets.ts';

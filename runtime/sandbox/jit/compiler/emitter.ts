@@ -1,7 +1,7 @@
 // The state of one compilation: what the code so far costs, and how large the current function's frame is.
 import type { Class, Function as FunctionNode, Node } from 'acorn';
 import { BYTES, STACK, SYNTAX_TICKS } from '../prices.ts';
-import type { LineIndex } from './lines.ts';
+import type { LineIndex } from '../../lines.ts';
 import { helper, internal, variable } from './names.ts';
 import type { Nesting } from './nesting.ts';
 

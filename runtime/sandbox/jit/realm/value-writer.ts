@@ -1,6 +1,6 @@
 // Writes a module's value into the mailbox, in the format that runtime/codec/values.ts describes.
 // Each value is paid for as it is written, so a cycle or a shared subtree ends at a limit.
-import { VALUES } from '../mailbox.ts';
+import { VALUES } from '../../mailbox.ts';
 import { wordsOf } from './bigints.ts';
 import { makeHostError } from './errors.ts';
 import { charge, enter, leave } from './meter.ts';

@@ -1,7 +1,7 @@
 // Errors as a module sees them. The engine's wording and stacks differ between versions, so an error that the
 // engine made is exchanged, where it is first caught, for one with fixed words. The original goes to the log.
-import type { HostError } from '../../../sdk/contract/kernel.ts';
-import { Outcome } from '../mailbox.ts';
+import type { HostError } from '../../../../sdk/contract/kernel.ts';
+import { Outcome } from '../../mailbox.ts';
 import { STACK, SYNTAX_TICKS } from '../prices.ts';
 import { Adopter } from './adopter.ts';
 import { current } from './call-state.ts';

@@ -1,5 +1,5 @@
 // A backtracking matcher that pays for every step. It calls no module code, so one stack serves all matches.
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { SANDBOX_LIMITS } from '../../../limits.ts';
 import { charge, exceed } from '../meter.ts';
 import { charCodeAt, push, uncurry } from '../natives.ts';
 import { nextCase } from './cases.ts';

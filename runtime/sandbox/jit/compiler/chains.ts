@@ -8,7 +8,7 @@ import type {
   SpreadElement,
   TaggedTemplateExpression,
 } from 'acorn';
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { BYTES, SYNTAX_TICKS } from '../prices.ts';
 import type { Emitter } from './emitter.ts';
 import { expression, list, operand, unnamed } from './expressions.ts';

@@ -1,4 +1,4 @@
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { Refusal } from './refusal.ts';
 
 /** How deep one compilation may go, and has gone. Depth is counted, and never left to the host's stack. */

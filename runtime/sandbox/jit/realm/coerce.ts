@@ -1,6 +1,6 @@
 // The language's conversions, metered. Built-ins convert each argument once, here, and give the engine only
 // primitives: a `valueOf` could otherwise answer small when priced and large when used.
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { BYTES, SYNTAX_TICKS } from '../prices.ts';
 import { bigintToText, textToBigint } from './bigints.ts';
 import { current } from './call-state.ts';

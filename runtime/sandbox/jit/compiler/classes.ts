@@ -1,5 +1,5 @@
 import type { AnyNode, Class, Literal, MethodDefinition, Property, PropertyDefinition } from 'acorn';
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { BYTES, SYNTAX_TICKS } from '../prices.ts';
 import { Cost, type Emitter } from './emitter.ts';
 import { expression, operand } from './expressions.ts';

@@ -1,11 +1,11 @@
 // Checks a module's source and meters it. The result is one function, whose body is the module's body.
 import type { AnyNode, Identifier, Literal, Program } from 'acorn';
-import { fail, quote } from '../../codec/errors.ts';
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { fail, quote } from '../../../codec/errors.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { SYNTAX_TICKS } from '../prices.ts';
 import { Emitter } from './emitter.ts';
 import { callable, type Shape } from './functions.ts';
-import { LineIndex, LineTable } from './lines.ts';
+import { LineIndex, LineTable } from '../../lines.ts';
 import { helper, internal, joined, quoted, variable } from './names.ts';
 import { Nesting } from './nesting.ts';
 import { parse } from './parse.ts';

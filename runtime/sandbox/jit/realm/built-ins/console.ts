@@ -1,5 +1,5 @@
 // `console` does the same work, for the same gas, whether or not the host listens.
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { SANDBOX_LIMITS } from '../../../limits.ts';
 import { isObject, toPiece } from '../coerce.ts';
 import { provenanceOf } from '../errors.ts';
 import { charge, enter, leave } from '../meter.ts';

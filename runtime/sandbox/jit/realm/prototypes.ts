@@ -1,5 +1,5 @@
 // Keeps prototype chains short, so that a property lookup has a fixed price.
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import { current } from './call-state.ts';
 import { isObject } from './coerce.ts';
 import { isHardened } from './harden.ts';

@@ -1,11 +1,11 @@
 // One isolate with one program in it. This is the only file that touches isolated-vm.
 import { setFlagsFromString } from 'node:v8';
 import ivm from 'isolated-vm';
-import { loadAsset } from './assets.ts';
+import { loadAsset } from '../assets.ts';
 import type { Compiled } from './compiler/compile.ts';
-import { LineTable } from './compiler/lines.ts';
+import { LineTable } from '../lines.ts';
 import { MODULE_FILE, REALM } from './helper-names.ts';
-import { Answer, MAILBOX_BYTES, openMailbox } from './mailbox.ts';
+import { Answer, MAILBOX_BYTES, openMailbox } from '../mailbox.ts';
 
 // Backstops. Counted limits keep every call far below them.
 const HEAP_MIB = 2048;

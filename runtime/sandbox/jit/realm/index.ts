@@ -1,6 +1,6 @@
 // The entry of the realm: all that runs in an isolate besides the library and the module.
-import type { Kernel, Library, LibraryFactory } from '../../../sdk/contract/kernel.ts';
-import { SANDBOX_LIMITS } from '../limits.ts';
+import type { Kernel, Library, LibraryFactory } from '../../../../sdk/contract/kernel.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
 import {
   Answer,
   Header,
@@ -10,7 +10,7 @@ import {
   PROFILE_OPERATION,
   SEPARATOR,
   Wants,
-} from '../mailbox.ts';
+} from '../../mailbox.ts';
 import { TICKS_PER_GAS } from '../prices.ts';
 import { logged } from './built-ins/console.ts';
 import { installBuiltIns } from './built-ins/index.ts';
