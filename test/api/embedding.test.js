@@ -5,7 +5,7 @@ import { expect } from 'chai';
 
 describe('the entry point for embedding', () => {
   it("runs the manual's example, which prints what it says", async () => {
-    const page = readFileSync(new URL('../../docs/embedding.md', import.meta.url), 'utf8');
+    const page = readFileSync(new URL('../../docs/operators/embedding.md', import.meta.url), 'utf8');
     const [, source] = /```ts\n([^]*?)```/.exec(page);
     const flags = ['--no-node-snapshot', '--conditions=portcullis-source', '--input-type=module-typescript'];
     const options = { cwd: import.meta.dirname };

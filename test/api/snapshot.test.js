@@ -26,7 +26,7 @@ describe('the public API', function () {
   });
 
   it("has each name of the SDK in the SDK's reference, and each call that the reference shows", () => {
-    const page = readFileSync(new URL('../../docs/sdk.md', import.meta.url), 'utf8');
+    const page = readFileSync(new URL('../../docs/authors/sdk.md', import.meta.url), 'utf8');
     const code = page.match(/```[^]*?```|`[^`]+`/g).join(' ');
     const places = current.filter((fact) => fact.startsWith('sdk.')).map((fact) => fact.split(':')[0]);
     const names = new Set(places.join(' ').match(/(?<=\.)\w+/g));

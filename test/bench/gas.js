@@ -1,4 +1,4 @@
-// Processor time per gas for the slowest known use of each priced operation. See docs/security.md.
+// Processor time per gas for the slowest known use of each priced operation. See docs/authors/security.md.
 // Arguments choose programs by part of their name.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -1,4 +1,4 @@
-// Portcullis beside its peers. See docs/performance.md.
+// Portcullis beside its peers. See docs/internals/performance.md.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism, cpus } from 'node:os';

@@ -1,4 +1,4 @@
-// What a unit of gas costs in processor time, and the bound on that. See docs/security.md.
+// What a unit of gas costs in processor time, and the bound on that. See docs/authors/security.md.
 import { HONEST } from './gas-programs.js';
 import { summarise } from './measure.js';
 

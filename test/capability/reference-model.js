@@ -1,4 +1,4 @@
-// The rules of docs/capabilities.md, written as plainly as possible: no store, no indexes, no clean-up.
+// The rules of docs/authors/capabilities.md, written as plainly as possible: no store, no indexes, no clean-up.
 
 class Refusal extends Error {}
 const refuse = (code) => {

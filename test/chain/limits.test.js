@@ -20,7 +20,7 @@ function inCode(groups) {
 
 /** From the rows that end in figures and their names. */
 function inDocs(file) {
-  const page = readFileSync(new URL(`../../docs/${file}`, import.meta.url), 'utf8');
+  const page = readFileSync(new URL(`../../docs/authors/${file}`, import.meta.url), 'utf8');
   const entries = [...page.matchAll(/\| ([\d,. +]+) \| `([\w.`, ]+)` \|/g)].flatMap(([, figures, names]) =>
     names.split('`, `').map((name, index) => [name, Number(figures.split('+')[index].replaceAll(',', ''))]),
   );

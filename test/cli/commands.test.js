@@ -5,7 +5,7 @@ import { createProgram } from '../../runtime/cli/program.ts';
 import { argumentsOf, listCommands } from '../support/commands.js';
 import { portcullis } from '../support/nodes.js';
 
-const REFERENCE = readFileSync(new URL('../../docs/commands.md', import.meta.url), 'utf8');
+const REFERENCE = readFileSync(new URL('../../docs/operators/commands.md', import.meta.url), 'utf8');
 const sections = new Map(
   Array.from(REFERENCE.matchAll(/^### (.+)\n([^]*?)(?=^##|(?![^]))/gm), ([, title, text]) => [title, text]),
 );
@@ -47,7 +47,7 @@ describe('every command', () => {
     });
 
     it(`${name} is in the reference, with just its arguments and options`, () => {
-      const section = sections.get(name) ?? expect.fail('docs/commands.md has no such section');
+      const section = sections.get(name) ?? expect.fail('docs/operators/commands.md has no such section');
       expect(section).to.include(`\`${`portcullis ${name} ${argumentsOf(command)}`.trim()}\``);
       const shared = ['Node', 'Signing'].filter((kind) =>
         section.includes(`(#${kind.toLowerCase()}-options)`),

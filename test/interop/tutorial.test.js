@@ -1,4 +1,4 @@
-// Follows docs/tutorial.md as it stands, block by block.
+// Follows docs/authors/tutorial.md as it stands, block by block.
 import { execFile } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -6,7 +6,7 @@ import { expect } from 'chai';
 import { until } from '../support/nodes.js';
 import { copyOfCheckout, env, ROOT, run, typeDevCommand } from './package/user.js';
 
-const PAGE = readFileSync(join(ROOT, 'docs', 'tutorial.md'), 'utf8');
+const PAGE = readFileSync(join(ROOT, 'docs', 'authors', 'tutorial.md'), 'utf8');
 
 /** A line that the page shows must be in the output, with anything in place of each ellipsis. */
 const toPattern = (line) => new RegExp(`^${line.split('…').map(RegExp.escape).join('.*')}$`, 'm');

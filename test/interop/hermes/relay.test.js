@@ -1,4 +1,4 @@
-// Follows docs/relaying.md, with the configuration that it ships. Outside CI, because Hermes takes long to build.
+// Follows docs/operators/relaying.md, with the configuration that it ships. Outside CI, because Hermes takes long to build.
 import { execFile, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
@@ -74,7 +74,7 @@ describe('Hermes between two dev nodes', function () {
 
   before(async () => {
     if (!existsSync(HERMES)) throw new Error('run test/interop/hermes/install, or set HERMES to the binary');
-    let text = readFileSync(join(ROOT, 'docs', 'hermes.toml'), 'utf8');
+    let text = readFileSync(join(ROOT, 'docs', 'operators', 'hermes.toml'), 'utf8');
     for (const shipped of CHAINS) {
       const node = await startDev({ chainId: shipped.chainId, blockTime: 500 });
       ends.push(node);
