@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import noImportCircles from './scripts/no-import-circles.js';
 
 // A runtime folder may import only from those before it.
 const LAYERS = [
@@ -18,6 +19,11 @@ const LAYERS = [
 ];
 // IBC knows nothing of isolates.
 const ALSO_FORBIDDEN = { capability: ['sandbox'], ibc: ['sandbox'], clients: ['sandbox'] };
+// These recurse over a syntax tree together, which is the one fair circle.
+const TREE_WALKERS =
+  'assignments chains classes expressions formulas functions keys operators patterns statements'
+    .split(' ')
+    .map((name) => `runtime/sandbox/jit/compiler/${name}.ts`);
 const BROWSER = 'runtime/explorer/browser/**/*.{ts,tsx}';
 
 const forbid = (files, regex, message) => ({
@@ -51,6 +57,10 @@ export default typescript.config(
   {
     files: ['runtime/**/*.{ts,tsx}', 'sdk/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    plugins: { local: { rules: { 'no-import-circles': noImportCircles } } },
+    rules: { 'local/no-import-circles': ['error', { except: TREE_WALKERS }] },
   },
   ...layerRules,
   forbid(

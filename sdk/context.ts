@@ -1,6 +1,5 @@
 // What a handler is given. A query gets the part that changes nothing, and the host holds it to that.
-import type { Client } from './client.ts';
-import type { AnyHandle, BankHandle, Capability, Coin, Port } from './handles.ts';
+import type { AnyHandle, BankHandle, Capability, Client, Coin, Port } from './handles.ts';
 
 export interface RangeOptions {
   readonly prefix?: string;

@@ -1,6 +1,5 @@
 // The types of handles. Each is opaque: only the host makes one, and it checks every use again.
 import type { Ack } from './ack.ts';
-import type { Client } from './client.ts';
 import type { HandleKind } from './contract/protocol.ts';
 
 export interface Coin {
@@ -124,6 +123,48 @@ export interface BankHandle extends Handle<'bank', BankLimits> {
   /** Moves part of the funds that were sent with this call to a channel's escrow account. */
   escrow(channel: string, coin: Coin): void;
   unescrow(channel: string, to: string, coin: Coin): void;
+}
+
+export type ClientStatus = 'Active' | 'Frozen' | 'Expired' | 'Unknown';
+
+export interface KeyClaim {
+  readonly height: Height;
+  /** Outermost first, such as `['bank', key]`. Text stands for its UTF-8 bytes. */
+  readonly path: readonly (string | Uint8Array)[];
+  readonly proof: Uint8Array;
+  /** How long the client must have had that height, in nanoseconds and in blocks. */
+  readonly delayTime?: bigint;
+  readonly delayBlocks?: bigint;
+}
+
+/**
+ * Read access to one light client. Anyone can create a client and call it any chain's, so trust only an id that
+ * you were given by someone you trust. Each `verify…` throws unless the client is Active and the proof holds.
+ */
+export interface Client extends Handle<'client', Limits<'verify'>> {
+  readonly id: string;
+  status(): ClientStatus;
+  latestHeight(): Height;
+  /** The other chain's time at a height that the client has, in nanoseconds. */
+  timestampAt(height: Height): bigint;
+  verifyMembership(claim: KeyClaim & { readonly value: Uint8Array }): void;
+  verifyNonMembership(claim: KeyClaim): void;
+  /**
+   * For a Celestia client: the whole blob was published. `proof` is an encoded BlobProof. `start` is the place of
+   * its first share in the block, so a height and a start name one publication.
+   */
+  verifyBlob(blob: {
+    readonly namespace: Uint8Array;
+    readonly data: Uint8Array;
+    /** The 20-byte account in a blob of share version 1. */
+    readonly signer?: Uint8Array | undefined;
+    readonly proof: Uint8Array;
+  }): { readonly height: bigint; readonly start: number; readonly count: number };
+  /** For a Celestia client: every share that one block has in a namespace, which may be none. */
+  verifyNamespace(claim: { readonly namespace: Uint8Array; readonly proof: Uint8Array }): {
+    readonly height: bigint;
+    readonly shares: Uint8Array[];
+  };
 }
 
 interface HandlesByKind {

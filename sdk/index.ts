@@ -1,12 +1,9 @@
 export { ack, type Ack, type ParsedAck } from './ack.ts';
 export type {
-  Client,
   ClientContext,
   ClientInstance,
-  ClientStatus,
   ClientUpdate,
   ConsensusState,
-  KeyClaim,
   LightClientCallbacks,
   ProofClaim,
 } from './client.ts';
@@ -21,9 +18,12 @@ export type {
   Channel,
   ChannelInfo,
   ChannelOrder,
+  Client,
+  ClientStatus,
   Coin,
   HandleInfo,
   Height,
+  KeyClaim,
   Limits,
   PendingAck,
   Port,

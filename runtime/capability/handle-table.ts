@@ -2,16 +2,10 @@ import { HANDLE_KINDS, type HandleKind } from '../../sdk/contract/protocol.ts';
 import { fail } from '../codec/errors.ts';
 import { HandleReference, type EncodedValue } from '../codec/values.ts';
 import type { Context } from '../store/context.ts';
-import { Rows } from './rows.ts';
+import { Rows, type Held } from './rows.ts';
 import { CAPABILITY_LIMITS, mayPass } from './rules.ts';
 
 const HANDLE_PRICE = 20;
-
-/** What a handle stands for. The row is read at each use, so a revocation takes effect at once. */
-export interface Held {
-  readonly id: string;
-  readonly kind: HandleKind;
-}
 
 type Source = 'the host' | 'other modules';
 

@@ -14,8 +14,13 @@ import { Capability } from '../codec/schemas/capability.ts';
 import type { Context } from '../store/context.ts';
 import { PrefixStore } from '../store/prefix.ts';
 import { fromKey, toKey, type Key, type KeyValueStore } from '../store/types.ts';
-import type { Held } from './handle-table.ts';
 import { baseOf, impliedRoot, isStored, project } from './identifiers.ts';
+
+/** What a handle stands for. The row is read at each use, so a revocation takes effect at once. */
+export interface Held {
+  readonly id: string;
+  readonly kind: HandleKind;
+}
 
 const PRESENT = Uint8Array.of(1);
 /** Decoding a row, beyond reading it. */

@@ -1,17 +1,16 @@
 // Turns a schema into functions of its own. One loop over all schemas would reach every field by a computed
 // name, which is several times slower. The text is made from the schema alone, never from what is decoded.
-import type { Writer } from 'protobufjs/minimal.js';
 import { EMPTY_BYTES } from './bytes.ts';
 import { fail } from './errors.ts';
-import type { Field, MessageType, Scalar } from './protobuf.ts';
-import { DELIMITED, SCALAR_WRITERS, wireTypeOf, type Decoder } from './protobuf-wire.ts';
-
-export interface CompiledMessage {
-  create(input: unknown): unknown;
-  /** Reads to the decoder's present end, into a new value if none is given. */
-  read(decoder: Decoder, into: unknown): unknown;
-  write(writer: Writer, input: unknown): void;
-}
+import type { Scalar } from './protobuf-fields.ts';
+import {
+  DELIMITED,
+  SCALAR_WRITERS,
+  wireTypeOf,
+  type CompiledMessage,
+  type Field,
+  type Schema,
+} from './protobuf-wire.ts';
 
 const ZEROS: Record<Scalar, string> = {
   bool: 'false',
@@ -91,7 +90,7 @@ function writeField(field: Field): string {
   return `{ const items = ${given}; if (items != null) { if (!Array.isArray(items)) ${refuse('an array')} ${loop} } }`;
 }
 
-export function compileMessage(owner: MessageType<unknown>): CompiledMessage {
+export function compileMessage(owner: Schema): CompiledMessage {
   const { fields } = owner;
   const text = `return {
     create: (input) => ({ ${fields.map(createField).join(',\n')} }),

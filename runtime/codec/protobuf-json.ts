@@ -2,7 +2,8 @@
 // base64, enumerations by name, and an Any as its message with an "@type".
 import { fromBase64, toBase64 } from './bytes.ts';
 import { ChainError, fail, quote } from './errors.ts';
-import { findMessageType, type Field, type MessageType, type Scalar } from './protobuf.ts';
+import type { Scalar } from './protobuf-fields.ts';
+import { findMessageType, type Field, type MessageType } from './protobuf.ts';
 import { Any, Duration, Timestamp } from './schemas/base.ts';
 import { formatTime, parseTime, SECOND, toDuration, toNanoseconds, toTimestamp } from './time.ts';
 

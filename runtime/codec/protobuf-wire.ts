@@ -5,7 +5,23 @@ import protobuf from 'protobufjs/minimal.js';
 import type { Long, Reader, Writer } from 'protobufjs/minimal.js';
 import { asBuffer, readUtf8 } from './bytes.ts';
 import { fail } from './errors.ts';
-import type { Field, MessageType, Scalar } from './protobuf.ts';
+import type { Field as FieldOf, Scalar } from './protobuf-fields.ts';
+
+export interface CompiledMessage {
+  create(input: unknown): unknown;
+  /** Reads to the decoder's present end, into a new value if none is given. */
+  read(decoder: Decoder, into: unknown): unknown;
+  write(writer: Writer, input: unknown): void;
+}
+
+/** A message's type, as far as the wire needs it. */
+export interface Schema {
+  readonly name: string;
+  readonly fields: readonly Field[];
+  readonly compiled: CompiledMessage;
+}
+
+export type Field = FieldOf<Schema>;
 
 const MAX_DEPTH = 32;
 /** An empty message costs two bytes to send and a whole object to decode, so their number is bounded. */
@@ -69,7 +85,7 @@ export class Decoder {
   }
 
   /** A message that comes twice is merged `into` its first part, as in Go. */
-  message(type: MessageType<unknown>, into: unknown): unknown {
+  message(type: Schema, into: unknown): unknown {
     const outerEnd = this.narrow();
     if (++this.#depth > MAX_DEPTH)
       fail('INVALID_ENCODING', `${type.name} is nested deeper than ${MAX_DEPTH}`);
@@ -82,7 +98,7 @@ export class Decoder {
   }
 
   /** For a tag that `owner` does not have. */
-  skip(owner: MessageType<unknown>, tag: number): void {
+  skip(owner: Schema, tag: number): void {
     const [number, wireType] = [tag >>> 3, tag & 7];
     for (const field of owner.fields) {
       if (field.number === number)

@@ -1,44 +1,16 @@
 // Schemas as plain tables, with their TypeScript types inferred. Values have the shape that CosmJS uses:
 // camel-case names, bigint for 64 bits, Uint8Array for bytes. The bytes written are gogoproto's.
 import { ChainError, fail, quote } from './errors.ts';
-import { compileMessage, type CompiledMessage } from './protobuf-compiler.ts';
-import { createWriter, Decoder } from './protobuf-wire.ts';
-
-interface ScalarValues {
-  bool: boolean;
-  int32: number;
-  uint32: number;
-  int64: bigint;
-  uint64: bigint;
-  sfixed64: bigint;
-  string: string;
-  bytes: Uint8Array;
-}
-export type Scalar = keyof ScalarValues;
-
-/** An int32 whose values have names in JSON. */
-export interface EnumType<Name extends string = string> {
-  readonly values: Readonly<Record<Name, number>>;
-}
+import { compileMessage } from './protobuf-compiler.ts';
+import type { EnumType, Field as FieldOf, Label, Scalar, ScalarValues } from './protobuf-fields.ts';
+import { createWriter, Decoder, type CompiledMessage } from './protobuf-wire.ts';
 
 /** A function defers the look-up, for a message that contains itself. */
 export type FieldType = Scalar | EnumType | MessageType<unknown> | (() => MessageType<unknown>);
 
-/**
- * With no label a scalar is left out when it is zero, and a message when it is undefined.
- * `required` is gogoproto's non-nullable message, written even when empty.
- * `optional` is a scalar with presence, such as a member of a oneof.
- */
-export type Label = 'repeated' | 'required' | 'optional';
 type Fields = Record<string, readonly [number: number, type: FieldType, label?: Label]>;
 
-export interface Field {
-  readonly name: string;
-  readonly number: number;
-  readonly type: Scalar | MessageType<unknown>;
-  readonly enumeration: EnumType | undefined;
-  readonly label: Label | undefined;
-}
+export type Field = FieldOf<MessageType<unknown>>;
 
 type ValueOf<Type> = Type extends Scalar
   ? ScalarValues[Type]

@@ -9,7 +9,7 @@ import type { TypedClient } from '../../ibc/client/clients.ts';
 import { clientErrors } from '../../ibc/client/errors.ts';
 import type { NonMembershipClaim } from '../../ibc/client/light-client.ts';
 import type { Context } from '../../store/context.ts';
-import type { Invocation } from '../modules/invoker.ts';
+import type { Invocation } from '../modules/invocation.ts';
 import type { Frame } from './frame.ts';
 import { reads, type HostCall, type HostCalls } from './host-call.ts';
 import { asHeight } from './ibc.ts';

@@ -1,4 +1,3 @@
-import type { Entry } from '../../../sdk/contract/protocol.ts';
 import { HandleTable, withoutHandles } from '../../capability/handle-table.ts';
 import { CapabilityTable } from '../../capability/table.ts';
 import { fail } from '../../codec/errors.ts';
@@ -6,32 +5,18 @@ import type { Module } from '../../codec/schemas/module.ts';
 import { encodeValue, encodeWithTail, scanValue, type EncodedValue } from '../../codec/values.ts';
 import type { Context } from '../../store/context.ts';
 import type { GasMeter } from '../../store/gas.ts';
-import type { Amount } from '../bank/coins.ts';
-import { Frame } from '../host/frame.ts';
+import { Dispatcher } from '../host/dispatcher.ts';
+import { CALL_PRICES } from '../host/prices.ts';
 import { tracerOf } from '../trace/scope.ts';
 import { noteLoading, traceCall } from '../trace/steps.ts';
+import type { ExternalCall, Invocation, ModuleCalls } from './invocation.ts';
 import { MODULE_LIMITS } from './limits.ts';
 import { loadCode, moduleAddress, requireActive, requireModule } from './registry.ts';
 import type { Services } from './services.ts';
-import { CALL_PRICES } from '../host/prices.ts';
 
 /** What the default pool is sure to keep warm. A transaction that loads more pays for each module again. */
 const WARM = { modules: 32, codeBytes: 4 * 1024 * 1024 };
 const NO_ARGUMENT = encodeValue(undefined);
-
-export interface Invocation {
-  readonly module: Module;
-  readonly entry: Entry;
-  readonly method: string;
-  /** An address, or empty for a query from outside. */
-  readonly sender: string;
-  /** The calling module, if there is one. */
-  readonly caller?: string;
-  /** Moved from `sender` to the module before it runs. */
-  readonly funds?: readonly Amount[];
-  /** For a module that is a light client: the client whose store takes the place of the module's own. */
-  readonly client?: { readonly id: string; readonly mayWrite: boolean };
-}
 
 function checkSize(what: string, size: number, limit: number): void {
   if (size > limit) fail('LIMIT', `the ${what} has ${size} bytes, and the limit is ${limit}`);
@@ -47,7 +32,7 @@ function loadingKey(module: Module): string {
 }
 
 /** Runs modules: the one way from the chain into an isolate. */
-export class Invoker {
+export class Invoker implements ModuleCalls {
   readonly #services: Services;
   readonly #stack: string[] = [];
   /** Capabilities that may be unused once the outermost call ends. */
@@ -57,17 +42,12 @@ export class Invoker {
     this.#services = services;
   }
 
-  /** A call from a transaction. Returns the encoded result. */
-  execute(
-    context: Context,
-    call: { module: string; method: string; sender: string; args: Uint8Array; funds: readonly Amount[] },
-  ): Uint8Array {
+  execute(context: Context, call: ExternalCall): Uint8Array {
     const { method, sender, funds } = call;
     const module = requireActive(context, call.module);
     return this.runFromOutside(context, { module, entry: 'execute', method, sender, funds }, call.args);
   }
 
-  /** A paused module still answers. */
   query(context: Context, module: string, method: string, args: Uint8Array): Uint8Array {
     const invocation = {
       module: requireModule(context, module),
@@ -78,7 +58,6 @@ export class Invoker {
     return this.runFromOutside(context, invocation, args);
   }
 
-  /** No handle can come in or go out. */
   runFromOutside(context: Context, invocation: Invocation, args: Uint8Array): Uint8Array {
     context.gas.consume(args.length * CALL_PRICES.scannedByte, 'reading an argument');
     checkSize('argument', args.length, MODULE_LIMITS.argumentBytes);
@@ -90,7 +69,6 @@ export class Invoker {
     });
   }
 
-  /** `args` names its handles by their places in `handles`. On a throw the caller must discard `context`. */
   run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue {
     const tracer = tracerOf(context);
     if (tracer === undefined) return this.#run(context, invocation, handles, args);
@@ -98,10 +76,6 @@ export class Invoker {
     return traceCall(tracer, context, invocation, handles, args, work);
   }
 
-  /**
-   * Charged warm or cold, once for each meter. A capped call has a meter of its own, so what it can afford does
-   * not depend on what a relayer put before it in the transaction.
-   */
   payToLoad(gas: GasMeter, module: Module): void {
     const share = Math.max(1 / WARM.modules, module.codeSize / WARM.codeBytes);
     gas.consumeOnce(
@@ -112,7 +86,6 @@ export class Invoker {
     );
   }
 
-  /** For a capped meter, whose parent has just paid. */
   noteLoaded(gas: GasMeter, module: Module): void {
     gas.consumeOnce(loadingKey(module), 0, 'loading a module', 0);
   }
@@ -157,8 +130,8 @@ export class Invoker {
 
     const program = { owner: module.name, hash: module.codeHash, source: () => loadCode(context, module) };
     const request = encodeWithTail([entry, method], args);
-    const frame = new Frame(this.#services, context, invocation, handles);
-    const result = runner.run(program, request, frame, context.gas);
+    const host = new Dispatcher(this.#services, context, invocation, handles);
+    const result = runner.run(program, request, host, context.gas);
     context.gas.consume(result.length * CALL_PRICES.scannedByte, 'reading a result');
     checkSize('result', result.length, MODULE_LIMITS.resultBytes);
     return scanValue(result);

@@ -3,7 +3,7 @@ import type { Clients } from '../../ibc/client/clients.ts';
 import type { Ibc } from '../../ibc/core.ts';
 import type { Runner } from '../../sandbox/types.ts';
 import type { Bank } from '../bank/bank.ts';
-import type { Invoker } from './invoker.ts';
+import type { ModuleCalls } from './invocation.ts';
 
 /** The parts of the chain that modules and their host calls are built on. */
 export interface Services {
@@ -12,6 +12,6 @@ export interface Services {
   readonly bank: Bank;
   readonly clients: Clients;
   readonly ibc: Ibc;
-  readonly invoker: Invoker;
+  readonly invoker: ModuleCalls;
   readonly runner: Runner;
 }

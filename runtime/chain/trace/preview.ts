@@ -1,6 +1,7 @@
 // Short, readable text for what modules pass around. The bytes may be hostile, and no gas pays for this work.
 import { isUtf8 } from 'node:buffer';
-import type { HandleTable, Held } from '../../capability/handle-table.ts';
+import type { HandleTable } from '../../capability/handle-table.ts';
+import type { Held } from '../../capability/rows.ts';
 import { Rows } from '../../capability/rows.ts';
 import { asBuffer, toHex } from '../../codec/bytes.ts';
 import { ChainError } from '../../codec/errors.ts';

@@ -7,7 +7,7 @@ import type { PacketInfo } from '../../ibc/applications.ts';
 import type { ChainEvent, Context } from '../../store/context.ts';
 import { rollBack, shorten, type StepDetails, type Tracer, type TraceStep } from './tracer.ts';
 import type { ExplainedReceipt } from '../modules/acknowledgement.ts';
-import type { Invocation } from '../modules/invoker.ts';
+import type { Invocation } from '../modules/invocation.ts';
 import { Preview, previewBytes } from './preview.ts';
 import { profilerOf, tracerOf } from './scope.ts';
 

@@ -1,7 +1,8 @@
 import type { ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
+import type { Application } from '../../chain/application.ts';
 import { readFailure } from '../../chain/results.ts';
 import { readDebugInfo, type DebugInfo } from '../../chain/trace/info.ts';
-import type { MessageType } from '../../codec/protobuf.ts';
+import type { Input, MessageType } from '../../codec/protobuf.ts';
 import { RequestQuery } from '../../codec/schemas/abci.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
@@ -13,10 +14,15 @@ import {
   type Rest,
   type UnknownModule,
 } from '../modules.ts';
-import { requireSuccess, toCoins, type Coins, type TransactionResult } from '../transactions.ts';
+import {
+  requireSuccess,
+  toCoins,
+  type Coins,
+  type Message,
+  type TransactionResult,
+} from '../transactions.ts';
 import type { TestAccount } from './accounts.ts';
 import type { SubmitOptions } from './options.ts';
-import type { TestChain } from './test-chain.ts';
 
 interface SignOptions extends SubmitOptions {
   /** The default is `accounts[0]`. */
@@ -41,16 +47,29 @@ export type QueryResult<Value = unknown> = DebugInfo & { readonly log: string } 
       }
   );
 
-const senderOf = (chain: TestChain, { signer = chain.accounts[0] }: SignOptions): string => signer.address;
+/** What a module needs of its test chain. */
+interface ModuleHome {
+  readonly accounts: readonly [TestAccount, ...TestAccount[]];
+  readonly application: Application;
+  submit(messages: readonly Message[], options?: SubmitOptions): Promise<TransactionResult<unknown[]>>;
+  queryService<Request, Response>(
+    path: string,
+    request: MessageType<Request>,
+    response: MessageType<Response>,
+    input: Input<Request>,
+  ): Response;
+}
+
+const senderOf = (chain: ModuleHome, { signer = chain.accounts[0] }: SignOptions): string => signer.address;
 
 /** A module on a test chain. Give it `typeof` the module's default export, and its methods are typed. */
 export class DeployedModule<Definition extends ModuleDefinition = UnknownModule> {
   readonly name: string;
   readonly address: string;
-  readonly #chain: TestChain;
+  readonly #chain: ModuleHome;
 
   /** @internal */
-  constructor(chain: TestChain, name: string) {
+  constructor(chain: ModuleHome, name: string) {
     const path = `${MODULE_SERVICE}/Module`;
     this.name = name;
     this.address = chain.queryService(path, schemas.QueryModuleRequest, schemas.QueryModuleResponse, {
@@ -147,7 +166,7 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
 }
 
 export async function deployModule<Definition extends ModuleDefinition>(
-  chain: TestChain,
+  chain: ModuleHome,
   options: DeployOptions<Definition>,
 ): Promise<DeployedModule<Definition>> {
   const sender = senderOf(chain, options);

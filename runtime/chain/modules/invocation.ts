@@ -1,0 +1,50 @@
+import type { Entry } from '../../../sdk/contract/protocol.ts';
+import type { HandleTable } from '../../capability/handle-table.ts';
+import type { Module } from '../../codec/schemas/module.ts';
+import type { EncodedValue } from '../../codec/values.ts';
+import type { Context } from '../../store/context.ts';
+import type { GasMeter } from '../../store/gas.ts';
+import type { Amount } from '../bank/coins.ts';
+
+export interface Invocation {
+  readonly module: Module;
+  readonly entry: Entry;
+  readonly method: string;
+  /** An address, or empty for a query from outside. */
+  readonly sender: string;
+  /** The calling module, if there is one. */
+  readonly caller?: string;
+  /** Moved from `sender` to the module before it runs. */
+  readonly funds?: readonly Amount[];
+  /** For a module that is a light client: the client whose store takes the place of the module's own. */
+  readonly client?: { readonly id: string; readonly mayWrite: boolean };
+}
+
+export interface ExternalCall {
+  readonly module: string;
+  readonly method: string;
+  readonly sender: string;
+  readonly args: Uint8Array;
+  readonly funds: readonly Amount[];
+}
+
+/** How the rest of the chain, host calls included, runs a module. */
+export interface ModuleCalls {
+  /** A call from a transaction. Returns the encoded result. */
+  execute(context: Context, call: ExternalCall): Uint8Array;
+  /** A paused module still answers. */
+  query(context: Context, module: string, method: string, args: Uint8Array): Uint8Array;
+  /** No handle can come in or go out. */
+  runFromOutside(context: Context, invocation: Invocation, args: Uint8Array): Uint8Array;
+  /** `args` names its handles by their places in `handles`. On a throw the caller must discard `context`. */
+  run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue;
+  /**
+   * Charged warm or cold, once for each meter. A capped call has a meter of its own, so what it can afford does
+   * not depend on what a relayer put before it in the transaction.
+   */
+  payToLoad(gas: GasMeter, module: Module): void;
+  /** For a capped meter, whose parent has just paid. */
+  noteLoaded(gas: GasMeter, module: Module): void;
+  /** Notes a capability that may be unused once the outermost call ends. */
+  collectLater(id: string): void;
+}
