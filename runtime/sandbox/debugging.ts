@@ -1,5 +1,5 @@
 // Reads what a guest says of places in its code. It is hostile text, and only logs and profiles show it.
-import { TICKS_PER_GAS } from './jit/prices.ts';
+import { TICKS_PER_GAS } from './prices.ts';
 import type { FunctionGas } from './types.ts';
 
 /** Gives the author's file and line, for a line of the metered code. */

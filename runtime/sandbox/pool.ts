@@ -1,6 +1,6 @@
 // Keeps isolates warm, up to a number and a total size. Nothing here may change a result.
-import type { Guest } from './jit/guest.ts';
-import type { Program } from './types.ts';
+import type { Guest } from './engine.ts';
+import type { EngineName, Program } from './types.ts';
 
 const MIB = 1024 * 1024;
 /** An isolate that has grown beyond this is not kept. */
@@ -14,6 +14,7 @@ const MEASURING_INTERVAL = 2 * MIB;
 export interface Lease {
   readonly owner: string;
   readonly hash: string;
+  readonly engine: EngineName;
   readonly guest: Guest;
   heap: number;
   unmeasured: number;
@@ -33,15 +34,17 @@ export class Pool {
     this.#size = size;
   }
 
-  take({ owner, hash }: Program): Lease | undefined {
-    const lease = this.#byOwner.get(owner)?.find((each) => each.hash === hash && each.idleSince < Infinity);
+  take({ owner, hash, engine }: Program): Lease | undefined {
+    const lease = this.#byOwner
+      .get(owner)
+      ?.find((each) => each.hash === hash && each.engine === engine && each.idleSince < Infinity);
     if (lease !== undefined) lease.idleSince = Infinity;
     return lease;
   }
 
   /** Takes in a new guest, which is about to run. It is measured when it is first given back. */
-  add({ owner, hash }: Program, guest: Guest): Lease {
-    const lease = { owner, hash, guest, heap: 0, unmeasured: Infinity, idleSince: Infinity };
+  add({ owner, hash, engine }: Program, guest: Guest): Lease {
+    const lease = { owner, hash, engine, guest, heap: 0, unmeasured: Infinity, idleSince: Infinity };
     this.#byOwner.set(owner, [...(this.#byOwner.get(owner) ?? []), lease]);
     this.#count++;
     return lease;

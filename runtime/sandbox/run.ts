@@ -4,7 +4,7 @@ import { Buffer } from 'node:buffer';
 import { ChainError, errors, NodeFault, type ErrorKind } from '../codec/errors.ts';
 import type { GasMeter } from '../store/gas.ts';
 import { readDetail, readProfile } from './debugging.ts';
-import type { Guest } from './jit/guest.ts';
+import type { Allowance, Mailbox } from './engine.ts';
 import { SANDBOX_LIMITS } from './limits.ts';
 import {
   Answer,
@@ -16,17 +16,8 @@ import {
   VALUES,
   Wants,
 } from './mailbox.ts';
-import { HOST_PRICES } from './jit/prices.ts';
+import { HOST_PRICES } from './prices.ts';
 import type { Host } from './types.ts';
-
-/** What a run may use, and at a host call, what it has left for a run inside it. */
-export interface Allowance {
-  readonly memory: number;
-  /** How much of the stack is in use. */
-  readonly stack: number;
-}
-
-export type Mailbox = Pick<Guest, 'header' | 'body' | 'serve' | 'run' | 'describeLine'>;
 
 /** Up to here a loop copies faster than the engine can be called to. */
 const SHORT_BYTES = 64;

@@ -1,11 +1,16 @@
 import type { GasMeter } from '../store/gas.ts';
 
+/** `interpreter` is for anyone's code, and `jit` for code that a chain's authority vouches for. */
+export const ENGINE_NAMES = ['interpreter', 'jit'] as const;
+export type EngineName = (typeof ENGINE_NAMES)[number];
+
 /** A program as the chain stores it. */
 export interface Program {
   /** Isolates are never shared between owners, even for the same code. */
   readonly owner: string;
   /** Identifies the source, so that a warm isolate can be found without reading it. */
   readonly hash: string;
+  readonly engine: EngineName;
   /** The stored, unmetered source. Called only when the program is cold, so it must charge no gas. */
   source(): string;
 }
@@ -33,10 +38,13 @@ export interface Host {
 }
 
 export interface Runner {
-  /** Charges by size, then checks and meters a source. Throws REJECTED_CODE with file, line and reason. */
-  check(source: string, gas: GasMeter): void;
+  /**
+   * Charges for an upload. Throws REJECTED_CODE with file, line and reason. The interpreter reads a source only
+   * under its meter, so it gives most such refusals when the program first runs.
+   */
+  check(source: string, gas: GasMeter, engine: EngineName): void;
   /** What it costs to make a cold program of this many bytes warm. */
-  loadPrice(sourceLength: number): number;
+  loadPrice(code: { readonly engine: EngineName; readonly size: number }): number;
   /**
    * Runs a fresh instance of a program on one MessagePack value and returns another, not yet validated.
    * Throws a ChainError (MODULE_ERROR, OUT_OF_GAS, LIMIT, or an uncaught HostError's kind) or a NodeFault.

@@ -2,7 +2,8 @@
 // `worst` ones name programs of gas-programs.js. A price comes after those that its programs pay as well.
 import { CALL_PRICES } from '../../runtime/chain/host/prices.ts';
 import { SIGNATURE_PRICES } from '../../runtime/codec/signatures.ts';
-import { HOST_PRICES, SYNTAX_TICKS } from '../../runtime/sandbox/jit/prices.ts';
+import { JIT_PRICES, SYNTAX_TICKS } from '../../runtime/sandbox/jit/prices.ts';
+import { HOST_PRICES } from '../../runtime/sandbox/prices.ts';
 import { forever, SOURCES, WORST } from './gas-programs.js';
 
 const PROGRAMS = Object.assign({}, ...Object.values(WORST));
@@ -20,13 +21,14 @@ const table =
     worst: bodiesOf(worst),
   });
 const syntax = table(SYNTAX_TICKS, 'runtime/sandbox/jit/prices.ts', 1);
-const sandbox = table(HOST_PRICES, 'runtime/sandbox/jit/prices.ts', 1);
+const jit = table(JIT_PRICES, 'runtime/sandbox/jit/prices.ts', 1);
+const sandbox = table(HOST_PRICES, 'runtime/sandbox/prices.ts', 1);
 const host = table(CALL_PRICES, 'runtime/chain/host/prices.ts', 1);
 const hostByte = table(CALL_PRICES, 'runtime/chain/host/prices.ts', 0.01);
 const signature = table(SIGNATURE_PRICES, 'runtime/codec/signatures.ts', 1);
 
 /** Uploads and cold loads are rare, so they are priced for the slowest source alone. */
-const onSources = (kind, name, sources) => ({ ...sandbox(name, []), kind, worst: sources });
+const onSources = (kind, name, sources) => ({ ...jit(name, []), kind, worst: sources });
 const { 'next to nothing': smallest, ...large } = SOURCES;
 
 const ED25519 = `const [key, signature] = ['d75a980182b10ab7d54bfed3c964073a0ee172f3daa62325af021a68f707511a', 'e5564300c360ac729086e2cc806e828a84877f1eb8e5d974d873e065224901555fb8821590a33bacc61e39701cf9b46bd25bf5f0595bbe24655141438e7a100b'].map(sdk.hex.decode), empty = new Uint8Array();`;

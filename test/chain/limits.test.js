@@ -8,7 +8,8 @@ import { SIGNATURE_PRICES } from '../../runtime/codec/signatures.ts';
 import { VALUE_LIMITS } from '../../runtime/codec/values.ts';
 import { IBC_LIMITS, IBC_PRICES } from '../../runtime/ibc/limits.ts';
 import { SANDBOX_LIMITS } from '../../runtime/sandbox/limits.ts';
-import { HOST_PRICES } from '../../runtime/sandbox/jit/prices.ts';
+import { JIT_PRICES } from '../../runtime/sandbox/jit/prices.ts';
+import { HOST_PRICES } from '../../runtime/sandbox/prices.ts';
 import { STORE_PRICES } from '../../runtime/store/metered.ts';
 
 function inCode(groups) {
@@ -44,6 +45,7 @@ describe('the tables in the docs', () => {
     const prices = inCode({
       transaction: TRANSACTION_PRICES,
       sandbox: HOST_PRICES,
+      jit: JIT_PRICES,
       call: CALL_PRICES,
       signature: SIGNATURE_PRICES,
       store: STORE_PRICES,

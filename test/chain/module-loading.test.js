@@ -1,7 +1,7 @@
 // A node keeps only so many isolates warm, so a transaction must not be able to make it load more than it pays for.
 import { expect } from 'chai';
 import { TestChain } from 'portcullis/testing';
-import { HOST_PRICES } from '../../runtime/sandbox/jit/prices.ts';
+import { JIT_PRICES } from '../../runtime/sandbox/jit/prices.ts';
 
 const NAMES = Array.from({ length: 40 }, (_, index) => `small-${index}`);
 const CODE = `export default { execute: {
@@ -20,7 +20,7 @@ describe('the price of loading', () => {
     expect(error).to.equal(undefined);
     const count = (step) =>
       step.children.reduce((sum, child) => sum + count(child), 0) +
-      Number(step.kind === 'load' && step.name === name && step.gas >= HOST_PRICES.load);
+      Number(step.kind === 'load' && step.name === name && step.gas >= JIT_PRICES.load);
     return count(trace);
   }
 

@@ -90,7 +90,7 @@ function runMetered(tests) {
 
 function refusesToCompile(source) {
   try {
-    sandbox.check(`${source}\nexport default 0;`, { consume() {} });
+    sandbox.check(`${source}\nexport default 0;`, { consume() {} }, 'jit');
   } catch {
     return true;
   }

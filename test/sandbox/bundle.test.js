@@ -74,7 +74,7 @@ describe('bundleModule', () => {
 
 describe('checking an upload', () => {
   const sandbox = createSandbox();
-  const check = (source, gas = new GasMeter(1e9)) => sandbox.check(`${source};export default 1`, gas);
+  const check = (source, gas = new GasMeter(1e9)) => sandbox.check(`${source};export default 1`, gas, 'jit');
   const DEEP = 50_000;
 
   for (const [before, middle, after] of [

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { compile } from '../../runtime/sandbox/jit/compiler/compile.ts';
-import { Guest } from '../../runtime/sandbox/jit/guest.ts';
+import { JitGuest } from '../../runtime/sandbox/jit/guest.ts';
 import { Pool } from '../../runtime/sandbox/pool.ts';
 import { createSandbox, LIBRARY, moduleOf } from './support.js';
 import { encodeValue } from '../../runtime/codec/values.ts';
@@ -77,7 +77,7 @@ describe('the pool of isolates', () => {
       "if (argument === 'throw') throw 1; if (argument === 'fault') host(1); if (argument === 'grow') new ArrayBuffer(1e8);",
     );
     let loads = 0;
-    const program = { owner: 'a', hash: 'code', source: () => (loads++, source) };
+    const program = { owner: 'a', engine: 'jit', hash: 'code', source: () => (loads++, source) };
     const broken = { call: () => null.x };
     const seen = ['', 'throw', 'fault', '', 'grow', ''].map((argument) => {
       try {
@@ -95,7 +95,7 @@ describe('the pool of isolates', () => {
 describe("a dropped isolate's mailbox", () => {
   it('serves the next isolate, wiped, rather than wait to be collected', () => {
     const source = moduleOf('');
-    const start = () => new Guest(compile(LIBRARY), compile(source), source);
+    const start = () => new JitGuest(compile(LIBRARY), compile(source), source);
     const first = start();
     first.body.fill(7);
     first.dispose();

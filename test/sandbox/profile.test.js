@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { HOST_PRICES } from '../../runtime/sandbox/jit/prices.ts';
+import { HOST_PRICES } from '../../runtime/sandbox/prices.ts';
 import { ECHO, run } from './support.js';
 
 const SOURCE = `import { host } from 'portcullis/sdk';

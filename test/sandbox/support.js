@@ -30,11 +30,16 @@ export function createSandbox(options) {
 
 /** Runs a module whose default export is a function. Gives `{ value, bytes, gasUsed }` or `{ error, gasUsed }`. */
 export function run(source, options = {}) {
-  const { argument, host = ECHO, gasLimit = 20_000_000, sandbox, owner = 'test' } = options;
+  const { argument, host = ECHO, gasLimit = 20_000_000, sandbox, owner = 'test', engine = 'jit' } = options;
   const runner = sandbox ?? (shared ??= createSandbox({ poolSize: 4 }));
   const gas = options.gas ?? new GasMeter(gasLimit);
   try {
-    const bytes = runner.run({ owner, hash: source, source: () => source }, encodeValue(argument), host, gas);
+    const bytes = runner.run(
+      { owner, engine, hash: source, source: () => source },
+      encodeValue(argument),
+      host,
+      gas,
+    );
     return { value: decodeValue(bytes), bytes, gasUsed: gas.used };
   } catch (error) {
     return { error, gasUsed: gas.used };

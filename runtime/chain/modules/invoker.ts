@@ -80,7 +80,7 @@ export class Invoker implements ModuleCalls {
     const share = Math.max(1 / WARM.modules, module.codeSize / WARM.codeBytes);
     gas.consumeOnce(
       loadingKey(module),
-      this.#services.runner.loadPrice(module.codeSize),
+      this.#services.runner.loadPrice({ engine: 'jit', size: module.codeSize }),
       'loading a module',
       share,
     );
@@ -128,7 +128,12 @@ export class Invoker implements ModuleCalls {
       fail('LIMIT', `a call carries at most ${MODULE_LIMITS.coinsPerCall} coins`);
     if (funds.length > 0) bank.send(context, addresses.decode(sender), moduleAddress(module.name), funds);
 
-    const program = { owner: module.name, hash: module.codeHash, source: () => loadCode(context, module) };
+    const program = {
+      owner: module.name,
+      hash: module.codeHash,
+      engine: 'jit' as const,
+      source: () => loadCode(context, module),
+    };
     const request = encodeWithTail([entry, method], args);
     const host = new Dispatcher(this.#services, context, invocation, handles);
     const result = runner.run(program, request, host, context.gas);

@@ -51,7 +51,7 @@ function upload(
     sender === services.authority ||
     addresses.includes(sender);
   if (!isAllowed) fail('UNAUTHORIZED', `this chain's policy does not let ${sender} upload code`);
-  services.runner.check(code, context.gas);
+  services.runner.check(code, context.gas, 'jit');
   return saveCode(context, code);
 }
 

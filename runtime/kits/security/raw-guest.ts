@@ -44,8 +44,8 @@ export class RawGuest {
         call: (operation, bytes) => host.call(operation, Buffer.from(bytes)),
       }) ?? encodeValue(undefined);
     const wrapRunner = (runner: Runner): Runner => ({
-      check: (source, gas) => runner.check(source, gas),
-      loadPrice: (length) => runner.loadPrice(length),
+      check: (...given) => runner.check(...given),
+      loadPrice: (code) => runner.loadPrice(code),
       close: () => runner.close(),
       run: (program, request, host, gas) =>
         program.owner === NAME ? enter(host, request) : runner.run(program, request, host, gas),

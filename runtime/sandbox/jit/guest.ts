@@ -1,97 +1,54 @@
-// One isolate with one program in it. This is the only file that touches isolated-vm.
-import { setFlagsFromString } from 'node:v8';
-import ivm from 'isolated-vm';
+import { fail } from '../../codec/errors.ts';
+import type { GasMeter } from '../../store/gas.ts';
 import { loadAsset } from '../assets.ts';
-import type { Compiled } from './compiler/compile.ts';
+import type { Allowance, Guest } from '../engine.ts';
+import { Isolate } from '../isolate.ts';
+import { SANDBOX_LIMITS } from '../limits.ts';
 import { LineTable } from '../lines.ts';
+import type { Compiled } from './compiler/compile.ts';
 import { MODULE_FILE, REALM } from './helper-names.ts';
-import { Answer, MAILBOX_BYTES, openMailbox } from '../mailbox.ts';
+import { STACK } from './prices.ts';
 
-// Backstops. Counted limits keep every call far below them.
-const HEAP_MIB = 2048;
-/** A counted KiB takes nearly two when the engine calls a getter, and compiling a deep function takes 1.3 MiB more. */
-const NATIVE_STACK_KIB = 6400;
-
-/** V8's bytecode for a script that every isolate runs. */
-const bytecode = new Map<string, ivm.ExternalCopy<ArrayBuffer> | undefined>();
-let isStackSet = false;
-/** Of disposed guests. V8 feels no pressure from shared buffers, so hundreds would wait to be collected. */
-const spareMailboxes: SharedArrayBuffer[] = [];
-
-function compileShared(isolate: ivm.Isolate, filename: string, code: string): ivm.Script {
-  return isolate.compileScriptSync(code, { filename, cachedData: bytecode.get(code) });
+/**
+ * A cold program is compiled on the host's stack of 984 KiB, on top of its callers, where a counted byte may take two.
+ * Its syntax may nest only as deep as there is room for, and a warm one is held to the same.
+ */
+export function nestingAbove(stack: number): number {
+  return Math.min(Math.floor((STACK.compilingLimit - stack) / STACK.compilingLevel), SANDBOX_LIMITS.nesting);
 }
 
-/** V8 compiles a function when it first runs, so bytecode that is taken after a run saves far more. */
-function keepBytecode(isolate: ivm.Isolate, filename: string, code: string): void {
-  if (bytecode.has(code)) return;
-  const script = isolate.compileScriptSync(code, { filename, produceCachedData: true });
-  bytecode.set(code, (script as ivm.CachedDataResult).cachedData);
+export function refuseNesting(gas: GasMeter): never {
+  // A cold one was parsed and is not kept, so the next try has to pay for loading again.
+  gas.crowd(1);
+  return fail('LIMIT', 'calls are nested too deeply to load a module whose code is itself so deeply nested');
 }
 
-export class Guest {
-  readonly header: Float64Array;
-  readonly body: Uint8Array;
+/** An isolate with the realm, the library and one metered program in it. */
+export class JitGuest extends Isolate implements Guest {
   readonly sourceLength: number;
-  readonly nesting: number;
-  /** Serves the guest's host calls while it runs. It returns an Answer and never throws. */
-  serve: ((operation: unknown) => number) | undefined;
-  readonly #isolate: ivm.Isolate;
-  readonly #run: ivm.Reference<() => unknown>;
+  readonly #nesting: number;
   readonly #lines: readonly number[];
   readonly #table: LineTable;
 
   constructor(library: Compiled, program: Compiled, source: string) {
-    // V8 reads this when an isolate is entered afresh. The process's own isolate keeps the size that it has.
-    if (!isStackSet) setFlagsFromString(`--stack-size=${NATIVE_STACK_KIB}`);
-    isStackSet = true;
-    const spare = spareMailboxes.pop();
-    const buffer = spare ?? new SharedArrayBuffer(MAILBOX_BYTES);
-    // No module may find what another left.
-    if (spare !== undefined) new Uint8Array(spare).fill(0);
-    ({ header: this.header, body: this.body } = openMailbox(buffer));
+    super({
+      shared: [
+        { filename: 'realm', code: loadAsset('realm') },
+        { filename: 'library', code: `(buffer,host)=>${REALM}.start(buffer,host,${library.code})` },
+      ],
+      entry: { filename: MODULE_FILE, code: `${REALM}.load(${program.code});${REALM}.run` },
+    });
     this.sourceLength = source.length;
-    this.nesting = program.nesting;
+    this.#nesting = program.nesting;
     this.#lines = program.lines;
     this.#table = new LineTable(source);
-    const isolate = (this.#isolate = new ivm.Isolate({ memoryLimit: HEAP_MIB }));
-    try {
-      const context = isolate.createContextSync();
-      compileShared(isolate, 'realm', loadAsset('realm')).runSync(context);
-      const starter = `(buffer,host)=>${REALM}.start(buffer,host,${library.code})`;
-      const host = new ivm.Callback((operation: unknown) => this.serve?.(operation) ?? Answer.stop);
-      const start = compileShared(isolate, 'library', starter).runSync(context, { reference: true });
-      start.applySync(undefined, [new ivm.ExternalCopy(buffer).copyInto({ release: true }), host]);
-      keepBytecode(isolate, 'realm', loadAsset('realm'));
-      keepBytecode(isolate, 'library', starter);
-      const loader = isolate.compileScriptSync(`${REALM}.load(${program.code});${REALM}.run`, {
-        filename: MODULE_FILE,
-      });
-      this.#run = loader.runSync(context, { reference: true });
-    } catch (error) {
-      this.dispose();
-      throw error;
-    }
   }
 
-  /** Returns what the guest says is its Outcome. Throws if a backstop is reached. */
-  run(timeout: number): unknown {
-    return this.#run.applySync(undefined, undefined, { timeout });
+  admit({ stack }: Allowance, gas: GasMeter): void {
+    if (this.#nesting > nestingAbove(stack)) refuseNesting(gas);
   }
 
-  /** The author's file and line, for a line of the metered code. */
   describeLine(line: number): string {
     return this.#table.describe(this.#lines[line] ?? 0);
-  }
-
-  measureHeap(): number {
-    const heap = this.#isolate.getHeapStatisticsSync();
-    return heap.total_physical_size + heap.externally_allocated_size;
-  }
-
-  dispose(): void {
-    if (this.#isolate.isDisposed) return;
-    this.#isolate.dispose();
-    spareMailboxes.push(this.body.buffer as SharedArrayBuffer);
   }
 }

@@ -1,17 +1,12 @@
 // The prices that are not a built-in's; those stand in realm/built-ins. A tick is about a nanosecond.
 
-export const TICKS_PER_GAS = 100;
-
 /** In gas, charged by the host. */
-export const HOST_PRICES = {
+export const JIT_PRICES = {
   check: 2000,
   checkByte: 10,
   /** Starting and hardening an isolate. Most calls find one warm, so this is priced as a worst case. */
   load: 31_000,
   loadByte: 6,
-  run: 60,
-  /** The crossing alone. Each operation adds its own price. */
-  hostCall: 88,
 } as const;
 
 /** In ticks, added up by the compiler. */
@@ -71,8 +66,6 @@ export const STACK = {
   frame: 1024,
   register: 8,
   argument: 16,
-  /** The host's frames between a module and one that it calls. */
-  host: 16 * 1024,
   /** A callee may have to be compiled on top of its callers: how far that may reach, and each level of its syntax. */
   compilingLimit: 440 * 1024,
   compilingLevel: 800,

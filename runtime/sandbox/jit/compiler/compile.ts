@@ -1,6 +1,7 @@
 // Checks a module's source and meters it. The result is one function, whose body is the module's body.
 import type { AnyNode, Identifier, Literal, Program } from 'acorn';
 import { fail, quote } from '../../../codec/errors.ts';
+import { checkSize } from '../../code-size.ts';
 import { SANDBOX_LIMITS } from '../../limits.ts';
 import { SYNTAX_TICKS } from '../prices.ts';
 import { Emitter } from './emitter.ts';
@@ -121,16 +122,6 @@ function emit(source: string, index: LineIndex, nesting: Nesting): string {
   }
   const engineErrorTicks = instantiate.length * SYNTAX_TICKS.engineErrorByte;
   return `{generatorFrameBytes:${emitter.generatorFrameBytes},engineErrorTicks:${engineErrorTicks},${instantiate}}`;
-}
-
-export function checkSize(source: string): void {
-  const size = Buffer.byteLength(source);
-  if (size > SANDBOX_LIMITS.codeBytes) {
-    fail(
-      'REJECTED_CODE',
-      `the module is too large: it has ${size} bytes, and the limit is ${SANDBOX_LIMITS.codeBytes}`,
-    );
-  }
 }
 
 /** Turns a Refusal in `work` into REJECTED_CODE, with the author's file and line. */

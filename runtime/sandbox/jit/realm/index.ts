@@ -11,7 +11,7 @@ import {
   SEPARATOR,
   Wants,
 } from '../../mailbox.ts';
-import { TICKS_PER_GAS } from '../prices.ts';
+import { TICKS_PER_GAS } from '../../prices.ts';
 import { logged } from './built-ins/console.ts';
 import { installBuiltIns } from './built-ins/index.ts';
 import { current, startCallState } from './call-state.ts';

@@ -1,7 +1,8 @@
 // Counts a call's gas, memory and stack. Compiled code works on `meter` directly.
 import { SANDBOX_LIMITS } from '../../limits.ts';
 import { Outcome } from '../../mailbox.ts';
-import { BYTES_PER_TICK, STACK, TICKS_PER_GAS } from '../prices.ts';
+import { TICKS_PER_GAS } from '../../prices.ts';
+import { BYTES_PER_TICK, STACK } from '../prices.ts';
 import { ceil, floor, freeze, min } from './natives.ts';
 import { captureOrigin } from './origins.ts';
 import type { Profile } from './profile.ts';

@@ -1,0 +1,12 @@
+import { fail } from '../codec/errors.ts';
+import { SANDBOX_LIMITS } from './limits.ts';
+
+export function checkSize(source: string): void {
+  const size = Buffer.byteLength(source);
+  if (size > SANDBOX_LIMITS.codeBytes) {
+    fail(
+      'REJECTED_CODE',
+      `the module is too large: it has ${size} bytes, and the limit is ${SANDBOX_LIMITS.codeBytes}`,
+    );
+  }
+}

@@ -1,0 +1,98 @@
+// One V8 isolate and its mailbox. This is the only file that touches isolated-vm.
+import { setFlagsFromString } from 'node:v8';
+import ivm from 'isolated-vm';
+import { Answer, MAILBOX_BYTES, openMailbox } from './mailbox.ts';
+
+// Backstops. Counted limits keep every call far below them.
+const HEAP_MIB = 2048;
+/** A counted KiB takes nearly two when the engine calls a getter, and compiling a deep function takes 1.3 MiB more. */
+const NATIVE_STACK_KIB = 6400;
+
+export interface Script {
+  readonly filename: string;
+  readonly code: string;
+}
+
+/** What an engine puts in a new isolate. */
+export interface Contents {
+  /** The same in all of an engine's isolates. The last gives a function of the mailbox, the host and `binary`. */
+  readonly shared: readonly Script[];
+  /** Its machine code is shared by all isolates. */
+  readonly binary?: object;
+  /** Gives the function that serves each run. */
+  readonly entry: Script;
+}
+
+/** V8's bytecode for a script that every isolate runs. */
+const bytecode = new Map<string, ivm.ExternalCopy<ArrayBuffer> | undefined>();
+const binaries = new WeakMap<object, ivm.ExternalCopy<object>>();
+let isStackSet = false;
+/** Of disposed isolates. V8 feels no pressure from shared buffers, so hundreds would wait to be collected. */
+const spareMailboxes: SharedArrayBuffer[] = [];
+
+/** V8 compiles a function when it first runs, so bytecode that is taken after a run saves far more. */
+function keepBytecode(isolate: ivm.Isolate, { filename, code }: Script): void {
+  if (bytecode.has(code)) return;
+  const script = isolate.compileScriptSync(code, { filename, produceCachedData: true });
+  bytecode.set(code, (script as ivm.CachedDataResult).cachedData);
+}
+
+function share(binary: object | undefined): unknown {
+  if (binary === undefined) return undefined;
+  if (!binaries.has(binary)) binaries.set(binary, new ivm.ExternalCopy(binary));
+  return binaries.get(binary)?.copyInto();
+}
+
+export class Isolate {
+  readonly header: Float64Array;
+  readonly body: Uint8Array;
+  serve: ((operation: unknown) => number) | undefined;
+  readonly #isolate: ivm.Isolate;
+  readonly #run: ivm.Reference<() => unknown>;
+
+  constructor({ shared, binary, entry }: Contents) {
+    // V8 reads this when an isolate is entered afresh. The process's own isolate keeps the size that it has.
+    if (!isStackSet) setFlagsFromString(`--stack-size=${NATIVE_STACK_KIB}`);
+    isStackSet = true;
+    const spare = spareMailboxes.pop();
+    const buffer = spare ?? new SharedArrayBuffer(MAILBOX_BYTES);
+    // No module may find what another left.
+    if (spare !== undefined) new Uint8Array(spare).fill(0);
+    ({ header: this.header, body: this.body } = openMailbox(buffer));
+    const isolate = (this.#isolate = new ivm.Isolate({ memoryLimit: HEAP_MIB }));
+    try {
+      const context = isolate.createContextSync();
+      const evaluate = ({ filename, code }: Script): ivm.Reference =>
+        isolate
+          .compileScriptSync(code, { filename, cachedData: bytecode.get(code) })
+          .runSync(context, { reference: true });
+      const start = shared.map(evaluate).at(-1) as ivm.Reference;
+      const host = new ivm.Callback((operation: unknown) => this.serve?.(operation) ?? Answer.stop);
+      start.applySync(undefined, [
+        new ivm.ExternalCopy(buffer).copyInto({ release: true }),
+        host,
+        share(binary),
+      ]);
+      for (const script of shared) keepBytecode(isolate, script);
+      this.#run = evaluate(entry);
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+  }
+
+  run(timeout: number): unknown {
+    return this.#run.applySync(undefined, undefined, { timeout });
+  }
+
+  measureHeap(): number {
+    const heap = this.#isolate.getHeapStatisticsSync();
+    return heap.total_physical_size + heap.externally_allocated_size;
+  }
+
+  dispose(): void {
+    if (this.#isolate.isDisposed) return;
+    this.#isolate.dispose();
+    spareMailboxes.push(this.body.buffer as SharedArrayBuffer);
+  }
+}

@@ -1,0 +1,54 @@
+// Rewritten source on V8, metered by a table of prices.
+import { ChainError, NodeFault } from '../../codec/errors.ts';
+import type { GasMeter } from '../../store/gas.ts';
+import { checkSize } from '../code-size.ts';
+import type { Allowance, Engine, Guest } from '../engine.ts';
+import { SANDBOX_LIMITS } from '../limits.ts';
+import type { Program } from '../types.ts';
+import { compile, type Compiled } from './compiler/compile.ts';
+import { JitGuest, nestingAbove, refuseNesting } from './guest.ts';
+import { JIT_PRICES } from './prices.ts';
+
+/** The last of each, since a deployment checks a source and then runs it, and chains share a library. */
+const recent: Partial<Record<'library' | 'module', { source: string; compiled: Compiled }>> = {};
+
+function compileAs(role: 'library' | 'module', source: string, maxNesting?: number): Compiled {
+  if (recent[role]?.source !== source) recent[role] = { source, compiled: compile(source, maxNesting) };
+  return recent[role].compiled;
+}
+
+export class Jit implements Engine {
+  readonly #library: Compiled;
+
+  constructor(library: string) {
+    this.#library = compileAs('library', library);
+  }
+
+  check(source: string, gas: GasMeter): void {
+    checkSize(source);
+    gas.consume(JIT_PRICES.check + Buffer.byteLength(source) * JIT_PRICES.checkByte, 'checking code');
+    compileAs('module', source);
+  }
+
+  loadPrice(size: number): number {
+    return JIT_PRICES.load + size * JIT_PRICES.loadByte;
+  }
+
+  start(program: Program, { stack }: Allowance, gas: GasMeter): Guest {
+    const maxNesting = nestingAbove(stack);
+    const source = program.source();
+    let compiled: Compiled;
+    try {
+      compiled = compileAs('module', source, maxNesting);
+    } catch (error) {
+      // Stored code has been checked, so only the lower limit can refuse it.
+      if (error instanceof ChainError && maxNesting < SANDBOX_LIMITS.nesting) refuseNesting(gas);
+      throw error;
+    }
+    try {
+      return new JitGuest(this.#library, compiled, source);
+    } catch (cause) {
+      throw new NodeFault(`an isolate could not be started: ${String(cause)}`, { cause });
+    }
+  }
+}
