@@ -3,8 +3,8 @@ const MIB = 1024 * KIB;
 
 /** What a program may use. All are part of consensus: going past one gives LIMIT or REJECTED_CODE. */
 export const SANDBOX_LIMITS = {
-  /** Goes up with every change to a price, to a limit, or to what the compiler and the realm do. */
-  priceVersion: 1,
+  /** Goes up with every change to a price, to a limit, or to what an engine does. */
+  priceVersion: 2,
   /** Of a bundled source, in UTF-8. */
   codeBytes: MIB,
   /** Metered code may be this many times as long as its source, and this much more. Loading is priced by the source. */
