@@ -8,6 +8,7 @@ import { SIGNATURE_PRICES } from '../../runtime/codec/signatures.ts';
 import { VALUE_LIMITS } from '../../runtime/codec/values.ts';
 import { IBC_LIMITS, IBC_PRICES } from '../../runtime/ibc/limits.ts';
 import { SANDBOX_LIMITS } from '../../runtime/sandbox/limits.ts';
+import { JIT_LIMITS } from '../../runtime/sandbox/jit/limits.ts';
 import { JIT_PRICES } from '../../runtime/sandbox/jit/prices.ts';
 import { HOST_PRICES } from '../../runtime/sandbox/prices.ts';
 import { STORE_PRICES } from '../../runtime/store/metered.ts';
@@ -32,6 +33,7 @@ describe('the tables in the docs', () => {
   it('have every limit, with the figure that the code has', () => {
     const limits = inCode({
       sandbox: SANDBOX_LIMITS,
+      jit: JIT_LIMITS,
       value: VALUE_LIMITS,
       module: MODULE_LIMITS,
       capability: CAPABILITY_LIMITS,

@@ -3,7 +3,7 @@ import { ChainError, NodeFault } from '../../codec/errors.ts';
 import type { GasMeter } from '../../store/gas.ts';
 import { checkSize } from '../code-size.ts';
 import type { Allowance, Engine, Guest } from '../engine.ts';
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { JIT_LIMITS } from './limits.ts';
 import type { Program } from '../types.ts';
 import { compile, type Compiled } from './compiler/compile.ts';
 import { JitGuest, nestingAbove, refuseNesting } from './guest.ts';
@@ -42,7 +42,7 @@ export class Jit implements Engine {
       compiled = compileAs('module', source, maxNesting);
     } catch (error) {
       // Stored code has been checked, so only the lower limit can refuse it.
-      if (error instanceof ChainError && maxNesting < SANDBOX_LIMITS.nesting) refuseNesting(gas);
+      if (error instanceof ChainError && maxNesting < JIT_LIMITS.nesting) refuseNesting(gas);
       throw error;
     }
     try {

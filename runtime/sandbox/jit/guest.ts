@@ -3,7 +3,7 @@ import type { GasMeter } from '../../store/gas.ts';
 import { loadAsset } from '../assets.ts';
 import type { Allowance, Guest } from '../engine.ts';
 import { Isolate } from '../isolate.ts';
-import { SANDBOX_LIMITS } from '../limits.ts';
+import { JIT_LIMITS } from './limits.ts';
 import { LineTable } from '../lines.ts';
 import type { Compiled } from './compiler/compile.ts';
 import { MODULE_FILE, REALM } from './helper-names.ts';
@@ -14,7 +14,7 @@ import { STACK } from './prices.ts';
  * Its syntax may nest only as deep as there is room for, and a warm one is held to the same.
  */
 export function nestingAbove(stack: number): number {
-  return Math.min(Math.floor((STACK.compilingLimit - stack) / STACK.compilingLevel), SANDBOX_LIMITS.nesting);
+  return Math.min(Math.floor((STACK.compilingLimit - stack) / STACK.compilingLevel), JIT_LIMITS.nesting);
 }
 
 export function refuseNesting(gas: GasMeter): never {

@@ -8,7 +8,7 @@ import type {
   SpreadElement,
   TaggedTemplateExpression,
 } from 'acorn';
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { BYTES, SYNTAX_TICKS } from '../prices.ts';
 import type { Emitter } from './emitter.ts';
 import { expression, list, operand, unnamed } from './expressions.ts';
@@ -65,8 +65,8 @@ function detached(emitter: Emitter, callee: AnyNode, exits: Exits): { code: stri
 }
 
 function written(emitter: Emitter, node: AnyNode, items: Arguments): string[] {
-  if (items.length > SANDBOX_LIMITS.writtenArguments) {
-    refuse(node, `a call may have at most ${SANDBOX_LIMITS.writtenArguments} arguments`);
+  if (items.length > JIT_LIMITS.writtenArguments) {
+    refuse(node, `a call may have at most ${JIT_LIMITS.writtenArguments} arguments`);
   }
   // Arguments lie in the caller's registers, and then again on the stack.
   return emitter.holding(2 * items.length, () => items.map((item) => expression(emitter, item)));

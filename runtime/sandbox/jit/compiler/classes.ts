@@ -1,5 +1,5 @@
 import type { AnyNode, Class, Literal, MethodDefinition, Property, PropertyDefinition } from 'acorn';
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { BYTES, SYNTAX_TICKS } from '../prices.ts';
 import { Cost, type Emitter } from './emitter.ts';
 import { expression, operand } from './expressions.ts';
@@ -109,8 +109,8 @@ export function classCode(emitter: Emitter, node: Class): string {
     SYNTAX_TICKS.class + members.length * SYNTAX_TICKS.definition,
     BYTES.class + members.length * BYTES.keyedProperty,
   );
-  if (members.length > SANDBOX_LIMITS.writtenArguments)
-    refuse(node, `a class may have at most ${SANDBOX_LIMITS.writtenArguments} members`);
+  if (members.length > JIT_LIMITS.writtenArguments)
+    refuse(node, `a class may have at most ${JIT_LIMITS.writtenArguments} members`);
   const name = emitter.ownName(node);
   const heritage = node.superClass ? ` extends ${operand(emitter, node.superClass)}` : '';
   const perInstance = new Cost();

@@ -2,7 +2,7 @@
 import type { AnyNode, Identifier, Literal, Program } from 'acorn';
 import { fail, quote } from '../../../codec/errors.ts';
 import { checkSize } from '../../code-size.ts';
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { SYNTAX_TICKS } from '../prices.ts';
 import { Emitter } from './emitter.ts';
 import { callable, type Shape } from './functions.ts';
@@ -109,12 +109,12 @@ function emit(source: string, index: LineIndex, nesting: Nesting): string {
     imports.push(`globalThis=${helper('newGlobal')}()`);
   }
   const outer = imports.length + emitter.templates.length;
-  if (outer > SANDBOX_LIMITS.writtenArguments)
+  if (outer > JIT_LIMITS.writtenArguments)
     throw new Refusal('the module has too many imports and tagged templates');
   const constants = imports.length === 0 ? '' : `const ${joined(imports)};`;
   const templates = emitter.templates.length === 0 ? '' : `let ${joined(emitter.templates)};`;
   const instantiate = `instantiate(${internal('sdk')}){"use strict";${helper('charge')}(${outer * IMPORT_TICKS});${constants}${templates}return(function${main})()}`;
-  const { meteredGrowth, meteredAllowance } = SANDBOX_LIMITS;
+  const { meteredGrowth, meteredAllowance } = JIT_LIMITS;
   if (instantiate.length > meteredAllowance + meteredGrowth * Buffer.byteLength(source)) {
     throw new Refusal(
       `metering makes the code over ${meteredGrowth} times as long; do not minify it, or use loops for what repeats`,

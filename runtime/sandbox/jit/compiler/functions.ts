@@ -1,7 +1,7 @@
 // Functions. Each pays and counts its frame before it does anything else, and parameters that could run code
 // are moved behind that point.
 import type { AnyNode, Function as FunctionNode, Pattern } from 'acorn';
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { BYTES, STACK, SYNTAX_TICKS } from '../prices.ts';
 import { Cost, Frame, type Emitter } from './emitter.ts';
 import { expression, namedAs } from './expressions.ts';
@@ -124,8 +124,8 @@ function prologue(frame: Frame, { moved, rest }: Parameters, cost: Cost, isConst
 export function callable(emitter: Emitter, shape: Shape, isArrow: boolean, isConstructible = false): string {
   const arrow = isArrow ? '=>' : '';
   if (shape.async) return `()${arrow}{${helper('asynchronous')}()}`;
-  if (shape.params.length > SANDBOX_LIMITS.writtenArguments) {
-    refuse(shape, `a function may have at most ${SANDBOX_LIMITS.writtenArguments} parameters`);
+  if (shape.params.length > JIT_LIMITS.writtenArguments) {
+    refuse(shape, `a function may have at most ${JIT_LIMITS.writtenArguments} parameters`);
   }
   const outer = { frame: emitter.frame, cost: emitter.cost };
   const frame = (emitter.frame = new Frame(shape.generator, isArrow ? outer.frame.owner : undefined));
@@ -148,7 +148,7 @@ export function callable(emitter: Emitter, shape: Shape, isArrow: boolean, isCon
     return `return ${helper('leave')}(${ENTERED},((${names})=>{${code}})(${names}));`;
   });
   Object.assign(emitter, outer);
-  if (frame.bytes > SANDBOX_LIMITS.frameBytes) refuse(shape, 'the function has too many variables');
+  if (frame.bytes > JIT_LIMITS.frameBytes) refuse(shape, 'the function has too many variables');
   // The engine clears every register on entry.
   cost.add(frame.size >> 3);
 

@@ -1,4 +1,4 @@
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { Refusal } from './refusal.ts';
 
 /** How deep one compilation may go, and has gone. Depth is counted, and never left to the host's stack. */
@@ -6,7 +6,7 @@ export class Nesting {
   deepest = 0;
   readonly #limit: number;
 
-  constructor(limit: number = SANDBOX_LIMITS.nesting) {
+  constructor(limit: number = JIT_LIMITS.nesting) {
     this.#limit = limit;
   }
 

@@ -1,6 +1,6 @@
 // acorn, made safe for hostile input: it takes linear time, and its depth is counted and never left to the stack.
 import { Parser, tokTypes, type Node, type Program } from 'acorn';
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { Nesting } from './nesting.ts';
 import { Refusal } from './refusal.ts';
 
@@ -16,7 +16,7 @@ const RECURSIVE = [
 ];
 /** The emitter counts a level for at least every third node on the way down. */
 const NODES_PER_LEVEL = 3;
-const MAX_NUMBER_LENGTH = SANDBOX_LIMITS.bigintBits / 4;
+const MAX_NUMBER_LENGTH = JIT_LIMITS.bigintBits / 4;
 const LONG_NUMBER = new RegExp(`[0-9a-fA-FxXoO_]{${MAX_NUMBER_LENGTH + 1}}`, 'y');
 
 /** The parts of acorn's parser that its types leave out. */

@@ -1,7 +1,7 @@
 // Destructuring. The engine takes the value apart as it would, after a guard has paid for it. To put a guard
 // before a nested pattern, `{ a: [b] }` becomes `{ a: held, [nothing]: [b] = guard(held) }`.
 import type { AnyNode, ArrayPattern, MemberExpression, ObjectPattern } from 'acorn';
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { SYNTAX_TICKS } from '../prices.ts';
 import { nameOf } from './assignments.ts';
 import { dotted } from './chains.ts';
@@ -114,8 +114,8 @@ export function pattern(emitter: Emitter, node: AnyNode, isBinding: boolean): Gu
     result = emitter.holding(ITERATOR_REGISTERS, () => arrayPattern(emitter, node, isBinding));
   } else if (node.type === 'ObjectPattern') {
     const count = node.properties.length;
-    if (count > SANDBOX_LIMITS.writtenArguments)
-      refuse(node, `a pattern may have at most ${SANDBOX_LIMITS.writtenArguments} properties`);
+    if (count > JIT_LIMITS.writtenArguments)
+      refuse(node, `a pattern may have at most ${JIT_LIMITS.writtenArguments} properties`);
     result = emitter.holding(4 * count, () => objectPattern(emitter, node, isBinding));
   } else {
     result = { target: memberTarget(emitter, node as MemberExpression), guard: same };

@@ -1,12 +1,12 @@
 // What bigints cost. The engine does not tell a bigint's size, so it is found by comparing with powers of two.
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { allocate, charge, exceed } from './meter.ts';
 import { bigintToString, ceil, max, NativeBigInt } from './natives.ts';
 import { allocateText, flatten } from './text.ts';
 
 /** Up to this many 64-bit words, a bigint is covered by the slot that holds it. */
 const SMALL_WORDS = 4;
-const MAX_BITS = SANDBOX_LIMITS.bigintBits;
+const MAX_BITS = JIT_LIMITS.bigintBits;
 const MAX_WORDS = MAX_BITS / 64;
 
 const ABOVE: bigint[] = [];

@@ -1,6 +1,6 @@
 // The language's conversions, metered. Built-ins convert each argument once, here, and give the engine only
 // primitives: a `valueOf` could otherwise answer small when priced and large when used.
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { BYTES, SYNTAX_TICKS } from '../prices.ts';
 import { bigintToText, textToBigint } from './bigints.ts';
 import { current } from './call-state.ts';
@@ -12,7 +12,7 @@ export type Primitive = string | number | bigint | boolean | symbol | null | und
 type Hint = 'default' | 'number' | 'string';
 
 const TO_PRIMITIVE = Symbol.toPrimitive;
-const MAX_KEY_LENGTH = SANDBOX_LIMITS.keyLength;
+const MAX_KEY_LENGTH = JIT_LIMITS.keyLength;
 /** A name up to this long is covered by the property or the slot that holds it. */
 const SHORT_NAME = 48;
 

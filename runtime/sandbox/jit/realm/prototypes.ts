@@ -1,12 +1,12 @@
 // Keeps prototype chains short, so that a property lookup has a fixed price.
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { current } from './call-state.ts';
 import { isObject } from './coerce.ts';
 import { isHardened } from './harden.ts';
 import { allocate, charge, exceed } from './meter.ts';
 import { getPrototypeOf, isArray, NativeWeakMap, typedArrayName, weakGet, weakSet } from './natives.ts';
 
-const MAX_DEPTH = SANDBOX_LIMITS.prototypeDepth;
+const MAX_DEPTH = JIT_LIMITS.prototypeDepth;
 
 /** Call before `prototype` becomes the prototype of `child`, or of an object that is yet to be made. */
 export function linkPrototype(prototype: unknown, child?: object): void {

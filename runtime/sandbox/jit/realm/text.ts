@@ -1,7 +1,7 @@
 // What strings cost. Joining two strings is cheap for the engine, which copies them only when the result is
 // first read, and nothing tells whether that has happened. So a long join leaves a debt under its length, and
 // a read of any string of that length pays it off. Every copy is paid for, and appending in a loop stays linear.
-import { SANDBOX_LIMITS } from '../../limits.ts';
+import { JIT_LIMITS } from '../limits.ts';
 import { BYTES } from '../prices.ts';
 import { current } from './call-state.ts';
 import { allocate, charge, exceed } from './meter.ts';
@@ -10,7 +10,7 @@ import { min, sliceText, uncurry } from './natives.ts';
 /** Shorter strings are paid for in full when they are made. */
 const LONG = 128;
 const ACCOUNTS = 16_384;
-const MAX_LENGTH = SANDBOX_LIMITS.stringLength;
+const MAX_LENGTH = JIT_LIMITS.stringLength;
 const TEXT_BYTES = BYTES.text;
 
 const debts = new Float64Array(ACCOUNTS);

@@ -1,5 +1,5 @@
 // Number, BigInt, Boolean, Symbol, Math, and the global functions.
-import { SANDBOX_LIMITS } from '../../../limits.ts';
+import { JIT_LIMITS } from '../../limits.ts';
 import { BYTES } from '../../prices.ts';
 import { bigintToText, exceedBigint, keepBigint, wordsOf } from '../bigints.ts';
 import { current } from '../call-state.ts';
@@ -96,7 +96,7 @@ function numberFrom(parameters: unknown[]): number {
 const truncating = around(40, (native) => (givenBits: unknown, given: unknown) => {
   const bits = toInteger(givenBits);
   const value = toBigint(given);
-  if (bits > SANDBOX_LIMITS.bigintBits) exceedBigint();
+  if (bits > JIT_LIMITS.bigintBits) exceedBigint();
   charge(wordsOf(value) + abs(bits) / 64);
   return keepBigint(native(bits, value) as bigint);
 });

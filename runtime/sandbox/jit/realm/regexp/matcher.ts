@@ -1,5 +1,5 @@
 // A backtracking matcher that pays for every step. It calls no module code, so one stack serves all matches.
-import { SANDBOX_LIMITS } from '../../../limits.ts';
+import { JIT_LIMITS } from '../../limits.ts';
 import { charge, exceed } from '../meter.ts';
 import { charCodeAt, push, uncurry } from '../natives.ts';
 import { nextCase } from './cases.ts';
@@ -14,7 +14,7 @@ const ENTRY = 3;
 const UNDO = -1;
 const NONE = -1;
 const FIRST_CAPACITY = 1024 * ENTRY;
-const MAX_CAPACITY = SANDBOX_LIMITS.patternBacktracking * ENTRY;
+const MAX_CAPACITY = JIT_LIMITS.patternBacktracking * ENTRY;
 const NativeInt32Array = Int32Array;
 const copyInto = uncurry(Int32Array.prototype.set);
 
@@ -29,7 +29,7 @@ let registers: number[] = [];
 function save(first: number, second: number, third: number): void {
   if (top === capacity) {
     if (capacity >= MAX_CAPACITY)
-      exceed(`a match may keep at most ${SANDBOX_LIMITS.patternBacktracking} places to go back to`);
+      exceed(`a match may keep at most ${JIT_LIMITS.patternBacktracking} places to go back to`);
     charge(capacity * 4);
     const larger = new NativeInt32Array((capacity *= 2));
     copyInto(larger, stack);

@@ -1,5 +1,5 @@
 // Turns a pattern into a tree, in time linear in its length but for sorting the ranges of a class.
-import { SANDBOX_LIMITS } from '../../../limits.ts';
+import { JIT_LIMITS } from '../../limits.ts';
 import { create, push } from '../natives.ts';
 import { has, reject, Scanner } from './scanner.ts';
 import { addRanges, ANY, complement, LINE_ENDS, normalise, type Ranges } from './sets.ts';
@@ -92,8 +92,8 @@ class Parser extends Scanner {
   }
 
   #choice(depth: number): Term {
-    if (depth > SANDBOX_LIMITS.patternNesting)
-      reject(`its groups are nested deeper than ${SANDBOX_LIMITS.patternNesting}`);
+    if (depth > JIT_LIMITS.patternNesting)
+      reject(`its groups are nested deeper than ${JIT_LIMITS.patternNesting}`);
     const choices: Term[] = [];
     do {
       const terms: Term[] = [];
@@ -220,7 +220,7 @@ class Parser extends Scanner {
 /** Throws a BadPattern. */
 export function parsePattern(source: string, flags: string): Parsed {
   checkFlags(flags);
-  if (source.length > SANDBOX_LIMITS.patternLength)
-    reject(`it has more than ${SANDBOX_LIMITS.patternLength} characters`);
+  if (source.length > JIT_LIMITS.patternLength)
+    reject(`it has more than ${JIT_LIMITS.patternLength} characters`);
   return new Parser(source, flags).parse();
 }
