@@ -9,10 +9,11 @@ import { Ibc } from '../ibc/core.ts';
 import { refuseRedundantRelay } from '../ibc/packet/redundancy.ts';
 import { loadAsset } from '../sandbox/assets.ts';
 import { Sandbox } from '../sandbox/sandbox.ts';
-import type { Runner } from '../sandbox/types.ts';
+import type { EngineName, Runner } from '../sandbox/types.ts';
 import type { Context } from '../store/context.ts';
 import type { Routes } from '../store/routes.ts';
 import { ModuleCallbacks } from './modules/callbacks.ts';
+import { checkEngineName } from './modules/engines.ts';
 import { initModules } from './modules/genesis.ts';
 import { Invoker } from './modules/invoker.ts';
 import { clientTypeRoutes, moduleClientTypes } from './modules/light-client-types.ts';
@@ -24,6 +25,11 @@ import { transferRoutes } from './transfer/routes.ts';
 export interface ExtensionOptions {
   /** Further types of light client. Every node of a chain must have the same. */
   readonly lightClients?: readonly LightClient[];
+  /**
+   * Runs every module on this engine, whoever uploads it and whatever the policy says. It changes results, and with
+   * `jit` it lets anyone's code reach V8, so it is only for tests and development.
+   */
+  readonly engine?: EngineName | undefined;
   /** How many isolates stay warm. It changes speed and memory, never results. */
   readonly poolSize?: number;
   /** @internal A new isolate for every call, to show that results do not depend on warmth. */
@@ -48,12 +54,14 @@ export interface Extensions {
 /** @internal */
 export function createExtensions(
   base: Pick<Services, 'addresses' | 'bank' | 'authority'>,
-  { lightClients = [], poolSize, freshIsolates, wrapRunner }: ExtensionOptions = {},
+  { lightClients = [], engine, poolSize, freshIsolates, wrapRunner }: ExtensionOptions = {},
 ): Extensions {
+  const forcedEngine = engine === undefined ? undefined : checkEngineName(engine);
   const sandbox = new Sandbox({ library: loadAsset('library'), poolSize, freshIsolates });
   // IBC calls modules and modules call IBC, so each is handed the services before the other exists.
   const services: Services = {
     ...base,
+    forcedEngine,
     runner: wrapRunner?.(sandbox) ?? sandbox,
     clients: new Clients(
       [...builtInClients(), ...lightClients],

@@ -3,6 +3,7 @@ import type { ArgumentOf, ModuleDefinition } from '../../sdk/module.ts';
 import { fail } from '../codec/errors.ts';
 import type { Input } from '../codec/protobuf.ts';
 import type { Grants } from '../codec/schemas/module.ts';
+import type { EngineName } from '../sandbox/types.ts';
 
 export const MODULE_SERVICE = '/portcullis.module.v1.Query';
 
@@ -11,6 +12,8 @@ export interface ModuleCode {
   readonly path?: string | undefined;
   readonly source?: string | undefined;
   readonly code?: string | undefined;
+  /** The default is the fastest that the signer may use for this code. */
+  readonly engine?: EngineName | undefined;
 }
 
 export interface Deployment<Definition extends ModuleDefinition> extends ModuleCode {

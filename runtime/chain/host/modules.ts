@@ -36,14 +36,7 @@ function callModule(
       fail('MODULE_PAUSED', `${name} is paused, so its queries cannot return a handle`);
     return handles.translate(branch, result, frame.handles);
   };
-  if (cap === undefined) return run(context);
-
-  // Loading is outside the cap, so that a cap need not allow for the size of the callee's code.
-  invoker.payToLoad(context.gas, module);
-  return context.withGasCap(Number(cap), (branch) => {
-    invoker.noteLoaded(branch.gas, module);
-    return run(branch);
-  });
+  return cap === undefined ? run(context) : invoker.withGasCap(context, module, Number(cap), run);
 }
 
 export const moduleCalls: HostCalls = {

@@ -11,8 +11,10 @@ import { loadAsset } from '../../sandbox/assets.ts';
 import type { Context } from '../../store/context.ts';
 import { atField } from '../genesis/field.ts';
 import { TRANSFER_PORT } from '../transfer/routes.ts';
+import { ruleOnCode } from './engines.ts';
 import { registerClientType } from './light-client-types.ts';
-import { deploy, setPolicy } from './lifecycle.ts';
+import { deploy } from './lifecycle.ts';
+import { setPolicy } from './policy.ts';
 import { requireModule, reserveName } from './registry.ts';
 import type { Services } from './services.ts';
 
@@ -33,8 +35,11 @@ const ModulesGenesis = z.strictObject({
     .strictObject({
       deployers: z.enum(['anyone', 'list', 'authority']),
       addresses: z.array(z.string()).optional(),
+      jit: z.strictObject({ addresses: z.array(z.string()) }).optional(),
     })
     .optional(),
+  /** Hashes of code that anyone may run on jit. */
+  approvedCode: z.array(z.string()).optional(),
   /** Each port can be bound only by its module, which only the authority can deploy. */
   reservedPorts: z.array(z.strictObject({ port: z.string(), module: z.string() })).optional(),
   /** False for a chain without ICS-20. */
@@ -47,6 +52,7 @@ const ModulesGenesis = z.strictObject({
         code: z.string(),
         args: z.unknown().optional(),
         admin: z.string().optional(),
+        engine: z.string().optional(),
         grants: z
           .strictObject({ ports: z.array(z.string()).optional(), bank: z.array(BankGrant).optional() })
           .optional(),
@@ -78,8 +84,14 @@ export function initModules(services: Services, context: Context, section: unkno
     setPolicy(services, context, {
       deployers: DEPLOYERS[policy.deployers],
       addresses: policy.addresses ?? [],
+      jit: policy.jit,
     }),
   );
+  for (const [index, codeHash] of (genesis.approvedCode ?? []).entries()) {
+    atField(`modules.approvedCode[${index}]`, () =>
+      ruleOnCode(services, context, { codeHash, approved: true }),
+    );
+  }
 
   // Reserved even without the module, because MsgTransfer hands its funds to whatever has this name.
   const reserved = [...(genesis.reservedPorts ?? []), { port: TRANSFER_PORT, module: TRANSFER_MODULE }];

@@ -3,7 +3,6 @@ import type { HandleTable } from '../../capability/handle-table.ts';
 import type { Module } from '../../codec/schemas/module.ts';
 import type { EncodedValue } from '../../codec/values.ts';
 import type { Context } from '../../store/context.ts';
-import type { GasMeter } from '../../store/gas.ts';
 import type { Amount } from '../bank/coins.ts';
 
 export interface Invocation {
@@ -39,12 +38,15 @@ export interface ModuleCalls {
   /** `args` names its handles by their places in `handles`. On a throw the caller must discard `context`. */
   run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue;
   /**
-   * Charged warm or cold, once for each meter. A capped call has a meter of its own, so what it can afford does
-   * not depend on what a relayer put before it in the transaction.
+   * Runs `work`, which calls `module`, with at most `cap` gas. Loading is outside the cap, so that a cap need not
+   * allow for the size of the code.
    */
-  payToLoad(gas: GasMeter, module: Module): void;
-  /** For a capped meter, whose parent has just paid. */
-  noteLoaded(gas: GasMeter, module: Module): void;
+  withGasCap<Result>(
+    context: Context,
+    module: Module,
+    cap: number,
+    work: (context: Context) => Result,
+  ): Result;
   /** Notes a capability that may be unused once the outermost call ends. */
   collectLater(id: string): void;
 }

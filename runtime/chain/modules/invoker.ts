@@ -3,12 +3,14 @@ import { CapabilityTable } from '../../capability/table.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Module } from '../../codec/schemas/module.ts';
 import { encodeValue, encodeWithTail, scanValue, type EncodedValue } from '../../codec/values.ts';
+import type { EngineName } from '../../sandbox/types.ts';
 import type { Context } from '../../store/context.ts';
 import type { GasMeter } from '../../store/gas.ts';
 import { Dispatcher } from '../host/dispatcher.ts';
 import { CALL_PRICES } from '../host/prices.ts';
 import { tracerOf } from '../trace/scope.ts';
 import { noteLoading, traceCall } from '../trace/steps.ts';
+import { engineOf } from './engines.ts';
 import type { ExternalCall, Invocation, ModuleCalls } from './invocation.ts';
 import { MODULE_LIMITS } from './limits.ts';
 import { loadCode, moduleAddress, requireActive, requireModule } from './registry.ts';
@@ -23,11 +25,15 @@ function checkSize(what: string, size: number, limit: number): void {
 }
 
 /** Making and hashing the key would be a twentieth of an empty call. */
-const loadingKeys = new WeakMap<Module, string>();
+const loadingKeys: Record<EngineName, WeakMap<Module, string>> = {
+  interpreter: new WeakMap(),
+  jit: new WeakMap(),
+};
 
-function loadingKey(module: Module): string {
-  let key = loadingKeys.get(module);
-  if (key === undefined) loadingKeys.set(module, (key = `${module.name}/${module.codeHash}`));
+function loadingKey(module: Module, engine: EngineName): string {
+  let key = loadingKeys[engine].get(module);
+  if (key === undefined)
+    loadingKeys[engine].set(module, (key = `${module.name}/${module.codeHash}/${engine}`));
   return key;
 }
 
@@ -76,22 +82,32 @@ export class Invoker implements ModuleCalls {
     return traceCall(tracer, context, invocation, handles, args, work);
   }
 
-  payToLoad(gas: GasMeter, module: Module): void {
-    const share = Math.max(1 / WARM.modules, module.codeSize / WARM.codeBytes);
-    gas.consumeOnce(
-      loadingKey(module),
-      this.#services.runner.loadPrice({ engine: 'jit', size: module.codeSize }),
-      'loading a module',
-      share,
-    );
-  }
-
-  noteLoaded(gas: GasMeter, module: Module): void {
-    gas.consumeOnce(loadingKey(module), 0, 'loading a module', 0);
+  withGasCap<Result>(
+    context: Context,
+    module: Module,
+    cap: number,
+    work: (context: Context) => Result,
+  ): Result {
+    const engine = engineOf(this.#services, context, module);
+    this.#payToLoad(context.gas, module, engine);
+    return context.withGasCap(cap, (branch) => {
+      branch.gas.consumeOnce(loadingKey(module, engine), 0, 'loading a module', 0);
+      return work(branch);
+    });
   }
 
   collectLater(id: string): void {
     this.#collectable.add(id);
+  }
+
+  /**
+   * Charged warm or cold, once for each meter. A capped call has a meter of its own, so what it can afford does
+   * not depend on what a relayer put before it in the transaction.
+   */
+  #payToLoad(gas: GasMeter, module: Module, engine: EngineName): void {
+    const share = Math.max(1 / WARM.modules, module.codeSize / WARM.codeBytes);
+    const price = this.#services.runner.loadPrice({ engine, size: module.codeSize });
+    gas.consumeOnce(loadingKey(module, engine), price, 'loading a module', share);
   }
 
   #run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue {
@@ -106,13 +122,14 @@ export class Invoker implements ModuleCalls {
       fail('LIMIT', `the name of a method has at most ${MODULE_LIMITS.methodLength} characters`);
     }
     checkSize('argument', args.length, MODULE_LIMITS.argumentBytes);
+    const engine = engineOf(this.#services, context, module);
     const before = context.gas.used;
-    this.payToLoad(context.gas, module);
+    this.#payToLoad(context.gas, module, engine);
     noteLoading(context, module.name, context.gas.used - before);
 
     this.#stack.push(module.name);
     try {
-      const result = this.#enter(context, invocation, handles, args);
+      const result = this.#enter(context, invocation, engine, handles, args);
       if (this.#stack.length === 1) this.#collect(context);
       return result;
     } finally {
@@ -121,7 +138,13 @@ export class Invoker implements ModuleCalls {
     }
   }
 
-  #enter(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue {
+  #enter(
+    context: Context,
+    invocation: Invocation,
+    engine: EngineName,
+    handles: HandleTable,
+    args: Uint8Array,
+  ): EncodedValue {
     const { addresses, bank, runner } = this.#services;
     const { module, entry, method, sender, funds = [] } = invocation;
     if (funds.length > MODULE_LIMITS.coinsPerCall)
@@ -131,7 +154,7 @@ export class Invoker implements ModuleCalls {
     const program = {
       owner: module.name,
       hash: module.codeHash,
-      engine: 'jit' as const,
+      engine,
       source: () => loadCode(context, module),
     };
     const request = encodeWithTail([entry, method], args);

@@ -1,14 +1,12 @@
 // Deploying, upgrading, pausing and resuming, and who may do each.
-import { fail, quote } from '../../codec/errors.ts';
-import {
-  Deployers,
-  Module,
-  type MsgDeploy,
-  type MsgUpgrade,
-  type Policy,
-} from '../../codec/schemas/module.ts';
+import { toHex, toUtf8 } from '../../codec/bytes.ts';
+import { fail } from '../../codec/errors.ts';
+import { sha256 } from '../../codec/hash.ts';
+import { Module, type MsgDeploy, type MsgUpgrade } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
 import { parseCoins } from '../bank/coins.ts';
+import { checkEngineName, chooseEngine } from './engines.ts';
+import { rightsOf } from './policy.ts';
 import {
   ACTIVE,
   checkModuleName,
@@ -16,17 +14,13 @@ import {
   isReservedName,
   moduleAddress,
   PAUSED,
-  readPolicy,
   REMOVED,
   requireModule,
   saveCode,
   saveModule,
-  savePolicy,
 } from './registry.ts';
 import { applyGrants, openAccount } from './resources.ts';
 import type { Services } from './services.ts';
-
-const MAX_LISTED_DEPLOYERS = 1000;
 
 function checkAdmin({ addresses }: Services, admin: string): string {
   if (admin !== '') addresses.decode(admin);
@@ -42,17 +36,16 @@ export function requireAdmin(module: Module, sender: string): void {
 function upload(
   services: Services,
   context: Context,
-  sender: string,
-  code: string,
-): Pick<Module, 'codeHash' | 'codeSize'> {
-  const { deployers, addresses } = readPolicy(context);
-  const isAllowed =
-    deployers === Deployers.values.DEPLOYERS_ANYONE ||
-    sender === services.authority ||
-    addresses.includes(sender);
-  if (!isAllowed) fail('UNAUTHORIZED', `this chain's policy does not let ${sender} upload code`);
-  services.runner.check(code, context.gas, 'jit');
-  return saveCode(context, code);
+  { sender, code, engine }: MsgDeploy | MsgUpgrade,
+): Pick<Module, 'codeHash' | 'codeSize' | 'engine' | 'interpreterOnly'> {
+  const asked = engine === '' ? undefined : checkEngineName(engine);
+  const { mayUseJit } = rightsOf(services, context, sender);
+  // The price of a transaction's bytes covers this hash.
+  const bytes = toUtf8(code);
+  const codeHash = toHex(sha256(bytes));
+  const choice = chooseEngine(services, context, { sender, mayUseJit, code, codeHash, asked });
+  saveCode(context, codeHash, bytes);
+  return { codeHash, codeSize: bytes.length, ...choice };
 }
 
 export function deploy(services: Services, context: Context, message: MsgDeploy): Module {
@@ -74,7 +67,7 @@ export function deploy(services: Services, context: Context, message: MsgDeploy)
     address: services.addresses.encode(moduleAddress(name)),
     admin: checkAdmin(services, message.admin),
     creator: sender,
-    ...upload(services, context, sender, message.code),
+    ...upload(services, context, message),
   });
   saveModule(context, module);
   openAccount(context, name);
@@ -84,6 +77,7 @@ export function deploy(services: Services, context: Context, message: MsgDeploy)
     address: module.address,
     code_hash: module.codeHash,
     admin: module.admin,
+    engine: module.engine,
   });
   services.invoker.runFromOutside(
     context,
@@ -102,9 +96,9 @@ export function upgrade(services: Services, context: Context, message: MsgUpgrad
   if (earlier.pausedByAuthority && sender !== services.authority) {
     fail('UNAUTHORIZED', `the authority has paused ${earlier.name}, so it cannot be upgraded`);
   }
-  const module = { ...earlier, ...upload(services, context, sender, message.code) };
+  const module = { ...earlier, ...upload(services, context, message) };
   saveModule(context, module);
-  context.emit('upgrade', { module_name: module.name, code_hash: module.codeHash });
+  context.emit('upgrade', { module_name: module.name, code_hash: module.codeHash, engine: module.engine });
   services.invoker.runFromOutside(context, { module, entry: 'migrate', method: '', sender }, message.args);
   return module;
 }
@@ -144,16 +138,4 @@ export function setPaused(
     pausedByAuthority: paused && byAuthority,
   });
   context.emit(paused ? 'pause' : 'resume', { module_name: name });
-}
-
-export function setPolicy(services: Services, context: Context, { deployers, addresses }: Policy): void {
-  if (!Object.values(Deployers.values).includes(deployers))
-    fail('INVALID_ARGUMENT', `${deployers} is not a kind of policy`);
-  if (deployers !== Deployers.values.DEPLOYERS_LIST && addresses.length > 0) {
-    fail('INVALID_ARGUMENT', `only a list policy has addresses, such as ${quote(addresses[0] as string)}`);
-  }
-  if (addresses.length > MAX_LISTED_DEPLOYERS)
-    fail('LIMIT', `a policy lists at most ${MAX_LISTED_DEPLOYERS} addresses`);
-  for (const address of addresses) services.addresses.decode(address);
-  savePolicy(context, { deployers, addresses });
 }

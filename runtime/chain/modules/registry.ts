@@ -4,13 +4,13 @@
 //   reserved/<name in lower case>  a name that only the authority can deploy
 //   grant/<name>/<number>          a capability that was granted to the module, and ends with it
 //   code/<hash>                    source text, as uploaded
-//   policy                         a Policy, after one byte, since a value cannot be empty
+//   policy, ruling/<hash>          see policy.ts and engines.ts
 //
 // A module's own keys are in the store `moduledata`, under `<name>/`.
-import { concatBytes, equalBytes, fromUtf8, toHex, toUtf8 } from '../../codec/bytes.ts';
+import { concatBytes, equalBytes, fromUtf8, toUtf8 } from '../../codec/bytes.ts';
 import { fail, NodeFault, quote } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
-import { Module, ModuleStatus, Policy } from '../../codec/schemas/module.ts';
+import { Module, ModuleStatus } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { KeyValueStore } from '../../store/types.ts';
@@ -98,15 +98,16 @@ export function isReservedName(context: Context, name: string): boolean {
   return context.store('module').get(`reserved/${name.toLowerCase()}`) !== undefined;
 }
 
-export function saveCode(context: Context, code: string): Pick<Module, 'codeHash' | 'codeSize'> {
-  const bytes = toUtf8(code);
-  const codeHash = toHex(sha256(bytes));
+export function saveCode(context: Context, codeHash: string, bytes: Uint8Array): void {
   if (findCode(context, codeHash) === undefined) context.store('module').set(`code/${codeHash}`, bytes);
-  return { codeHash, codeSize: bytes.length };
+}
+
+export function isCodeHash(text: string): boolean {
+  return /^[0-9a-f]{64}$/.test(text);
 }
 
 export function findCode(context: Context, codeHash: string): Uint8Array | undefined {
-  return /^[0-9a-f]{64}$/.test(codeHash) ? context.store('module').get(`code/${codeHash}`) : undefined;
+  return isCodeHash(codeHash) ? context.store('module').get(`code/${codeHash}`) : undefined;
 }
 
 /** Only a node whose isolate is cold reads this, so the price of loading pays for it instead. */
@@ -114,12 +115,4 @@ export function loadCode(context: Context, module: Module): string {
   const bytes = context.readUnmetered('module', `code/${module.codeHash}`);
   if (bytes === undefined) throw new NodeFault(`the code of ${module.name} is missing from the store`);
   return fromUtf8(bytes);
-}
-
-export function readPolicy(context: Context): Policy {
-  return Policy.decode((context.store('module').get('policy') ?? PRESENT).subarray(1));
-}
-
-export function savePolicy(context: Context, policy: Policy): void {
-  context.store('module').set('policy', concatBytes(PRESENT, Policy.encode(policy)));
 }

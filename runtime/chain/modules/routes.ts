@@ -1,6 +1,8 @@
 import { fromUtf8 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
+import type { MessageType } from '../../codec/protobuf.ts';
 import * as schemas from '../../codec/schemas/module.ts';
+import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import {
   messageRoute,
@@ -10,8 +12,10 @@ import {
   type Routes,
 } from '../../store/routes.ts';
 import { parseCoins } from '../bank/coins.ts';
-import { deploy, setAdmin, setPaused, setPolicy, upgrade } from './lifecycle.ts';
-import { findCode, moduleRecords, readPolicy, requireRecord } from './registry.ts';
+import { readRuling, ruleOnCode, rulingRecords, withEngine } from './engines.ts';
+import { deploy, setAdmin, setPaused, upgrade } from './lifecycle.ts';
+import { readPolicy, setPolicy } from './policy.ts';
+import { findCode, moduleRecords, requireRecord } from './registry.ts';
 import { remove } from './removal.ts';
 import type { Services } from './services.ts';
 
@@ -56,27 +60,51 @@ function messages(services: Services): MessageRoute[] {
     messageRoute(schemas.MsgRemove, schemas.MsgRemoveResponse, bySender, (context, message) => ({
       cleared: remove(services, context, message),
     })),
+  ];
+}
+
+function policyMessages(services: Services): MessageRoute[] {
+  const route = <Request extends { authority: string }>(
+    request: MessageType<Request>,
+    response: MessageType<object>,
+    action: string,
+    handle: (context: Context, message: Request) => void,
+  ): MessageRoute =>
     messageRoute(
-      schemas.MsgSetPolicy,
-      schemas.MsgSetPolicyResponse,
+      request,
+      response,
       ({ authority }) => authority,
-      (context, { authority, policy }) => {
-        if (authority !== services.authority) fail('UNAUTHORIZED', 'only the authority can set the policy');
-        setPolicy(services, context, policy);
+      (context, message) => {
+        if (message.authority !== services.authority)
+          fail('UNAUTHORIZED', `only the authority can ${action}`);
+        handle(context, message);
         return {};
       },
+    );
+  return [
+    route(schemas.MsgSetPolicy, schemas.MsgSetPolicyResponse, 'set the policy', (context, { policy }) =>
+      setPolicy(services, context, policy),
+    ),
+    route(schemas.MsgApproveCode, schemas.MsgApproveCodeResponse, 'approve code', (context, { codeHash }) =>
+      ruleOnCode(services, context, { codeHash, approved: true }),
+    ),
+    route(
+      schemas.MsgWithdrawCode,
+      schemas.MsgWithdrawCodeResponse,
+      'withdraw code',
+      (context, { codeHash }) => ruleOnCode(services, context, { codeHash, approved: false }),
     ),
   ];
 }
 
-function queries({ invoker }: Services): QueryRoute[] {
+function queries(services: Services): QueryRoute[] {
   return [
     queryRoute(
       `${SERVICE}/Module`,
       schemas.QueryModuleRequest,
       schemas.QueryModuleResponse,
       (context, { name }) => ({
-        module: requireRecord(context, name),
+        module: withEngine(services, context, requireRecord(context, name)),
       }),
     ),
     queryRoute(
@@ -87,7 +115,8 @@ function queries({ invoker }: Services): QueryRoute[] {
         const page = paginate(moduleRecords(context), request.pagination, (_key, value) =>
           schemas.Module.decode(value),
         );
-        return { modules: page.items, pagination: page.pagination };
+        const modules = page.items.map((module) => withEngine(services, context, module));
+        return { modules, pagination: page.pagination };
       },
     ),
     queryRoute(
@@ -106,16 +135,25 @@ function queries({ invoker }: Services): QueryRoute[] {
       schemas.QueryCallRequest,
       schemas.QueryCallResponse,
       (context, request) => ({
-        result: invoker.query(context, request.module, request.method, request.args),
+        result: services.invoker.query(context, request.module, request.method, request.args),
         gasUsed: BigInt(context.gas.used),
       }),
     ),
     queryRoute(`${SERVICE}/Policy`, schemas.QueryPolicyRequest, schemas.QueryPolicyResponse, (context) => ({
       policy: readPolicy(context),
     })),
+    queryRoute(
+      `${SERVICE}/Rulings`,
+      schemas.QueryRulingsRequest,
+      schemas.QueryRulingsResponse,
+      (context, request) => {
+        const page = paginate(rulingRecords(context), request.pagination, readRuling);
+        return { rulings: page.items, pagination: page.pagination };
+      },
+    ),
   ];
 }
 
 export function moduleRoutes(services: Services): Routes {
-  return { messages: messages(services), queries: queries(services) };
+  return { messages: [...messages(services), ...policyMessages(services)], queries: queries(services) };
 }

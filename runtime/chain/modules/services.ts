@@ -1,7 +1,7 @@
 import type { Addresses } from '../../codec/address.ts';
 import type { Clients } from '../../ibc/client/clients.ts';
 import type { Ibc } from '../../ibc/core.ts';
-import type { Runner } from '../../sandbox/types.ts';
+import type { EngineName, Runner } from '../../sandbox/types.ts';
 import type { Bank } from '../bank/bank.ts';
 import type { ModuleCalls } from './invocation.ts';
 
@@ -11,6 +11,8 @@ export interface Services {
   readonly authority: string;
   readonly bank: Bank;
   readonly clients: Clients;
+  /** Only a chain for tests or for development has one. */
+  readonly forcedEngine: EngineName | undefined;
   readonly ibc: Ibc;
   readonly invoker: ModuleCalls;
   readonly runner: Runner;

@@ -16,17 +16,37 @@ export const Module = message('portcullis.module.v1.Module', {
   status: [7, ModuleStatus],
   /** Then only the authority can resume it. */
   pausedByAuthority: [8, 'bool'],
+  /**
+   * `interpreter` or `jit`. A query gives the one that runs it now. The store has the one that it was uploaded for,
+   * where empty means `jit`.
+   */
+  engine: [9, 'string'],
+  /** Its upload asked for the interpreter, or `jit` refused it. Approving its code does not move it. */
+  interpreterOnly: [10, 'bool'],
 });
 export type Module = Infer<typeof Module>;
 
 export const Deployers = enumeration({ DEPLOYERS_ANYONE: 0, DEPLOYERS_LIST: 1, DEPLOYERS_AUTHORITY: 2 });
 
+/** Those whose uploads may run on `jit`, beside the authority. It gives no right to upload. */
+export const JitPolicy = message('portcullis.module.v1.JitPolicy', { addresses: [1, 'string', 'repeated'] });
+
 /** Who may upload code, to deploy or to upgrade. The authority always may. */
 export const Policy = message('portcullis.module.v1.Policy', {
   deployers: [1, Deployers],
   addresses: [2, 'string', 'repeated'],
+  /** Left out of MsgSetPolicy, as by a client that does not know of it, it stays as it is. */
+  jit: [3, JitPolicy],
 });
 export type Policy = Infer<typeof Policy>;
+
+/** The authority's last word on some code. */
+export const Ruling = message('portcullis.module.v1.Ruling', {
+  codeHash: [1, 'string'],
+  /** False if it was withdrawn. */
+  approved: [2, 'bool'],
+});
+export type Ruling = Infer<typeof Ruling>;
 
 export const BankGrant = message('portcullis.module.v1.BankGrant', {
   /** What the module finds it under, with `ctx.caps.get`. */
@@ -52,12 +72,15 @@ export const MsgDeploy = message('portcullis.module.v1.MsgDeploy', {
   funds: [5, Coin, 'repeated'],
   admin: [6, 'string'],
   grants: [7, Grants],
+  /** `interpreter` or `jit`. Empty for the fastest that the sender may use for this code. */
+  engine: [8, 'string'],
 });
 export type MsgDeploy = Infer<typeof MsgDeploy>;
 
 export const MsgDeployResponse = message('portcullis.module.v1.MsgDeployResponse', {
   address: [1, 'string'],
   codeHash: [2, 'string'],
+  engine: [3, 'string'],
 });
 
 export const MsgExecute = message('portcullis.module.v1.MsgExecute', {
@@ -77,11 +100,14 @@ export const MsgUpgrade = message('portcullis.module.v1.MsgUpgrade', {
   module: [2, 'string'],
   code: [3, 'string'],
   args: [4, 'bytes'],
+  /** As in MsgDeploy. The engine of the earlier code counts for nothing. */
+  engine: [5, 'string'],
 });
 export type MsgUpgrade = Infer<typeof MsgUpgrade>;
 
 export const MsgUpgradeResponse = message('portcullis.module.v1.MsgUpgradeResponse', {
   codeHash: [1, 'string'],
+  engine: [2, 'string'],
 });
 
 export const MsgSetAdmin = message('portcullis.module.v1.MsgSetAdmin', {
@@ -122,6 +148,18 @@ export const MsgSetPolicy = message('portcullis.module.v1.MsgSetPolicy', {
 });
 export const MsgSetPolicyResponse = message('portcullis.module.v1.MsgSetPolicyResponse', {});
 
+export const MsgApproveCode = message('portcullis.module.v1.MsgApproveCode', {
+  authority: [1, 'string'],
+  codeHash: [2, 'string'],
+});
+export const MsgApproveCodeResponse = message('portcullis.module.v1.MsgApproveCodeResponse', {});
+
+export const MsgWithdrawCode = message('portcullis.module.v1.MsgWithdrawCode', {
+  authority: [1, 'string'],
+  codeHash: [2, 'string'],
+});
+export const MsgWithdrawCodeResponse = message('portcullis.module.v1.MsgWithdrawCodeResponse', {});
+
 export const QueryModuleRequest = message('portcullis.module.v1.QueryModuleRequest', { name: [1, 'string'] });
 export const QueryModuleResponse = message('portcullis.module.v1.QueryModuleResponse', {
   module: [1, Module, 'required'],
@@ -151,4 +189,12 @@ export const QueryCallResponse = message('portcullis.module.v1.QueryCallResponse
 export const QueryPolicyRequest = message('portcullis.module.v1.QueryPolicyRequest', {});
 export const QueryPolicyResponse = message('portcullis.module.v1.QueryPolicyResponse', {
   policy: [1, Policy, 'required'],
+});
+
+export const QueryRulingsRequest = message('portcullis.module.v1.QueryRulingsRequest', {
+  pagination: [1, PageRequest],
+});
+export const QueryRulingsResponse = message('portcullis.module.v1.QueryRulingsResponse', {
+  rulings: [1, Ruling, 'repeated'],
+  pagination: [2, PageResponse],
 });

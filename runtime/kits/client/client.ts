@@ -113,11 +113,12 @@ export class PortcullisClient {
     options: DeployOptions<Definition>,
   ): Promise<Receipt<{ address: string; codeHash: string }>> {
     const sender = this.address;
-    const { name, grants, admin = sender } = options;
+    const { name, grants, engine, admin = sender } = options;
     const message = {
       sender,
       name,
       grants,
+      engine,
       admin: admin ?? '',
       code: await bundle(options),
       args: encodeUserValue(options.args),

@@ -88,7 +88,12 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
   async upgrade<Next extends ModuleDefinition = UnknownModule>(
     options: ModuleCode & TransactionOptions & { readonly args?: ArgumentOf<Next['migrate']> },
   ): Promise<Receipt<{ codeHash: string }>> {
-    const message = { ...this.#target(), code: await bundle(options), args: encodeUserValue(options.args) };
+    const message = {
+      ...this.#target(),
+      code: await bundle(options),
+      engine: options.engine,
+      args: encodeUserValue(options.args),
+    };
     return this.#sender().submitOne(schemas.MsgUpgrade.pack(message), options);
   }
 

@@ -110,7 +110,7 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
   ): Promise<TransactionResult<{ codeHash: string }>> {
     return this.#send(
       schemas.MsgUpgrade,
-      { code: await bundle(options), args: encodeUserValue(options.args) },
+      { code: await bundle(options), engine: options.engine, args: encodeUserValue(options.args) },
       options,
     );
   }
@@ -170,11 +170,12 @@ export async function deployModule<Definition extends ModuleDefinition>(
   options: DeployOptions<Definition>,
 ): Promise<DeployedModule<Definition>> {
   const sender = senderOf(chain, options);
-  const { name, grants, admin = sender } = options;
+  const { name, grants, engine, admin = sender } = options;
   const message = schemas.MsgDeploy.pack({
     sender,
     name,
     grants,
+    engine,
     admin: admin ?? '',
     code: await bundle(options),
     args: encodeUserValue(options.args),

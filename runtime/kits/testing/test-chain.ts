@@ -176,12 +176,14 @@ export class TestChain {
   /** All state, as the options of a chain that goes on from here: `TestChain.create(chain.exportGenesis())`. */
   exportGenesis(): TestChainOptions {
     const { chainId, height, time, genesis } = this.application.exportGenesis();
+    const { engine } = this.#options;
     return {
       chainId,
       initialHeight: height + 1n,
       time: time + BLOCK_INTERVAL,
       validators: this.#powers,
       genesis,
+      ...(engine && { engine }),
     };
   }
 
