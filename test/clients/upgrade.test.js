@@ -170,8 +170,20 @@ describe('upgrading a chain', () => {
       await expectRefusal(send(home, MsgUpgradeClient, { ...upgrade, ...change }), code);
   });
 
-  it("refuses an unbonding period that is not longer than the client's trusting period", async () => {
-    const upgrade = await reachPlan({ ...SUCCESSOR, unbondingPeriod: toDuration(14n * DAY) });
+  // The client starts with 14 days of 21. The first case is that of ibc-go's own test.
+  for (const [unbonding, trusting] of [
+    [14n * DAY, (224n * DAY) / 24n],
+    [1000n, 666n],
+  ]) {
+    it(`scales the trusting period down with an unbonding period of ${unbonding} ns`, async () => {
+      const upgrade = await reachPlan({ ...SUCCESSOR, unbondingPeriod: toDuration(unbonding) });
+      await valueOf(send(home, MsgUpgradeClient, upgrade));
+      expect(stateAtHome().trustingPeriod).to.deep.equal(toDuration(trusting));
+    });
+  }
+
+  it('refuses an unbonding period that leaves no trusting period', async () => {
+    const upgrade = await reachPlan({ ...SUCCESSOR, unbondingPeriod: toDuration(1n) });
     await expectRefusal(send(home, MsgUpgradeClient, upgrade), 'INVALID_TRUSTING_PERIOD');
   });
 

@@ -1,8 +1,9 @@
 import { toUtf8 } from '../../codec/bytes.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
-import { Any } from '../../codec/schemas/base.ts';
+import { Any, type Duration } from '../../codec/schemas/base.ts';
 import type { ProofSpec } from '../../codec/schemas/ics23.ts';
 import { ClientState, ConsensusState, Header, Misbehaviour } from '../../codec/schemas/tendermint-client.ts';
+import { toDuration, toNanoseconds } from '../../codec/time.ts';
 import { clientErrors } from '../../ibc/client/errors.ts';
 import type {
   Client,
@@ -44,6 +45,15 @@ function checkSpec(spec: ProofSpec): void {
 function chainChosenFields(state: ClientState): Partial<ClientState> {
   const { chainId, unbondingPeriod, latestHeight, proofSpecs, upgradePath } = state;
   return { chainId, unbondingPeriod, latestHeight, proofSpecs, upgradePath };
+}
+
+/** It shrinks in step with the unbonding period, and never grows. */
+function trustingPeriodAfter(current: ClientState, upgraded: ClientState): Duration {
+  const [before, after] = [toNanoseconds(current.unbondingPeriod), toNanoseconds(upgraded.unbondingPeriod)];
+  if (after >= before) return current.trustingPeriod;
+  // ibc-go rounds the quotient to 18 decimals, and then drops them.
+  const scale = 10n ** 18n;
+  return toDuration((toNanoseconds(current.trustingPeriod) * after * scale + before / 2n) / before / scale);
 }
 
 /** ICS-7: proves a Cosmos chain's state against the app hash in its headers. */
@@ -100,11 +110,11 @@ export class TendermintClient extends HeaderClient<ClientState> {
     prove(UPGRADED_CONSENSUS, upgrade.consensusStateProof, consensusState.pack(consensus));
 
     // Whoever submits the upgrade chooses nothing: each field is the chain's or the old client's.
-    const { trustLevel, trustingPeriod, maxClockDrift } = current;
+    const { trustLevel, maxClockDrift } = current;
     const next = ClientState.create({
       ...chainChosenFields(proposed),
       trustLevel,
-      trustingPeriod,
+      trustingPeriod: trustingPeriodAfter(current, proposed),
       maxClockDrift,
     });
     this.checkState(next);
