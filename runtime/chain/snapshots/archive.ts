@@ -1,16 +1,23 @@
 // Snapshots on disk: a folder for each height, with one file for each chunk and one that describes them.
 // A snapshot's metadata is its chunks' SHA-256 hashes, one after another, and its hash is the hash of that.
 import { readdirSync, readFileSync, existsSync } from 'node:fs';
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { Snapshot } from '../../codec/schemas/abci.ts';
+import { SYNCS_DIRECTORIES } from '../../store/disk/directories.ts';
 import type { MultiStore } from '../../store/multistore.ts';
 import { SNAPSHOT_FORMAT } from '../../store/snapshot.ts';
 
 const DESCRIPTION = 'snapshot';
 const UNFINISHED = 'unfinished';
+
+async function syncDirectory(directory: string): Promise<void> {
+  if (!SYNCS_DIRECTORIES) return;
+  const handle = await open(directory, 'r');
+  await handle.sync().finally(() => handle.close());
+}
 
 export class SnapshotArchive {
   readonly #directory: string;
@@ -71,8 +78,12 @@ export class SnapshotArchive {
       metadata,
     };
     await writeFile(this.#path(UNFINISHED, DESCRIPTION), Snapshot.encode(snapshot), { flush: true });
+    await syncDirectory(this.#path(UNFINISHED));
     await rm(this.#path(height), { recursive: true, force: true });
     await rename(this.#path(UNFINISHED), this.#path(height));
+    // The new one is on the disk before an old one goes.
+    await syncDirectory(this.#directory);
+    await syncDirectory(dirname(this.#directory));
     for (const old of this.#heights().slice(this.#kept)) await rm(this.#path(old), { recursive: true });
   }
 

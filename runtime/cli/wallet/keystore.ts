@@ -1,7 +1,7 @@
 // One file for each key. The private key is sealed with AES-256-GCM under a key that scrypt derives from the
 // password. The public key is in the clear, so that listing needs no password, and is authenticated with it.
 import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from 'node:crypto';
-import { existsSync, linkSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { fromBase64, toBase64 } from '../../codec/bytes.ts';
@@ -9,6 +9,7 @@ import { fail, quote } from '../../codec/errors.ts';
 import { checkShape, parseJson } from '../../codec/json.ts';
 import { secp256k1PublicKey } from '../../codec/signatures.ts';
 import { readTextFile } from '../../codec/text-file.ts';
+import { makeDirectory, syncDirectory } from '../../store/disk/directories.ts';
 
 const FORMAT = 1;
 /** OWASP's figures for scrypt: 128 MiB for each guess. They are part of the format. */
@@ -70,7 +71,7 @@ export class Keystore {
       ...Object.fromEntries(parts.map(([field, value]) => [field, toBase64(value)])),
     };
 
-    mkdirSync(this.#directory, { recursive: true, mode: 0o700 });
+    makeDirectory(this.#directory, 0o700);
     // A link appears whole or not at all, and never replaces a key that was added meanwhile.
     const draft = `${this.#path(name)}.${process.pid}`;
     try {
@@ -79,6 +80,7 @@ export class Keystore {
     } finally {
       rmSync(draft, { force: true });
     }
+    syncDirectory(this.#directory);
   }
 
   publicKey(name: string): Uint8Array {
@@ -99,6 +101,7 @@ export class Keystore {
 
   delete(name: string): void {
     rmSync(this.#existingPath(name));
+    syncDirectory(this.#directory);
   }
 
   #read(name: string): z.infer<typeof KeyFile> {

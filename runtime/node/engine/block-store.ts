@@ -1,5 +1,4 @@
 // The dev engine's blocks, results and index, in one LMDB file so that a block is saved whole or not at all.
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { open, type Database, type RootDatabase } from 'lmdb';
 import { asBuffer, fromUtf8, toUtf8 } from '../../codec/bytes.ts';
@@ -7,6 +6,7 @@ import { NodeFault } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { TxResult, type ExecTxResult, type ResponseFinalizeBlock } from '../../codec/schemas/abci.ts';
 import { Block, BlockRecord, ProducerState } from '../../codec/schemas/blocks.ts';
+import { makeDirectory, syncDirectory } from '../../store/disk/directories.ts';
 import { lockDirectory } from '../../store/disk/lock.ts';
 import type { SignedBlock } from '../blocks/producer.ts';
 import { reasonOnDisk } from '../disk.ts';
@@ -89,7 +89,7 @@ export class BlockStore {
   readonly #index: Table;
 
   constructor(directory: string) {
-    mkdirSync(directory, { recursive: true });
+    makeDirectory(directory);
     this.#directory = directory;
     this.#unlock = lockDirectory(directory);
     // A transaction is reported as committed once its write returns, so the write must wait for the disk.
@@ -108,6 +108,7 @@ export class BlockStore {
     this.#records = { block: table('blocks'), tx: table('transactions') };
     this.#hashes = { block: table('block hashes'), tx: table('transaction hashes') };
     this.#index = table('index');
+    syncDirectory(directory);
   }
 
   /** The producer's state after the last block, if there is one. */

@@ -6,11 +6,12 @@
 //
 // and `header`, whose one entry is the format version. Nothing about this layout is part of consensus.
 import { Buffer } from 'node:buffer';
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { open, type Database as LmdbTable, type RootDatabase } from 'lmdb';
 import { ChainError, NodeFault } from '../../codec/errors.ts';
+import { makeDirectory, syncDirectory } from './directories.ts';
 import { lockDirectory } from './lock.ts';
 
 const FORMAT_VERSION = 1;
@@ -77,6 +78,7 @@ export class Table {
   }
 
   deleteFrom(key: number): void {
+    if (key <= this.edge('first')) return this.#table.clearSync();
     const start = encodeKey(key, Buffer.alloc(NUMBER_LENGTH));
     for (;;) {
       const batch = [...this.#table.getKeys({ start, limit: 10_000 })];
@@ -112,7 +114,7 @@ export class Database {
     try {
       const directory = given ?? mkdtempSync(join(tmpdir(), 'portcullis-'));
       const removeFiles = (): void => rmSync(directory, { recursive: true, force: true });
-      if (given !== undefined) mkdirSync(directory, { recursive: true });
+      if (given !== undefined) makeDirectory(directory);
       this.#cleanUps.push(given === undefined ? removeFiles : lockDirectory(directory));
       const environment = open({
         path: join(directory, 'state.mdb'),
@@ -128,6 +130,8 @@ export class Database {
       this.nodes = new Table(environment, 'nodes');
       this.versions = new Table(environment, 'versions');
       this.orphans = new Table(environment, 'orphans');
+      // A confined process cannot, and its parent does it.
+      if (given !== undefined && !('permission' in process)) syncDirectory(directory);
       // Open files outlive their names, so even a killed process leaves nothing behind.
       if (given === undefined && process.platform !== 'win32') removeFiles();
     } catch (error) {
