@@ -4,12 +4,12 @@ import { ChainError, errors, fail, NodeFault } from '../codec/errors.ts';
 import { RELEASE } from '../codec/release.ts';
 import * as abci from '../codec/schemas/abci.ts';
 import type { Params } from '../codec/schemas/chain.ts';
-import { toNanoseconds } from '../codec/time.ts';
+import { parseTime, toNanoseconds } from '../codec/time.ts';
 import type { BlockInfo } from '../store/context.ts';
 import { MultiStore } from '../store/multistore.ts';
 import type { Branch } from '../store/types.ts';
 import { blockInfo, BlockRun, type BlockRequest } from './block.ts';
-import { exportState } from './genesis/exported.ts';
+import { collectGenesis, exportState, type LazyGenesis } from './genesis/exported.ts';
 import { genesisParams, initState } from './genesis/init.ts';
 import { parseGenesis, type Genesis } from './genesis/schema.ts';
 import { createMachine, freeContext, type Machine } from './machine.ts';
@@ -46,6 +46,8 @@ export class Application {
   #machine: Machine | undefined;
   /** Kept until the first commit, since until then the genesis state is only in memory. */
   #genesis: abci.RequestInitChain | undefined;
+  /** Of the block at which that genesis was exported. */
+  #exportedTime: bigint | undefined;
   /** The last block that this node ran in full as a proposal. */
   #proposal: BlockRun | undefined;
   /** Whether the working state holds a block that awaits its commit. */
@@ -123,13 +125,15 @@ export class Application {
     const state = this.#store.working();
     try {
       const block = { chainId: params.chainId, height, time: toNanoseconds(request.time) };
-      initState(this.machine, freeContext(block, state), genesis, request);
+      const storage = { stateFile: this.#settings.genesisStateFile, spill: () => this.#store.spill() };
+      initState(this.machine, freeContext(block, state), genesis, request, storage);
     } catch (error) {
       this.#store.discard();
       this.#setMachine(undefined);
       throw error;
     }
     this.#genesis = { ...request, initialHeight: height };
+    this.#exportedTime = genesis.exported && parseTime(genesis.exported.time);
     this.#mempoolState = state.branch();
     const block = request.consensusParams?.block;
     return abci.ResponseInitChain.create({
@@ -290,6 +294,12 @@ export class Application {
 
   /** All state at a committed height, the latest by default, as the genesis of a chain that goes on from there. */
   exportGenesis(height = BigInt(this.#store.version)): BlockInfo & { genesis: Genesis } {
+    const exported = this.exportLazily(height);
+    return { ...exported, genesis: collectGenesis(exported.genesis) };
+  }
+
+  /** @internal For a state of any size. It must be read before the next commit. */
+  exportLazily(height = BigInt(this.#store.version)): BlockInfo & { genesis: LazyGenesis } {
     const { machine } = this;
     const state = this.#store.at(Number(height));
     const block = { chainId: machine.params.chainId, height, time: readTime(state) };
@@ -317,7 +327,7 @@ export class Application {
   }
 
   #forgetUncommitted(): void {
-    this.#genesis = this.#proposal = this.#mempoolState = undefined;
+    this.#genesis = this.#exportedTime = this.#proposal = this.#mempoolState = undefined;
     this.#finalized = false;
   }
 
@@ -335,6 +345,9 @@ export class Application {
   #beginProposal(request: BlockRequest): BlockRun | undefined {
     const state = this.#stateBefore(request);
     const { machine } = this;
+    // Two headers of one time are evidence with which anyone can freeze this chain's clients.
+    if (this.#exportedTime !== undefined && toNanoseconds(request.time) <= this.#exportedTime)
+      throw new NodeFault('the first block must be later than the exported one; give a later genesis_time');
     if (machine.extensions.isHalted(freeContext(blockInfo(machine, request), state))) return undefined;
     return new BlockRun(machine, state, request);
   }

@@ -8,6 +8,8 @@ import type { DebugOptions } from './trace/scope.ts';
 export interface ApplicationOptions extends ExtensionOptions, NodeSettings, DebugOptions {
   /** Where the state is kept. If absent, it is temporary. */
   readonly directory?: string | undefined;
+  /** The file whose hash is the genesis's `stateFile`. It is read only until the first block is committed. */
+  readonly genesisStateFile?: string | undefined;
   readonly queryGasLimit?: number | undefined;
   /** The default, and the most, is a block's gas. */
   readonly simulationGasLimit?: number | undefined;

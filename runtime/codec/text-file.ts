@@ -3,6 +3,7 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { fail } from './errors.ts';
 
 const CHUNK_BYTES = 64 * 1024;
+const STREAM_BYTES = 1024 * 1024;
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
   ENOTDIR: 'there is no such file',
@@ -42,14 +43,18 @@ function readAtMost(path: string, maxBytes: number): Buffer {
   }
 }
 
+function refuseUnreadable(path: string, error: unknown): never {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return fail('NOT_FOUND', `cannot read ${path}: ${REASONS[code] ?? message}`);
+}
+
 /** UTF-8 or UTF-16. Throws NOT_FOUND, LIMIT or INVALID_ENCODING, with the path. */
 export function readTextFile(path: string, maxBytes: number): string {
   let bytes: Buffer;
   try {
     bytes = readAtMost(path, maxBytes);
   } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    return fail('NOT_FOUND', `cannot read ${path}: ${REASONS[code] ?? message}`);
+    return refuseUnreadable(path, error);
   }
   if (bytes.length > maxBytes) fail('LIMIT', `${path} is too large: the limit is ${maxBytes} bytes`);
   const encoding = encodingOf(bytes);
@@ -62,5 +67,39 @@ export function readTextFile(path: string, maxBytes: number): string {
       'INVALID_ENCODING',
       `${path} is not text in UTF-8 or UTF-16, from line ${line} on; save it as UTF-8`,
     );
+  }
+}
+
+/** Each is full but the last, and good until the next is taken. */
+function* byteChunks(path: string): Generator<Buffer> {
+  let file: number | undefined;
+  try {
+    file = openSync(path, 'r');
+    const chunk = Buffer.allocUnsafe(STREAM_BYTES);
+    for (let length = STREAM_BYTES; length === STREAM_BYTES;) {
+      length = 0;
+      for (let read = 1; read > 0 && length < STREAM_BYTES; length += read)
+        read = readSync(file, chunk, { offset: length });
+      yield chunk.subarray(0, length);
+    }
+  } catch (error) {
+    refuseUnreadable(path, error);
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+/** Like `readTextFile`, a piece at a time and for a file of any size. Its line ends stay as they are. */
+export function* readTextChunks(path: string): Generator<string, undefined> {
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  for (const bytes of byteChunks(path)) {
+    decoder ??= new TextDecoder(encodingOf(bytes), { fatal: true });
+    let text: string;
+    try {
+      text = decoder.decode(bytes, { stream: bytes.length === STREAM_BYTES });
+    } catch {
+      fail('INVALID_ENCODING', `${path} is not text in UTF-8 or UTF-16; save it as UTF-8`);
+    }
+    yield text;
   }
 }

@@ -67,6 +67,8 @@ export class MultiStore {
   #working: TreeBranch | undefined;
   #pendingMetadata = new Map<string, Uint8Array>();
   #import: TreeBuilder | undefined;
+  /** What `spill` last wrote. */
+  #spilled: readonly Root[] | undefined;
 
   private constructor(database: Database, options: MultiStoreOptions) {
     this.#database = database;
@@ -122,6 +124,8 @@ export class MultiStore {
   working(): Branch {
     if (this.#working !== undefined) return this.#working;
     if (this.#import !== undefined) throw new NodeFault('the store is importing a snapshot');
+    // A write that failed has left it behind.
+    if (this.#spilled !== undefined) this.discard();
     const branch: TreeBranch = this.#branch(this.#saved.roots, () => this.#working === branch);
     return (this.#working = branch);
   }
@@ -129,6 +133,23 @@ export class MultiStore {
   /** The app hash that `commit` would give. */
   hash(): Uint8Array {
     return appHash(this.#hashes((this.#working ?? this.#saved).roots));
+  }
+
+  /**
+   * Moves the first version's working state to disk, so that a genesis need not fit in memory. No hash changes, and
+   * nothing counts as saved before `commit`. Children of the working branch must not be used afterwards.
+   */
+  spill(): void {
+    if (this.version !== 0) throw new NodeFault('only the first version can be spilled');
+    const { roots } = this.#working ?? this.#saved;
+    this.#hashes(roots);
+    try {
+      this.#history.spill(roots, this.#spilled ?? this.#saved.roots);
+    } catch (error) {
+      this.#working = undefined;
+      throw error;
+    }
+    this.#spilled = roots;
   }
 
   /** Saves the working state, all or nothing. If the disk fails, the working state is dropped. */
@@ -141,9 +162,10 @@ export class MultiStore {
   discard(): void {
     this.#working = undefined;
     this.#pendingMetadata = new Map();
-    if (this.#import === undefined) return;
+    if (this.#import === undefined && this.#spilled === undefined) return;
     this.#import = undefined;
     this.#history.truncate(0);
+    this.#spilled = undefined;
   }
 
   /** A scratch branch over a saved version, good until that version is pruned. */
@@ -249,12 +271,13 @@ export class MultiStore {
     this.#hashes(roots);
     this.#pendingMetadata = new Map();
     try {
-      this.#history.append(version, state, this.#saved, keepFrom);
+      this.#history.append(version, state, this.#spilled ?? this.#saved.roots, keepFrom);
     } catch (error) {
       this.#working = undefined;
       throw error;
     }
     this.#saved = state;
+    this.#spilled = undefined;
   }
 
   #read(version: number): State {

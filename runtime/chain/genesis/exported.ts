@@ -2,19 +2,27 @@
 // edited. The other stores are copied key by key, so nothing that a module or a client keeps can be missed.
 import { fromBase64, toBase64 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
-import { BaseAccount } from '../../codec/schemas/auth.ts';
-import { Any } from '../../codec/schemas/base.ts';
-import { Secp256k1PubKey } from '../../codec/schemas/tx.ts';
 import { formatTime, parseTime } from '../../codec/time.ts';
+import { compareHeights, ownHeight, revisionOf } from '../../ibc/height.ts';
 import type { Context } from '../../store/context.ts';
 import { fromKey, toKey, type Key } from '../../store/types.ts';
-import { accountStore } from '../auth/accounts.ts';
-import { toCoin } from '../bank/coins.ts';
 import type { Machine } from '../machine.ts';
 import { CHAIN_PREFIX } from '../params/params.ts';
 import { STORE_NAMES } from '../stores.ts';
 import { readValidators } from '../validators/validators.ts';
+import { exportAccounts, type GenesisAccount } from './accounts.ts';
 import type { CheckedGenesis, Genesis } from './schema.ts';
+import type { StoreEntry } from './state-file.ts';
+
+type Exported = NonNullable<CheckedGenesis['exported']>;
+
+/** A genesis whose long lists are read from the state as they are iterated, which each can be once. */
+export interface LazyGenesis extends Omit<Genesis, 'accounts' | 'exported'> {
+  readonly accounts: Iterable<GenesisAccount>;
+  readonly exported: Omit<NonNullable<Genesis['exported']>, 'stores'> & {
+    readonly stores: Record<string, Iterable<[string, string]>>;
+  };
+}
 
 const COPIED_STORES: readonly string[] = STORE_NAMES.filter((name) => name !== 'acc' && name !== 'bank');
 
@@ -22,25 +30,14 @@ function isSpeltOut(store: string, key: Key): boolean {
   return store === 'params' && key.startsWith(CHAIN_PREFIX);
 }
 
-function exportAccounts({ addresses, bank }: Machine, context: Context): Genesis['accounts'] {
-  return Array.from(accountStore(context).range({}), ([, value]) => BaseAccount.unpack(Any.decode(value)))
-    .sort((left, right) => Number(left.accountNumber - right.accountNumber))
-    .map(({ address, pubKey, sequence }) => ({
-      address,
-      balances: Array.from(bank.balances(context, addresses.decode(address)), toCoin),
-      sequence: String(sequence),
-      ...(pubKey && { publicKey: toBase64(Secp256k1PubKey.unpack(pubKey).key) }),
-    }));
+function* exportStore(context: Context, name: string): Generator<[string, string]> {
+  for (const [key, value] of context.store(name).range({})) {
+    if (!isSpeltOut(name, key)) yield [toBase64(fromKey(key)), toBase64(value)];
+  }
 }
 
-function exportStore(context: Context, name: string): [string, string][] {
-  return [...context.store(name).range({})]
-    .filter(([key]) => !isSpeltOut(name, key))
-    .map(([key, value]) => [toBase64(fromKey(key)), toBase64(value)]);
-}
-
-/** Plain JSON: it holds no bigint. */
-export function exportState(machine: Machine, context: Context): Genesis {
+/** It holds no bigint. */
+export function exportState(machine: Machine, context: Context): LazyGenesis {
   const { chainId, unbondingSeconds, maxBlockGas, ...params } = machine.params;
   return {
     ...params,
@@ -61,35 +58,50 @@ export function exportState(machine: Machine, context: Context): Genesis {
   };
 }
 
-export function importStores(
-  { params }: Machine,
-  context: Context,
-  exported: NonNullable<CheckedGenesis['exported']>,
-): void {
-  const refuse = (reason: string): never => fail('INVALID_ARGUMENT', reason);
-  const { chainId, height, time } = context.block;
+/** Plain JSON, all in memory. */
+export function collectGenesis(genesis: LazyGenesis): Genesis {
+  const stores = Object.entries(genesis.exported.stores).map(([name, entries]) => [name, [...entries]]);
+  return {
+    ...genesis,
+    accounts: [...genesis.accounts],
+    exported: { ...genesis.exported, stores: Object.fromEntries(stores) },
+  };
+}
+
+const refuse = (reason: string): never => fail('INVALID_ARGUMENT', reason);
+
+/** Whether the context's chain may go on from the exported one. */
+export function checkSuccession({ params }: Machine, { block }: Context, exported: Exported): void {
   if (exported.addressPrefix !== params.addressPrefix) {
     refuse(
       `its modules hold addresses with the prefix ${quote(exported.addressPrefix)}, which cannot change`,
     );
   }
   // Going back would revive expired capabilities, and packets that the other side has seen time out.
-  if (time < parseTime(exported.time)) refuse(`the genesis time must not be before ${exported.time}`);
-  if (chainId === exported.chainId && height <= exported.height) {
-    refuse(`under the same chain id the initial height must be above ${exported.height}`);
+  if (block.time < parseTime(exported.time)) refuse(`the genesis time must not be before ${exported.time}`);
+  const revision = revisionOf(exported.chainId);
+  if (compareHeights(ownHeight(block), { revisionNumber: revision, revisionHeight: exported.height }) <= 0) {
+    const sameRevision = revisionOf(block.chainId) === revision;
+    refuse(
+      `${sameRevision ? `the initial height must be above ${exported.height}, or ` : ''}the chain id must end in ` +
+        `a revision above ${revision}, such as "-${revision + 1n}": going back would revive packets that have timed out`,
+    );
   }
   const given = Object.keys(exported.stores).sort();
   if (given.join() !== COPIED_STORES.join()) refuse(`the stores must be exactly ${COPIED_STORES.join(', ')}`);
+}
 
-  for (const [name, entries] of Object.entries(exported.stores)) {
-    // An upgrade plan belongs to the chain id that it ends.
-    if (name === 'upgrade' && chainId !== exported.chainId) continue;
-    const store = context.store(name);
-    for (const [encodedKey, value] of entries) {
-      const key = toKey(fromBase64(encodedKey));
-      if (isSpeltOut(name, key) || store.get(key) !== undefined)
-        refuse(`the key ${quote(key)} of ${name} is given twice`);
-      store.set(key, fromBase64(value));
-    }
-  }
+export function importEntry(
+  context: Context,
+  exported: Exported,
+  [name, encodedKey, value]: StoreEntry,
+): void {
+  if (!COPIED_STORES.includes(name)) refuse(`the stores must be exactly ${COPIED_STORES.join(', ')}`);
+  // An upgrade plan belongs to the chain id that it ends.
+  if (name === 'upgrade' && context.block.chainId !== exported.chainId) return;
+  const store = context.store(name);
+  const key = toKey(fromBase64(encodedKey));
+  if (isSpeltOut(name, key) || store.get(key) !== undefined)
+    refuse(`the key ${quote(key)} of ${name} is given twice`);
+  store.set(key, fromBase64(value));
 }

@@ -1,19 +1,18 @@
 import { Addresses } from '../../codec/address.ts';
-import { EMPTY_BYTES, equalBytes, fromBase64, toUtf8 } from '../../codec/bytes.ts';
+import { EMPTY_BYTES, fromBase64, toUtf8 } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import type { RequestInitChain } from '../../codec/schemas/abci.ts';
 import type { Params } from '../../codec/schemas/chain.ts';
-import { Secp256k1PubKey } from '../../codec/schemas/tx.ts';
 import { checkChainId } from '../../ibc/identifiers.ts';
 import type { Context } from '../../store/context.ts';
-import { addressOfKey, ensureAccount, findAccount, saveAccount } from '../auth/accounts.ts';
 import { checkDenom } from '../bank/coins.ts';
 import type { Machine } from '../machine.ts';
 import { STATE_FORMAT, writeParams, writeTime } from '../params/params.ts';
 import { updateValidators, validatorChanges } from '../validators/validators.ts';
-import { importStores } from './exported.ts';
+import { checkSuccession } from './exported.ts';
 import { atField } from './field.ts';
+import { importLists, type GenesisStorage } from './lists.ts';
 import { MAX_BLOCK_GAS, type CheckedGenesis } from './schema.ts';
 
 /** Room for the upload of the largest module. */
@@ -54,31 +53,6 @@ export function genesisParams(genesis: CheckedGenesis, request: RequestInitChain
   };
 }
 
-function initAccount(
-  { addresses, bank }: Machine,
-  context: Context,
-  given: CheckedGenesis['accounts'][number],
-): void {
-  const address = addresses.decode(given.address);
-  if (findAccount(context, address) !== undefined)
-    fail('INVALID_ARGUMENT', `${given.address} is listed twice`);
-  if (new Set(given.balances.map(({ denom }) => denom)).size < given.balances.length) {
-    fail('INVALID_COINS', 'a denomination is given twice');
-  }
-  const key = given.publicKey === undefined ? undefined : fromBase64(given.publicKey);
-  if (key !== undefined && !equalBytes(addressOfKey(key), address)) {
-    fail('INVALID_PUBLIC_KEY', `the public key is not that of ${given.address}`);
-  }
-  const account = ensureAccount(context, addresses, address);
-  saveAccount(context, address, {
-    ...account,
-    sequence: given.sequence,
-    pubKey: key && Secp256k1PubKey.pack({ key }),
-  });
-  bank.mint(context, address, given.balances);
-  context.events.length = 0;
-}
-
 function initValidators(context: Context, genesis: CheckedGenesis, request: RequestInitChain): void {
   const own = genesis.validators.map(({ publicKey, power }) => ({ publicKey: fromBase64(publicKey), power }));
   const consensus = request.validators.map(({ pubKey, power }) => ({
@@ -99,6 +73,7 @@ export function initState(
   context: Context,
   genesis: CheckedGenesis,
   request: RequestInitChain,
+  storage: GenesisStorage,
 ): void {
   const { time } = context.block;
   if (BigInt.asUintN(63, time) !== time)
@@ -106,12 +81,12 @@ export function initState(
   writeParams(context, machine.params);
   writeTime(context, time);
   atField('validators', () => initValidators(context, genesis, request));
-  for (const [index, account] of genesis.accounts.entries()) {
-    atField(`accounts[${index}]`, () => initAccount(machine, context, account));
-  }
   const { exported, modules } = genesis;
-  if (exported === undefined) return machine.extensions.initGenesis(context, modules);
-  if (modules !== undefined)
-    fail('INVALID_ARGUMENT', 'genesis.modules: an exported chain already has its modules');
-  atField('exported', () => importStores(machine, context, exported));
+  if (exported !== undefined) {
+    if (modules !== undefined)
+      fail('INVALID_ARGUMENT', 'genesis.modules: an exported chain already has its modules');
+    atField('exported', () => checkSuccession(machine, context, exported));
+  }
+  importLists(machine, context, genesis, storage);
+  if (exported === undefined) machine.extensions.initGenesis(context, modules);
 }

@@ -57,11 +57,21 @@ const GenesisSchema = z.strictObject({
     .default([]),
   modules: z.unknown().optional(),
   exported: Exported.optional(),
+  /** Holds further accounts, and further entries of `exported.stores`. */
+  stateFile: z
+    .strictObject({
+      sha256: z.string().regex(/^[0-9a-f]{64}$/, 'must be 64 hexadecimal digits in lower case'),
+    })
+    .optional(),
 });
 
 /** The `app_state` of a genesis file. */
 export type Genesis = z.input<typeof GenesisSchema>;
 export type CheckedGenesis = z.output<typeof GenesisSchema>;
+
+export function checkAccount(json: unknown, index: number): z.output<typeof Account> {
+  return checkShape(Account, json, `genesis.accounts[${index}]`);
+}
 
 export function parseGenesis(bytes: Uint8Array): CheckedGenesis {
   const json = bytes.length === 0 ? {} : parseJson(fromUtf8(bytes), 'genesis');

@@ -77,12 +77,10 @@ export class History {
   }
 
   /** Saves a hashed state as the next version and, in the same transaction, prunes those before `keepFrom`. */
-  append(version: number, state: State, former: State, keepFrom: number): void {
+  append(version: number, state: State, former: readonly Root[], keepFrom: number): void {
     let oldest = this.#oldest || version;
     this.write(() => {
-      const orphans: number[] = [];
-      state.roots.forEach((root, position) => this.#nodes.saveTree(root, former.roots[position], orphans));
-      this.#sweeper.record(version, orphans);
+      this.#sweeper.record(version, this.#saveTrees(state.roots, former));
       const record = VersionRecord.encode({
         roots: this.#names.map((name, position) => ({ name, id: BigInt(state.roots[position]?.id ?? 0) })),
         nextId: BigInt(this.#nodes.nextId),
@@ -95,6 +93,14 @@ export class History {
     });
     this.#oldest = oldest;
     this.#latest = version;
+  }
+
+  /** Saves hashed trees as part of no version, in place of those that were last saved so. */
+  spill(roots: readonly Root[], former: readonly Root[]): void {
+    this.write(() => {
+      for (const id of Float64Array.from(this.#saveTrees(roots, former)).sort())
+        this.#database.nodes.delete(id);
+    });
   }
 
   /** Deletes everything that was saved after a version. */
@@ -116,6 +122,13 @@ export class History {
       this.#reload();
       throw error;
     }
+  }
+
+  /** Gives the ids that only the former trees used. */
+  #saveTrees(roots: readonly Root[], former: readonly Root[]): number[] {
+    const orphans: number[] = [];
+    roots.forEach((root, position) => this.#nodes.saveTree(root, former[position], orphans));
+    return orphans;
   }
 
   #reload(): void {
