@@ -53,13 +53,15 @@ export class Decoder {
   readonly #bytes: Buffer;
   readonly #reader: Reader;
   readonly #strict: boolean;
+  readonly #isUnbounded: boolean;
   #depth = 0;
   #messages = 1;
 
-  constructor(bytes: Uint8Array, strict: boolean) {
+  constructor(bytes: Uint8Array, strict: boolean, isUnbounded: boolean) {
     this.#bytes = asBuffer(bytes);
     this.#reader = new protobuf.Reader(this.#bytes);
     this.#strict = strict;
+    this.#isUnbounded = isUnbounded;
   }
 
   /** Whether the present message or packed run goes on. */
@@ -89,7 +91,7 @@ export class Decoder {
     const outerEnd = this.narrow();
     if (++this.#depth > MAX_DEPTH)
       fail('INVALID_ENCODING', `${type.name} is nested deeper than ${MAX_DEPTH}`);
-    if (++this.#messages > MAX_MESSAGES)
+    if (++this.#messages > MAX_MESSAGES && !this.#isUnbounded)
       fail('INVALID_ENCODING', `more than ${MAX_MESSAGES} nested messages`);
     const value = type.compiled.read(this, into);
     this.#depth--;

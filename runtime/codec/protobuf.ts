@@ -43,6 +43,8 @@ export type Input<Value> = Value extends Uint8Array | string | number | bigint |
 export interface DecodeOptions {
   /** Refuse unknown fields, at any depth, as a transaction must. By default they are skipped. */
   readonly strict?: boolean;
+  /** Take any number of nested messages. Only for what this node wrote itself, such as a block's results. */
+  readonly isUnbounded?: boolean;
 }
 
 export interface Packed {
@@ -95,7 +97,10 @@ export class MessageType<out Value> {
   decode(bytes: Uint8Array, options?: DecodeOptions): Value {
     const { compiled } = this;
     try {
-      return compiled.read(new Decoder(bytes, options?.strict ?? false), undefined) as Value;
+      return compiled.read(
+        new Decoder(bytes, options?.strict ?? false, options?.isUnbounded ?? false),
+        undefined,
+      ) as Value;
     } catch (error) {
       if (error instanceof ChainError) throw error;
       // The library's own wording stays out of results, so that a new version cannot change them.

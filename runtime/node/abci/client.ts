@@ -5,6 +5,7 @@ import { Request, Response } from '../../codec/schemas/abci.ts';
 import { Unavailable } from '../limits.ts';
 import { readFrames, writeFrame } from './frames.ts';
 import type { Method, RequestOf, ResponseOf } from './methods.ts';
+import { noteTimeSpent } from './spent.ts';
 
 interface Call {
   readonly method: Method;
@@ -35,7 +36,7 @@ export class AbciClient {
   async #read(): Promise<void> {
     let cause: unknown;
     try {
-      for await (const frame of readFrames(this.#connection)) this.#settle(Response.decode(frame));
+      for await (const frame of readFrames(this.#connection)) this.#settle(frame);
     } catch (error) {
       cause = error;
     }
@@ -44,7 +45,10 @@ export class AbciClient {
     for (const call of this.#calls.splice(0)) call.reject(this.#failure);
   }
 
-  #settle(response: Response): void {
+  #settle(frame: Buffer): void {
+    // Only gas bounds a block's events.
+    const response = Response.decode(frame, { isUnbounded: true });
+    if (response.query) noteTimeSpent(response.query, frame);
     const [call] = this.#calls;
     if (call === undefined || (response.exception ?? response[call.method]) === undefined) {
       throw new NodeFault(

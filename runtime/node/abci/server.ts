@@ -7,16 +7,20 @@ import { Request, Response } from '../../codec/schemas/abci.ts';
 import { reasonOf } from '../log.ts';
 import { readFrames, writeFrame } from './frames.ts';
 import type { AbciApplication, Method } from './methods.ts';
+import { refusalOf } from './refusals.ts';
+import { withTimeSpent } from './spent.ts';
 
 /** A connection gives way to the others once it has had the thread for this long. */
 const TURN_MILLISECONDS = 10;
-/** Enough for a block. */
-const LONGEST_REST_MILLISECONDS = 1000;
+/** A query takes longer only if the process was suspended in it. */
+const LONGEST_REST_MILLISECONDS = 60_000;
 
 export interface ServerHooks {
   /** After each answer of the application. */
   onAnswer(method: Method, response: Partial<Response>, milliseconds: number): void;
-  /** The application threw, and the client was sent the exception. */
+  /** A request could not be read, run or answered, and was refused. The node goes on. */
+  onRefusal?(method: Method, error: unknown): void;
+  /** The same for a method that cannot be refused. The client was sent the exception. */
   onFailure(method: Method, error: unknown): void;
 }
 
@@ -33,9 +37,19 @@ export function parseAbciAddress(address: string): ListenOptions {
   return { host, port: Number(port) };
 }
 
-function answer(application: AbciApplication, method: Method, request: Request): Partial<Response> {
-  if (method === 'echo' || method === 'flush') return { [method]: request[method] };
-  return { [method]: application[method](request[method] as never) };
+/** From the request's first tag, so that one which cannot be decoded can still be answered. */
+function methodOf([low = 0, high = 0]: Buffer): Method {
+  const number = (low < 0x80 ? low : (low & 0x7f) | (high << 7)) >>> 3;
+  return (
+    (Request.fields.find((field) => field.number === number)?.name as Method | undefined) ??
+    fail('UNKNOWN_REQUEST', 'the request is not one of ABCI 2.0; this application needs CometBFT 0.38')
+  );
+}
+
+function answer(application: AbciApplication, method: Method, frame: Buffer): Partial<Response> {
+  const request = Request.decode(frame)[method];
+  if (method === 'echo' || method === 'flush') return { [method]: request };
+  return { [method]: application[method](request as never) };
 }
 
 /**
@@ -45,7 +59,8 @@ function answer(application: AbciApplication, method: Method, request: Request):
 export class AbciServer {
   readonly #application: AbciApplication;
   readonly #hooks: ServerHooks;
-  #queriesResumeAt = 0;
+  /** Settles when queries may go on. Connections wake in the order that they began to wait, and so take turns. */
+  #rest: Promise<unknown> | undefined;
 
   constructor(application: AbciApplication, hooks: ServerHooks) {
     this.#application = application;
@@ -56,15 +71,10 @@ export class AbciServer {
   async serve(connection: Duplex): Promise<void> {
     let busy = 0;
     for await (const frame of readFrames(connection)) {
-      const request = Request.decode(frame);
-      const method =
-        (Object.keys(request) as Method[]).find((name) => request[name] !== undefined) ??
-        fail('UNKNOWN_REQUEST', 'the request is not one of ABCI 2.0; this application needs CometBFT 0.38');
-      while (method === 'query' && performance.now() < this.#queriesResumeAt)
-        await setTimeout(this.#queriesResumeAt - performance.now());
-      const milliseconds = this.#respond(connection, method, request);
-      if (method === 'query' && milliseconds > TURN_MILLISECONDS)
-        this.#queriesResumeAt = performance.now() + Math.min(milliseconds, LONGEST_REST_MILLISECONDS);
+      const method = methodOf(frame);
+      while (method === 'query' && this.#rest !== undefined) await this.#rest;
+      const milliseconds = this.#respond(connection, method, frame);
+      if (method === 'query' && milliseconds > TURN_MILLISECONDS) this.#restFor(milliseconds);
       busy += milliseconds;
       if (busy < TURN_MILLISECONDS && !connection.writableNeedDrain) continue;
       busy = 0;
@@ -73,15 +83,36 @@ export class AbciServer {
     }
   }
 
+  /** The encoded answer, or the method's refusal. Throws if it has none. */
+  #answer(method: Method, frame: Buffer): [Partial<Response>, Uint8Array] {
+    try {
+      const response = answer(this.#application, method, frame);
+      return [response, Response.encode(response)];
+    } catch (error) {
+      const refusal = refusalOf(method, error);
+      if (refusal === undefined) throw error;
+      this.#hooks.onRefusal?.(method, error);
+      return [refusal, Response.encode(refusal)];
+    }
+  }
+
+  #restFor(milliseconds: number): void {
+    // A timer can be a millisecond early.
+    const length = Math.min(Math.ceil(milliseconds) + 1, LONGEST_REST_MILLISECONDS);
+    this.#rest = setTimeout(length).then(() => (this.#rest = undefined));
+  }
+
   /** Gives the time that it took. */
-  #respond(connection: Duplex, method: Method, request: Request): number {
+  #respond(connection: Duplex, method: Method, frame: Buffer): number {
     const start = performance.now();
     try {
-      const response = answer(this.#application, method, request);
-      writeFrame(connection, Response.encode(response), process.nextTick);
-      this.#hooks.onAnswer(method, response, performance.now() - start);
+      const [response, bytes] = this.#answer(method, frame);
+      const milliseconds = performance.now() - start;
+      const message = method === 'query' ? withTimeSpent(bytes, milliseconds) : bytes;
+      writeFrame(connection, message, process.nextTick);
+      this.#hooks.onAnswer(method, response, milliseconds);
     } catch (error) {
-      writeFrame(connection, Response.encode({ exception: { error: reasonOf(error) } }));
+      writeFrame(connection, Response.encode({ exception: { error: reasonOf(error).toWellFormed() } }));
       // The hook may close the connection.
       connection.uncork();
       this.#hooks.onFailure(method, error);

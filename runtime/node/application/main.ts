@@ -2,6 +2,7 @@
 import { lstatSync, rmSync } from 'node:fs';
 import { createServer, Socket } from 'node:net';
 import { Application } from '../../chain/application.ts';
+import { ChainError } from '../../codec/errors.ts';
 import { provideAssets } from '../../sandbox/assets.ts';
 import { AbciServer, parseAbciAddress } from '../abci/server.ts';
 import { reasonOnDisk } from '../disk.ts';
@@ -58,6 +59,11 @@ async function launch({ directory, settings, assets, abci }: Launch): Promise<vo
     onAnswer(method, response, milliseconds) {
       metrics.countAnswer(method, response, milliseconds);
       if (method === 'commit') metrics.setHeight(opened.info().lastBlockHeight);
+    },
+    onRefusal(method, error) {
+      // Anyone can send a malformed query, and must not be able to fill the log.
+      const level = method === 'query' && error instanceof ChainError ? 'debug' : 'warn';
+      log[level]('refused a request', { method, reason: reasonOf(error) });
     },
     // What is in memory can no longer be trusted. The next process starts from the last commit.
     onFailure: (_method, error) => void stop(reasonOnDisk(error, directory)),

@@ -142,12 +142,12 @@ export class BlockStore {
 
   record(height: number): BlockRecord | undefined {
     const bytes = this.#records.block.getBinary(placeKey({ height, index: 0 }));
-    return bytes && BlockRecord.decode(bytes);
+    return bytes && BlockRecord.decode(bytes, { isUnbounded: true });
   }
 
   transaction(place: Place): TxResult | undefined {
     const bytes = this.#records.tx.getBinary(placeKey(place));
-    return bytes && TxResult.decode(bytes);
+    return bytes && TxResult.decode(bytes, { isUnbounded: true });
   }
 
   block(height: number): ExecutedBlock | undefined {
