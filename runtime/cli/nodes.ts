@@ -17,6 +17,12 @@ interface Flags extends Partial<ChainOptions> {
   readonly cometbft?: string;
 }
 
+interface HeightFlags {
+  readonly haltHeight?: number;
+  readonly migrationHeight?: number;
+  readonly unsafeSkipUpgrades?: number[];
+}
+
 export const ACTIONS = {
   async init(flags: Flags & { genesis?: string }): Promise<void> {
     const { chainId, genesis } = flags;
@@ -35,19 +41,22 @@ export const ACTIONS = {
       );
   },
 
-  async start(flags: Flags & ExplorerFlags): Promise<void> {
-    const home = new Home(flags.home, explorerSettings(flags));
+  async start(flags: Flags & ExplorerFlags & HeightFlags): Promise<void> {
+    const { haltHeight, migrationHeight, unsafeSkipUpgrades: skipUpgradeHeights } = flags;
+    const heights = { haltHeight, migrationHeight, skipUpgradeHeights };
+    const home = new Home(flags.home, { ...explorerSettings(flags), ...heights });
     await runNodes([() => startValidatorNode(home, flags.cometbft, serveExplorer)], (nodes) =>
       flags.json ? printJson({ ok: true, ...nodes[0]?.addresses }) : printChain(home, nodes),
     );
   },
 
   async testnet(flags: Flags & { validators: number; firstPort: number; start: boolean }): Promise<void> {
-    const { addressPrefix, denom } = flags;
+    const { addressPrefix, denom, blockGas } = flags;
     const options = {
       chainId: flags.chainId ?? 'portcullis-test-1',
       addressPrefix,
       denom,
+      blockGas,
       testAccounts: TEST_ACCOUNTS,
     };
     const homes = await localNetwork(flags.home, flags.validators, flags.firstPort, options);

@@ -15,8 +15,8 @@ import { atField } from './field.ts';
 import { importLists, type GenesisStorage } from './lists.ts';
 import { MAX_BLOCK_GAS, type CheckedGenesis } from './schema.ts';
 
-/** Room for the upload of the largest module. */
-const DEFAULT_BLOCK_GAS = 150_000_000n;
+/** Of a genesis that names none. It cannot change, or such a file would start another chain. */
+export const DEFAULT_BLOCK_GAS = 150_000_000n;
 
 function blockGasOf(genesis: CheckedGenesis, request: RequestInitChain): bigint {
   const consensus = request.consensusParams?.block?.maxGas ?? -1n;

@@ -1,5 +1,6 @@
 // The commands that make and run the nodes of a network.
 import { Option, type Command } from 'commander';
+import { readWholeNumber } from '../arguments.ts';
 import { explorerOptions, homeOption, numberOption, withExample } from '../options.ts';
 
 export function register(program: Command): void {
@@ -19,6 +20,12 @@ export function register(program: Command): void {
   const naming = [
     new Option('--address-prefix <prefix>', 'of a new chain (default: cosmos)'),
     new Option('--denom <denom>', 'of a new chain (default: stake)'),
+    numberOption(
+      '--block-gas <gas>',
+      'of a new chain; the consensus timeouts follow it (default: 30000000)',
+      100_000,
+      10 ** 13,
+    ),
   ];
 
   add(
@@ -35,12 +42,26 @@ export function register(program: Command): void {
         'authority',
         'addressPrefix',
         'denom',
+        'blockGas',
       ]),
     ],
   );
   add('start', 'run the application as an ABCI server for CometBFT', '--cometbft cometbft', [
     homeOption('node'),
     new Option('--cometbft <binary>', 'CometBFT 0.38, to run beside the application'),
+    numberOption('--halt-height <height>', 'stop before this block is applied', 0, Number.MAX_SAFE_INTEGER),
+    numberOption(
+      '--migration-height <height>',
+      'the first block under this release, if the last had no plans',
+      1,
+      Number.MAX_SAFE_INTEGER,
+    ),
+    new Option(
+      '--unsafe-skip-upgrades <heights>',
+      'pass over the plans at these heights, given with commas',
+    ).argParser((text) =>
+      text.split(',').map((height) => Number(readWholeNumber('--unsafe-skip-upgrades', height))),
+    ),
     ...explorerOptions(),
   ]);
   add('testnet', 'run a network of validators on this machine', '--cometbft ~/go/bin/cometbft', [

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { DEFAULT_BLOCK_GAS } from '../../chain/genesis/init.ts';
 import { quote } from '../../codec/errors.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
 import { checkChainId } from '../../ibc/identifiers.ts';
@@ -17,7 +18,8 @@ export async function openHome(directory: string, choices: Choices, overrides: S
   const { chainId, addressPrefix, denom } = choices;
   if (!Home.exists(directory)) {
     const chain = { chainId: chainId ?? 'portcullis-dev-1', addressPrefix, denom };
-    await initHome(directory, { ...chain, testAccounts: TEST_ACCOUNTS });
+    // No other validator waits for this one's blocks, so they may be long.
+    await initHome(directory, { ...chain, blockGas: DEFAULT_BLOCK_GAS, testAccounts: TEST_ACCOUNTS });
   }
   const home = new Home(directory, overrides);
   const genesis = home.readGenesis();

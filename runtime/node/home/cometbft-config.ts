@@ -1,6 +1,7 @@
 import { TRANSACTION_LIMITS } from '../../chain/transactions/limits.ts';
 import { NODE_LIMITS } from '../limits.ts';
 import { joinAddress } from '../network.ts';
+import { timeoutLine, timeoutsFor } from '../timeouts.ts';
 import type { Settings } from './settings.ts';
 
 export interface PeerOptions {
@@ -15,7 +16,9 @@ export interface PeerOptions {
 export function cometbftConfig(
   settings: Settings,
   { port, peers, localBlockMilliseconds }: PeerOptions,
+  blockGas: bigint,
 ): string {
+  const timeouts = Object.entries(timeoutsFor(blockGas)).map((entry) => timeoutLine(...entry));
   const isLocal = localBlockMilliseconds !== undefined;
   return `# Read by CometBFT. A setting that is absent here has CometBFT's default.
 proxy_app = ${JSON.stringify(settings.abci)}
@@ -39,6 +42,8 @@ addr_book_strict = ${!isLocal}
 allow_duplicate_ip = ${isLocal}
 
 [consensus]
+# Enough for a block of ${blockGas} gas that is full of the slowest known programs.
+${timeouts.join('\n')}
 timeout_commit = "${localBlockMilliseconds ?? 1000}ms"
 `;
 }

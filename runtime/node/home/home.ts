@@ -4,6 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { fail } from '../../codec/errors.ts';
 import { checkShape, parseJson } from '../../codec/json.ts';
 import { readTextFile } from '../../codec/text-file.ts';
+import { blockGasOf } from '../timeouts.ts';
 import { cometbftConfig, type PeerOptions } from './cometbft-config.ts';
 import { checkGenesisFile, formatJson, type GenesisFile } from './genesis-file.ts';
 import { nodeKeyFile, seedOfKeyFile, TestAccounts, validatorKeyFile, type TestAccount } from './keys.ts';
@@ -23,6 +24,8 @@ const LAYOUT = {
   signingState: 'data/priv_validator_state.json',
   application: 'data/application',
   engine: 'data/engine',
+  upgradeInfo: 'data/upgrade-info.json',
+  lastRun: 'data/last-run.json',
   cometbftBlocks: 'data/blockstore.db',
 };
 type Paths = Readonly<typeof LAYOUT>;
@@ -87,7 +90,10 @@ export class Home {
     const draft = pathsIn(mkdtempSync(join(directory, '.draft-')));
     writeFile(draft.settings, contents.settings);
     writeFile(draft.genesis, contents.genesis);
-    writeFile(draft.cometbft, cometbftConfig(contents.settings, contents.peering));
+    writeFile(
+      draft.cometbft,
+      cometbftConfig(contents.settings, contents.peering, blockGasOf(contents.genesis)),
+    );
     writeFile(draft.validatorKey, validatorKeyFile(contents.validatorSeed));
     writeFile(draft.nodeKey, nodeKeyFile(contents.nodeSeed));
     if (contents.testAccounts.length > 0) writeFile(draft.testAccounts, contents.testAccounts);

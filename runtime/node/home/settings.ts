@@ -7,6 +7,10 @@ const HOME_FORMAT = 1;
 
 const port = (usual: number): z.ZodDefault<z.ZodInt> => z.int().min(0).max(65_535).default(usual);
 const count = (usual: number): z.ZodDefault<z.ZodInt> => z.int().min(0).default(usual);
+const NETWORK = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], {
+  error: 'must be an address or a network, such as 10.0.0.0/8',
+});
+const networks = (): z.ZodType<string[]> => z.array(NETWORK).max(1000).default(['127.0.0.0/8', '::1']);
 
 const SettingsSchema = z.strictObject({
   format: z.literal(HOME_FORMAT).default(HOME_FORMAT),
@@ -29,7 +33,7 @@ const SettingsSchema = z.strictObject({
   minimumGasPrices: z.string().default(''),
   /** The Cosmos SDK's default: three weeks of five-second blocks. */
   keepRecent: count(362_880),
-  /** Of the dev engine's blocks and index. It needs the last two to recover from a crash. */
+  /** Of the engine's blocks. The dev engine needs the last two to recover from a crash. */
   keepBlocks: count(0).refine((value) => value !== 1, { error: 'must be 0, for all, or at least 2' }),
   snapshotInterval: count(0),
   snapshotsKept: z.int().min(1).default(2),
@@ -37,6 +41,20 @@ const SettingsSchema = z.strictObject({
   simulationGasLimit: z.int().min(1).optional(),
   proposalMilliseconds: z.int().min(1).optional(),
   poolSize: z.int().min(1).optional(),
+  /** The node stops before it applies this block. */
+  haltHeight: z.int().min(0).optional(),
+  /** The first block under this release, for a chain whose own release had no upgrade plans. */
+  migrationHeight: z.int().min(1).optional(),
+  /** The heights of plans that the validators have agreed to pass over. */
+  skipUpgradeHeights: z.array(z.int().min(1)).max(100).optional(),
+  /** The node is unhealthy once it has had no block for this long. */
+  stallSeconds: z.int().min(1).default(60),
+  /** What one client may ask for free, and how much of the application's time that may take. Zero is no limit. */
+  clientQueriesPerSecond: count(100),
+  clientMillisecondsPerSecond: count(100),
+  unlimitedClients: networks(),
+  /** Their `X-Forwarded-For` is believed. */
+  trustedProxies: networks(),
 });
 
 /** What one node's operator chooses. None of it changes the result of a block. */

@@ -5,6 +5,7 @@ import { defaultModulesGenesis } from '../../chain/modules/genesis.ts';
 import { Addresses } from '../../codec/address.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
 import { checkChainId } from '../../ibc/identifiers.ts';
+import { NETWORK_BLOCK_GAS } from '../timeouts.ts';
 import { createGenesisFile, initChainRequest, type GenesisFile } from './genesis-file.ts';
 import { Home } from './home.ts';
 import { createSeed, createTestAccounts, type TestAccount } from './keys.ts';
@@ -19,6 +20,8 @@ export interface ChainOptions {
   readonly denom?: string | undefined;
   /** It is funded. The default is the first test account, and without one an address for which no one has a key. */
   readonly authority?: string | undefined;
+  /** The default is one that consensus between machines can keep up with. */
+  readonly blockGas?: number | bigint | undefined;
   /** How many funded accounts to make. Their mnemonics are kept in the home, unencrypted. */
   readonly testAccounts?: number | undefined;
 }
@@ -43,6 +46,7 @@ export async function createChain(
     addressPrefix,
     denom,
     authority: funded[0],
+    maxBlockGas: String(options.blockGas ?? NETWORK_BLOCK_GAS),
     accounts: funded.map((address) => ({ address, balances: [{ denom, amount: TEST_BALANCE }] })),
     modules: defaultModulesGenesis(),
   };
