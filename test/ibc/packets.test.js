@@ -6,7 +6,6 @@ import {
   MsgTimeout,
   MsgTimeoutOnClose,
 } from '../../runtime/codec/schemas/ibc-channel.ts';
-import { MsgUpdateClient } from '../../runtime/codec/schemas/ibc-client.ts';
 import { expectFailure } from '../support/errors.js';
 import { chainFactory, expectRefusal, valueOf } from '../support/modules.js';
 import { altering, HOUR, probePair, queryChannel, recordMessages } from './support.js';
@@ -289,30 +288,41 @@ describe('packets', () => {
     });
   });
 
-  it("wait out a connection's delay period", async () => {
+  describe("wait out a connection's delay period", () => {
     const delayPeriod = 90_000_000_000n;
-    await start({ order: 'unordered', delayPeriod });
-    const packet = await send('one');
-    const signer = b.accounts.at(-1);
 
-    /** Submits the relayer's messages at once, and returns a way to submit the packet again. */
-    async function hurry() {
-      const { advanceTime } = b;
-      b.advanceTime = (gap) => (gap > 1_000_000_000n ? undefined : advanceTime.call(b, gap));
-      const messages = await recordMessages(b, () =>
-        expectRefusal(link.deliver(packet), 'DELAY_PERIOD_NOT_PASSED'),
-      );
-      delete b.advanceTime;
-      expect(messages.map(({ typeUrl }) => typeUrl)).to.not.include(MsgUpdateClient.typeUrl);
-      return () => b.submit(messages, { signer });
+    /** Has the relayer submit its message of this type at once, and then submits it again, too early and in time. */
+    async function expectDelay(chain, type, relay) {
+      const { advanceTime } = chain;
+      chain.advanceTime = (gap) => (gap === 30_000_000_000n ? undefined : advanceTime.call(chain, gap));
+      const messages = await recordMessages(chain, () => expectRefusal(relay(), 'DELAY_PERIOD_NOT_PASSED'));
+      delete chain.advanceTime;
+      expect(messages.map(({ typeUrl }) => typeUrl)).to.deep.equal([type.typeUrl]);
+      const again = () => chain.submit(messages, { signer: chain.accounts.at(-1) });
+      for (let count = 0; count < 5; count++) await chain.nextBlock();
+      await expectRefusal(again(), 'DELAY_PERIOD_NOT_PASSED');
+      await chain.advanceTime(delayPeriod);
+      await valueOf(again());
     }
 
-    const again = await hurry();
-    for (let count = 0; count < 5; count++) await b.nextBlock();
-    await expectRefusal(again(), 'DELAY_PERIOD_NOT_PASSED');
-    await b.advanceTime(delayPeriod);
-    await valueOf(again());
-    await link.relay();
-    expect(link.pending()).to.deep.equal([]);
+    it('to be received and to be acknowledged', async () => {
+      await start({ order: 'unordered', delayPeriod });
+      const packet = await send('one');
+      await expectDelay(b, MsgRecvPacket, () => link.deliver(packet));
+      await expectDelay(a, MsgAcknowledgement, () => link.acknowledge(packet));
+      expect(link.pending()).to.deep.equal([]);
+    });
+
+    for (const order of ['unordered', 'ordered']) {
+      it(`to time out on an ${order} channel, and once it is closed`, async () => {
+        await start({ order, delayPeriod });
+        const [late, stranded] = [await send('one'), await send('two', { timeoutTimestamp: 2n ** 63n })];
+        await b.advanceTime(HOUR);
+        await expectDelay(a, MsgTimeout, () => link.timeout(late));
+        await valueOf(probeB.execute('close', 'channel-0'));
+        await expectDelay(a, MsgTimeoutOnClose, () => link.timeout(stranded));
+        expect(link.pending()).to.deep.equal([]);
+      });
+    }
   });
 });
