@@ -22,7 +22,7 @@ import { SnapshotRestorer } from './snapshots/restorer.ts';
 import { STORE_NAMES } from './stores.ts';
 import { GasPrices } from './transactions/gas-prices.ts';
 import { TRANSACTION_FRAMING_BYTES } from './transactions/limits.ts';
-import { Recent } from './transactions/recent.ts';
+import { Barred } from './transactions/quarantine.ts';
 import { runTransaction, type Mode } from './transactions/run.ts';
 import { readValidators, validatorChanges } from './validators/validators.ts';
 
@@ -41,8 +41,6 @@ export class Application {
   readonly #prices: GasPrices;
   readonly #archive: SnapshotArchive | undefined;
   readonly #restorer: SnapshotRestorer;
-  /** Transactions on which this node faulted. Left in the mempool, each would cost every proposal another fault. */
-  readonly #faulted = new Recent();
   #machine: Machine | undefined;
   /** Kept until the first commit, since until then the genesis state is only in memory. */
   #genesis: abci.RequestInitChain | undefined;
@@ -148,9 +146,6 @@ export class Application {
 
   checkTx({ tx, type }: abci.RequestCheckTx): abci.ResponseCheckTx {
     if (this.#machine === undefined) return abci.ResponseCheckTx.create(NOT_STARTED);
-    if (this.#faulted.has(tx)) {
-      return abci.ResponseCheckTx.create(faultFailure(new NodeFault('it could not run this transaction')));
-    }
     const kind = type === abci.CheckTxType.values.RECHECK ? 'recheck' : 'check';
     return this.#surviving(
       () => this.#runAhead(tx, { kind, prices: this.#prices }),
@@ -182,10 +177,10 @@ export class Application {
     let room = Number(request.maxTxBytes);
     for (const transaction of request.txs) {
       const size = transaction.length + TRANSACTION_FRAMING_BYTES;
-      if (size > room || this.#faulted.has(transaction)) continue;
+      if (size > room) continue;
       const added = this.#surviving(
-        () => run.propose(transaction),
-        () => this.#faulted.add(transaction),
+        () => run.propose(transaction, { own: true }),
+        () => false,
       );
       if (added) room -= size;
       if (performance.now() > deadline) break;
@@ -199,7 +194,8 @@ export class Application {
     const isSound = (): boolean => {
       if (this.#proposal?.matches(request)) return true;
       const run = this.#beginProposal(request);
-      if (run === undefined || !request.txs.every((transaction) => run.propose(transaction))) return false;
+      if (run === undefined || !request.txs.every((transaction) => run.propose(transaction, { own: false })))
+        return false;
       this.#proposal = run;
       return true;
     };
@@ -366,12 +362,9 @@ export class Application {
   #runAhead(transaction: Uint8Array, mode: Mode): abci.ExecTxResult {
     const state = (this.#mempoolState ??= this.#store.at(this.#store.version));
     const block = { chainId: this.machine.params.chainId, height: this.#nextHeight, time: readTime(state) };
-    return runTransaction(
-      this.machine,
-      mode.kind === 'simulate' ? state.branch() : state,
-      block,
-      transaction,
-      mode,
+    const branch = mode.kind === 'simulate' ? state.branch() : state;
+    return this.machine.quarantine.screen(transaction, block.time, (onAdmitted) =>
+      runTransaction(this.machine, branch, block, transaction, mode, onAdmitted),
     ).result;
   }
 
@@ -383,7 +376,7 @@ export class Application {
       return work();
     } catch (error) {
       const fault = asNodeFault(error);
-      this.#settings.onFault?.(fault);
+      if (!(fault instanceof Barred)) this.#settings.onFault?.(fault);
       return fallback(fault);
     }
   }

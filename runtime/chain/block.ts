@@ -7,6 +7,7 @@ import type { Branch } from '../store/types.ts';
 import { freeContext, type Machine } from './machine.ts';
 import { writeTime } from './params/params.ts';
 import { toAbciEvents } from './results.ts';
+import type { OnAdmitted } from './transactions/quarantine.ts';
 import { runTransaction } from './transactions/run.ts';
 import { readValidators, validatorChanges } from './validators/validators.ts';
 
@@ -45,8 +46,10 @@ export class BlockRun {
   }
 
   /** Adds a transaction unless it is refused before it pays its fee. If this throws, the block is as it was. */
-  propose(transaction: Uint8Array): boolean {
-    return this.#run(transaction, false);
+  propose(transaction: Uint8Array, { own }: { own: boolean }): boolean {
+    return this.#machine.quarantine.watch(transaction, { now: this.#block.time, own }, (onAdmitted) =>
+      this.#run(transaction, false, onAdmitted),
+    );
   }
 
   /** Adds a transaction whatever its result. If this throws, the block is as it was. */
@@ -71,9 +74,16 @@ export class BlockRun {
     return validatorChanges(this.#formerValidators, readValidators(this.#branch));
   }
 
-  #run(transaction: Uint8Array, evenIfRefused: boolean): boolean {
+  #run(transaction: Uint8Array, evenIfRefused: boolean, onAdmitted?: OnAdmitted): boolean {
     const mode = { kind: 'deliver', gasLeft: this.#gasLeft } as const;
-    const { result, admitted } = runTransaction(this.#machine, this.#branch, this.#block, transaction, mode);
+    const { result, admitted } = runTransaction(
+      this.#machine,
+      this.#branch,
+      this.#block,
+      transaction,
+      mode,
+      onAdmitted,
+    );
     if (admitted || evenIfRefused) {
       this.#gasLeft -= Number(result.gasUsed);
       this.transactions.push(transaction);

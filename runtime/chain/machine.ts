@@ -1,5 +1,6 @@
 import { Addresses } from '../codec/address.ts';
 import type { Params } from '../codec/schemas/chain.ts';
+import type { Runner } from '../sandbox/types.ts';
 import { Context, Scope, type BlockInfo } from '../store/context.ts';
 import { GasMeter } from '../store/gas.ts';
 import type { Branch } from '../store/types.ts';
@@ -10,6 +11,7 @@ import { createExtensions, type ExtensionOptions, type Extensions } from './exte
 import { infoRoutes, type NodeSettings } from './params/routes.ts';
 import { Router } from './router.ts';
 import type { DebugOptions } from './trace/scope.ts';
+import { Quarantine } from './transactions/quarantine.ts';
 import { Recent } from './transactions/recent.ts';
 import { validatorRoutes } from './validators/validators.ts';
 
@@ -23,6 +25,7 @@ export interface Machine {
   readonly debug: DebugOptions;
   /** Signatures that were found good, so that a block need not repeat the mempool's work. */
   readonly goodSignatures: Recent;
+  readonly quarantine: Quarantine;
 }
 
 export function createMachine(
@@ -32,7 +35,9 @@ export function createMachine(
   const { authority } = params;
   const addresses = new Addresses(params.addressPrefix);
   const bank = new Bank(addresses);
-  const extensions = createExtensions({ addresses, bank, authority }, options);
+  const quarantine = new Quarantine();
+  const wrapRunner = (runner: Runner): Runner => quarantine.guard(options.wrapRunner?.(runner) ?? runner);
+  const extensions = createExtensions({ addresses, bank, authority }, { ...options, wrapRunner });
   const router = new Router([
     authRoutes(addresses),
     bankRoutes(addresses, bank),
@@ -40,7 +45,16 @@ export function createMachine(
     infoRoutes(params, options),
     extensions.routes,
   ]);
-  return { params, addresses, bank, extensions, router, debug: options, goodSignatures: new Recent() };
+  return {
+    params,
+    addresses,
+    bank,
+    extensions,
+    router,
+    debug: options,
+    goodSignatures: new Recent(),
+    quarantine,
+  };
 }
 
 /** For work that no one pays for as it runs, such as genesis. */

@@ -14,6 +14,7 @@ import { admissionPrice, admit } from './admit.ts';
 import { decodeTransaction, type Transaction } from './decode.ts';
 import type { GasPrices } from './gas-prices.ts';
 import { TRANSACTION_PRICES } from './limits.ts';
+import type { OnAdmitted } from './quarantine.ts';
 
 export type Mode =
   /** In a block that has `gasLeft`. */
@@ -99,6 +100,7 @@ export function runTransaction(
   block: BlockInfo,
   bytes: Uint8Array,
   mode: Mode,
+  onAdmitted?: OnAdmitted,
 ): Outcome {
   const branch = state.branch();
   const scope = new DebugScope(block, mode.kind === 'deliver' ? machine.debug : {}, 'transaction');
@@ -115,6 +117,7 @@ export function runTransaction(
     admit(machine, admission, transaction, {
       verifySignatures: mode.kind === 'deliver' || mode.kind === 'check',
     });
+    onAdmitted?.(transaction, machine.params.authority);
 
     const context = new Context(scope, branch, gas);
     if (mode.kind === 'check' || mode.kind === 'recheck') {
