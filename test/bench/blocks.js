@@ -11,7 +11,7 @@ import { blockRequest } from '../../runtime/node/blocks/producer.ts';
 /** A chain whose commits are synced, as a node's are. Its `close` removes the files. */
 export async function chainOnDisk(options) {
   const directory = mkdtempSync(join(tmpdir(), 'portcullis-bench-'));
-  const chain = await TestChain.create({ ...options, directory });
+  const chain = await TestChain.create({ engine: 'jit', ...options, directory });
   async function close() {
     await chain.close();
     rmSync(directory, { recursive: true });

@@ -27,8 +27,8 @@ export function executor(chain) {
 }
 
 /** `call` is for a method of the fixture, on a chain of its own. */
-export async function deployFixture({ fixture, method, argument }, args) {
-  const chain = await TestChain.create();
+export async function deployFixture({ fixture, method, argument, engine = 'jit' }, args) {
+  const chain = await TestChain.create({ engine });
   await chain.deploy({ name: fixture, path: fixturePath(fixture), args });
   return { call: executor(chain)(fixture, method, argument), close: () => chain.close() };
 }
