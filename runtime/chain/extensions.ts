@@ -30,11 +30,11 @@ export interface ExtensionOptions {
    * `jit` it lets anyone's code reach V8, so it is only for tests and development.
    */
   readonly engine?: EngineName | undefined;
-  /** How many isolates stay warm. It changes speed and memory, never results. */
+  /** How many isolates stay warm for blocks, and again for queries and simulations. It changes speed and memory, never results. */
   readonly poolSize?: number;
   /** @internal A new isolate for every call, to show that results do not depend on warmth. */
   readonly freshIsolates?: boolean;
-  /** @internal Lets a test chain stand between the host and its guests. */
+  /** @internal Stands between the host and its guests. It is called for the blocks' sandbox, then for the other. */
   readonly wrapRunner?: (runner: Runner) => Runner;
 }
 
@@ -57,12 +57,17 @@ export function createExtensions(
   { lightClients = [], engine, poolSize, freshIsolates, wrapRunner }: ExtensionOptions = {},
 ): Extensions {
   const forcedEngine = engine === undefined ? undefined : checkEngineName(engine);
-  const sandbox = new Sandbox({ library: loadAsset('library'), poolSize, freshIsolates });
+  const createRunner = (): Runner => {
+    const sandbox = new Sandbox({ library: loadAsset('library'), poolSize, freshIsolates });
+    return wrapRunner?.(sandbox) ?? sandbox;
+  };
+  // The pools are of one size, since the price of loading counts on that room in a query too.
+  const [forBlocks, forFreeWork] = [createRunner(), createRunner()];
   // IBC calls modules and modules call IBC, so each is handed the services before the other exists.
   const services: Services = {
     ...base,
     forcedEngine,
-    runner: wrapRunner?.(sandbox) ?? sandbox,
+    runnerOf: ({ scope }) => (scope.isFree ? forFreeWork : forBlocks),
     clients: new Clients(
       [...builtInClients(), ...lightClients],
       moduleClientTypes(() => services),
@@ -98,6 +103,9 @@ export function createExtensions(
     beginBlock: (context, block) => advanceUpgrade(context, block.nextValidatorsHash),
     isHalted,
     checkMessages: refuseRedundantRelay,
-    close: () => services.runner.close(),
+    close() {
+      forBlocks.close();
+      forFreeWork.close();
+    },
   };
 }

@@ -60,7 +60,7 @@ function queryRoute(
 ): Answer {
   const branch = store.at(Number(height));
   const block = { chainId: machine.params.chainId, height, time: readTime(branch) };
-  const scope = new DebugScope(block, machine.debug, 'query', path);
+  const scope = new DebugScope(block, { ...machine.debug, isFree: true }, 'query', path);
   const gas = new GasMeter(gasLimit);
   // Most queries run no module, and have nothing to trace.
   const info = (error?: ChainError): string =>

@@ -24,9 +24,12 @@ export class Scope {
   readonly block: BlockInfo;
   /** Lines for the transaction's log, which consensus ignores. */
   readonly log: string[] = [];
+  /** A query, a simulation or a check for the mempool. No one pays for it, so it must leave blocks' caches alone. */
+  readonly isFree: boolean;
 
-  constructor(block: BlockInfo) {
+  constructor(block: BlockInfo, isFree = false) {
     this.block = block;
+    this.isFree = isFree;
   }
 
   /** Logs a line that a module wrote with `console`. */

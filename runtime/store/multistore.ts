@@ -8,7 +8,7 @@ import { History, type State } from './disk/history.ts';
 import { NodeStore } from './disk/node-store.ts';
 import { snapshotChunks, TreeBuilder } from './snapshot.ts';
 import { hashTree } from './tree/hashing.ts';
-import type { Root } from './tree/node.ts';
+import type { NodeSource, Root } from './tree/node.ts';
 import { proveKey } from './tree/proofs.ts';
 import type { Branch, Key } from './types.ts';
 
@@ -126,7 +126,7 @@ export class MultiStore {
     if (this.#import !== undefined) throw new NodeFault('the store is importing a snapshot');
     // A write that failed has left it behind.
     if (this.#spilled !== undefined) this.discard();
-    const branch: TreeBranch = this.#branch(this.#saved.roots, () => this.#working === branch);
+    const branch: TreeBranch = this.#branch(this.#nodes, this.#saved.roots, () => this.#working === branch);
     return (this.#working = branch);
   }
 
@@ -168,9 +168,13 @@ export class MultiStore {
     this.#spilled = undefined;
   }
 
-  /** A scratch branch over a saved version, good until that version is pruned. */
+  /** A scratch branch over a saved version, good until that version is pruned. It leaves the blocks' cache alone. */
   at(version: number): Branch {
-    return this.#branch(this.#read(version).roots, () => version >= this.#history.oldest);
+    return this.#branch(
+      this.#nodes.forReaders,
+      this.#read(version).roots,
+      () => version >= this.#history.oldest,
+    );
   }
 
   rootHashAt(version: number): Uint8Array {
@@ -183,7 +187,7 @@ export class MultiStore {
     if (key === '') fail('INVALID_REQUEST', 'the empty key has no proof');
     if (root === undefined)
       fail('INVALID_REQUEST', `the store ${quote(store)} is empty, and so has no proofs`);
-    const inner = proveKey(this.#nodes, root, key);
+    const inner = proveKey(this.#nodes.forReaders, root, key);
     const outer = { exist: proveStore(this.#hashes(roots), store) };
     return {
       value: inner.exist?.value,
@@ -292,9 +296,9 @@ export class MultiStore {
     );
   }
 
-  #branch(roots: readonly Root[], isCurrent: () => boolean): TreeBranch {
+  #branch(source: NodeSource, roots: readonly Root[], isCurrent: () => boolean): TreeBranch {
     const era = this.#era;
     const isLive = (): boolean => era === this.#era && isCurrent();
-    return new TreeBranch({ source: this.#nodes, positions: this.#positions, isLive }, roots);
+    return new TreeBranch({ source, positions: this.#positions, isLive }, roots);
   }
 }

@@ -72,9 +72,9 @@ function refuseJit({ sender, codeHash }: Upload, isWithdrawn: boolean): never {
 }
 
 /** Charges for an upload, checks it, and says where it runs. */
-export function chooseEngine({ runner, forcedEngine }: Services, context: Context, upload: Upload): Choice {
+export function chooseEngine({ runnerOf, forcedEngine }: Services, context: Context, upload: Upload): Choice {
   const settle = (engine: EngineName, interpreterOnly = false): Choice => {
-    runner.check(upload.code, context.gas, engine);
+    runnerOf(context).check(upload.code, context.gas, engine);
     return { engine, interpreterOnly };
   };
   const approved = isApproved(context, upload.codeHash);
@@ -91,12 +91,12 @@ export function chooseEngine({ runner, forcedEngine }: Services, context: Contex
 }
 
 /** Moves every module that runs this code, now or later, to jit or to the interpreter. The code need not be stored. */
-export function ruleOnCode({ runner }: Services, context: Context, ruling: Ruling): void {
+export function ruleOnCode({ runnerOf }: Services, context: Context, ruling: Ruling): void {
   const codeHash = ruling.codeHash.toLowerCase();
   if (!isCodeHash(codeHash))
     fail('INVALID_ARGUMENT', `a code hash is 64 hexadecimal digits, and not ${quote(ruling.codeHash)}`);
   const code = ruling.approved ? findCode(context, codeHash) : undefined;
-  if (code !== undefined) runner.check(fromUtf8(code), context.gas, 'jit');
+  if (code !== undefined) runnerOf(context).check(fromUtf8(code), context.gas, 'jit');
   rulingRecords(context).set(codeHash, Uint8Array.of(ruling.approved ? APPROVED : WITHDRAWN));
   context.emit(ruling.approved ? 'approve_code' : 'withdraw_code', {
     code_hash: codeHash,

@@ -5,7 +5,6 @@ import type { Module } from '../../codec/schemas/module.ts';
 import { encodeValue, encodeWithTail, scanValue, type EncodedValue } from '../../codec/values.ts';
 import type { EngineName } from '../../sandbox/types.ts';
 import type { Context } from '../../store/context.ts';
-import type { GasMeter } from '../../store/gas.ts';
 import { Dispatcher } from '../host/dispatcher.ts';
 import { CALL_PRICES } from '../host/prices.ts';
 import { tracerOf } from '../trace/scope.ts';
@@ -89,7 +88,7 @@ export class Invoker implements ModuleCalls {
     work: (context: Context) => Result,
   ): Result {
     const engine = engineOf(this.#services, context, module);
-    this.#payToLoad(context.gas, module, engine);
+    this.#payToLoad(context, module, engine);
     return context.withGasCap(cap, (branch) => {
       branch.gas.consumeOnce(loadingKey(module, engine), 0, 'loading a module', 0);
       return work(branch);
@@ -104,10 +103,10 @@ export class Invoker implements ModuleCalls {
    * Charged warm or cold, once for each meter. A capped call has a meter of its own, so what it can afford does
    * not depend on what a relayer put before it in the transaction.
    */
-  #payToLoad(gas: GasMeter, module: Module, engine: EngineName): void {
+  #payToLoad(context: Context, module: Module, engine: EngineName): void {
     const share = Math.max(1 / WARM.modules, module.codeSize / WARM.codeBytes);
-    const price = this.#services.runner.loadPrice({ engine, size: module.codeSize });
-    gas.consumeOnce(loadingKey(module, engine), price, 'loading a module', share);
+    const price = this.#services.runnerOf(context).loadPrice({ engine, size: module.codeSize });
+    context.gas.consumeOnce(loadingKey(module, engine), price, 'loading a module', share);
   }
 
   #run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue {
@@ -124,7 +123,7 @@ export class Invoker implements ModuleCalls {
     checkSize('argument', args.length, MODULE_LIMITS.argumentBytes);
     const engine = engineOf(this.#services, context, module);
     const before = context.gas.used;
-    this.#payToLoad(context.gas, module, engine);
+    this.#payToLoad(context, module, engine);
     noteLoading(context, module.name, context.gas.used - before);
 
     this.#stack.push(module.name);
@@ -145,7 +144,7 @@ export class Invoker implements ModuleCalls {
     handles: HandleTable,
     args: Uint8Array,
   ): EncodedValue {
-    const { addresses, bank, runner } = this.#services;
+    const { addresses, bank, runnerOf } = this.#services;
     const { module, entry, method, sender, funds = [] } = invocation;
     if (funds.length > MODULE_LIMITS.coinsPerCall)
       fail('LIMIT', `a call carries at most ${MODULE_LIMITS.coinsPerCall} coins`);
@@ -159,7 +158,7 @@ export class Invoker implements ModuleCalls {
     };
     const request = encodeWithTail([entry, method], args);
     const host = new Dispatcher(this.#services, context, invocation, handles);
-    const result = runner.run(program, request, host, context.gas);
+    const result = runnerOf(context).run(program, request, host, context.gas);
     context.gas.consume(result.length * CALL_PRICES.scannedByte, 'reading a result');
     checkSize('result', result.length, MODULE_LIMITS.resultBytes);
     return scanValue(result);

@@ -52,9 +52,10 @@ export function moduleData(context: Context, name: string): KeyValueStore {
 const decoded = new Map<string, { bytes: Uint8Array; module: Readonly<Module> }>();
 const MAX_DECODED = 4096;
 
-function decodeModule(name: string, bytes: Uint8Array): Module {
+function decodeModule(context: Context, name: string, bytes: Uint8Array): Module {
   const known = decoded.get(name);
   if (known !== undefined && equalBytes(known.bytes, bytes)) return known.module;
+  if (context.scope.isFree) return Module.decode(bytes);
   if (decoded.size >= MAX_DECODED) decoded.clear();
   const module = Object.freeze(Module.decode(bytes));
   decoded.set(name, { bytes: new Uint8Array(bytes), module });
@@ -64,7 +65,7 @@ function decodeModule(name: string, bytes: Uint8Array): Module {
 /** Names that differ only in case share one place, so that `Transfer` cannot pose as `transfer`. */
 export function findModuleLike(context: Context, name: string): Module | undefined {
   const bytes = isModuleName(name) ? moduleRecords(context).get(name.toLowerCase()) : undefined;
-  return bytes && decodeModule(name, bytes);
+  return bytes && decodeModule(context, name, bytes);
 }
 
 /** Also gives a removed module. */

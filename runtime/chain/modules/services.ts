@@ -2,6 +2,7 @@ import type { Addresses } from '../../codec/address.ts';
 import type { Clients } from '../../ibc/client/clients.ts';
 import type { Ibc } from '../../ibc/core.ts';
 import type { EngineName, Runner } from '../../sandbox/types.ts';
+import type { Context } from '../../store/context.ts';
 import type { Bank } from '../bank/bank.ts';
 import type { ModuleCalls } from './invocation.ts';
 
@@ -15,5 +16,6 @@ export interface Services {
   readonly forcedEngine: EngineName | undefined;
   readonly ibc: Ibc;
   readonly invoker: ModuleCalls;
-  readonly runner: Runner;
+  /** Free work has a sandbox of its own, so it can neither use nor push out an isolate that blocks use. */
+  runnerOf(context: Context): Runner;
 }

@@ -20,10 +20,10 @@ export class DebugScope extends Scope {
 
   constructor(
     block: BlockInfo,
-    { trace, profile, onLog }: DebugOptions,
+    { trace, profile, onLog, isFree }: DebugOptions & { readonly isFree?: boolean },
     ...root: ConstructorParameters<typeof Tracer>
   ) {
-    super(block);
+    super(block, isFree);
     this.tracer = trace ? new Tracer(...root) : undefined;
     this.profiler = profile ? new Profiler() : undefined;
     this.#onLog = onLog;

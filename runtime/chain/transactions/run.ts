@@ -103,7 +103,11 @@ export function runTransaction(
   onAdmitted?: OnAdmitted,
 ): Outcome {
   const branch = state.branch();
-  const scope = new DebugScope(block, mode.kind === 'deliver' ? machine.debug : {}, 'transaction');
+  const scope = new DebugScope(
+    block,
+    mode.kind === 'deliver' ? machine.debug : { isFree: true },
+    'transaction',
+  );
   const result = ExecTxResult.create();
   let gas: GasMeter | undefined;
   let failure: ChainError | undefined;

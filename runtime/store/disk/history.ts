@@ -71,7 +71,7 @@ export class History {
     if (version === 0) return { roots: this.#names.map(() => undefined), metadata: new Map() };
     const { roots, metadata } = this.#record(version);
     return {
-      roots: roots.map(({ id }) => (id === 0n ? undefined : this.#nodes.node(Number(id)))),
+      roots: roots.map(({ id }) => (id === 0n ? undefined : this.#nodes.forReaders.node(Number(id)))),
       metadata: new Map(metadata.map(({ name, value }) => [name, value])),
     };
   }

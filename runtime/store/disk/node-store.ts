@@ -11,6 +11,8 @@ import { NUMBER_LENGTH, type Table } from './database.ts';
 import { NodeCache } from './node-cache.ts';
 
 const MAX_INLINE_VALUE = 512;
+/** What readers of saved versions get for a cache of their own, beside the budget of the main one. */
+const READERS_SHARE = 1 / 8;
 
 const VERSION_AT = 1;
 const HASH_AT = VERSION_AT + NUMBER_LENGTH;
@@ -68,11 +70,22 @@ function decodeNode(id: number, record: Buffer): TreeNode {
 export class NodeStore implements NodeSource {
   readonly #table: Table;
   readonly #cache: NodeCache;
+  readonly #readersCache: NodeCache;
   #nextId = 1;
+
+  /** For readers of saved versions. They find what blocks have cached, but can push none of it out. */
+  readonly forReaders: NodeSource = {
+    node: (link) =>
+      typeof link === 'number'
+        ? (this.#cache.get(link) ?? this.#readersCache.get(link) ?? this.#load(link, this.#readersCache))
+        : link,
+    value: (leaf) => this.value(leaf),
+  };
 
   constructor(table: Table, cacheBytes: number) {
     this.#table = table;
     this.#cache = new NodeCache(cacheBytes);
+    this.#readersCache = new NodeCache(cacheBytes * READERS_SHARE);
   }
 
   get nextId(): number {
@@ -81,17 +94,17 @@ export class NodeStore implements NodeSource {
 
   /** Forgets every node in memory, since the ids from `nextId` on will be given out again. */
   restartAt(nextId: number): void {
-    if (this.#nextId > 1) this.#cache.clear();
+    if (this.#nextId > 1) for (const cache of [this.#cache, this.#readersCache]) cache.clear();
     this.#nextId = nextId;
   }
 
   node(link: Link): TreeNode {
-    return typeof link === 'number' ? (this.#cache.get(link) ?? this.#load(link)) : link;
+    return typeof link === 'number' ? (this.#cache.get(link) ?? this.#load(link, this.#cache)) : link;
   }
 
-  #load(id: number): TreeNode {
+  #load(id: number, cache: NodeCache): TreeNode {
     const node = decodeNode(id, this.#table.peek(id));
-    this.#cache.add(node);
+    cache.add(node);
     return node;
   }
 
