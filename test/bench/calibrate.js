@@ -13,7 +13,7 @@ const TOLERANCE = 1.5;
 const GAS_PER_SAMPLE = 300_000;
 const ROUNDS = 5;
 
-const chain = await TestChain.create({ onLog() {} });
+const chain = await TestChain.create({ engine: 'jit', onLog() {} });
 await chain.deploy({ name: 'helper', code: HELPER });
 let serial = 0;
 /** No two are alike, so that none is found in a cache of compiled code. */

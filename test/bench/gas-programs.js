@@ -1,13 +1,14 @@
-// Each is the body of a method. Most loop until the gas is gone, on the operands that are slowest for their price.
-export const forever = (step, setup = '') => `${setup}\nfor (let i = 0; ; i++) { ${step} }`;
-const repeated = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join('');
-const failing = (step, setup) => forever(`try { ${step} } catch {}`, setup);
+// Programs that use each priced operation, on the operands that are slowest for its price. program.js has their shape.
+import { failing, forever, onBoth, repeated, wasteful } from './program.js';
+
+export { failing, forever, repeated };
 
 const TEXT = `const text = 'a'.repeat(1e5), twin = 'a'.repeat(1e5 - 1) + 'a';`;
 const WIDE_TEXT = `const text = '\\u03b1'.repeat(1e5);`;
 const LIST = 'const list = Array.from({ length: 1e4 }, (_, n) => (n * 7919) % 10007);';
 const WIDE = `const wide = {}; for (let n = 0; n < 2e4; n++) wide['k' + n] = n;`;
-const SPARSE = 'const sparse = []; for (let n = 0; n < 2e4; n++) sparse[n * 4099] = n;';
+/** On jit an array counts as memory for its whole length, so this is about as sparse as it can be. */
+const SPARSE = 'const sparse = []; for (let n = 2e4; n > 0; n--) sparse[n * 1100] = n;';
 const BIG = 'const big = 7n ** 11000n, half = 3n ** 10000n;';
 const BYTES = 'const bytes = new Uint8Array(1e5).map((_, n) => n * 7919);';
 const SHAPES = `const shapes = Array.from({ length: 3000 }, (_, n) => ({ ['k' + n]: n, x: n }));`;
@@ -32,8 +33,9 @@ const CHAIN = `${OWN} let last = own; try { for (;;) last = last.attenuate().han
 const NESTED = 'const value = Array.from({ length: 1e4 }, () => ({}));';
 const CHANNEL = `const port = ctx.call('helper', 'port'), channel = port.channel('channel-0');`;
 const CLIENT = `const client = ctx.clients.get('07-tendermint-0'), height = client.latestHeight();`;
-/** Writes are hashed and saved only if the transaction succeeds, so these stop in time. */
-const times = (count, step, setup = '') => `${setup}\nfor (let i = 0; i < ${count}; i++) { ${step} }`;
+const times = (count, step) => `for (let i = 0; i < ${count}; i++) { ${step} }`;
+/** Its first pass never ends, so the whole call is timed. */
+const endless = (step, setup) => ({ body: forever(step, setup), endsInLoop: onBoth('OUT_OF_GAS') });
 
 export const HONEST = {
   arithmetic: forever('sum = (sum * 31 + i) % 1000003;', 'let sum = 0;'),
@@ -52,13 +54,13 @@ export const HONEST = {
     'const counts = new Map();',
   ),
   reads: forever(`ctx.store.get('k' + (i % 100));`),
-  ledger: times(450, `ctx.store.set('k' + i, (ctx.store.get('k' + i) ?? 0n) + 1n); ctx.emit('paid', { i });`),
+  ledger: forever(`ctx.store.set('k' + i, (ctx.store.get('k' + i) ?? 0n) + 1n); ctx.emit('paid', { i });`),
   calls: forever(`ctx.call('helper', 'echo', { amount: 5n, to: 'someone' });`),
 };
 
 export const WORST = {
   operators: {
-    'an empty loop': 'for (;;);',
+    'an empty loop': endless('for (;;);'),
     'remainder of floats': forever('x = (1e308 - i) % 3e-308;', 'let x;'),
     'subnormal products': forever(`x = x${' * 1.0000001 * 0.9999999'.repeat(30)};`, 'let x = 1e-310;'),
     'formulas on other types': forever(`x = a${' - b ^ a * b'.repeat(20)};`, `let x, a = true, b = null;`),
@@ -111,16 +113,16 @@ export const WORST = {
       `base.y = i; delete base.y; const o = deep; ${READS}`,
       'const base = {}; let deep = base; for (let n = 0; n < 14; n++) deep = Object.create(deep);',
     ),
-    'sparse elements': forever('sparse[(i * 104729) % 4e9] = i;', 'const sparse = [];'),
-    'changing a length': forever('list[1000] = 1; list.length = 0;', 'const list = [];'),
-    'shortening a sparse array': forever('sparse.length--;', `${SPARSE} sparse.length = 4e9;`),
+    'sparse elements': forever('sparse[(i * 104729) % 2e7] = i;', 'const sparse = []; sparse[2e7] = 0;'),
+    'changing a length': wasteful('list[1000] = 1; list.length = 0;', 'const list = [];'),
+    'shortening a sparse array': forever('sparse.length--;', `${SPARSE} sparse.length = 2.3e7;`),
     delete: forever('const o = { a: 1, b: 2, c: 3, d: 4 }; delete o.a;'),
     'object spread': forever('({ ...wide });', WIDE),
     'object rest': forever('const { k1, ...rest } = wide;', WIDE),
     'for…in': forever('for (const key in wide) break;', WIDE),
     'for…in, sparse': forever('for (const key in sparse) break;', SPARSE),
-    'array spread': forever('[...list];', LIST),
-    'spread arguments': forever('take(...list);', `${LIST} const take = (...all) => all;`),
+    'array spread': wasteful('[...list];', LIST),
+    'spread arguments': wasteful('take(...list);', `${LIST} const take = (...all) => all;`),
     destructuring: forever('const [a, b] = set;', 'const set = new Set([1, 2, 3]);'),
     closures: forever('kept[i & 65535] = () => i;', 'const kept = [];'),
     constructors: forever('new (function () { this.a = 1; })();'),
@@ -183,7 +185,7 @@ export const WORST = {
       'holes.reverse(); holes.copyWithin(1, 0);',
       'const holes = []; holes[1e5] = 0;',
     ),
-    'Array copies': forever('list.concat(list).slice(1).flat();', LIST),
+    'Array copies': wasteful('list.concat(list).slice(1).flat();', LIST),
     'Array sort': forever('list.toSorted();', LIST),
     'Array join': forever(
       'list.join();',
@@ -230,13 +232,16 @@ export const WORST = {
     ),
     'JSON.stringify, new keys': forever('JSON.stringify(wide);', WIDE),
     'JSON.stringify': forever('JSON.stringify(lone);', `const lone = '\\ud800'.repeat(1e5);`),
-    'RegExp backtracking': `/(a+)+$/.test('a'.repeat(80) + '!');`,
+    'RegExp backtracking': endless(`/(a+)+$/.test('a'.repeat(80) + '!');`),
     'RegExp compiling': forever(`new RegExp('[\\\\0-\\\\uffff]'.repeat(50) + i, 'i').test('');`),
     'RegExp matches': forever('[...text.matchAll(/(?<x>a)/dg)];', `const text = 'a'.repeat(1000);`),
     Date: forever('Date.parse(new Date(i * 1e7).toISOString());'),
     'text codecs': forever('new TextDecoder().decode(new TextEncoder().encode(text));', WIDE_TEXT),
     'iterator helpers': forever('list.values().map(Number).filter(Boolean).toArray();', LIST),
-    'iterator helpers, free steps': `const next = Object.getOwnPropertyDescriptor(Array, Symbol.species).get; Iterator.prototype.forEach.call({ next }, next);`,
+    'iterator helpers, free steps': endless(
+      'Iterator.prototype.forEach.call({ next }, next);',
+      'const next = Object.getOwnPropertyDescriptor(Array, Symbol.species).get;',
+    ),
     'typed array from a sparse object': forever(
       'bytes.set(deep);',
       `${BYTES} ${DEEP} deep.length = bytes.length;`,
@@ -252,7 +257,7 @@ export const WORST = {
     environment: forever('ctx.block;'),
     addressOf: forever(`ctx.addressOf('helper');`),
     isAddress: forever('ctx.isAddress(address);', `const address = ctx.self.address.slice(0, -1) + 'b';`),
-    emit: times(4000, `ctx.emit('e', { a: '' });`),
+    emit: forever(`ctx.emit('e', { a: '' });`),
     'call, many values': forever(`ctx.call('helper', 'echo', value);`, NESTED),
     'call, many keys': forever(`ctx.call('helper', 'echo', wide);`, WIDE),
     'call, failing': failing(`ctx.call('helper', 'fail');`),
@@ -265,51 +270,46 @@ export const WORST = {
     'decoding bigints': failing('ctx.emit("e", { all });', `${BIG} const all = new Array(20).fill(big);`),
     'store.get': forever(`ctx.store.get('k'.repeat(500) + i);`),
     'store.get, many values': forever(`ctx.store.get('v');`, `${NESTED} ctx.store.set('v', value);`),
-    'store.set': times(550, 'ctx.store.set(ctx.block.height + "/" + ((i * 7919) % 1100), 0);'),
-    'store.delete': times(550, `ctx.store.delete('k' + i);`),
+    'store.set': forever('ctx.store.set(ctx.block.height + "/" + ((i * 7919) % 1100), 0);'),
+    'store.delete': forever(`ctx.store.delete('k' + i);`),
     'store.range': forever('ctx.store.range({});', times(150, `ctx.store.set('k' + i, 0);`)),
     'store.range, deleted keys': forever(
       'ctx.store.range({ limit: 1 });',
       times(300, `ctx.store.delete('k' + i);`),
     ),
     'store.range, between writes': forever(`ctx.store.set('k' + i, 0); ctx.store.range({ limit: 1 });`),
-    'create and release': times(50, `ctx.caps.create('c'); ctx.caps.release('c');`),
+    'create and release': forever(`ctx.caps.create('c'); ctx.caps.release('c');`),
     'authenticate and origin': forever(`ctx.caps.authenticate('x', last); ctx.caps.origin(last);`, CHAIN),
     'inspect and use': forever('last.inspect(); last.use();', CHAIN),
     'many rights': forever(
       'many.inspect();',
       `const rights = Array.from({ length: 30 }, (_, n) => 'r'.repeat(28) + n); let many = ctx.caps.create('m', { rights }); try { for (;;) many = many.attenuate().handle; } catch {}`,
     ),
-    'attenuate and revoke': times(50, 'own.attenuate().revoker.revoke();', OWN),
-    'bind and release': times(25, `ctx.ports.bind('mine').release();`),
+    'attenuate and revoke': forever('own.attenuate().revoker.revoke();', OWN),
+    'bind and release': forever(`ctx.ports.bind('mine').release();`),
     'channel.info': forever(`port.channel('channel-0').info().version;`, CHANNEL),
-    'channel.send': times(
-      100,
+    'channel.send': forever(
       'channel.send({ data: Uint8Array.of(1), timeoutTimestamp: 2n ** 63n });',
       CHANNEL,
     ),
-    'channel.send, large': times(
-      2,
+    'channel.send, large': forever(
       'channel.send({ data: bytes, timeoutTimestamp: 2n ** 63n });',
       `${CHANNEL} ${BYTES}`,
     ),
-    'open and close': times(
-      30,
+    'open and close': forever(
       `port.openChannel({ connection: 'connection-0', counterpartyPort: 'helper', version: 'v' }).close();`,
       CHANNEL,
     ),
-    'adopt a port': times(
-      25,
+    'adopt a port': forever(
       `ctx.ports.get('p' + ctx.self.name).adopt();`,
       `try { ctx.ports.bind('p' + ctx.self.name); } catch {}`,
     ),
-    'spend an allowance': times(
-      60,
+    'spend an allowance': forever(
       `last.send(ctx.self.address, { denom: 'stake', amount: 1n });`,
       'let last = ctx.bank.account(); try { for (;;) last = last.attenuate({ uses: 1000 }).handle; } catch {}',
     ),
     'bank.balance': forever(`ctx.bank.balance('stake', ctx.sender); ctx.bank.supply('stake');`),
-    'bank.send': times(100, `ctx.bank.send(ctx.self.address, { denom: 'stake', amount: 1n });`),
+    'bank.send': forever(`ctx.bank.send(ctx.self.address, { denom: 'stake', amount: 1n });`),
     'client.status': forever('client.status(); client.latestHeight();', CLIENT),
     'client.verifyMembership': failing(
       `client.verifyMembership({ height, path: ['a', 'b'], value: proof.subarray(0, 1), proof });`,

@@ -1,104 +1,121 @@
-// Processor time per gas for the slowest known use of each priced operation. See docs/authors/security.md.
-// Arguments choose programs by part of their name.
+// Processor time per gas for the slowest known programs, on each engine. See docs/internals/time-per-gas.md.
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { connect, TestChain } from 'portcullis/testing';
-import { MEMORY, SOURCES, WORST } from './gas-programs.js';
+import { Command, Option } from 'commander';
+import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
+import { MEMORY } from './gas-programs.js';
+import { positiveInteger } from './options.js';
+import { moduleOf } from './program.js';
+import { PROGRAMS, SLOW_SOURCES } from './programs.js';
 import {
+  declarationOf,
   deployProgram,
-  HELPER,
-  MAX_RATIO,
+  MAX_RATIOS,
+  measure,
   measureHonest,
-  measureProgram,
-  medianOf,
-  moduleOf,
-  timePerGas,
+  openChain,
+  SAMPLERS,
 } from './time-per-gas.js';
 
 const MAX_MEMORY_MIB = 2048;
 const BLOCK_GAS = 150_000_000n;
+/** A program whose first round is under this share of the bound gets no more. */
+const CLEARLY_WITHIN = 0.7;
+const NOTABLY = 1.5;
+const SHOWN_WORST = 10;
 
-const filters = process.argv.slice(2);
-const chosen = (group, programs) =>
-  Object.entries(programs).filter(
-    ([name]) => filters.length === 0 || filters.some((part) => `${group}: ${name}`.includes(part)),
-  );
+const command = new Command('npm run bench:gas --')
+  .argument('[names...]', 'run only the programs with one of these in their name')
+  .addOption(new Option('--engine <name>', 'the default is each in turn').choices(ENGINE_NAMES))
+  .option('--skip <name...>', 'leave out the programs with one of these in their name', [])
+  .option('--rounds <count>', 'give every program this many rounds', positiveInteger)
+  .parse();
+const { engine, skip, rounds } = command.opts();
 
-const directory = mkdtempSync(join(tmpdir(), 'portcullis-gas-'));
-const [chain, far] = [
-  await TestChain.create({ chainId: 'a-1', directory, onLog() {} }),
-  await TestChain.create({ chainId: 'b-1' }),
+const chosen = (group, programs, kind) =>
+  Object.entries(programs)
+    .map(([name, program]) => ({ label: `${group}: ${name}`, program, kind }))
+    .filter(({ label }) => command.args.length === 0 || command.args.some((part) => label.includes(part)))
+    .filter(({ label }) => !skip.some((part) => label.includes(part)));
+const timed = [
+  ...Object.entries(PROGRAMS).flatMap(([group, programs]) => chosen(group, programs, 'call')),
+  ...['upload', 'cold load'].flatMap((kind) => chosen(kind, SLOW_SOURCES, kind)),
 ];
-for (const each of [chain, far]) await each.deploy({ name: 'helper', code: HELPER });
-await (await connect(chain, far)).openChannel({ portA: 'helper', portB: 'helper' });
+const greedy = chosen('memory', MEMORY);
+if (timed.length + greedy.length === 0) command.error('No program has such a name.');
 
-const deploy = (code) => deployProgram(chain, code);
+const print = (label, ...cells) => console.log(label.padEnd(60), ...cells);
+const timeCell = (time) => `${time.toFixed(0).padStart(6)} ns/gas`;
+const ratioCell = (ratio) => `${ratio.toFixed(1).padStart(6)}x`;
+const peak = () => Math.round(process.resourceUsage().maxRSS / 1024);
 
-async function measureUpload(top) {
-  const module = await deploy(moduleOf(''));
-  return medianOf((round) => timePerGas(() => module.upgrade({ code: moduleOf(round, top) })));
-}
-
-/** One transaction calls several modules, none of which has an isolate or compiled code. */
-async function measureColdLoad(top) {
-  const names = [];
-  for (let count = 0; count < 4; count++) names.push((await deploy(moduleOf(count, top))).name);
-  const caller = await deploy(
-    moduleOf(`for (const name of ${JSON.stringify(names)}) ctx.call(name, 'run');`),
-  );
-  return medianOf(async () => {
-    await chain.restart();
-    return timePerGas(() => caller.execute('run'));
-  });
-}
-
-const { times, usual } = await measureHonest(chain);
-for (const [name, time] of Object.entries(times)) {
-  console.log(`honest: ${name}`.padEnd(48), `${time.toFixed(0).padStart(6)} ns/gas`);
-}
-console.log(`The median is ${usual.toFixed(0)} ns/gas.\n`);
-
-const ratios = [];
-const groups = [
-  ...Object.entries(WORST).map(([group, programs]) => [
-    group,
-    programs,
-    (body) => measureProgram(chain, body),
-  ]),
-  ['upload', SOURCES, measureUpload],
-  ['cold load', SOURCES, measureColdLoad],
-];
-for (const [group, programs, measure] of groups) {
-  for (const [name, program] of chosen(group, programs)) {
-    const label = `${group}: ${name}`;
+/** Gives the labels of those for which `work` throws. */
+async function failuresOf(entries, work) {
+  const failures = [];
+  for (const entry of entries) {
     try {
-      const time = await measure(program);
-      ratios.push([time / usual, label]);
-      console.log(
-        label.padEnd(48),
-        `${time.toFixed(0).padStart(6)} ns/gas`,
-        `${(time / usual).toFixed(1).padStart(6)}x`,
-        time / usual > MAX_RATIO ? 'OVER' : '',
-      );
+      await work(entry);
     } catch (error) {
-      console.log(label.padEnd(48), `FAILED: ${error.message}`);
-      process.exitCode = 1;
+      print(entry.label, `FAILED: ${error.name === 'NodeFault' ? 'NodeFault: ' : ''}${error.message}`);
+      failures.push(entry.label);
     }
   }
+  return failures;
 }
 
-const peak = () => Math.round(process.resourceUsage().maxRSS / 1024);
-for (const [name, body] of chosen('memory', MEMORY)) {
-  const { error } = await (await deploy(moduleOf(body))).execute('run', undefined, { gasLimit: BLOCK_GAS });
-  console.log(`memory: ${name}`.padEnd(48), `${error.code}, with the peak so far at ${peak()} MiB`);
-}
-await Promise.all([chain.close(), far.close()]);
-rmSync(directory, { recursive: true });
+async function isWithinBounds(chain) {
+  const bound = MAX_RATIOS[engine];
+  console.log(`\nOn the engine ${engine}:`);
+  const { times, usual } = await measureHonest(chain);
+  for (const [name, time] of Object.entries(times)) print(`honest: ${name}`, timeCell(time));
+  console.log(`The median is ${usual.toFixed(0)} ns/gas.\n`);
 
-const [worst, label] = ratios.toSorted(([left], [right]) => right - left)[0] ?? [0, 'none'];
-console.log(
-  `\nThe worst of ${ratios.length} is ${worst.toFixed(1)} times the median (${label}), and the bound is ${MAX_RATIO}.`,
-);
-console.log(`The process's memory peaked at ${peak()} MiB, and the bound is ${MAX_MEMORY_MIB}.`);
-if (worst > MAX_RATIO || peak() > MAX_MEMORY_MIB) process.exitCode = 1;
+  const ratios = [];
+  const quickEnough = rounds === undefined ? CLEARLY_WITHIN * bound * usual : 0;
+  const failures = await failuresOf(timed, async ({ label, program, kind }) => {
+    const declared = declarationOf(program, engine);
+    const sampler = await SAMPLERS[kind](chain, program);
+    const { time, loop, stage } = await measure(sampler, { declared, quickEnough, rounds });
+    const notes = declared.code === undefined ? [] : [`${declared.code} in its ${stage}, as declared`];
+    if (time === undefined) return print(label, ...notes);
+    const ratio = time / usual;
+    ratios.push({ label, ratio });
+    if (loop > 0 && time > NOTABLY * loop) notes.unshift(`(its loop alone ${(loop / usual).toFixed(1)}x)`);
+    print(label, timeCell(time), ratioCell(ratio), ...notes, ratio > bound ? 'OVER' : '');
+  });
+  failures.push(
+    ...(await failuresOf(greedy, async ({ label, program }) => {
+      const module = await deployProgram(chain, moduleOf(program));
+      const { error } = await module.execute('run', undefined, { gasLimit: BLOCK_GAS });
+      if (!['OUT_OF_GAS', 'LIMIT'].includes(error?.code)) throw new Error(error?.message ?? 'it returned');
+      print(label, `${error.code}, with the peak so far at ${peak()} MiB`);
+    })),
+  );
+
+  const over = ratios.filter(({ ratio }) => ratio > bound).length;
+  console.log(`\nOn ${engine}, ${over} of ${ratios.length} are over ${bound} times the median. The slowest:`);
+  for (const { label, ratio } of ratios.sort((left, right) => right.ratio - left.ratio).slice(0, SHOWN_WORST))
+    print(`  ${label}`, ratioCell(ratio));
+  if (failures.length > 0) console.log(`${failures.length} failed: ${failures.join('; ')}`);
+  console.log(`The process's memory peaked at ${peak()} MiB, and the bound is ${MAX_MEMORY_MIB}.`);
+  return over === 0 && failures.length === 0 && peak() <= MAX_MEMORY_MIB;
+}
+
+if (engine === undefined) {
+  // A process for each, so that neither's memory or compiled code counts for the other.
+  for (const name of ENGINE_NAMES) {
+    const args = [...process.execArgv, process.argv[1], '--engine', name, ...process.argv.slice(2)];
+    if (spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
+  }
+} else {
+  const directory = mkdtempSync(join(tmpdir(), 'portcullis-gas-'));
+  const chain = await openChain(engine, directory);
+  try {
+    if (!(await isWithinBounds(chain))) process.exitCode = 1;
+  } finally {
+    await chain.close();
+    rmSync(directory, { recursive: true });
+  }
+}

@@ -2,7 +2,7 @@
 import { TestChain } from 'portcullis/testing';
 import { summarise } from './measure.js';
 import { executor } from './sides/portcullis.js';
-import { HELPER, MAX_RATIO, measureHonest, moduleOf } from './time-per-gas.js';
+import { HELPER, MAX_RATIOS, measureHonest, moduleOf } from './time-per-gas.js';
 
 const SIZES = [100, 1000];
 /** At each size, so that memory has the same time to grow. */
@@ -64,15 +64,16 @@ async function measure(chain) {
 }
 
 async function report() {
-  const chain = await TestChain.create();
+  const chain = await TestChain.create({ engine: 'jit' });
   const columns = await measure(chain).finally(() => chain.close());
   const cells = (row) =>
     Object.fromEntries(SIZES.map((size, index) => [`${size} modules`, columns[index][row]]));
   const [few, many] = columns;
   return {
-    title: `Called in turn. Memory may grow ${MAX_GROWTH} times, and gas take ${MAX_RATIO} times the honest median`,
+    title: `Called in turn. Memory may grow ${MAX_GROWTH} times, and gas take ${MAX_RATIOS.jit} times the honest median`,
     table: Object.fromEntries(Object.keys(few).map((row) => [row, cells(row)])),
-    met: many[MEMORY] <= MAX_GROWTH * few[MEMORY] && columns.every((column) => column[RATIO] <= MAX_RATIO),
+    met:
+      many[MEMORY] <= MAX_GROWTH * few[MEMORY] && columns.every((column) => column[RATIO] <= MAX_RATIOS.jit),
   };
 }
 
