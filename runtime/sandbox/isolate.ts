@@ -1,12 +1,15 @@
 // One V8 isolate and its mailbox. This is the only file that touches isolated-vm.
-import { setFlagsFromString } from 'node:v8';
 import ivm from 'isolated-vm';
 import { Answer, MAILBOX_BYTES, openMailbox } from './mailbox.ts';
+import { prepareStack } from './native-stack.ts';
+import { Watchdog } from './watchdog.ts';
 
 // Backstops. Counted limits keep every call far below them.
 const HEAP_MIB = 2048;
-/** A counted KiB takes nearly two when the engine calls a getter, and compiling a deep function takes 1.3 MiB more. */
-const NATIVE_STACK_KIB = 6400;
+/** In milliseconds, for each script of a new isolate. The largest takes about a second. */
+const LOAD_TIMEOUT = 2 ** 14;
+/** What a task may take beyond twice its timeout before the process ends. A callee's timeout starts after its caller's. */
+const GRACE = 60_000;
 
 export interface Script {
   readonly filename: string;
@@ -26,7 +29,7 @@ export interface Contents {
 /** V8's bytecode for a script that every isolate runs. */
 const bytecode = new Map<string, ivm.ExternalCopy<ArrayBuffer> | undefined>();
 const binaries = new WeakMap<object, ivm.ExternalCopy<object>>();
-let isStackSet = false;
+let watchdog: Watchdog | undefined;
 /** Of disposed isolates. V8 feels no pressure from shared buffers, so hundreds would wait to be collected. */
 const spareMailboxes: SharedArrayBuffer[] = [];
 
@@ -35,6 +38,11 @@ function keepBytecode(isolate: ivm.Isolate, { filename, code }: Script): void {
   if (bytecode.has(code)) return;
   const script = isolate.compileScriptSync(code, { filename, produceCachedData: true });
   bytecode.set(code, (script as ivm.CachedDataResult).cachedData);
+}
+
+function watch(timeout: number): Watchdog {
+  (watchdog ??= new Watchdog()).begin(2 * timeout + GRACE);
+  return watchdog;
 }
 
 function share(binary: object | undefined): unknown {
@@ -50,39 +58,45 @@ export class Isolate {
   readonly #isolate: ivm.Isolate;
   readonly #run: ivm.Reference<() => unknown>;
 
-  constructor({ shared, binary, entry }: Contents) {
-    // V8 reads this when an isolate is entered afresh. The process's own isolate keeps the size that it has.
-    if (!isStackSet) setFlagsFromString(`--stack-size=${NATIVE_STACK_KIB}`);
-    isStackSet = true;
+  constructor({ shared, binary, entry }: Contents, timeout = LOAD_TIMEOUT) {
+    prepareStack();
     const spare = spareMailboxes.pop();
     const buffer = spare ?? new SharedArrayBuffer(MAILBOX_BYTES);
     // No module may find what another left.
     if (spare !== undefined) new Uint8Array(spare).fill(0);
     ({ header: this.header, body: this.body } = openMailbox(buffer));
     const isolate = (this.#isolate = new ivm.Isolate({ memoryLimit: HEAP_MIB }));
+    const watching = watch(timeout);
     try {
       const context = isolate.createContextSync();
       const evaluate = ({ filename, code }: Script): ivm.Reference =>
         isolate
           .compileScriptSync(code, { filename, cachedData: bytecode.get(code) })
-          .runSync(context, { reference: true });
+          .runSync(context, { reference: true, timeout });
       const start = shared.map(evaluate).at(-1) as ivm.Reference;
       const host = new ivm.Callback((operation: unknown) => this.serve?.(operation) ?? Answer.stop);
-      start.applySync(undefined, [
-        new ivm.ExternalCopy(buffer).copyInto({ release: true }),
-        host,
-        share(binary),
-      ]);
+      start.applySync(
+        undefined,
+        [new ivm.ExternalCopy(buffer).copyInto({ release: true }), host, share(binary)],
+        { timeout },
+      );
       for (const script of shared) keepBytecode(isolate, script);
       this.#run = evaluate(entry);
     } catch (error) {
       this.dispose();
       throw error;
+    } finally {
+      watching.end();
     }
   }
 
   run(timeout: number): unknown {
-    return this.#run.applySync(undefined, undefined, { timeout });
+    const watching = watch(timeout);
+    try {
+      return this.#run.applySync(undefined, undefined, { timeout });
+    } finally {
+      watching.end();
+    }
   }
 
   measureHeap(): number {

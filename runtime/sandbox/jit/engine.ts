@@ -4,6 +4,7 @@ import type { GasMeter } from '../../store/gas.ts';
 import { checkSize } from '../code-size.ts';
 import type { Allowance, Engine, Guest } from '../engine.ts';
 import { JIT_LIMITS } from './limits.ts';
+import { prepareStack } from '../native-stack.ts';
 import type { Program } from '../types.ts';
 import { compile, type Compiled } from './compiler/compile.ts';
 import { JitGuest, nestingAbove, refuseNesting } from './guest.ts';
@@ -21,6 +22,8 @@ export class Jit implements Engine {
   readonly #library: Compiled;
 
   constructor(library: string) {
+    // So that a node refuses to start, and does not wait for its first call.
+    prepareStack();
     this.#library = compileAs('library', library);
   }
 
