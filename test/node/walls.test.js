@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { confinement } from '../../runtime/node/application/permissions.ts';
+import { permissionFlags, reachOf } from '../../runtime/node/application/permissions.ts';
 import { scratchFolder } from '../support/scratch.js';
 import { createHome } from '../support/senders.js';
 
@@ -25,7 +25,9 @@ const PROBE = `
   console.log(JSON.stringify(Object.entries(acts).map(([name, act]) => [name, outcome(act)])));
 `;
 
-describe('the wall around the application process', () => {
+const confinement = (writable, secrets) => permissionFlags(reachOf({ writable, readable: [] }, secrets));
+
+describe("Node's permission model in the application process", () => {
   it('lets it read its code and write its state, and nothing else', () => {
     const { application, validatorKey, config } = createHome().paths;
     mkdirSync(application);

@@ -1,20 +1,19 @@
 // The application process: the state machine and its isolates, behind ABCI. It is given no key.
-import { lstatSync, rmSync } from 'node:fs';
-import { createServer, Socket } from 'node:net';
+import { Socket } from 'node:net';
 import { Application } from '../../chain/application.ts';
 import { ChainError } from '../../codec/errors.ts';
 import { provideAssets } from '../../sandbox/assets.ts';
-import { AbciServer, parseAbciAddress } from '../abci/server.ts';
+import { AbciServer } from '../abci/server.ts';
 import { reasonOnDisk } from '../disk.ts';
+import { NODE_LIMITS } from '../limits.ts';
 import { createLog, reasonOf } from '../log.ts';
-import { listen, type Listener } from '../network.ts';
 import { ApplicationMetrics } from './metrics.ts';
 import { CONNECTIONS, FIRST_DESCRIPTOR, type Launch, type Order, type Report } from './protocol.ts';
 
 const metrics = new ApplicationMetrics();
 const connections = new Set<Socket>();
 let application: Application | undefined;
-let listener: Listener | undefined;
+let serve: ((connection: Socket) => void) | undefined;
 let isStopping = false;
 
 function report(message: Report): Promise<unknown> {
@@ -27,26 +26,19 @@ async function stop(failure?: unknown): Promise<void> {
   isStopping = true;
   for (const connection of connections) connection.destroy();
   if (failure !== undefined) await report({ type: 'failed', reason: reasonOf(failure) });
-  await listener?.close();
   await application?.close();
   process.exit(failure === undefined ? 0 : 1);
 }
 
-async function listenForEngine(address: string, serve: (connection: Socket) => void): Promise<string> {
-  const options = parseAbciAddress(address);
-  // The store's lock is held by now, so a socket file is what a killed run left behind.
-  if (options.path && lstatSync(options.path, { throwIfNoEntry: false })?.isSocket()) rmSync(options.path);
-  listener = await listen(createServer({ noDelay: true }, serve), 'ABCI', options);
-  return `${options.path ? 'unix' : 'tcp'}://${listener.address}`;
-}
-
-async function launch({ directory, settings, assets, abci }: Launch): Promise<void> {
+async function launch({ directory, settings, assets, servesCometbft, isWatched }: Launch): Promise<void> {
+  // The log takes its form from where it ends up.
+  process.stderr.isTTY = isWatched;
   const log = createLog(settings.logLevel, { source: 'application' });
   provideAssets(assets);
   const opened = Application.open({
     ...settings,
     directory,
-    trace: settings.trace ?? abci === undefined,
+    trace: settings.trace ?? !servesCometbft,
     onFault(fault) {
       metrics.countFault();
       log.warn('survived a fault', { reason: fault.message });
@@ -68,7 +60,8 @@ async function launch({ directory, settings, assets, abci }: Launch): Promise<vo
     // What is in memory can no longer be trusted. The next process starts from the last commit.
     onFailure: (_method, error) => void stop(reasonOnDisk(error, directory)),
   });
-  const serve = (connection: Socket): void => {
+  serve = (connection) => {
+    if (isStopping || connections.size >= NODE_LIMITS.connections) return void connection.destroy();
     connections.add(connection);
     server
       .serve(connection)
@@ -78,11 +71,12 @@ async function launch({ directory, settings, assets, abci }: Launch): Promise<vo
       .finally(() => connections.delete(connection));
   };
   for (const index of CONNECTIONS.keys()) serve(new Socket({ fd: FIRST_DESCRIPTOR + index }));
-  await report({ type: 'ready', abci: abci && (await listenForEngine(abci, serve)) });
+  await report({ type: 'ready' });
 }
 
-process.on('message', (order: Order) => {
+process.on('message', (order: Order, handle) => {
   if (order.type === 'launch') launch(order.launch).catch(stop);
+  else if (order.type === 'connection') serve?.(handle as Socket);
   else if (order.type === 'metrics') void metrics.text().then((text) => report({ type: 'metrics', text }));
   else void stop();
 });

@@ -1,18 +1,29 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { mkdirSync, realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
-import type { Duplex } from 'node:stream';
+import type { Socket } from 'node:net';
+import type { Duplex, Readable } from 'node:stream';
 import { NodeFault } from '../../codec/errors.ts';
 import type { Input } from '../../codec/protobuf.ts';
 import type { RequestQuery, ResponseQuery } from '../../codec/schemas/abci.ts';
 import { loadAssets } from '../../sandbox/assets.ts';
 import { HEAP_GROWTH_OPTION } from '../../store/disk/node-cache.ts';
 import { AbciClient } from '../abci/client.ts';
-import { parseAbciAddress } from '../abci/server.ts';
 import type { Home } from '../home/home.ts';
 import { Allowance, NODE_LIMITS } from '../limits.ts';
-import { APPLICATION_ENTRY, confinement } from './permissions.ts';
-import { CONNECTIONS, FIRST_DESCRIPTOR, type Launch, type Order, type Report } from './protocol.ts';
+import { createLog } from '../log.ts';
+import type { Listener } from '../network.ts';
+import { spawnConfined, spawnUnconfined, type Spawned } from './confinement/spawn.ts';
+import { listenForEngine } from './engine-listener.ts';
+import { APPLICATION_ENTRY, permissionFlags, reachOf } from './permissions.ts';
+import {
+  CONNECTIONS,
+  FIRST_DESCRIPTOR,
+  type Confinement,
+  type Launch,
+  type Order,
+  type Report,
+} from './protocol.ts';
+import { relayLog } from './relay.ts';
 
 /** Longer than the slowest block, so that a process that is only busy is not killed. */
 const STOP_MILLISECONDS = 30_000;
@@ -20,37 +31,47 @@ const METRICS_MILLISECONDS = 1000;
 
 function ignoreSignal(): void {}
 
+function spawnApplication({ paths, settings }: Home, directory: string): Spawned {
+  const reach = reachOf({ writable: [directory], readable: [] }, paths.config);
+  const plan = { reach, parameters: [...permissionFlags(reach), HEAP_GROWTH_OPTION, APPLICATION_ENTRY] };
+  // A child that is not confined can send this signal, which by default opens a debugger on the process with the key.
+  process.off('SIGUSR1', ignoreSignal).on('SIGUSR1', ignoreSignal);
+  return settings.confinement === 'off'
+    ? spawnUnconfined(plan, 'the setting "confinement" is "off"')
+    : spawnConfined(plan);
+}
+
 /** One run of the application process, as its parent sees it. */
 export class ApplicationProcess {
   readonly consensus: AbciClient;
   readonly mempool: AbciClient;
   readonly queries: AbciClient;
-  /** Gives the address at which it listens for CometBFT, if it was asked to. Rejects if it ends first. */
+  /** Gives the address at which CometBFT can reach it, if it was given one. Rejects if it ends first. */
   readonly ready: Promise<string | undefined>;
   /** Says why it ended. Never rejects. */
   readonly ended: Promise<string>;
+  /** As the launcher told it, before any of the application's code ran. Never rejects. */
+  readonly confinement: Promise<Confinement>;
   readonly #child: ChildProcess;
   readonly #waiting = new Allowance(NODE_LIMITS.waitingQueries, 'too many queries are waiting; try again');
+  #listener: Promise<Listener> | undefined;
   #metricsText = '';
   #nextMetrics: PromiseWithResolvers<void> | undefined;
 
   constructor(home: Home, abci?: string) {
     mkdirSync(home.paths.application, { recursive: true });
     const directory = realpathSync(home.paths.application);
-    const socket = abci === undefined ? undefined : parseAbciAddress(abci).path;
-    const flags = confinement(
-      socket === undefined ? [directory] : [directory, resolve(socket)],
-      home.paths.config,
-    );
-    const launch: Launch = { directory, settings: home.settings, assets: loadAssets(), abci };
-    // The child can send signals, and by default this one opens a debugger on the process that holds the key.
-    process.off('SIGUSR1', ignoreSignal).on('SIGUSR1', ignoreSignal);
-    // The environment is empty, since an operator's may hold secrets.
-    const child = spawn(process.execPath, [...flags, HEAP_GROWTH_OPTION, APPLICATION_ENTRY], {
-      env: {},
-      stdio: ['ignore', 'ignore', 'inherit', 'ipc', ...CONNECTIONS.map(() => 'pipe' as const)],
-    });
+    const launch: Launch = {
+      directory,
+      settings: home.settings,
+      assets: loadAssets(),
+      servesCometbft: abci !== undefined,
+      isWatched: process.stderr.isTTY,
+    };
+    const { child, confinement } = spawnApplication(home, directory);
     this.#child = child;
+    this.confinement = confinement;
+    relayLog(child.stderr as Readable, (text) => process.stderr.write(text));
     const connect = (name: (typeof CONNECTIONS)[number]): AbciClient =>
       new AbciClient(child.stdio[FIRST_DESCRIPTOR + CONNECTIONS.indexOf(name)] as Duplex);
     [this.consensus, this.mempool, this.queries] = [
@@ -59,10 +80,10 @@ export class ApplicationProcess {
       connect('query'),
     ];
 
-    const ready = Promise.withResolvers<string | undefined>();
+    const opened = Promise.withResolvers<void>();
     let failure: string | undefined;
     child.on('message', (report: Report | null) => {
-      if (report?.type === 'ready') ready.resolve(report.abci);
+      if (report?.type === 'ready') opened.resolve();
       else if (report?.type === 'failed') failure = String(report.reason);
       else if (report?.type === 'metrics') this.#receiveMetrics(String(report.text));
     });
@@ -72,9 +93,8 @@ export class ApplicationProcess {
         settle(failure ?? `the application process ended with ${signal ?? `status ${code}`}`),
       ),
     );
-    void this.ended.then((reason) => ready.reject(new NodeFault(reason)));
-    this.ready = ready.promise;
-    this.#send({ type: 'launch', launch });
+    void this.ended.then((reason) => opened.reject(new NodeFault(reason)));
+    this.ready = Promise.all([this.#launch(launch), opened.promise]).then(() => abci && this.#listen(abci));
   }
 
   get pid(): number | undefined {
@@ -91,7 +111,7 @@ export class ApplicationProcess {
 
   /** In Prometheus's text format. While the process is busy, these are the figures that it gave last. */
   async metrics(): Promise<string> {
-    if (this.#nextMetrics === undefined) this.#send({ type: 'metrics' });
+    if (this.#nextMetrics === undefined) void this.#send({ type: 'metrics' });
     const { promise } = (this.#nextMetrics ??= Promise.withResolvers());
     await Promise.race([promise, new Promise((settle) => setTimeout(settle, METRICS_MILLISECONDS).unref())]);
     return this.#metricsText;
@@ -99,14 +119,38 @@ export class ApplicationProcess {
 
   /** Lets it finish the request that it is on. */
   async stop(): Promise<void> {
-    this.#send({ type: 'stop' });
+    void this.#send({ type: 'stop' });
     const deadline = setTimeout(() => this.kill(), STOP_MILLISECONDS);
     await this.ended;
     clearTimeout(deadline);
+    await this.#listener?.then(
+      (listener) => listener.close(),
+      () => {},
+    );
   }
 
   kill(): void {
     this.#child.kill('SIGKILL');
+  }
+
+  async #launch(launch: Launch): Promise<void> {
+    const { gaps } = await this.confinement;
+    const { confinement, logLevel } = launch.settings;
+    const reason = gaps.join('; ');
+    if (gaps.length > 0 && confinement === 'required') {
+      this.kill();
+      throw new NodeFault(
+        `the setting "confinement" is "required", but the application process is not confined: ${reason}`,
+      );
+    }
+    const log = createLog(logLevel, { source: 'node' });
+    if (gaps.length > 0) log.warn('the application process is not fully confined', { reason });
+    await this.#send({ type: 'launch', launch });
+  }
+
+  async #listen(abci: string): Promise<string> {
+    this.#listener = listenForEngine(abci, (connection) => this.#send({ type: 'connection' }, connection));
+    return (await this.#listener).address;
   }
 
   #receiveMetrics(text: string): void {
@@ -115,8 +159,9 @@ export class ApplicationProcess {
     this.#nextMetrics = undefined;
   }
 
-  #send(order: Order): void {
+  async #send(order: Order, connection?: Socket): Promise<void> {
+    await this.confinement;
     // An order fails only when the process has gone, which `ended` reports.
-    this.#child.send(order, () => {});
+    await new Promise((settle) => this.#child.send(order, connection, { keepOpen: true }, settle));
   }
 }

@@ -5,19 +5,46 @@ import type { Settings } from '../home/settings.ts';
 /** The application inherits one socket for each, from this descriptor on. No other process can reach them. */
 export const CONNECTIONS = ['consensus', 'mempool', 'query'] as const;
 export const FIRST_DESCRIPTOR = 4;
+/** The launcher writes a `Confinement` here. The application inherits nothing from this descriptor on. */
+export const LAUNCHER_DESCRIPTOR = FIRST_DESCRIPTOR + CONNECTIONS.length;
+
+/** Files, and folders with all that is in them. */
+export interface Reach {
+  readonly readable: readonly string[];
+  readonly writable: readonly string[];
+}
+
+/** What the launcher is told. */
+export interface Plan {
+  /** Node's arguments. */
+  readonly parameters: readonly string[];
+  readonly reach: Reach;
+  /** Uses no later version of Landlock, so that tests can stand in for an older kernel. */
+  readonly newestLandlock?: number;
+}
+
+/** How far the kernel confines the application process. */
+export interface Confinement {
+  /** The version of Landlock's ABI, or zero without Landlock. */
+  readonly landlock: number;
+  readonly seccomp: boolean;
+  /** What is missing and why, in words for the operator. The wall is whole if there are none. */
+  readonly gaps: readonly string[];
+}
 
 export interface Launch {
   readonly directory: string;
   readonly settings: Settings;
   /** Bundled by the parent, since the application may not start the bundler. */
   readonly assets: Assets;
-  /** Where to listen for CometBFT, if anywhere. */
-  readonly abci: string | undefined;
+  /** Whether the parent will hand it connections from CometBFT. */
+  readonly servesCometbft: boolean;
+  /** Whether the parent's standard error is a terminal. */
+  readonly isWatched: boolean;
 }
 
-export type Order = { type: 'launch'; launch: Launch } | { type: 'metrics' } | { type: 'stop' };
+export type Order =
+  { type: 'launch'; launch: Launch } | { type: 'connection' } | { type: 'metrics' } | { type: 'stop' };
 
 export type Report =
-  | { type: 'ready'; abci: string | undefined }
-  | { type: 'metrics'; text: string }
-  | { type: 'failed'; reason: string };
+  { type: 'ready' } | { type: 'metrics'; text: string } | { type: 'failed'; reason: string };

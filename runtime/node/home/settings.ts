@@ -41,6 +41,8 @@ const SettingsSchema = z.strictObject({
   simulationGasLimit: z.int().min(1).optional(),
   proposalMilliseconds: z.int().min(1).optional(),
   poolSize: z.int().min(1).optional(),
+  /** Whether the kernel must confine the application process, does so as far as it can, or is not asked to. */
+  confinement: z.enum(['required', 'preferred', 'off']).default('preferred'),
   /** The node stops before it applies this block. */
   haltHeight: z.int().min(0).optional(),
   /** The first block under this release, for a chain whose own release had no upgrade plans. */

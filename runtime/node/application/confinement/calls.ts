@@ -1,0 +1,147 @@
+// Linux's numbers for system calls: on x64, then on arm64, which lacks the oldest calls.
+export const ARCHITECTURES = ['x64', 'arm64'] as const;
+export type Architecture = (typeof ARCHITECTURES)[number];
+
+/** The application may make these with any arguments. */
+export const FREE_CALLS = {
+  // Its own memory
+  brk: [12, 214],
+  mmap: [9, 222],
+  munmap: [11, 215],
+  mremap: [25, 216],
+  mprotect: [10, 226],
+  madvise: [28, 233],
+  mincore: [27, 232],
+  msync: [26, 227],
+  mlock: [149, 228],
+  munlock: [150, 229],
+  membarrier: [324, 283],
+  pkey_alloc: [330, 289],
+  pkey_free: [331, 290],
+  pkey_mprotect: [329, 288],
+  // Its own threads and signal handlers
+  arch_prctl: [158],
+  set_tid_address: [218, 96],
+  set_robust_list: [273, 99],
+  rseq: [334, 293],
+  futex: [202, 98],
+  sched_yield: [24, 124],
+  exit: [60, 93],
+  exit_group: [231, 94],
+  rt_sigaction: [13, 134],
+  rt_sigprocmask: [14, 135],
+  rt_sigreturn: [15, 139],
+  sigaltstack: [131, 132],
+  restart_syscall: [219, 128],
+  // Time, randomness, and facts about itself and the machine
+  clock_gettime: [228, 113],
+  clock_getres: [229, 114],
+  clock_nanosleep: [230, 115],
+  nanosleep: [35, 101],
+  gettimeofday: [96, 169],
+  time: [201],
+  getrandom: [318, 278],
+  getpid: [39, 172],
+  getppid: [110, 173],
+  gettid: [186, 178],
+  getuid: [102, 174],
+  geteuid: [107, 175],
+  getgid: [104, 176],
+  getegid: [108, 177],
+  capget: [125, 90],
+  getcwd: [79, 17],
+  getcpu: [309, 168],
+  getrlimit: [97, 163],
+  getrusage: [98, 165],
+  getpriority: [140, 141],
+  sched_getaffinity: [204, 123],
+  sched_getparam: [143, 121],
+  sched_getscheduler: [145, 120],
+  sysinfo: [99, 179],
+  uname: [63, 160],
+  // Descriptors that it has. Without sendmsg it can pass none on.
+  read: [0, 63],
+  readv: [19, 65],
+  pread64: [17, 67],
+  preadv: [295, 69],
+  write: [1, 64],
+  writev: [20, 66],
+  pwrite64: [18, 68],
+  pwritev: [296, 70],
+  lseek: [8, 62],
+  close: [3, 57],
+  dup: [32, 23],
+  dup2: [33],
+  dup3: [292, 24],
+  fstat: [5, 80],
+  fstatfs: [138, 44],
+  getdents64: [217, 61],
+  fsync: [74, 82],
+  fdatasync: [75, 83],
+  ftruncate: [77, 46],
+  fallocate: [285, 47],
+  fadvise64: [221, 223],
+  recvmsg: [47, 212],
+  shutdown: [48, 210],
+  getsockname: [51, 204],
+  getpeername: [52, 205],
+  getsockopt: [55, 209],
+  // Waiting
+  pipe: [22],
+  pipe2: [293, 59],
+  eventfd2: [290, 19],
+  epoll_create1: [291, 20],
+  epoll_ctl: [233, 21],
+  epoll_wait: [232],
+  epoll_pwait: [281, 22],
+  poll: [7],
+  ppoll: [271, 73],
+  // Looking at a path, which gives no contents
+  access: [21],
+  faccessat: [269, 48],
+  faccessat2: [439, 439],
+  stat: [4],
+  lstat: [6],
+  newfstatat: [262, 79],
+  statx: [332, 291],
+  statfs: [137, 43],
+  readlink: [89],
+  readlinkat: [267, 78],
+  // Changes that every version of Landlock checks
+  mkdir: [83],
+  mkdirat: [258, 34],
+  rmdir: [84],
+  unlink: [87],
+  unlinkat: [263, 35],
+  rename: [82],
+  renameat: [264, 38],
+  renameat2: [316, 276],
+} as const;
+
+/** The filter looks at the arguments of these. */
+export const CHECKED_CALLS = {
+  open: [2],
+  openat: [257, 56],
+  clone: [56, 220],
+  execve: [59, 221],
+  kill: [62, 129],
+  tgkill: [234, 131],
+  fcntl: [72, 25],
+  ioctl: [16, 29],
+  prctl: [157, 167],
+  prlimit64: [302, 261],
+} as const;
+
+const LAUNCHER_CALLS = {
+  capset: [126, 91],
+  landlock_create_ruleset: [444, 444],
+  landlock_add_rule: [445, 445],
+  landlock_restrict_self: [446, 446],
+} as const;
+
+export const CALLS = { ...FREE_CALLS, ...CHECKED_CALLS, ...LAUNCHER_CALLS };
+export type Call = keyof typeof CALLS;
+
+export function numberOf(call: Call, architecture: Architecture): number | undefined {
+  return CALLS[call][ARCHITECTURES.indexOf(architecture)];
+}
