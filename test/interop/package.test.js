@@ -2,7 +2,10 @@ import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
+import { landlockVersion } from '../node/confinement/native.js';
+import { rpc } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
+import { createHome, Sender } from '../support/senders.js';
 import { copyOfCheckout, ROOT, run, typeDevCommand } from './package/user.js';
 
 const WITHOUT_ISOLATES = ['portcullis/sdk', 'portcullis/client'];
@@ -45,6 +48,15 @@ describe('the installed package', function () {
       it('runs the demo', async () => {
         const { ok, steps } = JSON.parse(await run(projects[source], 'npx', 'portcullis', 'demo', '--json'));
         expect([ok, steps.length]).to.eql([true, 12]);
+      });
+
+      (landlockVersion() > 0 ? it : it.skip)('runs a node that must be confined', async () => {
+        const home = createHome({ settings: { confinement: 'required' } }).directory;
+        const { rpc: url, stop } = await typeDevCommand(projects[source], 'npx portcullis dev', home);
+        const { tx_result: result } = await rpc(url, 'broadcast_tx_commit', {
+          tx: new Sender(0).add(),
+        }).finally(stop);
+        expect(result.code).to.equal(0);
       });
 
       it('resolves every entry point under import and require.resolve', async () => {

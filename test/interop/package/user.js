@@ -32,8 +32,8 @@ export async function run(cwd, command, ...parameters) {
 }
 
 /** Types a `dev` command, with a home and ports that disturb no one. Gives its line of JSON and a way to end it. */
-export async function typeDevCommand(cwd, command) {
-  const options = `--home "${scratchFolder()}" --rpc-port 0 --grpc-port 0 --explorer-port 0 --block-time 100 --json`;
+export async function typeDevCommand(cwd, command, home = scratchFolder()) {
+  const options = `--home "${home}" --rpc-port 0 --grpc-port 0 --explorer-port 0 --block-time 100 --json`;
   const stdio = ['ignore', 'pipe', 'ignore'];
   const child = spawn(`${command} ${options}`, { cwd, env, stdio, shell: true, detached: true });
   const closed = once(child, 'close');
