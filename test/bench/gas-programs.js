@@ -8,7 +8,7 @@ const WIDE_TEXT = `const text = '\\u03b1'.repeat(1e5);`;
 const LIST = 'const list = Array.from({ length: 1e4 }, (_, n) => (n * 7919) % 10007);';
 const WIDE = `const wide = {}; for (let n = 0; n < 2e4; n++) wide['k' + n] = n;`;
 /** On jit an array counts as memory for its whole length, so this is about as sparse as it can be. */
-const SPARSE = 'const sparse = []; for (let n = 2e4; n > 0; n--) sparse[n * 1100] = n;';
+const SPARSE = 'const sparse = []; for (let n = 2e4; n > 0; n--) sparse[n * 300] = n;';
 const BIG = 'const big = 7n ** 11000n, half = 3n ** 10000n;';
 const BYTES = 'const bytes = new Uint8Array(1e5).map((_, n) => n * 7919);';
 const SHAPES = `const shapes = Array.from({ length: 3000 }, (_, n) => ({ ['k' + n]: n, x: n }));`;
@@ -113,9 +113,9 @@ export const WORST = {
       `base.y = i; delete base.y; const o = deep; ${READS}`,
       'const base = {}; let deep = base; for (let n = 0; n < 14; n++) deep = Object.create(deep);',
     ),
-    'sparse elements': forever('sparse[(i * 104729) % 2e7] = i;', 'const sparse = []; sparse[2e7] = 0;'),
+    'sparse elements': forever('sparse[(i * 104729) % 6e6] = i;', 'const sparse = []; sparse[6e6] = 0;'),
     'changing a length': wasteful('list[1000] = 1; list.length = 0;', 'const list = [];'),
-    'shortening a sparse array': forever('sparse.length--;', `${SPARSE} sparse.length = 2.3e7;`),
+    'shortening a sparse array': forever('sparse.length--;', `${SPARSE} sparse.length = 6.5e6;`),
     delete: forever('const o = { a: 1, b: 2, c: 3, d: 4 }; delete o.a;'),
     'object spread': forever('({ ...wide });', WIDE),
     'object rest': forever('const { k1, ...rest } = wide;', WIDE),

@@ -27,6 +27,8 @@ const IDLE = { milliseconds: 30, nanoseconds: 2e6, tries: 200 };
  * @typedef {object} Sample
  * @property {number} [time] Nanoseconds for a gas: of the loop or of the whole call, whichever is more.
  * @property {number} [loop] The first of those.
+ * @property {number} [warmLoop] That of the loop's last stretch, by when its code has been compiled.
+ * @property {number} [gas] Of the whole call.
  * @property {{ code: string, message: string }} [error]
  * @property {'upload' | 'set-up' | 'loop' | 'done'} stage How far it came.
  * @property {number} [passes] Those that finished.
@@ -84,6 +86,8 @@ export async function sampleMethod(module, method, { gas = LOOP_GAS, setupGas = 
   return {
     time: Math.max(loop, whole) || undefined,
     loop,
+    warmLoop: isLoopTimed && marks.length > 3 ? between(marks.at(-3), last) : loop,
+    gas: end.gas - start.gas,
     stage: first === undefined ? 'set-up' : isSatisfied ? 'done' : 'loop',
     passes: last?.passes,
     error,

@@ -14,7 +14,7 @@ const SEEDS = [
   { family: 'sums', candidate: { setup: 'let x = 0;', step: 'x = x + i;' } },
 ];
 
-const verdictOf = (score) => (score === Infinity ? { score, fault: 'a backstop' } : { score });
+const verdictOf = (score) => (score === Infinity ? { score, fault: 'a backstop' } : { score, gas: 1 });
 function judgeBy(cost, quickCost = cost) {
   const examine = async (candidate) => verdictOf(cost(candidate));
   return { glance: async (all) => all.map((each) => verdictOf(quickCost(each))), examine, certify: examine };

@@ -1,7 +1,6 @@
 // From the search's leaders to what it reports.
-import { hash } from 'node:crypto';
 import { shrink } from './shrink.js';
-import { bodyOf } from './syntax.js';
+import { fingerprintOf } from './syntax.js';
 
 /** A shrunk program keeps this share of its score. */
 const KEPT_SHARE = 0.9;
@@ -10,7 +9,7 @@ const KEPT_SHARE = 0.9;
 export async function refine({ family, candidate, score, fault }, judge, shouldStop) {
   const least = KEPT_SHARE * score;
   const isStillSlow = async (cut) =>
-    (await judge.glance([cut]))[0].score >= least / 2 && (await judge.examine(cut)).score >= least;
+    (await judge.glance([cut]))[0].score >= least / 2 && (await judge.examine(cut, least)).score >= least;
   const small = await shrink(candidate, isStillSlow, shouldStop);
   if (fault !== undefined) return { family, candidate: small, score, fault };
   // What was cut may have mattered only in a longer run.
@@ -22,7 +21,7 @@ export async function refine({ family, candidate, score, fault }, judge, shouldS
 
 /** An entry for found-programs.js. */
 export function entryOf({ family, candidate, score, fault, stage, code }, { engine, usual }) {
-  const name = `${family.replace(/^found: | \([\da-f]+\)$/g, '')} (${hash('sha1', bodyOf(candidate)).slice(0, 6)})`;
+  const name = `${family.replace(/^found: | \([\da-f]+\)$/g, '')} (${fingerprintOf(candidate).slice(0, 6)})`;
   // What never leaves its set-up is timed as a step.
   const { setup, step } = stage === 'set-up' ? { setup: '', step: candidate.setup } : candidate;
   const body = `forever(${[step, ...(setup === '' ? [] : [setup])].map((text) => JSON.stringify(text)).join(', ')})`;

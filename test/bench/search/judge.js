@@ -43,8 +43,8 @@ export class TimingJudge {
     ];
   }
 
-  examine(candidate) {
-    return this.#judge('examine', candidate);
+  examine(candidate, least) {
+    return this.#judge('examine', { candidate, least });
   }
 
   /** With as much gas as bench:gas gives. */
@@ -63,13 +63,13 @@ export class TimingJudge {
     clearTimeout(timer);
   }
 
-  async #judge(request, candidate) {
-    const { answer, fault } = await this.#ask(request, candidate);
+  async #judge(request, argument) {
+    const { answer, fault } = await this.#ask(request, argument);
     return fault === undefined ? this.#verdictOf(answer) : { score: Infinity, fault };
   }
 
-  #verdictOf({ time = 0, stage, error }) {
-    return { score: stage === 'done' || time > this.alarming ? time : 0, stage, code: error?.code };
+  #verdictOf({ time = 0, gas, stage, error }) {
+    return { score: stage === 'done' || time > this.alarming ? time : 0, gas, stage, code: error?.code };
   }
 
   async #ask(request, argument) {

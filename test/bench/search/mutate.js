@@ -3,11 +3,11 @@ import { OPERATORS, siblingsOf, SIZES, Writer } from './grammar.js';
 import { apartFrom, isWellFormed, namesIn, PARTS, placesIn, replaced, textOf } from './syntax.js';
 
 /** Of a candidate that a mutation has lengthened. */
-export const MAX_LENGTH = 24_000;
+const MAX_LENGTH = 24_000;
 const FACTORS = [0.1, 0.5, 0.9, 1.1, 2, 10];
 const COPIES = [2, 4, 16, 64];
 
-export const lengthOf = ({ setup, step }) => setup.length + step.length;
+const lengthOf = ({ setup, step }) => setup.length + step.length;
 const hasRole = (wanted) => (place) => place.role === wanted;
 const isNumber = ({ node, role }) => role === 'expression' && typeof node.value === 'number';
 

@@ -1,5 +1,5 @@
 // Takes out of a find whatever it does not need.
-import { isWellFormed, PARTS, placesIn, replaced, textOf } from './syntax.js';
+import { fingerprintOf, isWellFormed, PARTS, placesIn, replaced, textOf } from './syntax.js';
 
 /** What might stand for a node: nothing, or one of its own pieces. */
 function smallerThan(text, { node, role }) {
@@ -20,28 +20,26 @@ function cutsOf(candidate) {
     const places = placesIn(text);
     const halves = [...new Set(places.map(({ parent }) => parent.body))]
       .filter((list) => list?.length > 3)
-      .map((list) => ({ start: list[list.length >> 1].start, end: list.at(-1).end }));
-    return [
-      ...halves.map((range) => replaced(text, range, '')),
-      ...places.flatMap((place) =>
-        smallerThan(text, place).map((other) => replaced(text, place.node, other)),
-      ),
-    ].map((edited) => ({ part, edited: edited.trim(), saved: text.length - edited.trim().length }));
+      .map((list) => ({ part, start: list[list.length >> 1].start, end: list.at(-1).end, rest: '' }));
+    const single = places.flatMap((place) =>
+      smallerThan(text, place).map((rest) => ({ part, start: place.node.start, end: place.node.end, rest })),
+    );
+    return [...halves, ...single];
   });
-  return cuts
-    .sort((left, right) => right.saved - left.saved)
-    .map(({ part, edited }) => ({ ...candidate, [part]: edited }));
+  const savedBy = ({ start, end, rest }) => end - start - rest.length;
+  return cuts.sort((left, right) => savedBy(right) - savedBy(left));
 }
 
 /** Cuts for as long as `isStillSlow` holds of the result, and until `shouldStop`. */
-export async function shrink(candidate, isStillSlow, shouldStop = () => false) {
+export async function shrink(candidate, isStillSlow, shouldStop) {
   const refused = new Set();
   let smallest = candidate;
   for (let cuts = cutsOf(smallest); cuts.length > 0 && !shouldStop();) {
-    const cut = cuts.shift();
-    const key = JSON.stringify(cut);
-    if (refused.has(key) || !isWellFormed(cut)) continue;
-    if (await isStillSlow(cut)) cuts = cutsOf((smallest = cut));
+    const { part, rest, ...range } = cuts.shift();
+    const smaller = { ...smallest, [part]: replaced(smallest[part], range, rest).trim() };
+    const key = fingerprintOf(smaller);
+    if (refused.has(key) || !isWellFormed(smaller)) continue;
+    if (await isStillSlow(smaller)) cuts = cutsOf((smallest = smaller));
     else refused.add(key);
   }
   return smallest;

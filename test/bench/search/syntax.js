@@ -1,9 +1,11 @@
 // A candidate is `{ setup, step }`, two pieces of text. This finds the places in them that can be edited.
+import { hash } from 'node:crypto';
 import { parse } from 'acorn';
 import { asProgram, forever, LOOP } from '../program.js';
 
 export const PARTS = ['setup', 'step'];
 export const bodyOf = ({ setup, step }) => forever(step, setup);
+export const fingerprintOf = (candidate) => hash('sha256', bodyOf(candidate)).slice(0, 16);
 
 const OPTIONS = { ecmaVersion: 2024, sourceType: 'module', preserveParens: true };
 const STATEMENT = /(?:Statement|Declaration)$/;

@@ -13,7 +13,9 @@ import {
 import { bodyOf } from './syntax.js';
 
 const GLANCE = { gas: 30_000, setupGas: 1_500_000 };
-const EXAMINATION = { gas: 200_000, setupGas: 2_000_000 };
+/** A child may take this many times its parent's gas. Many never end, and would take all that they were given. */
+const GROWTH = 4;
+const EXAMINATION = { gas: 120_000, setupGas: 2_000_000 };
 
 const chain = await openChain(process.argv[2]);
 
@@ -23,7 +25,7 @@ const announce = (index) => new Promise((resolve) => process.send({ running: ind
 /** A new isolate takes longer than a glance, so a batch shares one module. A batch that is refused is halved. */
 async function glance(candidates, offset) {
   const methods = candidates.map((each, index) => `m${index}(ctx) { ${paced(bodyOf(each))} }`);
-  const code = `import * as sdk from 'portcullis/sdk'; export default { execute: { ${methods.join(',\n')} } };`;
+  const code = `import * as sdk from 'portcullis/sdk'; export default { execute: { idle() {}, ${methods.join(',\n')} } };`;
   let module;
   try {
     await announce(undefined);
@@ -35,19 +37,26 @@ async function glance(candidates, offset) {
     const first = await glance(candidates.slice(0, half), offset);
     return [...first, ...(await glance(candidates.slice(half), offset + half))];
   }
+  // Each call pays to load the whole batch.
+  const loading = Number((await module.execute('idle')).gasUsed);
   const samples = [];
-  for (const index of candidates.keys()) {
+  for (const [index, { parentGas = Infinity }] of candidates.entries()) {
     await announce(offset + index);
-    samples.push(await sampleMethod(module, `m${index}`, GLANCE));
+    const setupGas = loading + Math.min(GLANCE.setupGas, GROWTH * parentGas);
+    const sample = await sampleMethod(module, `m${index}`, { ...GLANCE, setupGas });
+    // In so short a loop, compiling it would count for too much.
+    samples.push(
+      sample.time === sample.loop ? { ...sample, time: Math.min(sample.loop, sample.warmLoop) } : sample,
+    );
   }
   return samples;
 }
 
-/** The quicker of two runs in a module of its own, since noise only adds time. */
-async function examine(candidate, gas) {
+/** The quicker of two runs in a module of its own, since noise only adds time. One under `least` is enough. */
+async function examine(candidate, gas, least = 0) {
   const sampler = await SAMPLERS.call(chain, { ...gas, body: bodyOf(candidate) });
   const first = await sampler();
-  if (first.time === undefined) return first;
+  if (!(first.time > least)) return first;
   await settle();
   const second = await sampler();
   return second.time < first.time ? second : first;
@@ -56,7 +65,7 @@ async function examine(candidate, gas) {
 const REQUESTS = {
   honest: async () => (await measureHonest(chain)).usual,
   glance: (candidates) => glance(candidates, 0),
-  examine: (candidate) => examine(candidate, EXAMINATION),
+  examine: ({ candidate, least }) => examine(candidate, EXAMINATION, least),
   certify: (candidate) => examine(candidate, { gas: LOOP_GAS }),
 };
 
