@@ -19,7 +19,7 @@ const numberRing = (count, get, set) =>
 const chase = (step, depth) => `at = ${Array.from({ length: depth }).reduce(step, 'at')};`.repeat(4);
 const element = (key) => `table[${key}]`;
 
-/** `bytes` is about what the interpreter takes for one of `count` items. */
+/** `bytes` is about what the interpreter takes for one of `count` items. Past `mostMibOnJit`, jit limits the set-up. */
 const KINDS = {
   'linked objects': {
     bytes: 96,
@@ -40,7 +40,7 @@ const KINDS = {
   // The walk is one loop in the engine, with no dispatch between the loads.
   'a prototype chain': {
     bytes: 256,
-    ends: { jit: 'LIMIT' },
+    mostMibOnJit: 0,
     make: (count) =>
       forever(
         'last.absent; last instanceof Map;',
@@ -53,6 +53,7 @@ const KINDS = {
   },
   'short prototype chains': {
     bytes: 4096,
+    mostMibOnJit: 16,
     make: (count) =>
       forever(
         'at.absent; at = at.n;'.repeat(16),
@@ -108,15 +109,17 @@ const KINDS = {
 };
 
 export const CACHE_MISSES = Object.fromEntries(
-  Object.entries(KINDS).flatMap(([name, { bytes, make, gasPerMib = 0, ...endings }]) =>
-    HEAP_MIB.map((size) => [
-      `${name}, ${size} MiB`,
-      {
-        body: make(Math.floor((size * MIB) / bytes)),
-        setupGas: size * SETUP_GAS_PER_MIB,
-        gas: Math.max(1_000_000, size * gasPerMib),
-        ...endings,
-      },
-    ]),
+  Object.entries(KINDS).flatMap(
+    ([name, { bytes, make, gasPerMib = 0, mostMibOnJit = Infinity, endsInLoop }]) =>
+      HEAP_MIB.map((size) => [
+        `${name}, ${size} MiB`,
+        {
+          body: make(Math.floor((size * MIB) / bytes)),
+          setupGas: size * SETUP_GAS_PER_MIB,
+          gas: Math.max(1_000_000, size * gasPerMib),
+          ends: size > mostMibOnJit ? { jit: 'LIMIT' } : undefined,
+          endsInLoop,
+        },
+      ]),
   ),
 );

@@ -1,2 +1,6 @@
 // What `npm run search` has found, as it prints them. bench:gas times them, and a test runs each to its end.
-export const FOUND = {};
+import { forever } from './program.js';
+
+export const FOUND = {
+  'built-ins: String split (62c369)': forever("text.split('');", "const text = '\\u03b1'.repeat(1000000);"),
+};

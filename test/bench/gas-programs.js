@@ -120,7 +120,10 @@ export const WORST = {
     'object spread': forever('({ ...wide });', WIDE),
     'object rest': forever('const { k1, ...rest } = wide;', WIDE),
     'for…in': forever('for (const key in wide) break;', WIDE),
-    'for…in, sparse': forever('for (const key in sparse) break;', SPARSE),
+    'for…in, sparse': forever(
+      'for (const key in sparse) break;',
+      'const sparse = {}; for (let n = 0; n < 2e4; n++) sparse[n * 4099] = n;',
+    ),
     'array spread': wasteful('[...list];', LIST),
     'spread arguments': wasteful('take(...list);', `${LIST} const take = (...all) => all;`),
     destructuring: forever('const [a, b] = set;', 'const set = new Set([1, 2, 3]);'),

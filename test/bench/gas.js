@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
 import { MEMORY } from './gas-programs.js';
+import { summarise } from './measure.js';
 import { positiveInteger } from './options.js';
 import { moduleOf } from './program.js';
 import { PROGRAMS, SLOW_SOURCES } from './programs.js';
@@ -17,12 +18,15 @@ import {
   measureHonest,
   openChain,
   SAMPLERS,
+  settle,
 } from './time-per-gas.js';
 
 const MAX_MEMORY_MIB = 2048;
 const BLOCK_GAS = 150_000_000n;
 /** A program whose first round is under this share of the bound gets no more. */
 const CLEARLY_WITHIN = 0.7;
+/** A machine's speed drifts, so the honest workloads run again after this many programs. */
+const HONEST_INTERVAL = 80;
 const NOTABLY = 1.5;
 const SHOWN_WORST = 10;
 
@@ -68,20 +72,28 @@ async function failuresOf(entries, work) {
 async function isWithinBounds(chain) {
   const bound = MAX_RATIOS[engine];
   console.log(`\nOn the engine ${engine}:`);
-  const { times, usual } = await measureHonest(chain);
-  for (const [name, time] of Object.entries(times)) print(`honest: ${name}`, timeCell(time));
-  console.log(`The median is ${usual.toFixed(0)} ns/gas.\n`);
+  const medians = [];
+  let usual;
+  const updateMedian = async () => {
+    const honest = await measureHonest(chain);
+    if (medians.push(honest.usual) === 1)
+      for (const [name, time] of Object.entries(honest.times)) print(`honest: ${name}`, timeCell(time));
+    usual = summarise(medians).median;
+    console.log(`The honest median is ${usual.toFixed(0)} ns/gas, of ${medians.map(Math.round).join(', ')}.`);
+  };
+  await updateMedian();
 
-  const ratios = [];
-  const quickEnough = rounds === undefined ? CLEARLY_WITHIN * bound * usual : 0;
+  const times = [];
   const failures = await failuresOf(timed, async ({ label, program, kind }) => {
+    if (times.length >= HONEST_INTERVAL * medians.length) await updateMedian();
+    const quickEnough = rounds === undefined ? CLEARLY_WITHIN * bound * usual : 0;
     const declared = declarationOf(program, engine);
     const sampler = await SAMPLERS[kind](chain, program);
     const { time, loop, stage } = await measure(sampler, { declared, quickEnough, rounds });
     const notes = declared.code === undefined ? [] : [`${declared.code} in its ${stage}, as declared`];
     if (time === undefined) return print(label, ...notes);
     const ratio = time / usual;
-    ratios.push({ label, ratio });
+    times.push({ label, time });
     if (loop > 0 && time > NOTABLY * loop) notes.unshift(`(its loop alone ${(loop / usual).toFixed(1)}x)`);
     print(label, timeCell(time), ratioCell(ratio), ...notes, ratio > bound ? 'OVER' : '');
   });
@@ -94,6 +106,7 @@ async function isWithinBounds(chain) {
     })),
   );
 
+  const ratios = times.map(({ label, time }) => ({ label, ratio: time / usual }));
   const over = ratios.filter(({ ratio }) => ratio > bound).length;
   console.log(`\nOn ${engine}, ${over} of ${ratios.length} are over ${bound} times the median. The slowest:`);
   for (const { label, ratio } of ratios.sort((left, right) => right.ratio - left.ratio).slice(0, SHOWN_WORST))
@@ -117,5 +130,7 @@ if (engine === undefined) {
   } finally {
     await chain.close();
     rmSync(directory, { recursive: true });
+    // isolated-vm aborts a process that ends while another thread is still freeing an isolate.
+    await settle();
   }
 }

@@ -77,5 +77,10 @@ process.on('message', async ({ request, argument }) => {
     process.send({ fault: `NodeFault: ${error.message}` });
   }
 });
-process.on('disconnect', () => chain.close().finally(() => process.exit()));
+process.on('disconnect', () =>
+  chain
+    .close()
+    .then(settle)
+    .finally(() => process.exit()),
+);
 process.send({ answer: 'ready' });
