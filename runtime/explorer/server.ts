@@ -1,10 +1,11 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { ChainError, fail, NodeFault, quote } from '../codec/errors.ts';
 import type { Settings } from '../node/home/settings.ts';
-import { Allowance, NODE_LIMITS, Unavailable } from '../node/limits.ts';
+import { Allowance, NODE_LIMITS, RateLimited, Unavailable } from '../node/limits.ts';
 import { createLog, reasonOf } from '../node/log.ts';
 import { listen, type Listener } from '../node/network.ts';
-import type { Sources } from '../node/running.ts';
+import { RateLimits } from '../node/rate-limits.ts';
+import { sourcesFor, type Sources } from '../node/running.ts';
 import type { Answers, Problem } from './answers.ts';
 import { ASSETS, loadFiles, type Files } from './assets.ts';
 import { Chain, isAbsence } from './chain.ts';
@@ -76,17 +77,24 @@ function sendJson(response: ServerResponse, status: number, value: unknown): voi
 }
 
 function statusFor(error: unknown): number {
-  if (error instanceof Unavailable) return 503;
+  if (error instanceof Unavailable) return error instanceof RateLimited ? 429 : 503;
   return error instanceof ChainError ? (isAbsence(error) ? 404 : 400) : 500;
 }
 
 /** Serves the explorer, which can only read. */
-export async function serveExplorer(sources: Sources, settings: Settings): Promise<Listener> {
+export async function serveExplorer(
+  sources: Sources,
+  settings: Settings,
+  limits = new RateLimits(settings),
+): Promise<Listener> {
   const log = createLog(settings.logLevel, { source: 'explorer' });
   const requests = new Allowance(EXPLORER_LIMITS.requestsAtOnce, 'the explorer is busy; try again');
   let files: Promise<Files> | undefined;
 
-  async function answer({ url = '/', headers }: IncomingMessage, response: ServerResponse): Promise<void> {
+  async function answer(
+    { url = '/', headers, socket }: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<void> {
     const { pathname, searchParams } =
       URL.parse(url, 'http://explorer') ?? fail('INVALID_REQUEST', `${quote(url)} is not a path`);
     if (Object.hasOwn(ASSETS, pathname)) {
@@ -99,11 +107,8 @@ export async function serveExplorer(sources: Sources, settings: Settings): Promi
     if (['cross-site', 'same-site'].includes(String(headers['sec-fetch-site'])))
       fail('UNAUTHORIZED', "only the explorer's own page may ask this");
     const route = ROUTES[name as keyof Answers];
-    sendJson(
-      response,
-      200,
-      await requests.during<unknown>(1, () => route(new Chain(sources), new Request(searchParams))),
-    );
+    const chain = new Chain(sourcesFor(limits.clientOf(socket.remoteAddress, headers), sources));
+    sendJson(response, 200, await requests.during<unknown>(1, () => route(chain, new Request(searchParams))));
   }
 
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {

@@ -2,15 +2,22 @@ import { ApplicationProcess } from './application/process.ts';
 import { BlockStore } from './engine/block-store.ts';
 import { Engine } from './engine/engine.ts';
 import { serveGrpc } from './grpc/server.ts';
+import { Health } from './health.ts';
 import { initChainRequest } from './home/genesis-file.ts';
 import type { Home } from './home/home.ts';
 import { createLog } from './log.ts';
 import { Metrics } from './metrics.ts';
+import { RateLimits, UNLIMITED } from './rate-limits.ts';
 import { blockMethods } from './rpc/blocks.ts';
 import { Dispatcher } from './rpc/dispatch.ts';
 import { serveRpc } from './rpc/server.ts';
 import { transactionMethods } from './rpc/transactions.ts';
 import { serveMetrics, startInSteps, type RunningNode, type ServeExplorer } from './running.ts';
+import { nodeIdOf, recordRun } from './status.ts';
+import { publishUpgradeInfo } from './upgrade-info.ts';
+
+/** A chain with a long block time is stalled only once it has missed this many. */
+const LATE_BLOCKS = 3;
 
 /** A whole chain with one validator: this process holds the key and serves clients, and a child runs the modules. */
 export function startDevNode(
@@ -34,8 +41,19 @@ export function startDevNode(
       log,
       launch,
     });
+    onStop(() => publishUpgradeInfo(home));
     onStop(() => engine.stop());
+    // The engine restarts a dead application by itself, unless that stopped on purpose.
+    const failed = new Promise<string>((resolve) => engine.once('ended', resolve));
+    const stallSeconds = Math.max(settings.stallSeconds, (LATE_BLOCKS * blockMilliseconds) / 1000);
+    const health = new Health(nodeIdOf(home), stallSeconds, log);
+    engine.on('trouble', (reason) => health.setProblem('halted', reason));
+    engine.on('block', ({ record }) => {
+      health.noteBlock(record.header.height);
+      health.setProblem('halted');
+    });
     await engine.start();
+    const confinement = await engine.application.confinement;
 
     const metrics = new Metrics(() => engine.applicationMetrics());
     metrics.gauge('engine_height', 'The height of the latest block.', () => engine.height);
@@ -50,14 +68,16 @@ export function startDevNode(
       metrics,
       log,
     );
-    const application = (): ApplicationProcess => engine.application;
-    const transport = (request: string): Promise<string> => dispatcher.answer(request);
+    const sources = {
+      application: (): ApplicationProcess => engine.application,
+      transport: (request: string): Promise<string> => dispatcher.answer(request, UNLIMITED),
+    };
+    const limits = new RateLimits(settings);
     const servers = {
-      rpc: () => serveRpc(engine, dispatcher, settings),
-      grpc: () => serveGrpc(application, transport, metrics, settings),
-      metrics: () => serveMetrics(metrics, settings),
-      ...(settings.explorer &&
-        serveExplorer && { explorer: () => serveExplorer({ application, transport }, settings) }),
+      rpc: () => serveRpc(engine, dispatcher, limits, settings),
+      grpc: () => serveGrpc(sources, limits, metrics, settings),
+      metrics: () => serveMetrics(metrics, health, settings),
+      ...(settings.explorer && serveExplorer && { explorer: () => serveExplorer(sources, settings, limits) }),
     };
     const addresses: Record<string, string> = {};
     for (const [name, serve] of Object.entries(servers)) {
@@ -65,7 +85,7 @@ export function startDevNode(
       onStop(() => listener.close());
       addresses[name] = `http://${listener.address}`;
     }
-    // The engine restarts a dead application by itself.
-    return { engine, addresses, failed: new Promise<string>(() => {}) };
+    recordRun(home, { rpc: addresses.rpc as string, metrics: addresses.metrics as string, confinement }, log);
+    return { engine, addresses, failed };
   });
 }

@@ -32,6 +32,8 @@ export const NODE_LIMITS = {
   /** Calls of broadcast_tx_commit that await their block, and for how long. */
   commitWaiters: 1000,
   commitWaitMilliseconds: 10_000,
+  /** For their rate limits. Beyond it, the one that has been quiet for longest starts afresh. */
+  rememberedClients: 100_000,
   mempoolTransactions: 5000,
   mempoolBytes: 128 * MEBIBYTE,
 } as const;
@@ -41,6 +43,9 @@ export class Unavailable extends Error {
   override readonly name = 'Unavailable';
   readonly code = 'UNAVAILABLE';
 }
+
+/** This client has had its share for now. */
+export class RateLimited extends Unavailable {}
 
 /** An amount that requests share, such as memory or places in a queue. */
 export class Allowance {

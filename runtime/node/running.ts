@@ -1,9 +1,11 @@
 // What both kinds of node share: the metrics server, and stopping their parts in order.
 import { createServer } from 'node:http';
 import type { ApplicationProcess } from './application/process.ts';
+import type { Health } from './health.ts';
 import type { Settings } from './home/settings.ts';
 import type { Metrics } from './metrics.ts';
 import { listen, type Listener } from './network.ts';
+import type { Client, RateLimits } from './rate-limits.ts';
 import type { RpcTransport } from './rpc/client.ts';
 
 /** What a server that only reads can ask of its node. */
@@ -12,8 +14,18 @@ export interface Sources {
   readonly transport: RpcTransport;
 }
 
+/** The same, charged to one client. */
+export function sourcesFor(client: Client, { application, transport }: Sources): Sources {
+  return {
+    application: () => ({
+      query: async (request) => (client.count(), client.spend(() => application().query(request))),
+    }),
+    transport: async (request) => (client.count(), transport(request)),
+  };
+}
+
 /** The explorer is built on the node, so whoever starts a node hands it in. */
-export type ServeExplorer = (sources: Sources, settings: Settings) => Promise<Listener>;
+export type ServeExplorer = (sources: Sources, settings: Settings, limits: RateLimits) => Promise<Listener>;
 
 export interface RunningNode {
   /** URLs, by what each serves. */
@@ -23,8 +35,22 @@ export interface RunningNode {
   stop(): Promise<void>;
 }
 
-export function serveMetrics(metrics: Metrics, { host, metricsPort }: Settings): Promise<Listener> {
-  const server = createServer((_request, response) => void metrics.serve(response));
+/** `/health` answers 503 while the node has a problem. Any other path gives the metrics. */
+export function serveMetrics(
+  metrics: Metrics,
+  health: Health,
+  { host, metricsPort }: Settings,
+): Promise<Listener> {
+  health.addTo(metrics);
+  const server = createServer(({ url = '' }, response) => {
+    if (!/^\/health\/?($|\?)/.test(url)) return void metrics.serve(response);
+    const report = health.report();
+    response.writeHead(report.healthy ? 200 : 503, {
+      'content-type': 'application/json',
+      'cache-control': 'no-store',
+    });
+    response.end(`${JSON.stringify(report)}\n`);
+  });
   return listen(server, 'metrics', { host, port: metricsPort });
 }
 

@@ -2,19 +2,23 @@ import { spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { toHex } from '../codec/bytes.ts';
 import { NodeFault } from '../codec/errors.ts';
 import { ApplicationProcess } from './application/process.ts';
+import { EngineWatch } from './cometbft/watch.ts';
 import { serveGrpc } from './grpc/server.ts';
+import { Health } from './health.ts';
 import type { Home } from './home/home.ts';
-import { addressOfSeed } from './home/keys.ts';
-import { NODE_LIMITS, Unavailable } from './limits.ts';
+import { createLog } from './log.ts';
 import { Metrics } from './metrics.ts';
 import { joinAddress } from './network.ts';
-import { callRpc, type RpcTransport } from './rpc/client.ts';
+import { RateLimits } from './rate-limits.ts';
+import { callRpc, httpTransport, type RpcTransport } from './rpc/client.ts';
 import { serveMetrics, startInSteps, type RunningNode, type ServeExplorer } from './running.ts';
+import { nodeIdOf, recordRun } from './status.ts';
+import { publishUpgradeInfo } from './upgrade-info.ts';
 
 const ENGINE_START_MILLISECONDS = 10_000;
+const CAUSE_MILLISECONDS = 2000;
 
 function runCometbft(
   binary: string,
@@ -42,7 +46,7 @@ function runCometbft(
 
 /** Until this home's own CometBFT answers. One that is still replaying blocks after a while is left to go on. */
 async function awaitEngine(transport: RpcTransport, home: Home, failed: Promise<string>): Promise<void> {
-  const id = toHex(addressOfSeed(home.readSeed('nodeKey')));
+  const id = nodeIdOf(home);
   for (const end = Date.now() + ENGINE_START_MILLISECONDS; Date.now() < end;) {
     const status = await callRpc<{ node_info: { id: string } }>(transport, 'status', {}).catch(
       () => undefined,
@@ -63,28 +67,42 @@ export function startValidatorNode(
     home.checkEngine('cometbft');
     const { settings } = home;
     const application = new ApplicationProcess(home, settings.abci);
+    // This comes last, so that the home is free by the time that cosmovisor sees the file.
+    onStop(() => publishUpgradeInfo(home));
     onStop(() => application.stop());
     const abci = (await application.ready) as string;
 
     const rpc = `http://${joinAddress(settings.host, settings.rpcPort)}`;
-    const transport = (body: string): Promise<string> =>
-      fetch(rpc, { method: 'POST', body, signal: AbortSignal.timeout(NODE_LIMITS.requestMilliseconds) }).then(
-        (response) => response.text(),
-        (cause: unknown) => Promise.reject(new Unavailable(`CometBFT does not answer at ${rpc}`, { cause })),
-      );
+    const transport = httpTransport(rpc);
+    const log = createLog(settings.logLevel, { source: 'node' });
+    const health = new Health(nodeIdOf(home), settings.stallSeconds, log);
+    // CometBFT has connections of its own, so this one is idle.
+    const watch = new EngineWatch(home, application.mempool, transport, health);
+    await watch.start();
+    onStop(() => watch.stop());
+
     const metrics = new Metrics(() => application.metrics());
-    const grpc = await serveGrpc(() => application, transport, metrics, settings);
+    const [sources, limits] = [{ application: () => application, transport }, new RateLimits(settings)];
+    const grpc = await serveGrpc(sources, limits, metrics, settings);
     onStop(() => grpc.close());
-    const scraped = await serveMetrics(metrics, settings);
+    const scraped = await serveMetrics(metrics, health, settings);
     onStop(() => scraped.close());
-    const sources = { application: () => application, transport };
-    const explorer = settings.explorer ? await serveExplorer?.(sources, settings) : undefined;
+    const explorer = settings.explorer ? await serveExplorer?.(sources, settings, limits) : undefined;
     onStop(() => explorer?.close());
+    recordRun(
+      home,
+      { rpc, metrics: `http://${scraped.address}`, confinement: await application.confinement },
+      log,
+    );
 
     const engine = cometbft === undefined ? undefined : runCometbft(cometbft, home, abci);
     onStop(() => engine?.stop());
     // CometBFT stops when it loses its application, so there is nothing to gain by restarting only that.
-    const failed = Promise.race([application.ended, ...(engine ? [engine.ended] : [])]);
+    // If both end, the application's reason is the cause of the other.
+    const engineEnded = engine?.ended.then((reason) =>
+      Promise.race([application.ended, setTimeout(CAUSE_MILLISECONDS, reason)]),
+    );
+    const failed = Promise.race([application.ended, ...(engineEnded ? [engineEnded] : [])]);
     if (engine !== undefined) await awaitEngine(transport, home, failed);
     const addresses = {
       abci,

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { expect } from 'chai';
@@ -60,6 +61,58 @@ describe('the ABCI socket', () => {
     const { client, far } = await (await serve({ commit }, () => far.destroy()))();
     const [echo, failure] = [client.call('echo', { message: 'a' }), refusal(client.call('commit', {}))];
     expect([(await echo).message, await failure]).to.deep.equal(['a', 'the disk is full']);
+  });
+
+  it('answers a query whose path is not UTF-8, and the one after it', async () => {
+    const { near, client } = await (await serve({ query: ({ path }) => ({ log: path }) }))();
+    // The client cannot encode such a path, so the last byte is spoilt on its way out.
+    const write = near.write.bind(near);
+    near.write = (frame) => write(frame.at(-1) === 0x3f ? frame.fill(0xff, frame.length - 1) : frame);
+    expect(await client.call('query', { path: '?' })).to.include({
+      code: 2,
+      log: 'the field path is not valid UTF-8',
+    });
+    expect(await client.call('query', { path: 'next' })).to.include({ code: 0, log: 'next' });
+  });
+
+  it("says no, and goes on, when a stranger's request throws or its answer cannot be written", async () => {
+    const broken = () => assert.fail('a bug');
+    const application = {
+      query: () => ({ log: '\ud800' }),
+      checkTx: broken,
+      processProposal: broken,
+      prepareProposal: broken,
+    };
+    const failures = [];
+    const { client } = await (await serve(application, (method) => failures.push(method)))();
+    expect((await client.call('query', {})).log).to.match(/log is not a valid string/);
+    expect(await client.call('checkTx', {})).to.include({ code: 1, log: 'this node failed: a bug' });
+    expect([
+      await client.call('processProposal', {}),
+      await client.call('prepareProposal', {}),
+    ]).to.deep.equal([{ status: 2 }, { txs: [] }]);
+    expect(failures).to.deep.equal([]);
+  });
+
+  it('carries a block with more events than a transaction may have fields', async () => {
+    const events = Array(200_001).fill({ type: 'a' });
+    const { client } = await (await serve({ finalizeBlock: () => ({ txResults: [{ events }] }) }))();
+    expect((await client.call('finalizeBlock', {})).txResults[0].events).to.have.length(200_001);
+  });
+
+  it('lets a connection with one query in between those of a flood', async () => {
+    const order = [];
+    function query({ path }) {
+      for (const end = performance.now() + 15; performance.now() < end;);
+      order.push(path);
+      return {};
+    }
+    const open = await serve({ query });
+    const [flood, other] = [(await open()).client, (await open()).client];
+    const answers = Array.from({ length: 6 }, () => flood.call('query', { path: 'flood' }));
+    await answers[0];
+    await Promise.all([...answers, other.call('query', { path: 'other' })]);
+    expect(order.indexOf('other')).to.be.within(1, 3);
   });
 
   it('leaves blocks as much time as a slow query took, whichever connection the next one is on', async () => {

@@ -7,7 +7,7 @@ import { BroadcastTxRequest, BroadcastTxResponse } from 'cosmjs-types/cosmos/tx/
 import { SimulateRequest, SimulateResponse, TxRaw } from '../../runtime/codec/schemas/tx.ts';
 import { readMetrics, until } from '../support/nodes.js';
 import { query, queryCounter, Sender } from '../support/senders.js';
-import { openWebsocket, refusal, startNode } from './support.js';
+import { grpcFrame, openWebsocket, refusal, startNode } from './support.js';
 
 const sha256 = (...parts) => createHash('sha256').update(Buffer.concat(parts)).digest();
 const bytesOf = (base64) => Buffer.from(base64, 'base64');
@@ -207,13 +207,11 @@ describe('a dev node', () => {
       const session = connectHttp2(node.grpc);
       async function broadcast(txBytes) {
         const message = BroadcastTxRequest.encode({ txBytes, mode: 2 }).finish();
-        const head = Buffer.alloc(5);
-        head.writeUInt32BE(message.length, 1);
         const stream = session.request({
           ':method': 'POST',
           ':path': '/cosmos.tx.v1beta1.Service/BroadcastTx',
         });
-        const answer = Buffer.concat(await stream.end(Buffer.concat([head, message])).toArray());
+        const answer = Buffer.concat(await stream.end(grpcFrame(message)).toArray());
         return BroadcastTxResponse.decode(answer.subarray(5)).txResponse.code;
       }
       const tx = bytesOf(sender.add());

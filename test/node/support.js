@@ -44,3 +44,15 @@ export function refusal(promise) {
     (error) => error.message,
   );
 }
+
+export function grpcFrame(message) {
+  const head = Buffer.alloc(5);
+  head.writeUInt32BE(message.length, 1);
+  return Buffer.concat([head, message]);
+}
+
+/** What `/health` says, with the HTTP status. */
+export async function readHealth(node) {
+  const response = await fetch(`${node.metrics}/health`);
+  return { status: response.status, ...(await response.json()) };
+}

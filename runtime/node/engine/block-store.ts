@@ -140,6 +140,29 @@ export class BlockStore {
     }
   }
 
+  /** Leaves the store as it was before the last block, which must not be the only one. */
+  removeLast(): void {
+    const after = this.readState() as ProducerState;
+    const height = Number(after.nextHeight) - 1;
+    const block = this.block(height) as ExecutedBlock;
+    const { header, lastCommit, validators, params } = block.record;
+    const before = {
+      ...after,
+      nextHeight: header.height,
+      time: (this.record(height - 1) as BlockRecord).header.time,
+      lastCommit,
+      appHash: header.appHash,
+      lastResultsHash: header.lastResultsHash,
+      validators,
+      nextValidators: after.validators,
+      params,
+    };
+    this.#environment.transactionSync(() => {
+      for (const [table, key] of this.#entries(block)) table.removeSync(key);
+      this.#header.putSync(STATE_KEY, ProducerState.encode(before));
+    });
+  }
+
   record(height: number): BlockRecord | undefined {
     const bytes = this.#records.block.getBinary(placeKey({ height, index: 0 }));
     return bytes && BlockRecord.decode(bytes, { isUnbounded: true });

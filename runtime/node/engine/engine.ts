@@ -16,6 +16,8 @@ import { recover } from './recovery.ts';
 /** Far more than a block's gas allows: an application that takes this long is stuck. */
 const STUCK_MILLISECONDS = 120_000;
 const RESTART_MILLISECONDS = { first: 50, most: 5000 };
+/** The Cosmos SDK's words for a stop at an upgrade plan and at a halt height. */
+const PLANNED_STOP = /^(UPGRADE ".*" NEEDED at height|halt per configuration height)/;
 
 export interface EngineOptions {
   readonly store: BlockStore;
@@ -31,6 +33,10 @@ interface EngineEvents {
   /** The block is on disk, and the application has committed it. */
   block: [block: ExecutedBlock];
   evicted: [hash: string, reason: string];
+  /** Why no block can be made for now. The next block ends it. */
+  trouble: [reason: string];
+  /** The application has stopped on purpose, and would again. The engine makes no more blocks. */
+  ended: [reason: string];
 }
 
 /**
@@ -153,6 +159,8 @@ export class Engine extends EventEmitter<EngineEvents> {
         // The process knows best why it ended, if it was the one to fail.
         if (ending?.startsWith(this.#failure) || error instanceof Unavailable)
           this.#failure = ending ?? this.#failure;
+        if (PLANNED_STOP.test(this.#failure)) return void this.emit('ended', this.#failure);
+        this.emit('trouble', this.#failure);
         log.error('restarting the application', { reason: this.#failure, inMilliseconds: retry });
         [pause, retry] = [retry, Math.min(retry * 2, RESTART_MILLISECONDS.most)];
       }
@@ -273,5 +281,6 @@ export class Engine extends EventEmitter<EngineEvents> {
     if (this.#haltReason !== reason)
       this.#options.log.warn('the chain has halted', { height: this.height, reason });
     this.#haltReason = reason;
+    this.emit('trouble', reason);
   }
 }

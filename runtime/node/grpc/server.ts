@@ -2,14 +2,14 @@
 import { createServer, type IncomingHttpHeaders, type ServerHttp2Stream } from 'node:http2';
 import { readFailure } from '../../chain/results.ts';
 import { fail } from '../../codec/errors.ts';
-import type { ApplicationProcess } from '../application/process.ts';
 import type { Settings } from '../home/settings.ts';
-import { NODE_LIMITS } from '../limits.ts';
+import { NODE_LIMITS, RateLimited } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
 import { Answers, Bodies, listen, type Listener } from '../network.ts';
-import type { RpcTransport } from '../rpc/client.ts';
-import { transactionService } from './transactions.ts';
+import type { RateLimits } from '../rate-limits.ts';
+import { sourcesFor, type Sources } from '../running.ts';
+import { TRANSACTION_SERVICE } from './transactions.ts';
 
 const HEIGHT_HEADER = 'x-cosmos-block-height';
 const FRAME_HEAD_BYTES = 5;
@@ -25,7 +25,9 @@ const STATUS = {
   unavailable: 14,
 };
 
-function statusOf(code: string): number {
+function statusOf(error: unknown): number {
+  if (error instanceof RateLimited) return STATUS.resourceExhausted;
+  const code = String((error as { code?: unknown }).code);
   if (code.endsWith('NOT_FOUND')) return STATUS.notFound;
   if (code.startsWith('INVALID_')) return STATUS.invalidArgument;
   const others: Record<string, number> = {
@@ -49,52 +51,60 @@ function frame(message: Uint8Array): Buffer {
   return Buffer.concat([head, message]);
 }
 
+/** Takes the body of a call, and `wanted`, the height in its header. */
+export async function answerCall(
+  { application, transport }: Sources,
+  path: string,
+  body: Buffer,
+  wanted: unknown = '0',
+): Promise<{ value: Uint8Array; height?: bigint }> {
+  const data = unframe(body);
+  const handler = TRANSACTION_SERVICE.get(path);
+  if (handler !== undefined) return { value: await handler(transport, data) };
+  if (!/^\d{1,15}$/.test(String(wanted))) fail('INVALID_HEIGHT', `${HEIGHT_HEADER} must be a whole number`);
+  const response = await application().query({ path, data, height: BigInt(wanted as string) });
+  if (response.code !== 0) throw readFailure(response).error;
+  return response;
+}
+
+/** Answering throws once the client has reset the stream, which can be before it is destroyed. */
+const isOver = (stream: ServerHttp2Stream): boolean => stream.destroyed || stream.closed;
+
 export function serveGrpc(
-  application: () => ApplicationProcess,
-  transport: RpcTransport,
+  sources: Sources,
+  limits: RateLimits,
   metrics: Metrics,
   settings: Settings,
 ): Promise<Listener> {
   const [bodies, answers] = [new Bodies(), new Answers()];
-  const ownHandlers = transactionService(transport);
-
-  async function answer(
-    path: string,
-    data: Uint8Array,
-    wanted: unknown,
-  ): Promise<{ value: Uint8Array; height?: bigint }> {
-    const handler = ownHandlers.get(path);
-    if (handler !== undefined) return { value: await handler(data) };
-    if (!/^\d{1,15}$/.test(String(wanted))) fail('INVALID_HEIGHT', `${HEIGHT_HEADER} must be a whole number`);
-    const response = await application().query({ path, data, height: BigInt(wanted as string) });
-    if (response.code !== 0) throw readFailure(response).error;
-    return response;
-  }
 
   async function respond(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): Promise<void> {
     const [path, start] = [headers[':path'] ?? '', performance.now()];
     const head = { ':status': 200, 'content-type': 'application/grpc' };
     stream.on('error', () => {}).setTimeout(NODE_LIMITS.requestMilliseconds, () => stream.destroy());
     try {
+      const client = limits.clientOf(stream.session?.socket.remoteAddress, headers);
       const { value, height } = await bodies.read(stream, (body) =>
-        answer(path, unframe(body), headers[HEIGHT_HEADER] ?? '0'),
+        answerCall(sourcesFor(client, sources), path, body, headers[HEIGHT_HEADER]),
       );
-      if (stream.destroyed) return;
+      if (isOver(stream)) return;
       const framed = answers.hold(stream, frame(value));
       stream.respond(
         { ...head, ...(height !== undefined && { [HEIGHT_HEADER]: String(height) }) },
         { waitForTrailers: true },
       );
-      stream.once('wantTrailers', () => stream.sendTrailers({ 'grpc-status': STATUS.ok })).end(framed);
+      stream
+        .once('wantTrailers', () => isOver(stream) || stream.sendTrailers({ 'grpc-status': STATUS.ok }))
+        .end(framed);
       metrics.countRequest('grpc', path, true, start);
     } catch (error) {
       metrics.countRequest('grpc', 'any', false, start);
-      if (stream.destroyed || stream.headersSent) return;
+      if (isOver(stream) || stream.headersSent) return;
       const message = encodeURIComponent(reasonOf(error).slice(0, MAX_MESSAGE_LENGTH).toWellFormed());
       stream.respond(
         {
           ...head,
-          'grpc-status': statusOf(String((error as { code?: unknown }).code)),
+          'grpc-status': statusOf(error),
           'grpc-message': message,
         },
         { endStream: true },

@@ -7,7 +7,7 @@ import { upperHex } from '../home/keys.ts';
 import { reasonOf } from '../log.ts';
 import { callRpc, type FoundTransaction, type RpcTransport } from '../rpc/client.ts';
 
-type Handler = (request: Uint8Array) => Promise<Uint8Array>;
+type Handler = (transport: RpcTransport, request: Uint8Array) => Promise<Uint8Array>;
 
 const SERVICE = '/cosmos.tx.v1beta1.Service';
 
@@ -24,78 +24,78 @@ interface BroadcastJson {
   log: string;
 }
 
-export function transactionService(transport: RpcTransport): Map<string, Handler> {
-  const call = <Result>(method: string, params: object): Promise<Result> =>
-    callRpc(transport, method, params);
-
-  async function timeOf(height: string): Promise<string> {
-    return (await call<{ header: { time: string } }>('header', { height })).header.time;
-  }
-
-  function describe(
-    { hash, height, tx, tx_result: result }: FoundTransaction,
-    timestamp: string,
-  ): { tx: Tx; txResponse: service.TxResponse } {
-    const bytes = fromBase64(tx);
-    const txResponse = {
-      height: BigInt(height),
-      txhash: hash,
-      codespace: result.codespace,
-      code: result.code,
-      rawLog: result.log,
-      data: upperHex(fromBase64(result.data ?? '')),
-      gasWanted: BigInt(result.gas_wanted),
-      gasUsed: BigInt(result.gas_used),
-      tx: { typeUrl: Tx.typeUrl, value: bytes },
-      timestamp,
-      events: result.events ?? [],
-    };
-    return { tx: Tx.decode(bytes), txResponse };
-  }
-
-  const handlers: Record<string, Handler> = {
-    async BroadcastTx(request) {
-      const { txBytes } = service.BroadcastTxRequest.decode(request);
-      const refused = (error: unknown): BroadcastJson => {
-        const log = reasonOf(error);
-        const refusal = REFUSALS.find(({ text }) => log.includes(text));
-        if (refusal === undefined) throw error;
-        return { code: refusal.code, codespace: 'sdk', log };
-      };
-      const { code, codespace, log } = await call<BroadcastJson>('broadcast_tx_sync', {
-        tx: toBase64(txBytes),
-      }).catch(refused);
-      return service.BroadcastTxResponse.encode({
-        txResponse: { code, codespace, rawLog: log, txhash: upperHex(sha256(txBytes)) },
-      });
-    },
-    async GetTx(request) {
-      const hash = toBase64(fromHex(service.GetTxRequest.decode(request).hash));
-      const found = await call<FoundTransaction>('tx', { hash });
-      return service.GetTxResponse.encode(describe(found, await timeOf(found.height)));
-    },
-    async GetTxsEvent(request) {
-      const { events, query, orderBy, page, limit } = service.GetTxsEventRequest.decode(request);
-      const order = orderBy === service.OrderBy.values.ORDER_BY_DESC ? 'desc' : 'asc';
-      const params = {
-        query: query || events.join(' AND '),
-        page: String(page || 1n),
-        per_page: String(limit || 100n),
-        order_by: order,
-      };
-      const { txs, total_count: total } = await call<{ txs: FoundTransaction[]; total_count: string }>(
-        'tx_search',
-        params,
-      );
-      const times = new Map<string, string>();
-      for (const { height } of txs) times.set(height, times.get(height) ?? (await timeOf(height)));
-      const found = txs.map((each) => describe(each, times.get(each.height) as string));
-      return service.GetTxsEventResponse.encode({
-        txs: found.map(({ tx }) => tx),
-        txResponses: found.map(({ txResponse }) => txResponse),
-        total: BigInt(total),
-      });
-    },
-  };
-  return new Map(Object.entries(handlers).map(([name, handler]) => [`${SERVICE}/${name}`, handler]));
+async function timeOf(transport: RpcTransport, height: string): Promise<string> {
+  return (await callRpc<{ header: { time: string } }>(transport, 'header', { height })).header.time;
 }
+
+function describe(
+  { hash, height, tx, tx_result: result }: FoundTransaction,
+  timestamp: string,
+): { tx: Tx; txResponse: service.TxResponse } {
+  const bytes = fromBase64(tx);
+  const txResponse = {
+    height: BigInt(height),
+    txhash: hash,
+    codespace: result.codespace,
+    code: result.code,
+    rawLog: result.log,
+    data: upperHex(fromBase64(result.data ?? '')),
+    gasWanted: BigInt(result.gas_wanted),
+    gasUsed: BigInt(result.gas_used),
+    tx: { typeUrl: Tx.typeUrl, value: bytes },
+    timestamp,
+    events: result.events ?? [],
+  };
+  return { tx: Tx.decode(bytes), txResponse };
+}
+
+const HANDLERS: Record<string, Handler> = {
+  async BroadcastTx(transport, request) {
+    const { txBytes } = service.BroadcastTxRequest.decode(request);
+    const refused = (error: unknown): BroadcastJson => {
+      const log = reasonOf(error);
+      const refusal = REFUSALS.find(({ text }) => log.includes(text));
+      if (refusal === undefined) throw error;
+      return { code: refusal.code, codespace: 'sdk', log };
+    };
+    const { code, codespace, log } = await callRpc<BroadcastJson>(transport, 'broadcast_tx_sync', {
+      tx: toBase64(txBytes),
+    }).catch(refused);
+    return service.BroadcastTxResponse.encode({
+      txResponse: { code, codespace, rawLog: log, txhash: upperHex(sha256(txBytes)) },
+    });
+  },
+  async GetTx(transport, request) {
+    const hash = toBase64(fromHex(service.GetTxRequest.decode(request).hash));
+    const found = await callRpc<FoundTransaction>(transport, 'tx', { hash });
+    return service.GetTxResponse.encode(describe(found, await timeOf(transport, found.height)));
+  },
+  async GetTxsEvent(transport, request) {
+    const { events, query, orderBy, page, limit } = service.GetTxsEventRequest.decode(request);
+    const order = orderBy === service.OrderBy.values.ORDER_BY_DESC ? 'desc' : 'asc';
+    const params = {
+      query: query || events.join(' AND '),
+      page: String(page || 1n),
+      per_page: String(limit || 100n),
+      order_by: order,
+    };
+    const { txs, total_count: total } = await callRpc<{ txs: FoundTransaction[]; total_count: string }>(
+      transport,
+      'tx_search',
+      params,
+    );
+    const times = new Map<string, string>();
+    for (const { height } of txs) times.set(height, times.get(height) ?? (await timeOf(transport, height)));
+    const found = txs.map((each) => describe(each, times.get(each.height) as string));
+    return service.GetTxsEventResponse.encode({
+      txs: found.map(({ tx }) => tx),
+      txResponses: found.map(({ txResponse }) => txResponse),
+      total: BigInt(total),
+    });
+  },
+};
+
+/** By path. */
+export const TRANSACTION_SERVICE: ReadonlyMap<string, Handler> = new Map(
+  Object.entries(HANDLERS).map(([name, handler]) => [`${SERVICE}/${name}`, handler]),
+);

@@ -1,5 +1,5 @@
 // The methods that read the chain's blocks and the node's status.
-import { equalBytes, toHex } from '../../codec/bytes.ts';
+import { equalBytes } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import type { BlockRecord } from '../../codec/schemas/blocks.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
@@ -9,6 +9,7 @@ import type { Engine } from '../engine/engine.ts';
 import { formatJson, paramsJson } from '../home/genesis-file.ts';
 import type { Home } from '../home/home.ts';
 import { addressOfSeed, keyJson, upperHex } from '../home/keys.ts';
+import { nodeIdOf } from '../status.ts';
 import { JsonText } from './dispatch.ts';
 import {
   blockJson,
@@ -39,7 +40,7 @@ export function blockMethods(engine: Engine, home: Home): Methods {
   const { store } = engine;
   const validatorSeed = home.readSeed('validatorKey');
   const [address, publicKey] = [addressOfSeed(validatorSeed), ed25519PublicKey(validatorSeed)];
-  const nodeId = toHex(addressOfSeed(home.readSeed('nodeKey')));
+  const nodeId = nodeIdOf(home);
   const genesis = Buffer.from(formatJson(home.readGenesis()));
   const genesisChunks = Math.ceil(genesis.length / GENESIS_CHUNK_BYTES);
 

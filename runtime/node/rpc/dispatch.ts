@@ -3,6 +3,7 @@ import { ChainError, quote } from '../../codec/errors.ts';
 import { NODE_LIMITS, Unavailable } from '../limits.ts';
 import { reasonOf, type Log } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
+import type { Client } from '../rate-limits.ts';
 import { Parameters, type Methods } from './parameters.ts';
 
 const ERRORS = {
@@ -45,21 +46,21 @@ export class Dispatcher {
   }
 
   /** Answers one request or a batch. `more` gives the methods that only this connection has. */
-  async answer(text: string, more?: (id: Id) => Methods): Promise<string> {
+  async answer(text: string, client: Client, more?: (id: Id) => Methods): Promise<string> {
     let parsed: unknown;
     try {
       parsed = JSON.parse(text);
     } catch (error) {
       return failure(null, 'parse', reasonOf(error));
     }
-    if (!Array.isArray(parsed)) return this.#answerOne(parsed, more);
+    if (!Array.isArray(parsed)) return this.#answerOne(parsed, client, more);
     if (parsed.length === 0 || parsed.length > NODE_LIMITS.batchRequests) {
       return failure(null, 'request', `a batch has 1 to ${NODE_LIMITS.batchRequests} requests`);
     }
     const answers: string[] = [];
     let size = 0;
     for (const request of parsed) {
-      const answer = await this.#answerOne(request, more);
+      const answer = await this.#answerOne(request, client, more);
       answers.push(answer);
       size += answer.length;
       if (size > NODE_LIMITS.responseBytes)
@@ -72,7 +73,14 @@ export class Dispatcher {
     return `[${answers.join()}]`;
   }
 
-  async call(id: Id, name: string, given: object, isFromUrl: boolean, more: Methods = {}): Promise<string> {
+  async call(
+    id: Id,
+    name: string,
+    given: object,
+    isFromUrl: boolean,
+    client: Client,
+    more: Methods = {},
+  ): Promise<string> {
     const method = [more, this.methods].find((methods) => Object.hasOwn(methods, name))?.[name];
     if (method === undefined) return failure(id, 'method', `there is no method ${quote(name)}`);
     const values = Array.isArray(given)
@@ -80,7 +88,8 @@ export class Dispatcher {
       : given;
     const start = performance.now();
     try {
-      const result = await method.call(new Parameters(values as Record<string, unknown>, isFromUrl));
+      client.count();
+      const result = await method.call(new Parameters(values as Record<string, unknown>, isFromUrl), client);
       this.#metrics.countRequest('rpc', name, true, start);
       return success(id, result);
     } catch (error) {
@@ -91,11 +100,11 @@ export class Dispatcher {
     }
   }
 
-  async #answerOne(request: unknown, more?: (id: Id) => Methods): Promise<string> {
+  async #answerOne(request: unknown, client: Client, more?: (id: Id) => Methods): Promise<string> {
     const { id: given, method, params } = (request ?? {}) as Record<string, unknown>;
     const id = typeof given === 'string' || typeof given === 'number' ? given : null;
     if (typeof method !== 'string' || typeof (params ?? {}) !== 'object')
       return failure(id, 'request', 'a request has a method, and parameters in an object or an array');
-    return this.call(id, method, params ?? {}, false, more?.(id));
+    return this.call(id, method, params ?? {}, false, client, more?.(id));
   }
 }

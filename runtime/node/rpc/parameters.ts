@@ -1,5 +1,6 @@
 import { fromBase64, fromHex, toUtf8 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
+import type { Client } from '../rate-limits.ts';
 
 const DEFAULT_PAGE_SIZE = 30;
 const MAX_PAGE_SIZE = 100;
@@ -58,7 +59,7 @@ export class Parameters {
 export interface Method {
   /** In the order that a call with an array of parameters gives them. */
   readonly names: readonly string[];
-  call(parameters: Parameters): unknown;
+  call(parameters: Parameters, client: Client): unknown;
 }
 
 export type Methods = Readonly<Record<string, Method>>;

@@ -4,6 +4,7 @@ import type { Settings } from '../home/settings.ts';
 import { NODE_LIMITS, Unavailable } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import { Answers, Bodies, listen, type Listener } from '../network.ts';
+import type { Client, RateLimits } from '../rate-limits.ts';
 import { failure, success, type Dispatcher } from './dispatch.ts';
 import { refuseUpgrade, Subscriptions } from './subscriptions.ts';
 
@@ -14,19 +15,23 @@ const URL_ID = -1;
 export function serveRpc(
   engine: Engine,
   dispatcher: Dispatcher,
+  limits: RateLimits,
   { host, rpcPort, corsOrigins }: Settings,
 ): Promise<Listener> {
   const [bodies, answers] = [new Bodies(), new Answers()];
   const subscriptions = new Subscriptions(dispatcher);
   const isAllowed = ({ headers: { origin } }: IncomingMessage): boolean =>
     origin === undefined || corsOrigins.includes('*') || corsOrigins.includes(origin);
+  const clientOf = ({ socket, headers }: IncomingMessage): Client =>
+    limits.clientOf(socket.remoteAddress, headers);
 
   async function answer(request: IncomingMessage): Promise<string> {
+    const client = clientOf(request);
     if (request.method === 'POST')
-      return bodies.read(request, (body) => dispatcher.answer(body.toString('utf8')));
+      return bodies.read(request, (body) => dispatcher.answer(body.toString('utf8'), client));
     const { pathname, searchParams } = new URL(request.url ?? '/', 'http://node');
     if (pathname === '/') return success(URL_ID, { methods: Object.keys(dispatcher.methods) });
-    return dispatcher.call(URL_ID, pathname.slice(1), Object.fromEntries(searchParams), true);
+    return dispatcher.call(URL_ID, pathname.slice(1), Object.fromEntries(searchParams), true, client);
   }
 
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -59,7 +64,8 @@ export function serveRpc(
   const server = createServer(options, (request, response) => void respond(request, response));
   server.on('upgrade', (request, connection, head) => {
     connection.on('error', () => connection.destroy());
-    if (request.url === '/websocket' && isAllowed(request)) subscriptions.accept(request, connection, head);
+    if (request.url === '/websocket' && isAllowed(request))
+      subscriptions.accept(request, connection, head, clientOf(request));
     else refuseUpgrade(connection, '403 Forbidden');
   });
   engine.on('block', (block) => subscriptions.announce(block));

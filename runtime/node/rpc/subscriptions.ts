@@ -10,6 +10,7 @@ import { flattenEvents, matches, type Attributes } from '../events/attributes.ts
 import { parseQuery, type Condition } from '../events/query.ts';
 import { upperHex } from '../home/keys.ts';
 import { NODE_LIMITS } from '../limits.ts';
+import type { Client } from '../rate-limits.ts';
 import { JsonText, success, type Dispatcher, type Id } from './dispatch.ts';
 import { blockJson, headerJson, outcomeJson, resultJson } from './json.ts';
 import { method, type Methods } from './parameters.ts';
@@ -81,7 +82,7 @@ export class Subscriptions {
     this.#dispatcher = dispatcher;
   }
 
-  accept(request: IncomingMessage, connection: Duplex, head: Buffer): void {
+  accept(request: IncomingMessage, connection: Duplex, head: Buffer, client: Client): void {
     if (this.#clients.size >= NODE_LIMITS.websockets)
       return refuseUpgrade(connection, '503 Too many websockets');
     this.#server.handleUpgrade(request, connection, head, (socket) => {
@@ -90,7 +91,7 @@ export class Subscriptions {
       socket.on('error', () => this.#drop(socket)).on('close', () => this.#clients.delete(socket));
       const requests: Buffer[] = [];
       socket.on('message', (request: Buffer) => {
-        if (requests.push(request) === 1) void this.#answer(socket, subscribed, requests);
+        if (requests.push(request) === 1) void this.#answer(socket, client, subscribed, requests);
       });
     });
   }
@@ -113,11 +114,19 @@ export class Subscriptions {
   }
 
   /** One at a time, and reading waits meanwhile, so that a client cannot pile up requests or answers. */
-  async #answer(socket: WebSocket, subscribed: Subscribed, requests: Buffer[]): Promise<void> {
+  async #answer(
+    socket: WebSocket,
+    client: Client,
+    subscribed: Subscribed,
+    requests: Buffer[],
+  ): Promise<void> {
     socket.pause();
     for (; requests[0] !== undefined && this.#clients.has(socket); requests.shift()) {
       const text = requests[0].toString('utf8');
-      this.#send(socket, await this.#dispatcher.answer(text, (id) => subscriptionMethods(subscribed, id)));
+      this.#send(
+        socket,
+        await this.#dispatcher.answer(text, client, (id) => subscriptionMethods(subscribed, id)),
+      );
       await setImmediate();
     }
     socket.resume();

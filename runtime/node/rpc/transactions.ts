@@ -112,17 +112,14 @@ export function transactionMethods(engine: Engine): Methods {
         },
       };
     }),
-    abci_query: method('path data height prove', async (parameters) => {
+    abci_query: method('path data height prove', async (parameters, client) => {
       const request = {
         path: parameters.text('path').toWellFormed(),
         data: parameters.bytes('data', 'hex'),
         prove: parameters.flag('prove'),
+        height: BigInt(parameters.integer('height') ?? 0),
       };
-      return {
-        response: queryJson(
-          await engine.application.query({ ...request, height: BigInt(parameters.integer('height') ?? 0) }),
-        ),
-      };
+      return { response: queryJson(await client.spend(() => engine.application.query(request))) };
     }),
     broadcast_tx_async: broadcast,
     broadcast_tx_sync: broadcast,

@@ -1,0 +1,69 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { readTimeouts, timeoutsCheck } from '../../runtime/node/cometbft/configured-timeouts.ts';
+import { initHome } from '../../runtime/node/home/setup.ts';
+import { scratchFolder } from '../support/scratch.js';
+import { createHome } from '../support/senders.js';
+
+describe('consensus timeouts', () => {
+  const timeoutsOf = ({ paths }) => readTimeouts(readFileSync(paths.cometbft, 'utf8'));
+
+  it('leave a new chain 300 ns for each gas in the first round, and 1,100 in the second', async () => {
+    const home = await initHome(scratchFolder(), { chainId: 'a-1' });
+    expect(home.readGenesis().app_state.maxBlockGas).to.equal('30000000');
+    expect(timeoutsOf(home)).to.deep.equal({
+      timeout_propose: 3000 + 9000,
+      timeout_propose_delta: 33_000 - 9000,
+      timeout_prevote: 1000 + 9000,
+      timeout_prevote_delta: 33_000 - 9000,
+    });
+  });
+
+  it("follow a genesis's block gas, wherever it is given", () => {
+    const edits = [
+      () => {},
+      (genesis) => (genesis.app_state.maxBlockGas = 10_000_000),
+      (genesis) => (genesis.consensus_params.block = { max_bytes: '1000000', max_gas: '20000000' }),
+    ];
+    expect(edits.map((edit) => timeoutsOf(createHome({ edit })).timeout_propose)).to.deep.equal([
+      48_000, 6000, 9000,
+    ]);
+  });
+
+  it('are read as CometBFT reads them', () => {
+    const text = `consensus.timeout_prevote = 2_000_000_000
+      [rpc]
+      timeout_prevote_delta = "9s"
+      [ consensus ] # the last table
+      # timeout_propose_delta = "9s"
+      timeout_propose='1m30.5s' # was 3s`;
+    expect(readTimeouts(text)).to.deep.equal({
+      timeout_propose: 90_500,
+      timeout_propose_delta: 500,
+      timeout_prevote: 2000,
+      timeout_prevote_delta: 500,
+    });
+  });
+
+  it('draw a warning with the lines to write once the block gas outgrows them', () => {
+    const check = timeoutsCheck(createHome().paths.cometbft);
+    expect(check(150_000_000n)).to.equal(undefined);
+    expect(check(200_000_000n)).to.match(
+      /200000000 gas .*: timeout_propose = "63000ms", timeout_propose_delta = "160000ms", timeout_prevote = "61000ms"/,
+    );
+  });
+
+  it('may be long from the first round on, in a file as an editor on Windows saves it', () => {
+    const path = join(scratchFolder(), 'config.toml');
+    writeFileSync(
+      path,
+      '\ufeff[consensus]\r\ntimeout_propose = "36s"\r\ntimeout_prevote = "34s"\r\n',
+      'utf16le',
+    );
+    expect(timeoutsCheck(path)(30_000_000n)).to.equal(undefined);
+    expect(timeoutsCheck(path)(40_000_000n)).to.match(
+      /: timeout_propose_delta = "32000ms", timeout_prevote_delta = "32000ms"$/,
+    );
+  });
+});
