@@ -7,6 +7,8 @@ import { SDK_PROOF_SPECS, verifyNonMembership } from '../../runtime/ibc/commitme
 import { GasMeter } from '../../runtime/store/gas.ts';
 import { MultiStore } from '../../runtime/store/multistore.ts';
 import { bytes, commitWrites, entries, merkleProof, verifyProof } from '../store/support.js';
+import { abciRequests } from './abci.js';
+import { grpc, rpc, sockets } from './served.js';
 import { transaction } from './transaction.js';
 
 const openStore = () => MultiStore.open({ stores: ['a', 'b', 'c'], cacheBytes: 100_000 });
@@ -109,4 +111,15 @@ function snapshot() {
   };
 }
 
-export const targets = { proof, 'proof-spec': proofSpec, protobuf, value, snapshot, transaction };
+export const targets = {
+  proof,
+  'proof-spec': proofSpec,
+  protobuf,
+  value,
+  snapshot,
+  transaction,
+  abci: abciRequests,
+  rpc,
+  grpc,
+  sockets,
+};

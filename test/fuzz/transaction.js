@@ -3,9 +3,10 @@ import { SIMULATE_PATH } from '../../runtime/chain/queries.ts';
 import { Addresses } from '../../runtime/codec/address.ts';
 import { ChainError, errors } from '../../runtime/codec/errors.ts';
 import { RequestFinalizeBlock, RequestInitChain, RequestQuery } from '../../runtime/codec/schemas/abci.ts';
-import { MsgSend } from '../../runtime/codec/schemas/bank.ts';
+import { MsgSend, QueryAllBalancesRequest } from '../../runtime/codec/schemas/bank.ts';
+import { QueryPacketCommitmentRequest } from '../../runtime/codec/schemas/ibc-channel.ts';
 import { MsgCreateClient } from '../../runtime/codec/schemas/ibc-client.ts';
-import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
+import { MsgExecute, QueryCallRequest } from '../../runtime/codec/schemas/module.ts';
 import { ClientState, ConsensusState } from '../../runtime/codec/schemas/tendermint-client.ts';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
 import { AuthInfo, SimulateRequest, TxBody, TxRaw } from '../../runtime/codec/schemas/tx.ts';
@@ -15,7 +16,7 @@ import { SDK_PROOF_SPECS } from '../../runtime/ibc/commitment/index.ts';
 const HASH = Buffer.alloc(32, 1);
 const sender = new Addresses('cosmos').encode(HASH.subarray(0, 20));
 const coin = { denom: 'stake', amount: '5' };
-const time = { seconds: 1_700_000_000n };
+export const time = { seconds: 1_700_000_000n };
 
 const MESSAGES = [
   MsgSend.pack({ fromAddress: sender, toAddress: sender, amount: [coin] }),
@@ -58,9 +59,18 @@ const AUTH_INFO = AuthInfo.encode({
 const envelope = (bodyBytes, authInfoBytes = AUTH_INFO) =>
   TxRaw.encode({ bodyBytes, authInfoBytes, signatures: [HASH] });
 
+export const TRANSACTION = envelope(BODY);
+
+/** The shapes that most queries have: names, then a number or a page. */
+export const QUERY_SEEDS = [
+  QueryAllBalancesRequest.encode({ address: sender, pagination: { limit: 5n, countTotal: true } }),
+  QueryPacketCommitmentRequest.encode({ portId: 'transfer', channelId: 'channel-0', sequence: 1n }),
+  QueryCallRequest.encode({ module: 'transfer', method: 'denoms', args: encodeUserValue({ limit: 1 }) }),
+];
+
 /** A seed for each layer, and how to wrap it up, since most changes to a whole transaction only break a length. */
 const LAYERS = [
-  [envelope(BODY), (raw) => raw],
+  [TRANSACTION, (raw) => raw],
   [BODY, (body) => envelope(body)],
   [AUTH_INFO, (authInfo) => envelope(BODY, authInfo)],
   ...MESSAGES.map(({ typeUrl, value: seed }) => [
@@ -69,7 +79,7 @@ const LAYERS = [
   ]),
 ];
 
-function startChain(onFault) {
+export function startChain(onFault) {
   const application = Application.open({ onFault });
   const genesis = {
     accounts: [{ address: sender, balances: [{ denom: 'stake', amount: 1000 }] }],

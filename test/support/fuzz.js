@@ -46,10 +46,10 @@ function mutate(input, corpus, random) {
 }
 
 /**
- * Feeds `run` mutations of `seeds` for a number of `runs` or `seconds`, and counts its verdicts. An input that
- * brings a new error message joins the corpus, which leads the search past the first checks.
+ * Yields mutations of `seeds` for a number of `runs` or `seconds`, and counts the errors that are thrown back into it.
+ * An input that brings a new error message joins the corpus, which leads the search past the first checks.
  */
-export function fuzz({ seeds, run }, { seed = 1, runs = Infinity, seconds = Infinity }) {
+function* trials(seeds, { seed = 1, runs = Infinity, seconds = Infinity }) {
   const random = seededRandom(seed);
   const corpus = seeds.map((each) => Buffer.from(each));
   const reasons = new Set();
@@ -60,7 +60,7 @@ export function fuzz({ seeds, run }, { seed = 1, runs = Infinity, seconds = Infi
     for (let rounds = 1 + random(3); rounds > 0; rounds--) input = mutate(input, corpus, random);
     input = input.subarray(0, MAX_INPUT_BYTES);
     try {
-      run(input);
+      yield input;
       tally.accepted++;
     } catch (error) {
       if (!(error instanceof ChainError)) {
@@ -73,4 +73,31 @@ export function fuzz({ seeds, run }, { seed = 1, runs = Infinity, seconds = Infi
     }
   }
   return { ...tally, reasons: reasons.size };
+}
+
+export function fuzz({ seeds, run }, options) {
+  const inputs = trials(seeds, options);
+  for (let step = inputs.next(); ;) {
+    if (step.done) return step.value;
+    try {
+      run(step.value);
+    } catch (error) {
+      step = inputs.throw(error);
+      continue;
+    }
+    step = inputs.next();
+  }
+}
+
+/** For a `run` that may give a promise. */
+export async function fuzzAsync({ seeds, run }, options) {
+  const inputs = trials(seeds, options);
+  let step = inputs.next();
+  while (!step.done) {
+    step = await Promise.try(run, step.value).then(
+      () => inputs.next(),
+      (error) => inputs.throw(error),
+    );
+  }
+  return step.value;
 }
