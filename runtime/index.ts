@@ -3,6 +3,8 @@ import './sandbox/supported-node.ts';
 
 export { Application, type ApplicationOptions } from './chain/application.ts';
 export type { Genesis } from './chain/genesis/schema.ts';
+export { Halt } from './chain/upgrade/halt.ts';
+export type { Upgrade } from './chain/upgrade/release.ts';
 export { ChainError, NodeFault, type ErrorKind } from './codec/errors.ts';
 export type {
   Client as ClientInstance,

@@ -3,27 +3,29 @@ import { EMPTY_BYTES } from '../codec/bytes.ts';
 import { ChainError, errors, fail, NodeFault } from '../codec/errors.ts';
 import { RELEASE } from '../codec/release.ts';
 import * as abci from '../codec/schemas/abci.ts';
-import type { Params } from '../codec/schemas/chain.ts';
 import { parseTime, toNanoseconds } from '../codec/time.ts';
 import type { BlockInfo } from '../store/context.ts';
 import { MultiStore } from '../store/multistore.ts';
 import type { Branch } from '../store/types.ts';
-import { blockInfo, BlockRun, type BlockRequest } from './block.ts';
 import { collectGenesis, exportState, type LazyGenesis } from './genesis/exported.ts';
-import { genesisParams, initState } from './genesis/init.ts';
+import { initState } from './genesis/init.ts';
+import { genesisParams } from './genesis/params.ts';
 import { parseGenesis, type Genesis } from './genesis/schema.ts';
 import { createMachine, freeContext, type Machine } from './machine.ts';
-import { withDefaults, type ApplicationOptions, type Settings } from './options.ts';
-import { readParams, readTime, STATE_FORMAT } from './params/params.ts';
+import { MempoolState, usualInterval } from './mempool.ts';
+import { surviving, withDefaults, type ApplicationOptions, type Settings } from './options.ts';
+import { readParams, readTime, writeParams, type FixedParams } from './params/params.ts';
+import type { Rules } from './params/rules.ts';
 import { runQuery, SIMULATE_PATH } from './queries.ts';
 import { asNodeFault, faultFailure, toFailure } from './results.ts';
+import { retainHeight } from './retention.ts';
+import { Sequencer, type NextBlock } from './sequencer.ts';
 import { SnapshotArchive } from './snapshots/archive.ts';
 import { SnapshotRestorer } from './snapshots/restorer.ts';
 import { STORE_NAMES } from './stores.ts';
 import { GasPrices } from './transactions/gas-prices.ts';
-import { TRANSACTION_FRAMING_BYTES } from './transactions/limits.ts';
-import { Barred } from './transactions/quarantine.ts';
-import { runTransaction, type Mode } from './transactions/run.ts';
+import { Halt } from './upgrade/halt.ts';
+import { rulesOfBuild } from './upgrade/release.ts';
 import { readValidators, validatorChanges } from './validators/validators.ts';
 
 export type { ApplicationOptions };
@@ -41,17 +43,15 @@ export class Application {
   readonly #prices: GasPrices;
   readonly #archive: SnapshotArchive | undefined;
   readonly #restorer: SnapshotRestorer;
+  readonly #sequencer: Sequencer;
   #machine: Machine | undefined;
   /** Kept until the first commit, since until then the genesis state is only in memory. */
   #genesis: abci.RequestInitChain | undefined;
   /** Of the block at which that genesis was exported. */
   #exportedTime: bigint | undefined;
-  /** The last block that this node ran in full as a proposal. */
-  #proposal: BlockRun | undefined;
   /** Whether the working state holds a block that awaits its commit. */
   #finalized = false;
-  /** The committed state, with the fees and sequences of the mempool's transactions. */
-  #mempoolState: Branch | undefined;
+  #mempoolState: MempoolState | undefined;
 
   private constructor(settings: Settings, prices: GasPrices, store: MultiStore) {
     const { directory, snapshotsKept } = settings;
@@ -61,6 +61,7 @@ export class Application {
     this.#archive =
       directory === undefined ? undefined : new SnapshotArchive(join(directory, 'snapshots'), snapshotsKept);
     this.#restorer = new SnapshotRestorer(store);
+    this.#sequencer = new Sequencer(settings, (height) => this.#openBlock(height));
     this.#loadMachine();
   }
 
@@ -90,9 +91,39 @@ export class Application {
     return this.#store.at(this.#store.version);
   }
 
-  /** @internal Makes a committed height the latest again. */
+  /** The rules that made the committed state, if there is any, and those that this release runs. */
+  get rules(): { state: Rules | undefined; release: Rules } {
+    const params = this.#store.version === 0 ? undefined : readParams(this.scratchState());
+    const state = params && { format: params.format, priceVersion: params.priceVersion };
+    return { state, release: rulesOfBuild(this.#settings) };
+  }
+
+  /** Throws a Halt if the committed state is not for this release, so that a node can refuse to start. */
+  checkRelease(): void {
+    if (this.#store.version === 0) return;
+    const { params, release } = this.machine;
+    const state = this.scratchState();
+    try {
+      release.check(
+        freeContext({ chainId: params.chainId, height: this.#nextHeight, time: readTime(state) }, state),
+      );
+    } catch (error) {
+      // The block at a plan's height must be decided first, and that takes this node's vote.
+      if (!(error instanceof Halt && error.reason === 'upgrade')) throw error;
+    }
+  }
+
+  /** Makes a committed height the latest again, and deletes every later state and snapshot. */
   rollback(height: bigint): void {
+    const { oldestVersion: oldest, version: latest } = this.#store;
+    if (latest === 0) fail('INVALID_HEIGHT', 'the chain has not started');
+    if (!(height >= oldest && height <= latest))
+      fail(
+        'INVALID_HEIGHT',
+        `cannot roll back to height ${height}: this node has the states ${oldest} to ${latest}`,
+      );
     this.#forgetUncommitted();
+    this.#archive?.dropAbove(Number(height));
     this.#store.rollback(Number(height));
   }
 
@@ -103,10 +134,11 @@ export class Application {
 
   info(): abci.ResponseInfo {
     const { version } = this.#store;
+    const { state, release } = this.rules;
     return {
       data: 'portcullis',
       version: RELEASE,
-      appVersion: BigInt(STATE_FORMAT),
+      appVersion: BigInt((state ?? release).format),
       lastBlockHeight: BigInt(version),
       lastBlockAppHash: version === 0 ? EMPTY_BYTES : this.#store.rootHash,
     };
@@ -115,7 +147,7 @@ export class Application {
   /** May come again until the first block is committed. Throws a ChainError that names the genesis's mistake. */
   initChain(request: abci.RequestInitChain): abci.ResponseInitChain {
     const genesis = parseGenesis(request.appStateBytes);
-    const params = genesisParams(genesis, request);
+    const params = genesisParams(genesis, request, rulesOfBuild(this.#settings));
     const height = request.initialHeight || 1n;
     this.#store.startAt(Number(height));
     this.#forgetUncommitted();
@@ -124,6 +156,7 @@ export class Application {
     try {
       const block = { chainId: params.chainId, height, time: toNanoseconds(request.time) };
       const storage = { stateFile: this.#settings.genesisStateFile, spill: () => this.#store.spill() };
+      writeParams(state, params);
       initState(this.machine, freeContext(block, state), genesis, request, storage);
     } catch (error) {
       this.#store.discard();
@@ -132,12 +165,11 @@ export class Application {
     }
     this.#genesis = { ...request, initialHeight: height };
     this.#exportedTime = genesis.exported && parseTime(genesis.exported.time);
-    this.#mempoolState = state.branch();
-    const block = request.consensusParams?.block;
+    this.#mempoolState = this.#mempoolOver(state.branch());
     return abci.ResponseInitChain.create({
       consensusParams: {
-        block: block && { ...block, maxGas: params.maxBlockGas },
-        version: { app: BigInt(STATE_FORMAT) },
+        block: { maxBytes: params.maxBlockBytes, maxGas: params.maxBlockGas },
+        version: { app: BigInt(params.format) },
       },
       validators: validatorChanges([], readValidators(state)),
       appHash: this.#store.hash(),
@@ -147,9 +179,8 @@ export class Application {
   checkTx({ tx, type }: abci.RequestCheckTx): abci.ResponseCheckTx {
     if (this.#machine === undefined) return abci.ResponseCheckTx.create(NOT_STARTED);
     const kind = type === abci.CheckTxType.values.RECHECK ? 'recheck' : 'check';
-    return this.#surviving(
-      () => this.#runAhead(tx, { kind, prices: this.#prices }),
-      (fault) => abci.ResponseCheckTx.create(faultFailure(fault)),
+    return abci.ResponseCheckTx.create(
+      surviving(this.#settings, () => this.#mempool.check(tx, kind, this.#prices), faultFailure),
     );
   }
 
@@ -157,10 +188,10 @@ export class Application {
     const machine = this.#machine;
     if (machine === undefined) return abci.ResponseQuery.create(NOT_STARTED);
     const { queryGasLimit, simulationGasLimit } = this.#settings;
-    const gasLimit = Math.min(simulationGasLimit, Number(machine.params.maxBlockGas));
     const simulate = (transaction: Uint8Array): abci.ExecTxResult =>
-      this.#runAhead(transaction, { kind: 'simulate', gasLimit });
-    return this.#surviving(
+      this.#mempool.simulate(transaction, simulationGasLimit);
+    return surviving(
+      this.#settings,
       () => runQuery({ machine, store: this.#store, gasLimit: queryGasLimit, simulate }, request),
       (fault) => abci.ResponseQuery.create(faultFailure(fault)),
     );
@@ -168,38 +199,12 @@ export class Application {
 
   /** Runs the transactions, and leaves out any that faults, does not fit, or is refused before it pays its fee. */
   prepareProposal(request: abci.RequestPrepareProposal): abci.ResponsePrepareProposal {
-    const deadline = performance.now() + this.#settings.proposalMilliseconds;
-    const run = this.#surviving(
-      () => this.#beginProposal(request),
-      () => undefined,
-    );
-    if (run === undefined) return { txs: [] };
-    let room = Number(request.maxTxBytes);
-    for (const transaction of request.txs) {
-      const size = transaction.length + TRANSACTION_FRAMING_BYTES;
-      if (size > room) continue;
-      const added = this.#surviving(
-        () => run.propose(transaction, { own: true }),
-        () => false,
-      );
-      if (added) room -= size;
-      if (performance.now() > deadline) break;
-    }
-    this.#proposal = run;
-    return { txs: [...run.transactions] };
+    return { txs: this.#sequencer.prepare(request) };
   }
 
   /** Rejects a block that this node could not have proposed itself. */
   processProposal(request: abci.RequestProcessProposal): abci.ResponseProcessProposal {
-    const isSound = (): boolean => {
-      if (this.#proposal?.matches(request)) return true;
-      const run = this.#beginProposal(request);
-      if (run === undefined || !request.txs.every((transaction) => run.propose(transaction, { own: false })))
-        return false;
-      this.#proposal = run;
-      return true;
-    };
-    return { status: this.#surviving(isSound, () => false) ? ACCEPT : REJECT };
+    return { status: this.#sequencer.accepts(request) ? ACCEPT : REJECT };
   }
 
   extendVote(): abci.ResponseExtendVote {
@@ -210,21 +215,12 @@ export class Application {
     return { status: voteExtension.length === 0 ? ACCEPT : REJECT };
   }
 
-  /** A transaction that faults is run once more, on a fresh isolate. A second fault is thrown, and nothing is kept. */
+  /** A transaction that faults is run once more, on a fresh isolate. A second fault or a Halt is thrown, and nothing is kept. */
   finalizeBlock(request: abci.RequestFinalizeBlock): abci.ResponseFinalizeBlock {
     try {
-      const run = this.#proposal?.matches(request) ? this.#proposal : this.#runDecided(request);
-      this.#proposal = undefined;
-      const validatorUpdates = run.apply();
+      const response = this.#sequencer.decide(request);
       this.#finalized = true;
-      const appHash = this.#store.hash();
-      return {
-        events: run.events,
-        txResults: run.results,
-        validatorUpdates,
-        consensusParamUpdates: undefined,
-        appHash,
-      };
+      return { ...response, appHash: this.#store.hash() };
     } catch (error) {
       throw asNodeFault(error);
     }
@@ -232,19 +228,21 @@ export class Application {
 
   commit(): abci.ResponseCommit {
     if (!this.#finalized) throw new NodeFault('there is no finalized block to commit');
+    const retain = retainHeight(this.#store, this.#nextHeight, this.#settings, this.#archive);
     this.#forgetUncommitted();
     this.#store.commit();
     const { snapshotInterval } = this.#settings;
     if (snapshotInterval > 0 && this.#store.version % snapshotInterval === 0) {
       this.#archive?.save(this.#store, (error) => this.#settings.onFault?.(asNodeFault(error)));
     }
-    return { retainHeight: 0n };
+    return { retainHeight: retain };
   }
 
   listSnapshots(): abci.ResponseListSnapshots {
     return {
       snapshots:
-        this.#surviving(
+        surviving(
+          this.#settings,
           () => this.#archive?.list(),
           () => undefined,
         ) ?? [],
@@ -258,7 +256,8 @@ export class Application {
   }: abci.RequestLoadSnapshotChunk): abci.ResponseLoadSnapshotChunk {
     return {
       chunk:
-        this.#surviving(
+        surviving(
+          this.#settings,
           () => this.#archive?.chunk(height, format, chunk),
           () => undefined,
         ) ?? EMPTY_BYTES,
@@ -267,7 +266,8 @@ export class Application {
 
   offerSnapshot(request: abci.RequestOfferSnapshot): abci.ResponseOfferSnapshot {
     const { ABORT } = abci.OfferSnapshotResult.values;
-    const result = this.#surviving(
+    const result = surviving(
+      this.#settings,
       () => this.#restorer.offer(request),
       () => ABORT,
     );
@@ -285,7 +285,7 @@ export class Application {
       return response;
     };
     const result = abci.ApplySnapshotChunkResult.values.ABORT;
-    return this.#surviving(apply, () => abci.ResponseApplySnapshotChunk.create({ result }));
+    return surviving(this.#settings, apply, () => abci.ResponseApplySnapshotChunk.create({ result }));
   }
 
   /** All state at a committed height, the latest by default, as the genesis of a chain that goes on from there. */
@@ -312,72 +312,40 @@ export class Application {
     return this.#genesis?.initialHeight ?? BigInt(this.#store.version + 1);
   }
 
+  get #mempool(): MempoolState {
+    return (this.#mempoolState ??= this.#mempoolOver(this.scratchState()));
+  }
+
   #loadMachine(): void {
     const { version } = this.#store;
     if (version > 0) this.#setMachine(readParams(this.#store.at(version)));
   }
 
-  #setMachine(params: Params | undefined): void {
+  #setMachine(params: FixedParams | undefined): void {
     this.#machine?.extensions.close();
     this.#machine = params && createMachine(params, this.#settings);
   }
 
   #forgetUncommitted(): void {
-    this.#genesis = this.#exportedTime = this.#proposal = this.#mempoolState = undefined;
+    this.#genesis = this.#exportedTime = this.#mempoolState = undefined;
+    this.#sequencer.forget();
     this.#finalized = false;
   }
 
-  /** The state that the block starts from. An engine that restarts between finalizing and committing repeats a block. */
-  #stateBefore({ height }: BlockRequest): Branch {
+  /** An engine that restarts between finalizing and committing repeats a block. */
+  #openBlock(height: bigint): NextBlock {
     if (height !== this.#nextHeight)
       throw new NodeFault(`the next block is ${this.#nextHeight}, not ${height}`);
     if (this.#finalized && this.#genesis !== undefined) this.initChain(this.#genesis);
     else if (this.#finalized) this.#store.discard();
     this.#finalized = false;
-    return this.#store.working();
+    return { machine: this.machine, state: this.#store.working(), exportedTime: this.#exportedTime };
   }
 
-  /** Undefined if an upgrade has ended the chain. */
-  #beginProposal(request: BlockRequest): BlockRun | undefined {
-    const state = this.#stateBefore(request);
-    const { machine } = this;
-    // Two headers of one time are evidence with which anyone can freeze this chain's clients.
-    if (this.#exportedTime !== undefined && toNanoseconds(request.time) <= this.#exportedTime)
-      throw new NodeFault('the first block must be later than the exported one; give a later genesis_time');
-    if (machine.extensions.isHalted(freeContext(blockInfo(machine, request), state))) return undefined;
-    return new BlockRun(machine, state, request);
-  }
-
-  #runDecided(request: BlockRequest): BlockRun {
-    const state = this.#stateBefore(request);
-    const run = new BlockRun(this.machine, state, request);
-    for (const transaction of request.txs) {
-      const include = (): void => run.include(transaction);
-      this.#surviving(include, include);
-    }
-    return run;
-  }
-
-  /** Runs a transaction as if in the next block, after those in the mempool. A simulation leaves no trace even there. */
-  #runAhead(transaction: Uint8Array, mode: Mode): abci.ExecTxResult {
-    const state = (this.#mempoolState ??= this.#store.at(this.#store.version));
-    const block = { chainId: this.machine.params.chainId, height: this.#nextHeight, time: readTime(state) };
-    const branch = mode.kind === 'simulate' ? state.branch() : state;
-    return this.machine.quarantine.screen(transaction, block.time, (onAdmitted) =>
-      runTransaction(this.machine, branch, block, transaction, mode, onAdmitted),
-    ).result;
-  }
-
-  #surviving<Result, Fallback>(
-    work: () => Result,
-    fallback: (fault: NodeFault) => Fallback,
-  ): Result | Fallback {
-    try {
-      return work();
-    } catch (error) {
-      const fault = asNodeFault(error);
-      if (!(fault instanceof Barred)) this.#settings.onFault?.(fault);
-      return fallback(fault);
-    }
+  #mempoolOver(state: Branch): MempoolState {
+    return new MempoolState(this.machine, state, {
+      height: this.#nextHeight,
+      interval: usualInterval(this.#store),
+    });
   }
 }

@@ -1,11 +1,17 @@
 import { equalBytes } from '../codec/bytes.ts';
-import type { Event, ExecTxResult, RequestFinalizeBlock, ValidatorUpdate } from '../codec/schemas/abci.ts';
-import type { Validator } from '../codec/schemas/chain.ts';
+import type {
+  Event,
+  ExecTxResult,
+  RequestFinalizeBlock,
+  ResponseFinalizeBlock,
+} from '../codec/schemas/abci.ts';
+import type { Params, Validator } from '../codec/schemas/chain.ts';
 import { toNanoseconds } from '../codec/time.ts';
 import type { BlockInfo } from '../store/context.ts';
 import type { Branch } from '../store/types.ts';
 import { freeContext, type Machine } from './machine.ts';
-import { writeTime } from './params/params.ts';
+import { consensusChanges } from './params/consensus.ts';
+import { readParams, writeTime } from './params/params.ts';
 import { toAbciEvents } from './results.ts';
 import type { OnAdmitted } from './transactions/quarantine.ts';
 import { runTransaction } from './transactions/run.ts';
@@ -21,28 +27,30 @@ export function blockInfo({ params }: Machine, { height, time }: BlockRequest): 
 /** A block being run on a branch of its own, which is dropped unless the block is decided. */
 export class BlockRun {
   readonly transactions: Uint8Array[] = [];
-  readonly results: ExecTxResult[] = [];
-  readonly events: Event[];
+  readonly #results: ExecTxResult[] = [];
+  readonly #events: Event[];
   readonly #machine: Machine;
   readonly #branch: Branch;
   readonly #block: BlockInfo;
   readonly #nextValidatorsHash: Uint8Array;
   readonly #formerValidators: readonly Validator[];
-  #gasLeft: number;
+  readonly #formerParams: Params;
+  #gasUsed = 0;
 
-  /** Begins the block. Its transactions are added one by one. */
+  /** Begins the block. Its transactions are added one by one. Throws a Halt if this release must not run it. */
   constructor(machine: Machine, state: Branch, request: BlockRequest) {
     this.#machine = machine;
     this.#branch = state.branch();
     this.#block = blockInfo(machine, request);
     this.#nextValidatorsHash = request.nextValidatorsHash;
     this.#formerValidators = readValidators(state);
-    this.#gasLeft = Number(machine.params.maxBlockGas);
+    this.#formerParams = readParams(state);
 
     writeTime(this.#branch, this.#block.time);
     const context = freeContext(this.#block, this.#branch);
+    machine.release.beginBlock(context);
     machine.extensions.beginBlock(context, { nextValidatorsHash: request.nextValidatorsHash });
-    this.events = toAbciEvents(context.events);
+    this.#events = toAbciEvents(context.events);
   }
 
   /** Adds a transaction unless it is refused before it pays its fee. If this throws, the block is as it was. */
@@ -69,13 +77,18 @@ export class BlockRun {
   }
 
   /** Writes the block to the state that it began from. */
-  apply(): ValidatorUpdate[] {
+  apply(): Omit<ResponseFinalizeBlock, 'appHash'> {
     this.#branch.merge();
-    return validatorChanges(this.#formerValidators, readValidators(this.#branch));
+    return {
+      events: this.#events,
+      txResults: this.#results,
+      validatorUpdates: validatorChanges(this.#formerValidators, readValidators(this.#branch)),
+      consensusParamUpdates: consensusChanges(this.#formerParams, readParams(this.#branch)),
+    };
   }
 
   #run(transaction: Uint8Array, evenIfRefused: boolean, onAdmitted?: OnAdmitted): boolean {
-    const mode = { kind: 'deliver', gasLeft: this.#gasLeft } as const;
+    const mode = { kind: 'deliver', gasUsed: this.#gasUsed } as const;
     const { result, admitted } = runTransaction(
       this.#machine,
       this.#branch,
@@ -85,9 +98,9 @@ export class BlockRun {
       onAdmitted,
     );
     if (admitted || evenIfRefused) {
-      this.#gasLeft -= Number(result.gasUsed);
+      this.#gasUsed += Number(result.gasUsed);
       this.transactions.push(transaction);
-      this.results.push(result);
+      this.#results.push(result);
     }
     return admitted;
   }

@@ -19,6 +19,7 @@ import { Invoker } from './modules/invoker.ts';
 import { clientTypeRoutes, moduleClientTypes } from './modules/light-client-types.ts';
 import { moduleRoutes } from './modules/routes.ts';
 import type { Services } from './modules/services.ts';
+import { readAuthority } from './params/params.ts';
 import type { RoutedMessage } from './router.ts';
 import { transferRoutes } from './transfer/routes.ts';
 
@@ -53,7 +54,7 @@ export interface Extensions {
 
 /** @internal */
 export function createExtensions(
-  base: Pick<Services, 'addresses' | 'bank' | 'authority'>,
+  base: Pick<Services, 'addresses' | 'bank'>,
   { lightClients = [], engine, poolSize, freshIsolates, wrapRunner }: ExtensionOptions = {},
 ): Extensions {
   const forcedEngine = engine === undefined ? undefined : checkEngineName(engine);
@@ -83,7 +84,7 @@ export function createExtensions(
   const ibc: Ibc = new Ibc({ clients: services.clients, applications: new ModuleCallbacks(services) });
 
   const parts: Routes[] = [
-    clientRoutes(services.clients, { authority: base.authority }),
+    clientRoutes(services.clients, readAuthority),
     ibc.routes,
     moduleRoutes(services),
     clientTypeRoutes(services),

@@ -1,5 +1,4 @@
 import { Addresses } from '../codec/address.ts';
-import type { Params } from '../codec/schemas/chain.ts';
 import type { Runner } from '../sandbox/types.ts';
 import { Context, Scope, type BlockInfo } from '../store/context.ts';
 import { GasMeter } from '../store/gas.ts';
@@ -8,19 +7,24 @@ import { authRoutes } from './auth/routes.ts';
 import { Bank } from './bank/bank.ts';
 import { bankRoutes } from './bank/routes.ts';
 import { createExtensions, type ExtensionOptions, type Extensions } from './extensions.ts';
+import { paramsMessages } from './params/messages.ts';
+import type { FixedParams } from './params/params.ts';
 import { infoRoutes, type NodeSettings } from './params/routes.ts';
 import { Router } from './router.ts';
 import type { DebugOptions } from './trace/scope.ts';
 import { Quarantine } from './transactions/quarantine.ts';
 import { Recent } from './transactions/recent.ts';
+import { Release, type UpgradeOptions } from './upgrade/release.ts';
+import { upgradeRoutes } from './upgrade/routes.ts';
 import { validatorRoutes } from './validators/validators.ts';
 
-/** The logic of one chain, put together for its parameters. It holds none of the chain's state. */
+/** The logic of one chain, put together for its fixed parameters. It holds none of the chain's state. */
 export interface Machine {
-  readonly params: Params;
+  readonly params: FixedParams;
   readonly addresses: Addresses;
   readonly bank: Bank;
   readonly extensions: Extensions;
+  readonly release: Release;
   readonly router: Router;
   readonly debug: DebugOptions;
   /** Signatures that were found good, so that a block need not repeat the mempool's work. */
@@ -29,19 +33,21 @@ export interface Machine {
 }
 
 export function createMachine(
-  params: Params,
-  options: ExtensionOptions & NodeSettings & DebugOptions,
+  { chainId, addressPrefix, denom, unbondingSeconds }: FixedParams,
+  options: ExtensionOptions & NodeSettings & DebugOptions & UpgradeOptions,
 ): Machine {
-  const { authority } = params;
+  const params = { chainId, addressPrefix, denom, unbondingSeconds };
   const addresses = new Addresses(params.addressPrefix);
   const bank = new Bank(addresses);
   const quarantine = new Quarantine();
   const wrapRunner = (runner: Runner): Runner => quarantine.guard(options.wrapRunner?.(runner) ?? runner);
-  const extensions = createExtensions({ addresses, bank, authority }, { ...options, wrapRunner });
+  const extensions = createExtensions({ addresses, bank }, { ...options, wrapRunner });
   const router = new Router([
     authRoutes(addresses),
     bankRoutes(addresses, bank),
-    validatorRoutes(authority),
+    validatorRoutes(),
+    { messages: paramsMessages(extensions.services), queries: [] },
+    upgradeRoutes,
     infoRoutes(params, options),
     extensions.routes,
   ]);
@@ -50,6 +56,7 @@ export function createMachine(
     addresses,
     bank,
     extensions,
+    release: new Release(extensions.services, options),
     router,
     debug: options,
     goodSignatures: new Recent(),

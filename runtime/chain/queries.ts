@@ -3,11 +3,11 @@ import { ResponseQuery, type ExecTxResult, type RequestQuery } from '../codec/sc
 import { SimulateRequest, SimulateResponse, Tx, TxMsgData } from '../codec/schemas/tx.ts';
 import { toUtf8 } from '../codec/bytes.ts';
 import { Context } from '../store/context.ts';
-import { GasMeter } from '../store/gas.ts';
 import type { MultiStore } from '../store/multistore.ts';
 import { toKey } from '../store/types.ts';
 import type { Machine } from './machine.ts';
-import { readTime } from './params/params.ts';
+import { readParams, readTime } from './params/params.ts';
+import { meterOf } from './params/pricing.ts';
 import { formatLog, toFailure } from './results.ts';
 import { writeDebugInfo } from './trace/info.ts';
 import { DebugScope } from './trace/scope.ts';
@@ -61,7 +61,7 @@ function queryRoute(
   const branch = store.at(Number(height));
   const block = { chainId: machine.params.chainId, height, time: readTime(branch) };
   const scope = new DebugScope(block, { ...machine.debug, isFree: true }, 'query', path);
-  const gas = new GasMeter(gasLimit);
+  const gas = meterOf(readParams(branch), gasLimit);
   // Most queries run no module, and have nothing to trace.
   const info = (error?: ChainError): string =>
     scope.tracer?.root.children.length === 0 ? '' : writeDebugInfo(scope, gas.used, error);

@@ -4,7 +4,7 @@ import sodium from 'sodium-native';
 import { asBuffer, compareBytes, fromHex } from './bytes.ts';
 
 interface Gas {
-  consume(amount: number, purpose: string): void;
+  consume(amount: number, purpose: string, group: 'crypto'): void;
 }
 
 export const SIGNATURE_PRICES = {
@@ -26,12 +26,17 @@ export function verifyEd25519(
   message: Uint8Array,
   signature: Uint8Array,
 ): boolean {
-  gas.consume(SIGNATURE_PRICES.ed25519 + message.length * SIGNATURE_PRICES.ed25519Byte, 'a signature check');
+  gas.consume(
+    SIGNATURE_PRICES.ed25519 + message.length * SIGNATURE_PRICES.ed25519Byte,
+    'a signature check',
+    'crypto',
+  );
   if (key.length !== 32 || signature.length !== 64) return false;
   if (sodium.crypto_sign_verify_detached(asBuffer(signature), asBuffer(message), asBuffer(key))) return true;
   gas.consume(
     SIGNATURE_PRICES.ed25519Fallback + message.length * SIGNATURE_PRICES.ed25519FallbackByte,
     'a signature check',
+    'crypto',
   );
   return ed25519.verify(signature, message, key, { zip215: true });
 }
@@ -46,7 +51,7 @@ export function verifySecp256k1(
   digest: Uint8Array,
   signature: Uint8Array,
 ): boolean {
-  gas.consume(SIGNATURE_PRICES.secp256k1, 'a signature check');
+  gas.consume(SIGNATURE_PRICES.secp256k1, 'a signature check', 'crypto');
   if (key.length !== 33 || digest.length !== 32 || signature.length !== 64) return false;
   if (compareBytes(signature.subarray(32), HIGHEST_S) > 0) return false;
   try {

@@ -1,5 +1,5 @@
 // How long a full block can take, and the consensus timeouts that follow from that.
-import { DEFAULT_BLOCK_GAS } from '../chain/genesis/init.ts';
+import { DEFAULT_BLOCK_GAS } from '../chain/genesis/params.ts';
 import type { GenesisFile } from './home/genesis-file.ts';
 
 /** Of a chain that `init` or `testnet` makes: room for the upload of the largest module, and little more. */

@@ -17,7 +17,7 @@ import {
   Wants,
 } from './mailbox.ts';
 import { HOST_PRICES } from './prices.ts';
-import type { Host } from './types.ts';
+import type { EngineName, Host } from './types.ts';
 
 /** Up to here a loop copies faster than the engine can be called to. */
 const SHORT_BYTES = 64;
@@ -43,6 +43,8 @@ export class Run {
   readonly #guest: Mailbox;
   readonly #host: Host;
   readonly #gas: GasMeter;
+  /** The guest counts in its engine's own prices, and the meter applies the chain's multiplier. */
+  readonly #engine: EngineName;
   readonly #start: Allowance;
   #allowance: Allowance;
   /** The failed host calls. An uncaught one is thrown again as it was, whatever the guest says of it. */
@@ -52,10 +54,11 @@ export class Run {
   /** What ends the run, once the guest has unwound. */
   #ending: { readonly error: unknown } | undefined;
 
-  constructor(guest: Mailbox, host: Host, gas: GasMeter, allowance: Allowance) {
+  constructor(guest: Mailbox, host: Host, gas: GasMeter, allowance: Allowance, engine: EngineName) {
     this.#guest = guest;
     this.#host = host;
     this.#gas = gas;
+    this.#engine = engine;
     this.#start = this.#allowance = allowance;
   }
 
@@ -100,8 +103,8 @@ export class Run {
 
   /** Takes the gas and memory that the guest has used since it last had control. It can report no gain. */
   #settle(stack: number): void {
-    const { remaining } = this.#gas;
-    this.#gas.consume(remaining - this.#number(Header.gas, 0, remaining), 'a module');
+    const given = this.#gas.affordable(this.#engine);
+    this.#gas.consume(given - this.#number(Header.gas, 0, given), 'a module', this.#engine);
     this.#allowance = { memory: this.#number(Header.memory, 0, this.#allowance.memory), stack };
   }
 
@@ -116,7 +119,7 @@ export class Run {
     if (bytes.length > SHORT_BYTES) body.set(bytes);
     else for (let index = 0; index < bytes.length; index++) body[index] = bytes[index] as number;
     header[Header.length] = bytes.length;
-    header[Header.gas] = this.#gas.remaining;
+    header[Header.gas] = this.#gas.affordable(this.#engine);
   }
 
   #receive(most: number): Uint8Array {
@@ -136,7 +139,7 @@ export class Run {
       if (operation === LOG_OPERATION) return this.#log();
       if (!Number.isInteger(operation)) throw new NodeFault('a guest broke the mailbox protocol');
       this.#settle(this.#number(Header.stack, this.#start.stack, SANDBOX_LIMITS.stackBytesAtHostCall));
-      this.#gas.consume(HOST_PRICES.hostCall, 'a host call');
+      this.#gas.consume(HOST_PRICES.hostCall, 'a host call', 'hostCalls');
       return this.#answer(operation as number, this.#receive(VALUES.bytes));
     } catch (error) {
       const isKnown = error instanceof ChainError || error instanceof NodeFault;

@@ -49,14 +49,14 @@ export class Sandbox implements Runner {
 
   run(program: Program, request: Uint8Array, host: Host, gas: GasMeter): Uint8Array {
     if (this.#isClosed) throw new NodeFault('the sandbox is closed');
-    gas.consume(HOST_PRICES.run, 'starting a module');
+    gas.consume(HOST_PRICES.run, 'starting a module', 'hostCalls');
     const outer = this.#current;
     const allowance =
       outer === undefined ? WHOLE : { ...outer.allowance, stack: outer.allowance.stack + HOST_STACK_BYTES };
     const lease =
       this.#pool.take(program) ??
       this.#pool.add(program, this.#engines[program.engine].start(program, allowance, gas));
-    const run = (this.#current = new Run(lease.guest, host, gas, allowance));
+    const run = (this.#current = new Run(lease.guest, host, gas, allowance, program.engine));
     let isSound = true;
     try {
       lease.guest.admit(allowance, gas);

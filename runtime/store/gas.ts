@@ -1,5 +1,20 @@
 import { fail } from '../codec/errors.ts';
 
+/** The prices that a chain can raise together. A charge that names no group is the same on every chain. */
+export const PRICE_GROUPS = [
+  'interpreter',
+  'jit',
+  'loading',
+  'hostCalls',
+  'crypto',
+  'storeAccess',
+  'storedBytes',
+] as const;
+export type PriceGroup = (typeof PRICE_GROUPS)[number];
+/** In hundredths. */
+export type Multipliers = Readonly<Record<PriceGroup, number>>;
+export const UNCHANGED = 100;
+
 /** Counts whole gas, one being about 100 ns of typical work. Limits stay far below 2^53. */
 export class GasMeter {
   readonly limit: number;
@@ -8,11 +23,13 @@ export class GasMeter {
   #paid: Set<string> | undefined;
   #crowding = 0;
   readonly #parent: GasMeter | undefined;
+  readonly #multipliers: Multipliers | undefined;
 
   /** `parent` is the meter of the work that this one is a capped part of. */
-  constructor(limit: number, parent?: GasMeter) {
+  constructor(limit: number, parent?: GasMeter, multipliers?: Multipliers) {
     this.limit = limit;
     this.#parent = parent;
+    this.#multipliers = parent === undefined ? multipliers : parent.#multipliers;
   }
 
   get used(): number {
@@ -23,14 +40,25 @@ export class GasMeter {
     return this.limit - this.#used;
   }
 
+  /** @internal The most that could still be charged in a group, before its multiplier. */
+  affordable(group: PriceGroup): number {
+    const multipliers = this.#multipliers;
+    return multipliers === undefined
+      ? this.remaining
+      : Math.floor((this.remaining * UNCHANGED) / multipliers[group]);
+  }
+
   /** Whether a charge was refused. Trust this and never an error's code, which a module can make up. */
   get exhausted(): boolean {
     return this.#exhausted;
   }
 
   /** Call before the work. A fraction is rounded up. Running out uses all that is left, and is final. */
-  consume(amount: number, purpose: string): void {
-    const used = this.#used + Math.ceil(amount);
+  consume(amount: number, purpose: string, group?: PriceGroup): void {
+    let price = Math.ceil(amount);
+    if (this.#multipliers !== undefined && group !== undefined)
+      price = Math.ceil((price * this.#multipliers[group]) / UNCHANGED);
+    const used = this.#used + price;
     if (this.#exhausted || !(amount >= 0 && used <= this.limit)) {
       this.#used = this.limit;
       this.#exhausted = true;
@@ -39,10 +67,10 @@ export class GasMeter {
     this.#used = used;
   }
 
-  /** @internal For making something that the node then keeps at hand, where it takes `share` of the room. */
+  /** @internal For loading something that the node then keeps at hand, where it takes `share` of the room. */
   consumeOnce(key: string, amount: number, purpose: string, share: number): void {
     if ((this.#paid ??= new Set()).has(key)) return;
-    this.consume(amount, purpose);
+    this.consume(amount, purpose, 'loading');
     this.crowd(share);
     this.#paid.add(key);
   }

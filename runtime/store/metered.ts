@@ -22,30 +22,33 @@ export class MeteredStore implements KeyValueStore {
   }
 
   get(key: Key): Uint8Array | undefined {
-    this.#gas.consume(STORE_PRICES.read + key.length * STORE_PRICES.readByte, 'a store read');
+    this.#gas.consume(STORE_PRICES.read + key.length * STORE_PRICES.readByte, 'a store read', 'storeAccess');
     const value = this.#store.get(key);
-    if (value !== undefined) this.#gas.consume(value.length * STORE_PRICES.readByte, 'a store read');
+    if (value !== undefined)
+      this.#gas.consume(value.length * STORE_PRICES.readByte, 'a store read', 'storeAccess');
     return value;
   }
 
   set(key: Key, value: Uint8Array): void {
-    this.#gas.consume(
-      STORE_PRICES.write + (key.length + value.length) * STORE_PRICES.writeByte,
-      'a store write',
-    );
+    this.#gas.consume(STORE_PRICES.write, 'a store write', 'storeAccess');
+    this.#gas.consume((key.length + value.length) * STORE_PRICES.writeByte, 'a store write', 'storedBytes');
     this.#store.set(key, value);
   }
 
   delete(key: Key): void {
-    this.#gas.consume(STORE_PRICES.delete + key.length * STORE_PRICES.readByte, 'a store delete');
+    this.#gas.consume(
+      STORE_PRICES.delete + key.length * STORE_PRICES.readByte,
+      'a store delete',
+      'storeAccess',
+    );
     this.#store.delete(key);
   }
 
   *range(range: Range): Iterable<Entry> {
-    this.#gas.consume(STORE_PRICES.seek, 'a store range');
+    this.#gas.consume(STORE_PRICES.seek, 'a store range', 'storeAccess');
     for (const entry of this.#store.range(range)) {
       const size = entry[0].length + entry[1].length;
-      this.#gas.consume(STORE_PRICES.step + size * STORE_PRICES.readByte, 'a store range');
+      this.#gas.consume(STORE_PRICES.step + size * STORE_PRICES.readByte, 'a store range', 'storeAccess');
       yield entry;
     }
   }

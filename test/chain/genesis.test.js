@@ -98,7 +98,7 @@ describe('a genesis', () => {
       [{ validators: [] }, 'INVALID_REQUEST', /genesis\.validators: .*at least one/],
       [{}, 'INVALID_ARGUMENT', /genesis\.validators: they differ/, { validators: engineValidators(11n) }],
       [{}, 'INVALID_ARGUMENT', /genesis time/, { time: { seconds: -1n } }],
-      [{ format: 2, novelty: true }, 'NOT_SUPPORTED', /format 2.*upgrade/],
+      [{ format: 3, novelty: true }, 'NOT_SUPPORTED', /format 3.*upgrade/],
     ]) {
       expectFailure(() => chain.init({ ...defaultGenesis(), ...change }, request), code, message);
     }
@@ -116,9 +116,9 @@ describe('a state of a later format', () => {
     store
       .working()
       .store('params')
-      .set('chain/params', Params.encode({ format: 2 }));
+      .set('chain/params', Params.encode({ format: 3 }));
     store.commit();
     await store.close();
-    expectFailure(() => chains.open({ directory }), 'NOT_SUPPORTED', /format 2.*upgrade/);
+    expectFailure(() => chains.open({ directory }), 'NOT_SUPPORTED', /format 3.*upgrade/);
   });
 });

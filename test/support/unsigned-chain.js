@@ -1,4 +1,6 @@
 import { createMachine } from '../../runtime/chain/machine.ts';
+import { writeParams } from '../../runtime/chain/params/params.ts';
+import { RELEASE_RULES } from '../../runtime/chain/params/rules.ts';
 import { STORE_NAMES } from '../../runtime/chain/stores.ts';
 import { toHex } from '../../runtime/codec/bytes.ts';
 import { Params } from '../../runtime/codec/schemas/chain.ts';
@@ -14,11 +16,13 @@ export class UnsignedChain {
   constructor(chainId) {
     this.block = { chainId, height: 1n, time: 1n };
     const params = Params.create({
+      ...RELEASE_RULES,
       chainId,
       addressPrefix: 'cosmos',
       denom: 'stake',
       authority: testAccount('authority').address,
     });
+    writeParams(this.context(), params);
     this.machine = createMachine(params, {});
     this.machine.extensions.initGenesis(this.context());
   }

@@ -7,10 +7,11 @@ import { compareHeights, ownHeight, revisionOf } from '../../ibc/height.ts';
 import type { Context } from '../../store/context.ts';
 import { fromKey, toKey, type Key } from '../../store/types.ts';
 import type { Machine } from '../machine.ts';
-import { CHAIN_PREFIX } from '../params/params.ts';
+import { CHAIN_PREFIX, paramsOf } from '../params/params.ts';
 import { STORE_NAMES } from '../stores.ts';
 import { readValidators } from '../validators/validators.ts';
 import { exportAccounts, type GenesisAccount } from './accounts.ts';
+import { exportParams } from './params.ts';
 import type { CheckedGenesis, Genesis } from './schema.ts';
 import type { StoreEntry } from './state-file.ts';
 
@@ -38,11 +39,9 @@ function* exportStore(context: Context, name: string): Generator<[string, string
 
 /** It holds no bigint. */
 export function exportState(machine: Machine, context: Context): LazyGenesis {
-  const { chainId, unbondingSeconds, maxBlockGas, ...params } = machine.params;
+  const { chainId, addressPrefix } = machine.params;
   return {
-    ...params,
-    unbondingSeconds: String(unbondingSeconds),
-    maxBlockGas: String(maxBlockGas),
+    ...exportParams(paramsOf(context)),
     accounts: exportAccounts(machine, context),
     validators: readValidators(context).map(({ publicKey, power }) => ({
       publicKey: toBase64(publicKey),
@@ -52,7 +51,7 @@ export function exportState(machine: Machine, context: Context): LazyGenesis {
       chainId,
       height: String(context.block.height),
       time: formatTime(context.block.time),
-      addressPrefix: params.addressPrefix,
+      addressPrefix,
       stores: Object.fromEntries(COPIED_STORES.map((name) => [name, exportStore(context, name)])),
     },
   };

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { fromUtf8 } from '../../codec/bytes.ts';
 import { checkShape, parseJson } from '../../codec/json.ts';
-import { checkFormat } from '../params/params.ts';
+import { MAX_BLOCK_GAS, MIN_BLOCK_GAS } from '../params/bounds.ts';
+import { checkFormat } from '../params/rules.ts';
+import { LARGEST_BLOCK_BYTES } from '../transactions/limits.ts';
 
 /** A number, or its digits in a string, which is the only form that other JSON tools keep exact. */
 function wholeNumber(least: bigint, most: bigint): z.ZodType<bigint, string | number | bigint> {
@@ -18,8 +20,6 @@ function wholeNumber(least: bigint, most: bigint): z.ZodType<bigint, string | nu
     .refine((value) => value >= least && value <= most, { error });
 }
 
-/** A guest counts hundredths of gas in a double. */
-export const MAX_BLOCK_GAS = 10n ** 13n;
 const MAX_INT64 = 2n ** 63n - 1n;
 const DAY = 86_400n;
 
@@ -44,12 +44,18 @@ const Exported = z.strictObject({
 
 const GenesisSchema = z.strictObject({
   format: z.number().optional(),
+  priceVersion: z.int().min(1).optional(),
   addressPrefix: z.string().default('cosmos'),
   authority: z.string().optional(),
+  pendingAuthority: z.string().optional(),
   feeCollector: z.string().optional(),
   denom: z.string().default('stake'),
   unbondingSeconds: wholeNumber(1n, 36_500n * DAY).default(21n * DAY),
-  maxBlockGas: wholeNumber(100_000n, MAX_BLOCK_GAS).optional(),
+  maxBlockGas: wholeNumber(MIN_BLOCK_GAS, MAX_BLOCK_GAS).optional(),
+  maxBlockBytes: wholeNumber(1n, LARGEST_BLOCK_BYTES).optional(),
+  gasPriceFloor: z.string().optional(),
+  /** By group, as in `{ "storedBytes": 10 }`. */
+  priceMultipliers: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
   /** Numbered in this order. */
   accounts: z.array(Account).default([]),
   validators: z

@@ -13,7 +13,7 @@ import { asCoin, asCoins, asDenom, asText } from './parameters.ts';
 import { CALL_PRICES } from './prices.ts';
 
 function asAddress(frame: Frame, context: Context, value: unknown): Uint8Array {
-  context.gas.consume(CALL_PRICES.address, 'an address');
+  context.gas.consume(CALL_PRICES.address, 'an address', 'hostCalls');
   return frame.services.addresses.decode(asText(value, 'an address'));
 }
 

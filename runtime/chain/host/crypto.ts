@@ -24,7 +24,7 @@ export const cryptoCalls: HostCalls = {
     const name = parameters.at(0);
     if (!isHashName(name)) fail('INVALID_ARGUMENT', 'there is no such hash');
     const data = asBytes(parameters.at(1), 'the data to hash');
-    context.gas.consume(CALL_PRICES[name] + data.length * CALL_PRICES[`${name}Byte`], 'hashing');
+    context.gas.consume(CALL_PRICES[name] + data.length * CALL_PRICES[`${name}Byte`], 'hashing', 'crypto');
     return DIGESTS[name](data);
   }),
 

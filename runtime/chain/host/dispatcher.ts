@@ -71,12 +71,12 @@ export class Dispatcher implements Host {
 
   #chargeAndServe(operation: number, request: Uint8Array): Uint8Array {
     const { gas } = this.#context;
-    gas.consume(CALL_PRICES.dispatch, 'a host call');
+    gas.consume(CALL_PRICES.dispatch, 'a host call', 'hostCalls');
     try {
       return this.#frame.handles.atomically(() => this.#serve(operation, request));
     } catch (error) {
       if (error instanceof ChainError && !gas.exhausted)
-        gas.consume(CALL_PRICES.failure, 'a failed host call');
+        gas.consume(CALL_PRICES.failure, 'a failed host call', 'hostCalls');
       throw error;
     }
   }

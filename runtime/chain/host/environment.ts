@@ -23,14 +23,14 @@ export const environmentCalls: HostCalls = {
   }),
 
   addressOf: reads(({ services }, context, parameters) => {
-    context.gas.consume(CALL_PRICES.address, 'an address');
+    context.gas.consume(CALL_PRICES.address, 'an address', 'hostCalls');
     return services.addresses.encode(
       moduleAddress(checkModuleName(asText(parameters.at(0), "a module's name"))),
     );
   }),
 
   isAddress: reads(({ services: { addresses } }, context, parameters) => {
-    context.gas.consume(CALL_PRICES.address, 'an address');
+    context.gas.consume(CALL_PRICES.address, 'an address', 'hostCalls');
     const text = asText(parameters.at(0), 'an address');
     try {
       addresses.decode(text);

@@ -39,10 +39,18 @@ export const eventCalls: HostCalls = {
       if (given.length > MODULE_LIMITS.eventAttributes) {
         fail('LIMIT', `an event has at most ${MODULE_LIMITS.eventAttributes} attributes`);
       }
-      context.gas.consume(CALL_PRICES.event + given.length * CALL_PRICES.eventAttribute, 'an event');
+      context.gas.consume(
+        CALL_PRICES.event + given.length * CALL_PRICES.eventAttribute,
+        'an event',
+        'hostCalls',
+      );
       const attributes = given.map(([key, value]): [string, string] => {
         const text = attributeText(checkName(key, "an attribute's key"), value);
-        context.gas.consume((key.length + Buffer.byteLength(text)) * CALL_PRICES.eventByte, 'an event');
+        context.gas.consume(
+          (key.length + Buffer.byteLength(text)) * CALL_PRICES.eventByte,
+          'an event',
+          'hostCalls',
+        );
         return [key, text];
       });
       // The prefix keeps a module from posing as the bank or as IBC to a relayer or an exchange.

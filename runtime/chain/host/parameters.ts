@@ -15,7 +15,7 @@ function refuse(what: string, expected: string): never {
 }
 
 export function decodeCharged(gas: GasMeter, value: EncodedValue): unknown {
-  gas.consume(value.count * CALL_PRICES.decodedValue, 'decoding a value');
+  gas.consume(value.count * CALL_PRICES.decodedValue, 'decoding a value', 'hostCalls');
   return decodeScanned(value);
 }
 
@@ -38,7 +38,7 @@ export class Parameters {
   readonly #gas: GasMeter;
 
   constructor(request: Uint8Array, gas: GasMeter) {
-    gas.consume(request.length * CALL_PRICES.scannedByte, 'reading a host call');
+    gas.consume(request.length * CALL_PRICES.scannedByte, 'reading a host call', 'hostCalls');
     this.#request = request;
     this.#name = soleName(request);
     this.#values = this.#name === undefined ? scanParameters(request) : undefined;

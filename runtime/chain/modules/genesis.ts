@@ -11,6 +11,7 @@ import { loadAsset } from '../../sandbox/assets.ts';
 import type { Context } from '../../store/context.ts';
 import { atField } from '../genesis/field.ts';
 import { TRANSFER_PORT } from '../transfer/routes.ts';
+import { readAuthority } from '../params/params.ts';
 import { ruleOnCode } from './engines.ts';
 import { registerClientType } from './light-client-types.ts';
 import { deploy } from './lifecycle.ts';
@@ -79,7 +80,7 @@ export function defaultModulesGenesis(): ModulesGenesis {
 export function initModules(services: Services, context: Context, section: unknown): void {
   const genesis = checkShape(ModulesGenesis, section ?? {}, 'genesis modules');
   const { policy = { deployers: 'anyone' }, transfer = { code: loadAsset('transfer') } } = genesis;
-  const sender = services.authority;
+  const sender = readAuthority(context);
   atField('modules.policy', () =>
     setPolicy(services, context, {
       deployers: DEPLOYERS[policy.deployers],

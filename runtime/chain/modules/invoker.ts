@@ -64,7 +64,7 @@ export class Invoker implements ModuleCalls {
   }
 
   runFromOutside(context: Context, invocation: Invocation, args: Uint8Array): Uint8Array {
-    context.gas.consume(args.length * CALL_PRICES.scannedByte, 'reading an argument');
+    context.gas.consume(args.length * CALL_PRICES.scannedByte, 'reading an argument', 'hostCalls');
     checkSize('argument', args.length, MODULE_LIMITS.argumentBytes);
     const checked =
       args.length === 0 ? NO_ARGUMENT : withoutHandles(scanValue(args), 'only a module can pass a handle');
@@ -111,7 +111,7 @@ export class Invoker implements ModuleCalls {
 
   #run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue {
     const { module, method } = invocation;
-    context.gas.consume(CALL_PRICES.invocation, 'calling a module');
+    context.gas.consume(CALL_PRICES.invocation, 'calling a module', 'hostCalls');
     if (this.#stack.includes(module.name))
       fail('REENTRY', `${module.name} is already running, so it cannot be called`);
     if (this.#stack.length >= MODULE_LIMITS.callDepth) {
@@ -159,7 +159,7 @@ export class Invoker implements ModuleCalls {
     const request = encodeWithTail([entry, method], args);
     const host = new Dispatcher(this.#services, context, invocation, handles);
     const result = runnerOf(context).run(program, request, host, context.gas);
-    context.gas.consume(result.length * CALL_PRICES.scannedByte, 'reading a result');
+    context.gas.consume(result.length * CALL_PRICES.scannedByte, 'reading a result', 'hostCalls');
     checkSize('result', result.length, MODULE_LIMITS.resultBytes);
     return scanValue(result);
   }

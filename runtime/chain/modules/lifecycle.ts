@@ -5,6 +5,7 @@ import { sha256 } from '../../codec/hash.ts';
 import { Module, type MsgDeploy, type MsgUpgrade } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
 import { parseCoins } from '../bank/coins.ts';
+import { readAuthority } from '../params/params.ts';
 import { checkEngineName, chooseEngine } from './engines.ts';
 import { rightsOf } from './policy.ts';
 import {
@@ -56,7 +57,7 @@ export function deploy(services: Services, context: Context, message: MsgDeploy)
     const fate = earlier.status === REMOVED ? 'was removed, and a name is never used again' : 'exists';
     fail('ALREADY_EXISTS', `a module named ${earlier.name} ${fate}`);
   }
-  if (sender !== services.authority) {
+  if (sender !== readAuthority(context)) {
     if (isReservedName(context, name)) fail('UNAUTHORIZED', `the name ${name} is reserved for the authority`);
     if (message.grants?.ports.length || message.grants?.bank.length)
       fail('UNAUTHORIZED', 'only the authority can give grants');
@@ -93,7 +94,7 @@ export function upgrade(services: Services, context: Context, message: MsgUpgrad
   const earlier = requireModule(context, message.module);
   requireAdmin(earlier, sender);
   // Its `migrate` could move the funds that the pause is there to hold still.
-  if (earlier.pausedByAuthority && sender !== services.authority) {
+  if (earlier.pausedByAuthority && sender !== readAuthority(context)) {
     fail('UNAUTHORIZED', `the authority has paused ${earlier.name}, so it cannot be upgraded`);
   }
   const module = { ...earlier, ...upload(services, context, message) };
@@ -125,7 +126,7 @@ export function setPaused(
   paused: boolean,
 ): void {
   const module = requireModule(context, name);
-  const byAuthority = sender === services.authority;
+  const byAuthority = sender === readAuthority(context);
   if (!byAuthority) {
     requireAdmin(module, sender);
     if (module.pausedByAuthority)

@@ -9,6 +9,7 @@ import { checkClientType, isClientType } from '../../ibc/identifiers.ts';
 import type { Context } from '../../store/context.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import { readAuthority } from '../params/params.ts';
 import { ModuleLightClient } from './light-client.ts';
 import { requireActive } from './registry.ts';
 import type { Services } from './services.ts';
@@ -83,5 +84,5 @@ export function clientTypeRoutes(services: Services): Routes {
       ),
     }),
   );
-  return { messages: [restrictTo(services.authority, register)], queries: [list] };
+  return { messages: [restrictTo(readAuthority, register)], queries: [list] };
 }

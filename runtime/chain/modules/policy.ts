@@ -4,6 +4,7 @@ import { concatBytes } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { Deployers, Policy } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
+import { readAuthority } from '../params/params.ts';
 import type { Services } from './services.ts';
 
 const PRESENT = Uint8Array.of(1);
@@ -37,7 +38,7 @@ export function setPolicy(services: Services, context: Context, given: Policy): 
 
 /** Refuses a sender who may not upload at all. */
 export function rightsOf(services: Services, context: Context, sender: string): { mayUseJit: boolean } {
-  if (sender === services.authority) return { mayUseJit: true };
+  if (sender === readAuthority(context)) return { mayUseJit: true };
   const { deployers, addresses, jit } = readPolicy(context);
   if (deployers !== Deployers.values.DEPLOYERS_ANYONE && !addresses.includes(sender))
     fail('UNAUTHORIZED', `this chain's policy does not let ${sender} upload code`);

@@ -13,7 +13,7 @@ import { sha256 } from '../../codec/hash.ts';
 import { Module, ModuleStatus } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
 import { PrefixStore } from '../../store/prefix.ts';
-import type { KeyValueStore } from '../../store/types.ts';
+import { prefixRange, type KeyValueStore } from '../../store/types.ts';
 import { MODULE_LIMITS } from './limits.ts';
 
 export const { STATUS_ACTIVE: ACTIVE, STATUS_PAUSED: PAUSED, STATUS_REMOVED: REMOVED } = ModuleStatus.values;
@@ -93,6 +93,14 @@ export function saveModule(context: Context, module: Module): void {
 
 export function reserveName(context: Context, name: string): void {
   context.store('module').set(`reserved/${checkModuleName(name).toLowerCase()}`, PRESENT);
+}
+
+/** In lower case: the names that are reserved, and those of modules with a grant. Only the authority adds to them. */
+export function privilegedNames(context: Context): Set<string> {
+  const keys = ['reserved/', 'grant/'].flatMap((prefix) => [
+    ...context.store('module').range(prefixRange(prefix)),
+  ]);
+  return new Set(keys.map(([key]) => key.split('/')[1]!.toLowerCase()));
 }
 
 export function isReservedName(context: Context, name: string): boolean {

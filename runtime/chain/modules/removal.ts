@@ -4,6 +4,7 @@ import { fail } from '../../codec/errors.ts';
 import type { MsgRemove } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
 import { prefixRange } from '../../store/types.ts';
+import { readAuthority } from '../params/params.ts';
 import { requireAdmin } from './lifecycle.ts';
 import { moduleAddress, moduleData, REMOVED, requireRecord, saveModule } from './registry.ts';
 import { accountResource, destroyGrants, portResource, unbindPort } from './resources.ts';
@@ -32,7 +33,7 @@ export function remove(services: Services, context: Context, message: MsgRemove)
   const module = requireRecord(context, message.module);
   const { name } = module;
   requireAdmin(module, sender);
-  if (module.pausedByAuthority && sender !== services.authority) {
+  if (module.pausedByAuthority && sender !== readAuthority(context)) {
     fail('UNAUTHORIZED', `the authority has paused ${name}, so it cannot be removed`);
   }
   if (message.recipient === module.address) fail('INVALID_ADDRESS', 'the recipient is the module itself');

@@ -12,6 +12,7 @@ import {
   type Routes,
 } from '../../store/routes.ts';
 import { parseCoins } from '../bank/coins.ts';
+import { readAuthority } from '../params/params.ts';
 import { readRuling, ruleOnCode, rulingRecords, withEngine } from './engines.ts';
 import { deploy, setAdmin, setPaused, upgrade } from './lifecycle.ts';
 import { readPolicy, setPolicy } from './policy.ts';
@@ -75,7 +76,7 @@ function policyMessages(services: Services): MessageRoute[] {
       response,
       ({ authority }) => authority,
       (context, message) => {
-        if (message.authority !== services.authority)
+        if (message.authority !== readAuthority(context))
           fail('UNAUTHORIZED', `only the authority can ${action}`);
         handle(context, message);
         return {};

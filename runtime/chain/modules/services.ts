@@ -9,7 +9,6 @@ import type { ModuleCalls } from './invocation.ts';
 /** The parts of the chain that modules and their host calls are built on. */
 export interface Services {
   readonly addresses: Addresses;
-  readonly authority: string;
   readonly bank: Bank;
   readonly clients: Clients;
   /** Only a chain for tests or for development has one. */

@@ -4,8 +4,10 @@ import * as chain from '../../codec/schemas/chain.ts';
 import * as node from '../../codec/schemas/node-info.ts';
 import * as staking from '../../codec/schemas/staking.ts';
 import { queryRoute, type Routes } from '../../store/routes.ts';
-import { STATE_FORMAT } from './params.ts';
+import { GasPrices } from '../transactions/gas-prices.ts';
 import { MAX_VALIDATORS } from '../validators/validators.ts';
+import { paramsOf, type FixedParams } from './params.ts';
+import { floorOf } from './pricing.ts';
 
 export interface NodeSettings {
   /** What this node asks for a unit of gas before it takes a transaction, as in `0.025stake,0.01uatom`. */
@@ -23,7 +25,8 @@ const DIALECTS = [
   { path: 'github.com/cometbft/cometbft', version: `v${COMETBFT_VERSION}` },
 ];
 
-export function infoRoutes(params: chain.Params, { minimumGasPrices, keepRecent = 0 }: NodeSettings): Routes {
+export function infoRoutes(params: FixedParams, { minimumGasPrices, keepRecent = 0 }: NodeSettings): Routes {
+  const ownPrices = new GasPrices(minimumGasPrices ?? '');
   return {
     messages: [],
     queries: [
@@ -31,7 +34,7 @@ export function infoRoutes(params: chain.Params, { minimumGasPrices, keepRecent 
         '/portcullis.chain.v1.Query/Params',
         chain.QueryParamsRequest,
         chain.QueryParamsResponse,
-        () => ({ params }),
+        (context) => ({ params: paramsOf(context) }),
       ),
       queryRoute(
         '/cosmos.staking.v1beta1.Query/Params',
@@ -48,19 +51,24 @@ export function infoRoutes(params: chain.Params, { minimumGasPrices, keepRecent 
           },
         }),
       ),
-      queryRoute('/cosmos.base.node.v1beta1.Service/Config', node.ConfigRequest, node.ConfigResponse, () => ({
-        // Hermes takes an empty one for a mistake.
-        minimumGasPrice: minimumGasPrices || `0${params.denom}`,
-        pruningKeepRecent: String(keepRecent),
-        pruningInterval: keepRecent === 0 ? '0' : '1',
-      })),
+      queryRoute(
+        '/cosmos.base.node.v1beta1.Service/Config',
+        node.ConfigRequest,
+        node.ConfigResponse,
+        (context) => ({
+          // Hermes takes an empty one for a mistake.
+          minimumGasPrice: String(ownPrices.atLeast(floorOf(paramsOf(context)))) || `0${params.denom}`,
+          pruningKeepRecent: String(keepRecent),
+          pruningInterval: keepRecent === 0 ? '0' : '1',
+        }),
+      ),
       queryRoute(
         '/cosmos.base.tendermint.v1beta1.Service/GetNodeInfo',
         node.GetNodeInfoRequest,
         node.GetNodeInfoResponse,
-        () => ({
+        (context) => ({
           defaultNodeInfo: {
-            protocolVersion: { p2p: 8n, block: 11n, app: BigInt(STATE_FORMAT) },
+            protocolVersion: { p2p: 8n, block: 11n, app: BigInt(paramsOf(context).format) },
             network: params.chainId,
             version: COMETBFT_VERSION,
           },

@@ -1,6 +1,6 @@
 // Snapshots on disk: a folder for each height, with one file for each chunk and one that describes them.
 // A snapshot's metadata is its chunks' SHA-256 hashes, one after another, and its hash is the hash of that.
-import { readdirSync, readFileSync, existsSync } from 'node:fs';
+import { readdirSync, readFileSync, existsSync, rmSync } from 'node:fs';
 import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { EMPTY_BYTES } from '../../codec/bytes.ts';
@@ -48,6 +48,17 @@ export class SnapshotArchive {
     this.#writing ??= this.#write(store)
       .catch(onFailure)
       .finally(() => (this.#writing = undefined));
+  }
+
+  /** Of the oldest that is offered. */
+  get oldestHeight(): number | undefined {
+    return this.#heights().slice(0, this.#kept).at(-1);
+  }
+
+  /** After a rollback, later snapshots may be of blocks that the chain does not have. */
+  dropAbove(height: number): void {
+    for (const later of this.#heights().filter((saved) => saved > height))
+      rmSync(this.#path(later), { recursive: true });
   }
 
   /** Abandons a snapshot that is being written. */

@@ -37,6 +37,7 @@ function publicKeyOf(signer: Signer, address: Uint8Array, account: BaseAccount):
   return key;
 }
 
+/** Gives the claim that it found good. */
 function verify(
   { goodSignatures }: Machine,
   context: Context,
@@ -44,7 +45,7 @@ function verify(
   signer: Signer,
   key: Uint8Array,
   accountNumber: bigint,
-): void {
+): Uint8Array {
   if (signer.info.modeInfo?.single?.mode !== SignMode.values.SIGN_MODE_DIRECT) {
     fail('NOT_SUPPORTED', 'only SIGN_MODE_DIRECT is supported');
   }
@@ -54,24 +55,28 @@ function verify(
   );
   // The first two have fixed lengths, so no other three give the same bytes.
   const claim = concatBytes(digest, key, signer.signature);
-  if (goodSignatures.has(claim)) return;
+  if (goodSignatures.has(claim)) return claim;
   if (!verifySecp256k1(context.gas, key, digest, signer.signature)) {
     fail(
       'UNAUTHORIZED',
       `signature verification failed; please verify account number (${accountNumber}) and chain-id (${chainId})`,
     );
   }
-  goodSignatures.add(claim);
+  return claim;
 }
 
-/** The caller has charged `admissionPrice`, so the context's gas counts for nothing. It drops the context if this throws. */
+/**
+ * The caller has charged `admissionPrice`, so the context's gas counts for nothing. It drops the context if this throws.
+ * Gives what `goodSignatures` may remember.
+ */
 export function admit(
   machine: Machine,
   context: Context,
   transaction: Transaction,
-  { verifySignatures }: { verifySignatures: boolean },
-): void {
-  const { addresses, bank, params } = machine;
+  { verifySignatures, feeCollector }: { verifySignatures: boolean; feeCollector: string },
+): Uint8Array[] {
+  const { addresses, bank } = machine;
+  const claims: Uint8Array[] = [];
   const { timeoutHeight, fee, payer } = transaction;
   if (timeoutHeight !== 0n && context.block.height > timeoutHeight) {
     fail(
@@ -93,13 +98,14 @@ export function admit(
       );
     }
     if (key !== undefined) {
-      verify(machine, context, transaction, signer, key, account.accountNumber);
+      claims.push(verify(machine, context, transaction, signer, key, account.accountNumber));
       account.pubKey = Secp256k1PubKey.pack({ key });
     }
     saveAccount(context, address, { ...account, sequence: account.sequence + 1n });
     context.emit('tx', { acc_seq: `${signer.address}/${account.sequence}` });
     context.emit('tx', { signature: toBase64(signer.signature) });
   }
-  bank.send(context, addresses.decode(payer), addresses.decode(params.feeCollector), fee);
+  bank.send(context, addresses.decode(payer), addresses.decode(feeCollector), fee);
   context.emit('tx', { fee: formatCoins(fee), fee_payer: payer });
+  return claims;
 }

@@ -1,5 +1,6 @@
 import { equalBytes } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
+import type { Params } from '../../codec/schemas/chain.ts';
 import { AuthInfo, TxBody, TxRaw, type SignerInfo } from '../../codec/schemas/tx.ts';
 import { parseCoins, type Amount } from '../bank/coins.ts';
 import type { Machine } from '../machine.ts';
@@ -77,8 +78,12 @@ function pairSigners(
   return addresses.map((address, index) => ({ address, info: infos[index]!, signature: signatures[index]! }));
 }
 
-/** Makes every check that needs no state. */
-export function decodeTransaction({ router, addresses, params }: Machine, bytes: Uint8Array): Transaction {
+/** Makes every check that needs no state but the parameters. */
+export function decodeTransaction(
+  { router, addresses }: Machine,
+  params: Params,
+  bytes: Uint8Array,
+): Transaction {
   const raw = decodeEnvelope(bytes);
   const body = decodeBody(raw.bodyBytes);
   const { signerInfos, fee, tip } = AuthInfo.decode(raw.authInfoBytes, { strict: true });

@@ -7,7 +7,7 @@ const ONE = 10n ** BigInt(DECIMALS);
 /** Prices for a unit of gas, as in `0.025stake,0.01uatom`. Paying in any one of the denominations is enough. */
 export class GasPrices {
   /** In 10^-18 of each denomination. */
-  readonly #prices: readonly Amount[];
+  #prices: readonly Amount[];
 
   constructor(text: string) {
     const parts = text.trim() === '' ? [] : text.split(',');
@@ -20,6 +20,27 @@ export class GasPrices {
       checkDenom(denom);
       return { denom, amount: BigInt(whole + fraction.padEnd(DECIMALS, '0')) };
     });
+  }
+
+  /** The prices that meet both these and `floor`. If the two share no denomination, those of the floor. */
+  atLeast(floor: GasPrices): GasPrices {
+    if (floor.#prices.length === 0) return this;
+    const higher = new GasPrices('');
+    higher.#prices = floor.#prices.flatMap((least) =>
+      this.#prices
+        .filter(({ denom }) => denom === least.denom)
+        .map((own) => (own.amount > least.amount ? own : least)),
+    );
+    return higher.#prices.length === 0 ? floor : higher;
+  }
+
+  toString(): string {
+    return this.#prices
+      .map(({ denom, amount }) => {
+        const fraction = `.${String(amount % ONE).padStart(DECIMALS, '0')}`.replace(/\.?0*$/, '');
+        return `${amount / ONE}${fraction}${denom}`;
+      })
+      .join();
   }
 
   /** The fees to choose from, each rounded up. */

@@ -1,11 +1,14 @@
 import { ChainError, fail } from '../../codec/errors.ts';
 import { ExecTxResult, type Event } from '../../codec/schemas/abci.ts';
 import type { Any } from '../../codec/schemas/base.ts';
+import { MsgAcceptAuthority, type Params } from '../../codec/schemas/chain.ts';
 import { TxMsgData } from '../../codec/schemas/tx.ts';
 import { Context, type BlockInfo, type ChainEvent } from '../../store/context.ts';
-import { GasMeter } from '../../store/gas.ts';
+import type { GasMeter } from '../../store/gas.ts';
 import type { Branch } from '../../store/types.ts';
 import { freeContext, type Machine } from '../machine.ts';
+import { readParams } from '../params/params.ts';
+import { floorOf, meterOf } from '../params/pricing.ts';
 import { formatLog, toAbciEvents, toFailure } from '../results.ts';
 import type { RoutedMessage, Router } from '../router.ts';
 import { writeDebugInfo } from '../trace/info.ts';
@@ -17,8 +20,8 @@ import { TRANSACTION_PRICES } from './limits.ts';
 import type { OnAdmitted } from './quarantine.ts';
 
 export type Mode =
-  /** In a block that has `gasLeft`. */
-  | { readonly kind: 'deliver'; readonly gasLeft: number }
+  /** In a block whose earlier transactions have used `gasUsed`. */
+  | { readonly kind: 'deliver'; readonly gasUsed: number }
   /** For the mempool: admission only. A recheck does not verify the signatures again. */
   | { readonly kind: 'check' | 'recheck'; readonly prices: GasPrices }
   | { readonly kind: 'simulate'; readonly gasLimit: number };
@@ -31,6 +34,8 @@ export interface Outcome {
 
 /** About what a signature, a key and a fee add to a transaction that was simulated without them. */
 const UNSIGNED_BYTES = 300;
+/** The messages about parameters, validators and upgrades. */
+const GOVERNING = /^\/(portcullis\.chain|cosmos\.upgrade)\./;
 
 /** Relayers subscribe by `message.module`, so a message that names none is given its package's. */
 function actionEvent({ route, request }: RoutedMessage, events: readonly ChainEvent[]): ChainEvent {
@@ -77,17 +82,29 @@ function runMessages(
   });
 }
 
-function meterFor(transaction: Transaction, mode: Mode): GasMeter {
+/** Such a transaction is exempt from the floor, so that no floor can keep the authority from changing it. */
+function isGoverning({ authority, pendingAuthority }: Params, { messages, payer }: Transaction): boolean {
+  return messages.every(({ route, request }) => {
+    const entitled = route.request === MsgAcceptAuthority ? pendingAuthority : authority;
+    return GOVERNING.test(route.request.typeUrl) && route.signer(request) === entitled && payer === entitled;
+  });
+}
+
+function meterFor(params: Params, transaction: Transaction, mode: Mode): GasMeter {
   const { gasLimit, fee, signers } = transaction;
+  const maxBlockGas = Number(params.maxBlockGas);
   if (mode.kind === 'simulate') {
-    const gas = new GasMeter(mode.gasLimit);
+    const gas = meterOf(params, Math.min(mode.gasLimit, maxBlockGas));
     gas.consume(signers.length * UNSIGNED_BYTES * TRANSACTION_PRICES.byte, 'admission');
     return gas;
   }
+  if (params.gasPriceFloor !== '' && !isGoverning(params, transaction)) floorOf(params).check(gasLimit, fee);
   if (mode.kind !== 'deliver') mode.prices.check(gasLimit, fee);
-  else if (gasLimit > mode.gasLeft)
-    fail('OUT_OF_GAS', `the block has ${mode.gasLeft} gas left, and the transaction wants ${gasLimit}`);
-  return new GasMeter(gasLimit);
+  else if (gasLimit > maxBlockGas - mode.gasUsed) {
+    const left = Math.max(0, maxBlockGas - mode.gasUsed);
+    fail('OUT_OF_GAS', `the block has ${left} gas left, and the transaction wants ${gasLimit}`);
+  }
+  return meterOf(params, gasLimit);
 }
 
 /**
@@ -113,22 +130,25 @@ export function runTransaction(
   let failure: ChainError | undefined;
   let admitted = false;
   try {
-    const transaction = decodeTransaction(machine, bytes);
+    const params = readParams(branch);
+    const transaction = decodeTransaction(machine, params, bytes);
     result.gasWanted = BigInt(transaction.gasLimit);
-    gas = meterFor(transaction, mode);
+    gas = meterFor(params, transaction, mode);
     gas.consume(admissionPrice(transaction), 'admission');
     const admission = freeContext(block, branch);
-    admit(machine, admission, transaction, {
+    const claims = admit(machine, admission, transaction, {
       verifySignatures: mode.kind === 'deliver' || mode.kind === 'check',
+      feeCollector: params.feeCollector,
     });
-    onAdmitted?.(transaction, machine.params.authority);
+    onAdmitted?.(transaction, params.authority);
 
     const context = new Context(scope, branch, gas);
-    if (mode.kind === 'check' || mode.kind === 'recheck') {
-      machine.extensions.checkMessages(context, transaction.messages);
-      admitted = true;
-    } else {
-      admitted = true;
+    const isCheck = mode.kind === 'check' || mode.kind === 'recheck';
+    if (isCheck) machine.extensions.checkMessages(context, transaction.messages);
+    admitted = true;
+    // Only now, since a refusal is free and must not push out what a block will need.
+    for (const claim of claims) machine.goodSignatures.add(claim);
+    if (!isCheck) {
       result.events = toAbciEvents(admission.events);
       const { responses, events } = runMessages(machine, context, transaction);
       result.data = TxMsgData.encode({ msgResponses: responses });

@@ -4,7 +4,7 @@ import type { ValidatorUpdate } from '../../codec/schemas/abci.ts';
 import * as schemas from '../../codec/schemas/chain.ts';
 import { Validators, type Validator } from '../../codec/schemas/chain.ts';
 import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
-import { chainStore, readChainValue, type State } from '../params/params.ts';
+import { chainStore, readAuthority, readChainValue, type State } from '../params/params.ts';
 
 export const MAX_VALIDATORS = 300;
 /** CometBFT's bound. It stops the chain if the application hands it more. */
@@ -60,13 +60,13 @@ export function validatorChanges(
     }));
 }
 
-export function validatorRoutes(authority: string): Routes {
+export function validatorRoutes(): Routes {
   const update = messageRoute(
     schemas.MsgUpdateValidators,
     schemas.MsgUpdateValidatorsResponse,
     (message) => message.authority,
     (context, message) => {
-      if (message.authority !== authority)
+      if (message.authority !== readAuthority(context))
         fail('UNAUTHORIZED', 'only the authority can change the validators');
       updateValidators(context, readValidators(context), message.updates);
       for (const { publicKey, power } of message.updates) {

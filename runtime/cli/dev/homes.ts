@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { DEFAULT_BLOCK_GAS } from '../../chain/genesis/init.ts';
+import { DEFAULT_BLOCK_GAS } from '../../chain/genesis/params.ts';
 import { quote } from '../../codec/errors.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
 import { checkChainId } from '../../ibc/identifiers.ts';

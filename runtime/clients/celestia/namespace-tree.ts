@@ -58,7 +58,7 @@ function verifyLeaves(
   if (end > row.width) malformed(row, `reaches column ${end - 1}, and parity begins at ${row.width}`);
   if (leaves.length !== end - start)
     malformed(row, `covers ${end - start} shares, and ${leaves.length} are given`);
-  gas.consume((leaves.length + nodes.length) * CLIENT_PRICES.proofNode, 'a share proof');
+  gas.consume((leaves.length + nodes.length) * CLIENT_PRICES.proofNode, 'a share proof', 'crypto');
 
   const before: Uint8Array[] = [];
   const after: Uint8Array[] = [];
@@ -89,7 +89,7 @@ function leavesOf(
   namespace: Uint8Array,
   shares: readonly Uint8Array[],
 ): Uint8Array[] {
-  gas.consume(shares.length * CLIENT_PRICES.share, 'a share proof');
+  gas.consume(shares.length * CLIENT_PRICES.share, 'a share proof', 'crypto');
   return shares.map((share) => {
     if (share.length !== SHARE_SIZE)
       malformed(row, `has a share of ${share.length} bytes, not ${SHARE_SIZE}`);

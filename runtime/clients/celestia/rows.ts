@@ -45,7 +45,7 @@ export function verifyRows(gas: GasMeter, dataRoot: Uint8Array, proof: RowProof 
       malformed(`the path for row ${index} of ${total} roots is for root ${path.index} of ${path.total}`);
     }
     if (rowRoot.length !== NODE_SIZE) malformed(`the root of row ${index} is not ${NODE_SIZE} bytes`);
-    gas.consume((path.aunts.length + 2) * CLIENT_PRICES.proofNode, 'a row proof');
+    gas.consume((path.aunts.length + 2) * CLIENT_PRICES.proofNode, 'a row proof', 'crypto');
     const isProved =
       equalBytes(path.leafHash, merkleRoot([rowRoot])) &&
       verifyMerkleProof(dataRoot, rowRoot, { total: 4 * width, index, aunts: path.aunts });

@@ -24,16 +24,14 @@ export const ApplySnapshotChunkResult = enumeration({
 });
 const MisbehaviorType = enumeration({ UNKNOWN: 0, DUPLICATE_VOTE: 1, LIGHT_CLIENT_ATTACK: 2 });
 
+export const EvidenceParams = message('tendermint.types.EvidenceParams', {
+  maxAgeNumBlocks: [1, 'int64'],
+  maxAgeDuration: [2, Duration, 'required'],
+  maxBytes: [3, 'int64'],
+});
 export const ConsensusParams = message('tendermint.types.ConsensusParams', {
   block: [1, message('tendermint.types.BlockParams', { maxBytes: [1, 'int64'], maxGas: [2, 'int64'] })],
-  evidence: [
-    2,
-    message('tendermint.types.EvidenceParams', {
-      maxAgeNumBlocks: [1, 'int64'],
-      maxAgeDuration: [2, Duration, 'required'],
-      maxBytes: [3, 'int64'],
-    }),
-  ],
+  evidence: [2, EvidenceParams],
   validator: [3, message('tendermint.types.ValidatorParams', { pubKeyTypes: [1, 'string', 'repeated'] })],
   version: [4, message('tendermint.types.VersionParams', { app: [1, 'uint64'] })],
   abci: [5, message('tendermint.types.ABCIParams', { voteExtensionsEnableHeight: [1, 'int64'] })],

@@ -12,8 +12,21 @@ export const Plan = message(`${PACKAGE}.Plan`, {
 });
 export type Plan = Infer<typeof Plan>;
 
+export const MsgSoftwareUpgrade = message(`${PACKAGE}.MsgSoftwareUpgrade`, {
+  authority: [1, 'string'],
+  plan: [2, Plan, 'required'],
+});
+export const MsgSoftwareUpgradeResponse = message(`${PACKAGE}.MsgSoftwareUpgradeResponse`, {});
 export const MsgCancelUpgrade = message(`${PACKAGE}.MsgCancelUpgrade`, { authority: [1, 'string'] });
 export const MsgCancelUpgradeResponse = message(`${PACKAGE}.MsgCancelUpgradeResponse`, {});
 
 export const QueryCurrentPlanRequest = message(`${PACKAGE}.QueryCurrentPlanRequest`, {});
 export const QueryCurrentPlanResponse = message(`${PACKAGE}.QueryCurrentPlanResponse`, { plan: [1, Plan] });
+export const QueryAppliedPlanRequest = message(`${PACKAGE}.QueryAppliedPlanRequest`, { name: [1, 'string'] });
+export const QueryAppliedPlanResponse = message(`${PACKAGE}.QueryAppliedPlanResponse`, {
+  height: [1, 'int64'],
+});
+export const QueryAuthorityRequest = message(`${PACKAGE}.QueryAuthorityRequest`, {});
+export const QueryAuthorityResponse = message(`${PACKAGE}.QueryAuthorityResponse`, {
+  address: [1, 'string'],
+});

@@ -1,6 +1,5 @@
 import { ChainError, fail } from '../../codec/errors.ts';
 import * as schema from '../../codec/schemas/ibc-client.ts';
-import { QueryCurrentPlanRequest, QueryCurrentPlanResponse } from '../../codec/schemas/upgrade.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
@@ -12,7 +11,7 @@ import type { Clients } from './clients.ts';
 import { exportClients } from './genesis.ts';
 import { ClientStates, readClientState, readConsensusHeight, readConsensusState } from './listing.ts';
 import { getParams } from './params.ts';
-import { UPGRADED_CLIENT, UPGRADED_CONSENSUS, currentPlan, upgradedState } from './upgrade-plan.ts';
+import { UPGRADED_CLIENT, UPGRADED_CONSENSUS, upgradedState } from './upgrade-plan.ts';
 
 const SERVICE = '/ibc.core.client.v1.Query';
 
@@ -159,12 +158,6 @@ export function clientQueries(clients: Clients): QueryRoute[] {
         upgradedConsensusState:
           upgradedState(context, UPGRADED_CONSENSUS) ?? notFound('upgraded consensus state'),
       }),
-    ),
-    queryRoute(
-      '/cosmos.upgrade.v1beta1.Query/CurrentPlan',
-      QueryCurrentPlanRequest,
-      QueryCurrentPlanResponse,
-      (context) => ({ plan: currentPlan(context) }),
     ),
   ];
 }

@@ -2,7 +2,6 @@ import { toHex } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import { Any } from '../../codec/schemas/base.ts';
 import * as schema from '../../codec/schemas/ibc-client.ts';
-import { MsgCancelUpgrade, MsgCancelUpgradeResponse } from '../../codec/schemas/upgrade.ts';
 import type { Context } from '../../store/context.ts';
 import { messageRoute, type MessageRoute, type Routes } from '../../store/routes.ts';
 import { formatHeight } from '../height.ts';
@@ -10,7 +9,7 @@ import type { Clients } from './clients.ts';
 import { emitClientEvent } from './events.ts';
 import { setParams } from './params.ts';
 import { clientQueries } from './queries.ts';
-import { cancelUpgrade, scheduleUpgrade } from './upgrade-plan.ts';
+import { scheduleUpgrade } from './upgrade-plan.ts';
 
 const signerOf = ({ signer }: { signer: string }): string => signer;
 
@@ -114,12 +113,6 @@ function authorityMessages(clients: Clients): MessageRoute[] {
         return {};
       },
     ),
-    messageRoute(
-      MsgCancelUpgrade,
-      MsgCancelUpgradeResponse,
-      (request) => request.authority,
-      (context) => (cancelUpgrade(context) ? {} : fail('NOT_FOUND', 'no upgrade is planned')),
-    ),
     messageRoute(schema.MsgUpdateParams, schema.MsgUpdateParamsResponse, signerOf, (context, { params }) => {
       setParams(context, params);
       return {};
@@ -127,11 +120,15 @@ function authorityMessages(clients: Clients): MessageRoute[] {
   ];
 }
 
+/** Asked for each message, since a chain's authority can change. */
+type AuthorityOf = (context: Context) => string;
+
 /** Makes a route refuse every signer but one. */
-export function restrictTo(authority: string, route: MessageRoute): MessageRoute {
+export function restrictTo(authorityOf: AuthorityOf, route: MessageRoute): MessageRoute {
   return {
     ...route,
     handle(context, request) {
+      const authority = authorityOf(context);
       if (route.signer(request) !== authority) {
         fail('UNAUTHORIZED', `only the authority ${authority} may send ${route.request.typeUrl}`);
       }
@@ -140,7 +137,7 @@ export function restrictTo(authority: string, route: MessageRoute): MessageRoute
   };
 }
 
-export function clientRoutes(clients: Clients, { authority }: { authority: string }): Routes {
-  const restricted = authorityMessages(clients).map((route) => restrictTo(authority, route));
+export function clientRoutes(clients: Clients, authorityOf: AuthorityOf): Routes {
+  const restricted = authorityMessages(clients).map((route) => restrictTo(authorityOf, route));
   return { messages: [...openMessages(clients), ...restricted], queries: clientQueries(clients) };
 }

@@ -1,5 +1,5 @@
-// This chain's side of an upgrade that would break its counterparties' clients. It commits to the states that
-// those clients must move to, in the store `upgrade`, under the Cosmos SDK's keys:
+// A chain's one upgrade plan. A software plan changes the release. An IBC plan would break counterparties' clients,
+// so it also commits to the states that they must move to. All is in the store `upgrade`, under the Cosmos SDK's keys:
 //
 //   \x00                                          the plan
 //   plannedOn                                     not in the SDK: the id of the chain that made the plan
@@ -20,7 +20,7 @@ import type { Clients } from './clients.ts';
 import { clientErrors } from './errors.ts';
 import { emitClientEvent } from './events.ts';
 
-const UPGRADE_STORE = 'upgrade';
+export const UPGRADE_STORE = 'upgrade';
 const PLAN_KEY = '\0';
 const PLANNED_ON_KEY = 'plannedOn';
 const MAX_NAME_LENGTH = 140;
@@ -41,7 +41,13 @@ export function upgradedState(context: Context, name: string): Any | undefined {
   return bytes && Any.decode(bytes);
 }
 
-function clearPlan(context: Context, plan: Plan): void {
+/** The plan, unless it is an IBC plan. */
+export function softwarePlan(context: Context): Plan | undefined {
+  const plan = currentPlan(context);
+  return plan && upgradedState(context, UPGRADED_CLIENT) === undefined ? plan : undefined;
+}
+
+export function clearPlan(context: Context, plan: Plan): void {
   const store = context.store(UPGRADE_STORE);
   for (const key of [
     PLAN_KEY,
@@ -52,18 +58,18 @@ function clearPlan(context: Context, plan: Plan): void {
     store.delete(key);
 }
 
-/** Returns whether there was a plan. */
-export function cancelUpgrade(context: Context): boolean {
+/** Returns the plan, if there was one. */
+export function cancelUpgrade(context: Context): Plan | undefined {
   const plan = currentPlan(context);
-  if (!plan) return false;
+  if (!plan) return undefined;
   if (context.block.height >= plan.height) {
     fail('INVALID_REQUEST', `upgrade ${quote(plan.name)} is under way: counterparties can already follow it`);
   }
   clearPlan(context, plan);
-  return true;
+  return plan;
 }
 
-function checkPlan(context: Context, plan: Plan): void {
+function checkPlan(plan: Plan, earliest: bigint): void {
   if (plan.name.length === 0 || plan.name.length > MAX_NAME_LENGTH || plan.info.length > MAX_INFO_LENGTH) {
     fail(
       'INVALID_REQUEST',
@@ -73,8 +79,6 @@ function checkPlan(context: Context, plan: Plan): void {
   if (![0n, ZERO_TIME.seconds].includes(plan.time.seconds) || plan.upgradedClientState) {
     fail('INVALID_REQUEST', 'a plan has a height, and neither a time nor a client state of its own');
   }
-  // The block before the plan's height must be still to begin.
-  const earliest = context.block.height + 2n;
   if (plan.height < earliest) fail('INVALID_REQUEST', `the plan's height must be at least ${earliest}`);
 }
 
@@ -93,18 +97,29 @@ function checkUpgradedClient(context: Context, plan: Plan, state: ClientState): 
   if (state.proofSpecs.length === 0) refuse('has no proof specs');
 }
 
-/** Replaces any earlier plan. */
-export function scheduleUpgrade(clients: Clients, context: Context, plan: Plan, clientState: Any): void {
-  checkPlan(context, plan);
-  checkUpgradedClient(context, plan, ClientState.unpack(clientState, { strict: true }));
-  const committed =
-    clients.typeOfState(context, clientState).zeroCustomFields?.(clientState) ??
-    fail(clientErrors.INVALID_UPGRADE_CLIENT, 'clients of this type cannot be upgraded');
+function replacePlan(context: Context, plan: Plan): void {
   cancelUpgrade(context);
   const store = context.store(UPGRADE_STORE);
   store.set(PLAN_KEY, Plan.encode({ ...plan, time: ZERO_TIME }));
   store.set(PLANNED_ON_KEY, toUtf8(context.block.chainId));
-  store.set(stateKey(plan, UPGRADED_CLIENT), Any.encode(committed));
+}
+
+/** A software plan, in place of any earlier plan. */
+export function schedulePlan(context: Context, plan: Plan): void {
+  checkPlan(plan, context.block.height + 1n);
+  replacePlan(context, plan);
+}
+
+/** An IBC plan, in place of any earlier plan. */
+export function scheduleUpgrade(clients: Clients, context: Context, plan: Plan, clientState: Any): void {
+  // The block before the plan's height must be still to begin.
+  checkPlan(plan, context.block.height + 2n);
+  checkUpgradedClient(context, plan, ClientState.unpack(clientState, { strict: true }));
+  const committed =
+    clients.typeOfState(context, clientState).zeroCustomFields?.(clientState) ??
+    fail(clientErrors.INVALID_UPGRADE_CLIENT, 'clients of this type cannot be upgraded');
+  replacePlan(context, plan);
+  context.store(UPGRADE_STORE).set(stateKey(plan, UPGRADED_CLIENT), Any.encode(committed));
   emitClientEvent(context, 'schedule_ibc_software_upgrade', {
     title: plan.name,
     upgrade_plan_height: `${plan.height}`,
@@ -123,13 +138,18 @@ function isInherited(context: Context): boolean {
  */
 export function isHalted(context: Context): boolean {
   const plan = currentPlan(context);
-  return plan !== undefined && context.block.height > plan.height && !isInherited(context);
+  return (
+    plan !== undefined &&
+    context.block.height > plan.height &&
+    !isInherited(context) &&
+    !softwarePlan(context)
+  );
 }
 
 /** Runs at the start of every block. */
 export function advanceUpgrade(context: Context, nextValidatorsHash: Uint8Array): void {
   const plan = currentPlan(context);
-  if (!plan) return;
+  if (!plan || softwarePlan(context)) return;
   const { chainId, height, time } = context.block;
   if (isInherited(context)) {
     clearPlan(context, plan);

@@ -24,7 +24,7 @@ function charge(gas: Gas, spec: ProofSpec, { exist, nonexist }: CommitmentProof)
   for (const part of [exist, nonexist?.left, nonexist?.right]) {
     if (part !== undefined) price += PRICES.leaf + part.path.length * (PRICES.step + children);
   }
-  gas.consume(price, 'a proof');
+  gas.consume(price, 'a proof', 'crypto');
 }
 
 function verify(
@@ -38,7 +38,11 @@ function verify(
   if (proofBytes.length > MAX_PROOF_BYTES) {
     fail('LIMIT', `a proof has ${proofBytes.length} bytes; the limit is ${MAX_PROOF_BYTES}`);
   }
-  gas.consume(path.reduce((sum, key) => sum + key.length, proofBytes.length) * PRICES.byte, 'a proof');
+  gas.consume(
+    path.reduce((sum, key) => sum + key.length, proofBytes.length) * PRICES.byte,
+    'a proof',
+    'crypto',
+  );
   const { proofs } = MerkleProof.decode(proofBytes);
   if (proofs.length === 0) refuse('it is empty');
   if (proofs.length !== specs.length || proofs.length !== path.length) {

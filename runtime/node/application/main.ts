@@ -39,12 +39,15 @@ async function launch({ directory, settings, assets, servesCometbft, isWatched }
     ...settings,
     directory,
     trace: settings.trace ?? !servesCometbft,
+    // The dev engine's chain has no other node to agree with.
+    migrationHeight: servesCometbft ? settings.migrationHeight : 'next',
     onFault(fault) {
       metrics.countFault();
       log.warn('survived a fault', { reason: fault.message });
     },
   });
   application = opened;
+  opened.checkRelease();
   metrics.setHeight(opened.info().lastBlockHeight);
 
   const server = new AbciServer(opened, {

@@ -1,3 +1,5 @@
+import { DEFAULT_ENGINE_PARAMS } from '../../chain/params/consensus.ts';
+import { roomInBlock } from '../../chain/transactions/limits.ts';
 import { toHex } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
@@ -24,16 +26,11 @@ import { proposerAt, totalPower, updateValidators, validatorSetAt } from './vali
 
 export const BLOCK_PROTOCOL = 11n;
 const PART_BYTES = 65_536;
-/** What CometBFT means by a limit of -1. */
-const LARGEST_BLOCK_BYTES = 104_857_600n;
-/** More than a header and the framing of a block, and more than one signature of its last commit. */
-const OVERHEAD_BYTES = { block: 1024, signature: 128 };
 const { BLOCK_ID_FLAG_ABSENT, BLOCK_ID_FLAG_COMMIT } = BlockIDFlag.values;
 
 /** CometBFT's defaults, with a smaller block. The application sets the gas limit. */
 export const DEFAULT_CONSENSUS_PARAMS = abci.ConsensusParams.create({
-  block: { maxBytes: 8_388_608n, maxGas: -1n },
-  evidence: { maxAgeNumBlocks: 100_000n, maxAgeDuration: { seconds: 172_800n }, maxBytes: 1_048_576n },
+  ...DEFAULT_ENGINE_PARAMS,
   validator: { pubKeyTypes: ['ed25519'] },
   version: {},
   abci: {},
@@ -56,9 +53,7 @@ function updateParams(
 
 /** In bytes, in the next block. */
 export function roomForTransactions({ params, validators }: ProducerState): bigint {
-  const given = params.block?.maxBytes ?? 0n;
-  const overhead = OVERHEAD_BYTES.block + validators.length * OVERHEAD_BYTES.signature;
-  return (given === -1n ? LARGEST_BLOCK_BYTES : given) - BigInt(overhead);
+  return roomInBlock(params.block?.maxBytes ?? 0n, validators.length);
 }
 
 /** Covers the parts of a result that are consensus. */

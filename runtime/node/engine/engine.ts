@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
-import { TRANSACTION_FRAMING_BYTES, TRANSACTION_LIMITS } from '../../chain/transactions/limits.ts';
+import { TRANSACTION_LIMITS } from '../../chain/transactions/limits.ts';
 import { fail, NodeFault } from '../../codec/errors.ts';
 import { ProposalStatus, type RequestInitChain, type ResponseCheckTx } from '../../codec/schemas/abci.ts';
 import type { ProducerState } from '../../codec/schemas/blocks.ts';
 import { MILLISECOND, toNanoseconds } from '../../codec/time.ts';
 import type { ApplicationProcess } from '../application/process.ts';
-import { BlockProducer, blockRequest, roomForTransactions } from '../blocks/producer.ts';
+import { BlockProducer, blockRequest } from '../blocks/producer.ts';
 import { Unavailable } from '../limits.ts';
 import { reasonOf, type Log } from '../log.ts';
 import { BatchSize } from './batch-size.ts';
@@ -102,11 +102,7 @@ export class Engine extends EventEmitter<EngineEvents> {
 
   async submit(transaction: Uint8Array): Promise<ResponseCheckTx> {
     if (this.#haltReason !== undefined) throw new Unavailable(`the chain has halted: ${this.#haltReason}`);
-    // One that no block has room for would stay at the head of the mempool for ever.
-    const most = Math.min(
-      TRANSACTION_LIMITS.bytes,
-      Number(roomForTransactions(this.state)) - TRANSACTION_FRAMING_BYTES,
-    );
+    const most = TRANSACTION_LIMITS.bytes;
     if (transaction.length > most)
       fail('TX_TOO_LARGE', `Tx too large. Max size is ${most}, but got ${transaction.length}`);
     return this.mempool.add(this.application.mempool, transaction);

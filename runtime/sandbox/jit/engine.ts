@@ -29,7 +29,11 @@ export class Jit implements Engine {
 
   check(source: string, gas: GasMeter): void {
     checkSize(source);
-    gas.consume(JIT_PRICES.check + Buffer.byteLength(source) * JIT_PRICES.checkByte, 'checking code');
+    gas.consume(
+      JIT_PRICES.check + Buffer.byteLength(source) * JIT_PRICES.checkByte,
+      'checking code',
+      'loading',
+    );
     compileAs('module', source);
   }
 

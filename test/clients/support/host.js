@@ -24,7 +24,7 @@ export class ClientHost {
     this.branch = shared.working().branch();
     this.time = time;
     this.clients = new Clients(types);
-    this.routes = clientRoutes(this.clients, { authority: AUTHORITY });
+    this.routes = clientRoutes(this.clients, () => AUTHORITY);
   }
 
   get context() {

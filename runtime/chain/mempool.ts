@@ -1,0 +1,65 @@
+import { ChainError, errors } from '../codec/errors.ts';
+import { ExecTxResult } from '../codec/schemas/abci.ts';
+import { SECOND } from '../codec/time.ts';
+import type { BlockInfo } from '../store/context.ts';
+import type { MultiStore } from '../store/multistore.ts';
+import type { Branch } from '../store/types.ts';
+import type { Machine } from './machine.ts';
+import { readParams, readTime } from './params/params.ts';
+import { toFailure } from './results.ts';
+import type { GasPrices } from './transactions/gas-prices.ts';
+import { framedSize, roomInBlock } from './transactions/limits.ts';
+import { runTransaction, type Mode } from './transactions/run.ts';
+import { readValidators } from './validators/validators.ts';
+
+const INTERVALS_SAMPLED = 5;
+
+/** The median of the last few, so that one long stop does not count. */
+export function usualInterval(store: MultiStore): bigint {
+  const count = Math.min(INTERVALS_SAMPLED, store.version - store.oldestVersion);
+  const timeAt = (back: number): bigint => readTime(store.at(store.version - back));
+  const intervals = Array.from({ length: count }, (_, back) => timeAt(back) - timeAt(back + 1));
+  return intervals.sort((left, right) => Number(left - right))[(count - 1) >> 1] ?? SECOND;
+}
+
+/** The committed state with the fees and sequences of the transactions that wait, as the next block would see it. */
+export class MempoolState {
+  readonly #machine: Machine;
+  readonly #state: Branch;
+  readonly #block: BlockInfo;
+  /** Unknown in a state of the first format. */
+  readonly #room: number | undefined;
+
+  constructor(machine: Machine, state: Branch, next: { height: bigint; interval: bigint }) {
+    const { chainId, maxBlockBytes } = readParams(state);
+    this.#machine = machine;
+    this.#state = state;
+    this.#block = { chainId, height: next.height, time: readTime(state) + next.interval };
+    this.#room =
+      maxBlockBytes === 0n ? undefined : Number(roomInBlock(maxBlockBytes, readValidators(state).length));
+  }
+
+  check(transaction: Uint8Array, kind: 'check' | 'recheck', prices: GasPrices): ExecTxResult {
+    // CometBFT checks this only on arrival. One that no longer fits would end every reaping of its mempool.
+    const size = framedSize(transaction.length);
+    if (this.#room !== undefined && size > this.#room) {
+      const message = `the transaction takes ${size} bytes of a block, which has room for ${this.#room}`;
+      return ExecTxResult.create(toFailure(new ChainError(errors.TX_TOO_LARGE, message)));
+    }
+    const result = this.#run(this.#state, transaction, { kind, prices });
+    // An engine stops reaping once this adds up to a block's gas, so a few that ask for much and use little would
+    // keep out the rest. It is told only what is sure to be used, and the proposer finds out what fits.
+    return result.code === 0 ? { ...result, gasWanted: result.gasUsed } : result;
+  }
+
+  /** Leaves no trace even here. */
+  simulate(transaction: Uint8Array, gasLimit: number): ExecTxResult {
+    return this.#run(this.#state.branch(), transaction, { kind: 'simulate', gasLimit });
+  }
+
+  #run(state: Branch, transaction: Uint8Array, mode: Mode): ExecTxResult {
+    return this.#machine.quarantine.screen(transaction, this.#block.time, (onAdmitted) =>
+      runTransaction(this.#machine, state, this.#block, transaction, mode, onAdmitted),
+    ).result;
+  }
+}

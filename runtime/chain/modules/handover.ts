@@ -1,0 +1,15 @@
+import type { Context } from '../../store/context.ts';
+import { findModuleLike, privilegedNames, REMOVED, saveModule } from './registry.ts';
+
+/**
+ * The admin of a module with a grant or a reserved name has powers that only the authority can give: that of
+ * `transfer` could mint any voucher. So where that admin is the authority, the role goes with the office.
+ */
+export function handOverModules(context: Context, predecessor: string, successor: string): void {
+  for (const name of privilegedNames(context)) {
+    const module = findModuleLike(context, name);
+    if (module?.admin !== predecessor || module.status === REMOVED) continue;
+    saveModule(context, { ...module, admin: successor });
+    context.emit('set_admin', { module_name: module.name, admin: successor });
+  }
+}
