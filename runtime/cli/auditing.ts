@@ -10,6 +10,7 @@ import {
   type AuditOptions,
   type AuditStep,
 } from '../kits/security/index.ts';
+import type { EngineName } from '../sandbox/types.ts';
 import { readSpec } from './audit-spec.ts';
 import { asUsage, EXIT_FAILURE, print, printJson, UsageError } from './output.ts';
 import { withProgress } from './progress.ts';
@@ -37,11 +38,17 @@ function describeStep(step: AuditStep, { calls }: AuditOptions): string {
 export async function auditFile(
   path: string,
   specPath: string | undefined,
-  given: Pick<AuditOptions, 'seed' | 'runs'>,
+  given: Pick<AuditOptions, 'seed' | 'runs' | 'engine'>,
   asJson: boolean,
 ): Promise<void> {
   const spec = specPath === undefined ? {} : await readSpec(specPath);
-  const options = { ...spec, path, seed: given.seed ?? spec.seed, runs: given.runs ?? spec.runs };
+  const options = {
+    ...spec,
+    path,
+    engine: given.engine,
+    seed: given.seed ?? spec.seed,
+    runs: given.runs ?? spec.runs,
+  };
   const report = await withProgress(`Auditing ${path}`, () => auditModule(options));
   const { failure } = report;
   if (failure !== undefined) process.exitCode = EXIT_FAILURE;
@@ -70,12 +77,17 @@ function readGenesis(path: string): Genesis {
   return genesis;
 }
 
-export async function auditConfiguration(genesisPath: string | undefined, asJson: boolean): Promise<void> {
+export async function auditConfiguration(
+  genesisPath: string | undefined,
+  engine: EngineName | undefined,
+  asJson: boolean,
+): Promise<void> {
   const genesis = genesisPath === undefined ? {} : readGenesis(genesisPath);
   const verdicts = await withProgress('Starting a chain', (show) => {
     let done = 0;
     const onVerdict = (): void => show(`Ran ${++done} of ${HOSTILE_MODULES.length} hostile modules`);
-    return runHostileModules({ chain: { genesis }, onVerdict });
+    // The authority deploys them, so that any policy will do, but they stand for strangers' code.
+    return runHostileModules({ chain: { genesis, engine: engine ?? 'interpreter' }, onVerdict });
   }).catch((error: unknown) => {
     // What a hostile module does is a verdict, so a refusal that is thrown is of the configuration.
     const isFiles = genesisPath !== undefined && error instanceof ChainError;

@@ -2,6 +2,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
+import { ENGINE_NAMES } from '../sandbox/types.ts';
 import { readWholeNumber } from './arguments.ts';
 import { UsageError } from './output.ts';
 
@@ -33,6 +34,10 @@ export function numberOption(flags: string, description: string, least: number, 
 
 export function portOption(name: string, usual = ''): Option {
   return numberOption(`--${name}-port <port>`, `0 for any free one${usual}`, 0, 65_535);
+}
+
+export function engineOption(description: string): Option {
+  return new Option('--engine <name>', description).choices(ENGINE_NAMES);
 }
 
 export function homeOption(name: string): Option {

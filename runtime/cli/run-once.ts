@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { formatProfile, formatTrace, TestChain, type DeployedModule } from '../kits/testing/index.ts';
 import type { TransactionResult } from '../kits/transactions.ts';
+import type { EngineName } from '../sandbox/types.ts';
 import { EXIT_FAILURE, print, printError, printJson } from './output.ts';
 
 interface Request {
@@ -10,11 +11,13 @@ interface Request {
   readonly initArgs: unknown;
   readonly funds: string | undefined;
   readonly gasLimit: bigint | undefined;
+  readonly engine: EngineName | undefined;
   readonly trace: boolean;
   readonly profile: boolean;
 }
 
 type Outcome = Omit<TransactionResult, 'height'>;
+type Report = Outcome & { readonly engine: EngineName };
 
 /** A module may fail with the same code because of a call that it makes itself. */
 function lacksMethod({ error, trace }: Pick<Outcome, 'error' | 'trace'>): boolean {
@@ -32,11 +35,12 @@ async function call(module: DeployedModule, { method, args, funds, gasLimit }: R
   return { ...queried, error, events: [], gasUsed: BigInt(queried.trace?.gas ?? 0) };
 }
 
-export async function runOnce(request: Request): Promise<Outcome> {
-  const { path, initArgs, profile } = request;
+export async function runOnce(request: Request): Promise<Report> {
+  const { path, initArgs, engine, profile } = request;
   const lines: string[] = [];
   const chain = await TestChain.create({
     chainId: 'run-1',
+    engine,
     trace: true,
     profile,
     onLog: (line) => lines.push(line),
@@ -45,15 +49,15 @@ export async function runOnce(request: Request): Promise<Outcome> {
     const module = await chain.deploy({ name: 'module', path, args: initArgs });
     // What `init` logged is no part of the call's result.
     lines.forEach((line) => printError(line));
-    const outcome = await call(module, request);
+    const outcome = { ...(await call(module, request)), engine: module.info().engine };
     return request.trace ? outcome : { ...outcome, trace: undefined };
   } finally {
     await chain.close();
   }
 }
 
-export function printOutcome(outcome: Outcome, asJson: boolean): void {
-  const { ok, value, error, gasUsed, events, log, trace, profile } = outcome;
+export function printOutcome(outcome: Report, asJson: boolean): void {
+  const { ok, value, error, gasUsed, engine, events, log, trace, profile } = outcome;
   if (!ok) process.exitCode = EXIT_FAILURE;
   if (asJson)
     return printJson({
@@ -61,6 +65,7 @@ export function printOutcome(outcome: Outcome, asJson: boolean): void {
       value,
       error,
       gasUsed,
+      engine,
       events,
       log,
       ...(trace && { trace }),

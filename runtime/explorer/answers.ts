@@ -91,6 +91,8 @@ export interface Module {
   readonly creator: string;
   readonly codeHash: string;
   readonly codeSize: number;
+  /** The one that runs it now: `interpreter` or `jit`. */
+  readonly engine: string;
 }
 
 export interface Client {

@@ -1,8 +1,8 @@
 // What the test kit and the client share for working with modules: where code comes from, and typed methods.
 import type { ArgumentOf, ModuleDefinition } from '../../sdk/module.ts';
-import { fail } from '../codec/errors.ts';
+import { ChainError, fail } from '../codec/errors.ts';
 import type { Input } from '../codec/protobuf.ts';
-import type { Grants } from '../codec/schemas/module.ts';
+import type { Grants, Module } from '../codec/schemas/module.ts';
 import type { EngineName } from '../sandbox/types.ts';
 
 export const MODULE_SERVICE = '/portcullis.module.v1.Query';
@@ -26,6 +26,23 @@ export interface Deployment<Definition extends ModuleDefinition> extends ModuleC
   readonly grants?: Input<Grants> | undefined;
 }
 
+/** In the order of their numbers. */
+const STATUSES = ['active', 'paused', 'removed'] as const;
+
+export interface ModuleInfo extends Readonly<Omit<Module, 'admin' | 'status' | 'engine'>> {
+  /** Null if no one can change the module. */
+  readonly admin: string | null;
+  readonly status: (typeof STATUSES)[number];
+  /** The one that runs it now. */
+  readonly engine: EngineName;
+}
+
+/** What a deployment or an upgrade answers with. */
+export interface Uploaded {
+  codeHash: string;
+  engine: EngineName;
+}
+
 /** Stands for a module whose definition is not at hand: any method, any argument. */
 export interface UnknownModule {
   execute: Record<string, (ctx: unknown, args: unknown) => unknown>;
@@ -38,12 +55,39 @@ export type Rest<Handler, Options> =
     ? [args?: ArgumentOf<Handler>, options?: Options]
     : [args: ArgumentOf<Handler>, options?: Options];
 
-export async function bundle({ path, source, code }: ModuleCode): Promise<string> {
+export async function bundle({ path, source, code, engine }: ModuleCode): Promise<string> {
   if ([path, source, code].filter((given) => given !== undefined).length !== 1) {
     fail('INVALID_ARGUMENT', 'give exactly one of path, source and code');
   }
   if (code !== undefined) return code;
   // Loaded only here, so that a program that just calls modules needs no bundler.
   const { bundleModule } = await import('../sandbox/bundle.ts');
-  return bundleModule(path === undefined ? { source: source as string } : { path });
+  return bundleModule(path === undefined ? { source: source as string } : { path }, { engine });
+}
+
+/**
+ * The code and engine of an upload. A source that needs what only the interpreter offers asks for it, since a chain
+ * cannot tell that from the code, and might give it jit. `forced` is the engine of a test chain that has one.
+ */
+export async function prepareUpload(
+  given: ModuleCode,
+  forced?: EngineName,
+): Promise<{ code: string; engine: EngineName | undefined }> {
+  const { engine } = given;
+  // The chain refuses an unknown name, but could not be told any other value.
+  if (engine !== undefined && typeof engine !== 'string')
+    fail('INVALID_ARGUMENT', `an engine is given by its name, and not as ${String(engine)}`);
+  const target = forced ?? engine;
+  try {
+    return { code: await bundle({ ...given, engine: target ?? 'jit' }), engine };
+  } catch (error) {
+    if (target !== undefined || !(error instanceof ChainError) || error.code !== 'REJECTED_CODE') throw error;
+    return { code: await bundle({ ...given, engine: 'interpreter' }), engine: 'interpreter' };
+  }
+}
+
+export function describeModule(module: Module): ModuleInfo {
+  const status = STATUSES[module.status] ?? fail('NOT_SUPPORTED', `${module.name} has an unknown status`);
+  // A node from before there were two engines names none.
+  return { ...module, admin: module.admin || null, status, engine: (module.engine || 'jit') as EngineName };
 }

@@ -8,6 +8,7 @@ import { normalizeText, readTextFile } from '../codec/text-file.ts';
 import { findAbsences } from './absences.ts';
 import { BUNDLE_OPTIONS, bundleText, isBundle, portablePath } from './bundle-text.ts';
 import { compile, SDK } from './jit/compiler/compile.ts';
+import type { EngineName } from './types.ts';
 
 export type ModuleSource =
   | { readonly path: string }
@@ -29,6 +30,8 @@ function readSource(path: string): string {
 }
 
 interface BundleOptions {
+  /** The engine that the module is meant for. */
+  readonly engine?: EngineName | undefined;
   /** Told each source's absolute path just before it is read, in a build that fails too. */
   readonly onRead?: (path: string) => void;
 }

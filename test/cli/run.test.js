@@ -49,6 +49,13 @@ describe('portcullis run', () => {
     expect(Number(gasUsed)).to.be.greaterThan(0);
   });
 
+  it('runs on the interpreter, as a public chain would, unless it is told otherwise', async () => {
+    const run = (...flags) => portcullis('run', save('module.ts', MODULE), 'who', '--json', ...flags);
+    const outcomes = await Promise.all([run(), run('--engine', 'jit'), run('--engine', 'v8')]);
+    const [usual, forced, unknown] = outcomes.map(({ stdout }) => JSON.parse(stdout));
+    expect([usual.engine, forced.engine, unknown.error.code]).to.eql(['interpreter', 'jit', 'USAGE']);
+  });
+
   it('prints the result and gas of a query too', async () => {
     const { stdout } = await portcullis('run', save('module.ts', MODULE), 'who');
     expect(stdout).to.match(/^result {2}'module'\ngas +\d+\n$/);

@@ -46,6 +46,23 @@ async function expectState(node, { mnemonic, address }) {
   expect(await client.module('payroll').query('left', { from: 'treasury' })).to.equal(1n);
 }
 
+/** These modules are an ordinary account's, from when there was one engine. */
+async function expectFirstEngine(node, { mnemonic, priceVersion }) {
+  if (priceVersion > 1) return;
+  const client = await clientOf(node, mnemonic);
+  for (const name of ['keeper', 'payroll', 'transfer'])
+    expect((await client.module(name).info()).engine).to.equal('jit');
+}
+
+async function expectWithdrawal(node) {
+  const authority = await clientOf(node, node.accounts[0].mnemonic);
+  const [keeper, payroll] = [authority.module('keeper'), authority.module('payroll')];
+  for (const module of [keeper, payroll]) await authority.withdrawCode((await module.info()).codeHash);
+  for (const name of ['keeper', 'payroll', 'dismissed'])
+    expect((await authority.module(name).info()).engine).to.equal('interpreter');
+  expect(await keeper.query('value')).to.eql(VALUE);
+}
+
 async function expectBlocks(node, { early, late }) {
   const { block, block_id: id } = await rpc(node.rpc, 'block', { height: late.height });
   expect([id.hash, block.header.app_hash]).to.eql([late.hash, late.appHash]);
@@ -67,6 +84,8 @@ for (const { name, folder, facts } of archives) {
       node = await start(join(folder, 'home'));
       await expectBlocks(node, facts);
       await expectState(node, facts);
+      await expectFirstEngine(node, facts);
+      await expectWithdrawal(node);
       const signing = ['--node', node.rpc, '--keys', join(folder, 'keys'), '--from', 'owner'];
       const { status, stderr } = await runCommand(['execute', 'keeper', 'keep', '1', ...signing], {
         env: { PORTCULLIS_PASSWORD: PASSWORD },
@@ -88,6 +107,7 @@ for (const { name, folder, facts } of archives) {
       copyFileSync(join(folder, 'home', key), join(home, key));
       node = await start(home);
       await expectState(node, facts);
+      await expectFirstEngine(node, facts);
     });
   });
 }

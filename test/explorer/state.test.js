@@ -7,6 +7,7 @@ import { EXPLORER_LIMITS } from '../../runtime/explorer/limits.ts';
 import { authority } from '../../runtime/explorer/pages/authority.ts';
 import { channels } from '../../runtime/explorer/pages/channels.ts';
 import { clients } from '../../runtime/explorer/pages/clients.ts';
+import { modules } from '../../runtime/explorer/pages/modules.ts';
 import { Request } from '../../runtime/explorer/request.ts';
 import { deployAgents, order } from './agents.js';
 
@@ -42,6 +43,13 @@ describe('the explorer on state', () => {
   });
   afterEach(() => start.restore());
   after(() => Promise.all([a.close(), b.close()]));
+
+  it('shows the engine that runs each module now', async () => {
+    const engines = async () => (await ask(b, modules)).items.map(({ name, engine }) => `${name} ${engine}`);
+    expect(await engines()).to.eql(['owner interpreter', 'transfer jit']);
+    await b.withdrawCode(b.module('transfer').info().codeHash);
+    expect(await engines()).to.eql(['owner interpreter', 'transfer interpreter']);
+  });
 
   /** A line for each hold under a resource: its holders from the top down, then its terms. */
   async function tree(root, parameters) {

@@ -182,8 +182,11 @@ describe('portcullis dev --pair --watch', function () {
     dev = launch(home, '--watch', join(folder, 'solo.ts'));
     await dev.logged(/^solo is not deployed/);
     save('solo.ts', "export default { init() { console.log('born'); } };");
-    await dev.said(/^Deployed solo/);
+    await dev.said(/^Deployed solo \(\w+, interpreter\)/);
     await dev.logged(/^\[portcullis-dev-1\] solo: born$/);
+    await dev.stop();
+    dev = launch(home, '--watch', join(folder, 'solo.ts'), '--engine', 'jit');
+    await dev.said(/^Upgraded solo \(\w+, jit\)/);
   });
 
   it('names a missing file, and one that cannot name a module', async () => {

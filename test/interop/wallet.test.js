@@ -151,6 +151,7 @@ describe('against a running node', () => {
       expect(json(await signed('deploy', 'fourth', TALLY, '--json')).value).to.have.keys(
         'address',
         'codeHash',
+        'engine',
       );
       json(await signed('pause', 'fourth', '--json'));
       expect(json(await signed(...add, '--gas', '500000'), 1).error.code).to.equal('MODULE_PAUSED');
@@ -174,6 +175,35 @@ describe('against a running node', () => {
       );
       expect(json(same)).to.include({ ok: true, codeHash, admin: ready.accounts[2].address });
       expect(json(other, 1).error.message).to.match(/tally\.ts:13:\n +source .*< -1n.*\n +deployed .*< 0n/);
+    });
+
+    it('choose an engine, and let the authority change who and what may use jit', async () => {
+      const official = (...args) =>
+        run([...args, '--json'], { PORTCULLIS_MNEMONIC: ready.accounts[0].mnemonic });
+      const engine = async () => json(await run(['info', 'sixth', '--json'])).engine;
+      const path = join(root, 'sixth.ts');
+      writeFileSync(path, 'export default { query: { sixth: () => 6 } };');
+      const bold = await signed('deploy', 'sixth', path, '--engine', 'jit', '--json');
+      expect(json(bold, 1).error.code).to.equal('NOT_PERMITTED');
+      const { stdout } = await signed('deploy', 'sixth', path);
+      const [, codeHash] = /code hash (\w{64})\nits engine is interpreter\n/.exec(stdout);
+      expect(json(await signed('policy', 'approve', codeHash, '--json'), 1).error.code).to.equal(
+        'UNAUTHORIZED',
+      );
+      json(await official('policy', 'approve', codeHash));
+      expect(await engine()).to.equal('jit');
+      json(await official('policy', 'withdraw', codeHash));
+      expect(await engine()).to.equal('interpreter');
+
+      const { address } = ready.accounts[2];
+      json(await official('policy', 'set', '--jit-addresses', address));
+      expect((await run(['policy', 'show'])).stdout).to.include(
+        `deployers   anyone\nmay use jit ${address}\nwithdrawn   ${codeHash}\n`,
+      );
+      const upgraded = await signed('upgrade', 'sixth', TALLY, '{"start": 1}', '--engine', 'jit', '--json');
+      expect(json(upgraded).value.engine).to.equal('jit');
+      json(await official('policy', 'set', '--jit-addresses', ''));
+      expect(json(await run(['policy', 'show', '--json'])).jitAddresses).to.eql([]);
     });
 
     it('name the cause of a failure', async () => {

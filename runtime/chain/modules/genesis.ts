@@ -3,7 +3,7 @@ import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
 import { checkShape, jsonToValue } from '../../codec/json.ts';
 import { fromJson } from '../../codec/protobuf-json.ts';
 import { GenesisState } from '../../codec/schemas/ibc-client.ts';
-import { Deployers, MsgDeploy } from '../../codec/schemas/module.ts';
+import { DEPLOYER_KINDS, MsgDeploy } from '../../codec/schemas/module.ts';
 import { encodeUserValue } from '../../codec/values.ts';
 import { importClients } from '../../ibc/client/genesis.ts';
 import { reservePort } from '../../ibc/ports.ts';
@@ -19,12 +19,6 @@ import { setPolicy } from './policy.ts';
 import { requireModule, reserveName } from './registry.ts';
 import type { Services } from './services.ts';
 
-const DEPLOYERS = {
-  anyone: Deployers.values.DEPLOYERS_ANYONE,
-  list: Deployers.values.DEPLOYERS_LIST,
-  authority: Deployers.values.DEPLOYERS_AUTHORITY,
-};
-
 const BankGrant = z.strictObject({
   name: z.string(),
   mintPrefix: z.string().optional(),
@@ -34,9 +28,9 @@ const BankGrant = z.strictObject({
 const ModulesGenesis = z.strictObject({
   policy: z
     .strictObject({
-      deployers: z.enum(['anyone', 'list', 'authority']),
+      deployers: z.enum(DEPLOYER_KINDS),
       addresses: z.array(z.string()).optional(),
-      jit: z.strictObject({ addresses: z.array(z.string()) }).optional(),
+      jitAddresses: z.array(z.string()).optional(),
     })
     .optional(),
   /** Hashes of code that anyone may run on jit. */
@@ -83,9 +77,9 @@ export function initModules(services: Services, context: Context, section: unkno
   const sender = readAuthority(context);
   atField('modules.policy', () =>
     setPolicy(services, context, {
-      deployers: DEPLOYERS[policy.deployers],
+      deployers: DEPLOYER_KINDS.indexOf(policy.deployers),
       addresses: policy.addresses ?? [],
-      jit: policy.jit,
+      jit: { addresses: policy.jitAddresses ?? [] },
     }),
   );
   for (const [index, codeHash] of (genesis.approvedCode ?? []).entries()) {

@@ -3,6 +3,7 @@ import { dirname, join, parse } from 'node:path';
 import { readTextFile } from '../../codec/text-file.ts';
 import { isBundle } from '../../sandbox/bundle-text.ts';
 import { MAX_SOURCE_BYTES } from '../../sandbox/bundle.ts';
+import type { EngineName } from '../../sandbox/types.ts';
 import { EXIT_FAILURE, print, printError, printJson, UsageError } from '../output.ts';
 import { withProgress } from '../progress.ts';
 import { hashOfCode } from './code-hash.ts';
@@ -11,6 +12,7 @@ import { findRefusals } from './refusals.ts';
 
 export interface CheckFlags {
   readonly types: boolean;
+  readonly engine?: EngineName;
   readonly json?: boolean;
 }
 
@@ -31,13 +33,13 @@ function merge(refusals: readonly Problem[], typeErrors: readonly Problem[]): Pr
   );
 }
 
-function inspect(paths: readonly string[], { types }: CheckFlags): Promise<Inspection> {
+function inspect(paths: readonly string[], { types, engine }: CheckFlags): Promise<Inspection> {
   return withProgress('Bundling', async (show) => {
     const bundles: string[] = [];
     const refusals: Problem[] = [];
     for (const path of paths) {
       show(`Bundling ${path}`);
-      const { code, problems } = await findRefusals(path);
+      const { code, problems } = await findRefusals(path, engine);
       if (code !== undefined) bundles.push(code);
       refusals.push(...problems);
     }

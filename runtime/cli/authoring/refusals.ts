@@ -4,6 +4,7 @@ import { basename, dirname, relative, resolve } from 'node:path';
 import { ChainError } from '../../codec/errors.ts';
 import { TestChain } from '../../kits/testing/index.ts';
 import { bundleModule } from '../../sandbox/bundle.ts';
+import type { EngineName } from '../../sandbox/types.ts';
 import type { Problem } from './problem.ts';
 
 /** The places in a refusal or a stack are from the folder of the module's entry. */
@@ -25,12 +26,12 @@ function readRefusal(entry: string, { message }: ChainError): Problem[] {
 }
 
 /** Runs the module's body and has its definition looked over. Its `init` is left out, since that may need arguments. */
-async function tryDeploying(entry: string): Promise<Problem[]> {
+async function tryDeploying(entry: string, engine: EngineName | undefined): Promise<Problem[]> {
   const path = realpathSync(entry);
   const source = `import definition from ${JSON.stringify(`./${basename(path)}`)};
     export default typeof definition?.init === 'function' ? { ...definition, init() {} } : definition;`;
-  const code = await bundleModule({ source, directory: dirname(path) });
-  const chain = await TestChain.create({ genesis: { modules: { transfer: false } }, onLog() {} });
+  const code = await bundleModule({ source, directory: dirname(path) }, { engine });
+  const chain = await TestChain.create({ engine, genesis: { modules: { transfer: false } }, onLog() {} });
   try {
     await chain.deploy({ name: 'module', code });
     return [];
@@ -48,10 +49,13 @@ async function tryDeploying(entry: string): Promise<Problem[]> {
 }
 
 /** `code` is the bundle, if the bundler made one. */
-export async function findRefusals(entry: string): Promise<{ code?: string; problems: Problem[] }> {
+export async function findRefusals(
+  entry: string,
+  engine?: EngineName,
+): Promise<{ code?: string; problems: Problem[] }> {
   try {
-    const code = await bundleModule({ path: entry });
-    return { code, problems: await tryDeploying(entry) };
+    const code = await bundleModule({ path: entry }, { engine });
+    return { code, problems: await tryDeploying(entry, engine) };
   } catch (error) {
     if (!(error instanceof ChainError) || error.code !== 'REJECTED_CODE') throw error;
     return { problems: readRefusal(entry, error) };

@@ -1,11 +1,13 @@
 import { Option, type Command } from 'commander';
-import { numberOption, withExample } from '../options.ts';
+import type { EngineName } from '../../sandbox/types.ts';
+import { engineOption, numberOption, withExample } from '../options.ts';
 import { UsageError } from '../output.ts';
 
 interface Flags {
   spec?: string;
   seed?: number;
   runs?: number;
+  engine?: EngineName;
   hostile?: boolean;
   genesis?: string;
   json?: boolean;
@@ -26,13 +28,14 @@ export function register(program: Command): void {
         'runs',
       ]),
     )
+    .addOption(engineOption('to run the modules on (default: interpreter)'))
     .option('--genesis <file>', "with --hostile: JSON for the application's genesis");
   withExample(command, 'portcullis audit ledger.ts --spec audit.js', 'portcullis audit --hostile').action(
     async (path: string | undefined, { hostile = false, json = false, ...flags }: Flags) => {
       if ((path === undefined) !== hostile) throw new UsageError('give either a file or --hostile');
       if (!hostile && flags.genesis !== undefined) throw new UsageError('--genesis needs --hostile');
       const { auditFile, auditConfiguration } = await import('../auditing.ts');
-      if (path === undefined) await auditConfiguration(flags.genesis, json);
+      if (path === undefined) await auditConfiguration(flags.genesis, flags.engine, json);
       else await auditFile(path, flags.spec, flags, json);
     },
   );

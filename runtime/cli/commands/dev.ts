@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { DevFlags } from '../dev/run.ts';
 import {
   ARGUMENT_HELP,
+  engineOption,
   explorerOptions,
   homeOption,
   numberOption,
@@ -17,6 +18,7 @@ export function register(program: Command): void {
     .option('--watch <file>', 'deploy this module, and upgrade it whenever it or an import is saved')
     .option('--name <name>', "of the watched module (default: the file's)")
     .option('--init <args>', `the argument of its init: ${ARGUMENT_HELP}`)
+    .addOption(engineOption('of the watched module (default: interpreter, as on a public chain)'))
     .addOption(homeOption('dev'))
     .option('--chain-id <id>', 'of a new chain')
     .option('--address-prefix <prefix>', 'of a new chain (default: cosmos)')

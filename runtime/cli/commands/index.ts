@@ -7,10 +7,12 @@ import { register as demo } from './demo.ts';
 import { register as deploy } from './deploy.ts';
 import { register as dev } from './dev.ts';
 import { register as execute } from './execute.ts';
+import { register as info } from './info.ts';
 import { register as keys } from './keys.ts';
 import { register as create } from './new.ts';
 import { register as node } from './node.ts';
 import { register as pause } from './pause.ts';
+import { register as policy } from './policy.ts';
 import { register as query } from './query.ts';
 import { register as run } from './run.ts';
 import { register as transfer } from './transfer.ts';
@@ -21,5 +23,5 @@ import { register as verify } from './verify.ts';
 export const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   'Writing modules': [demo, create, build, run, audit],
   'Running chains': [dev, node],
-  'Using a chain': [keys, deploy, execute, query, upgrade, pause, transfer, caps, verify],
+  'Using a chain': [keys, deploy, execute, query, info, upgrade, pause, transfer, caps, policy, verify],
 };

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
+import type { EngineName } from '../../sandbox/types.ts';
 import { readArgument } from '../arguments.ts';
-import { ARGUMENT_HELP } from '../options.ts';
+import { ARGUMENT_HELP, engineOption } from '../options.ts';
 import { signing, type SigningFlags } from '../wallet/options.ts';
 
 export function register(program: Command): void {
@@ -9,15 +10,21 @@ export function register(program: Command): void {
     .description("replace a module's code, keeping its data and capabilities")
     .argument('<module>')
     .argument('<file>', 'the new TypeScript entry')
-    .argument('[args]', `for its migrate: ${ARGUMENT_HELP}`);
+    .argument('[args]', `for its migrate: ${ARGUMENT_HELP}`)
+    .addOption(engineOption('to run it on (default: the fastest that the signer may use)'));
   signing(command, 'portcullis upgrade guestbook examples/upgrade/guestbook-2.ts --from alice').action(
-    async (module: string, path: string, json: string | undefined, flags: SigningFlags) => {
+    async (
+      module: string,
+      path: string,
+      json: string | undefined,
+      flags: SigningFlags & { engine?: EngineName },
+    ) => {
       const args = readArgument(json);
       const { transact } = await import('../wallet/session.ts');
       await transact(
         flags,
-        (client, options) => client.module(module).upgrade({ ...options, path, args }),
-        ({ codeHash }) => `upgraded ${module} to the code hash ${codeHash}`,
+        (client, options) => client.module(module).upgrade({ ...options, path, args, engine: flags.engine }),
+        ({ codeHash, engine }) => `upgraded ${module} to the code hash ${codeHash}\nits engine is ${engine}`,
       );
     },
   );

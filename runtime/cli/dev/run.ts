@@ -5,6 +5,7 @@ import { checkModuleName } from '../../chain/modules/registry.ts';
 import { encodeUserValue } from '../../codec/values.ts';
 import { Home } from '../../node/home/home.ts';
 import type { RunningNode } from '../../node/running.ts';
+import type { EngineName } from '../../sandbox/types.ts';
 import { readArgument } from '../arguments.ts';
 import { explorerSettings, type ExplorerFlags } from '../options.ts';
 import { asUsage, print, printJson, UsageError } from '../output.ts';
@@ -29,6 +30,7 @@ export interface DevFlags extends ExplorerFlags {
   readonly watch?: string;
   readonly name?: string;
   readonly init?: string;
+  readonly engine?: EngineName;
   readonly json?: boolean;
 }
 
@@ -36,9 +38,10 @@ export interface DevFlags extends ExplorerFlags {
 const PORT_OFFSET = 100;
 const MAX_PORT = 65_535;
 
-function readWatchOptions({ watch: path, name, init }: DevFlags): WatchOptions | undefined {
+function readWatchOptions({ watch: path, name, init, engine }: DevFlags): WatchOptions | undefined {
   if (path === undefined) {
-    if (name !== undefined || init !== undefined) throw new UsageError('--name and --init go with --watch');
+    if ((name ?? init ?? engine) !== undefined)
+      throw new UsageError('--name, --init and --engine go with --watch');
     return undefined;
   }
   if (!statSync(path, { throwIfNoEntry: false })?.isFile())
@@ -51,7 +54,13 @@ function readWatchOptions({ watch: path, name, init }: DevFlags): WatchOptions |
       `give the module a --name, since it would replace the chain's own ${TRANSFER_MODULE}`,
     );
   const args = readArgument(init, 'the argument of --init');
-  return { path, name: chosen, args: asUsage(() => encodeUserValue(args, 'the argument of --init')) };
+  // The authority deploys it, and would get jit unless it asked.
+  return {
+    path,
+    name: chosen,
+    engine: engine ?? 'interpreter',
+    args: asUsage(() => encodeUserValue(args, 'the argument of --init')),
+  };
 }
 
 async function openHomes(flags: DevFlags): Promise<[Home, ...Home[]]> {

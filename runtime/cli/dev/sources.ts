@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { bundleModule } from '../../sandbox/bundle.ts';
+import type { EngineName } from '../../sandbox/types.ts';
 
 /** A failed build may lack a file that it never got to name, so it is tried again this often. */
 const REBUILD_MILLISECONDS = 1000;
@@ -18,12 +19,14 @@ function stampOf(path: string): string {
 /** A module's file and all that it imports. It asks the disk, since change events are lost in containers and on renames. */
 export class Sources {
   readonly #path: string;
+  readonly #engine: EngineName | undefined;
   #stamps: Map<string, string> | undefined;
   #lastSeen = '';
   #failure: { readonly message: string; readonly at: number } | undefined;
 
-  constructor(path: string) {
+  constructor(path: string, engine?: EngineName) {
     this.#path = path;
+    this.#engine = engine;
   }
 
   /** The code, if there is anything new. A new reason why it cannot be built is thrown. */
@@ -51,7 +54,7 @@ export class Sources {
     onRead(resolve(this.#path));
     this.#failure = undefined;
     try {
-      return await bundleModule({ path: this.#path }, { onRead });
+      return await bundleModule({ path: this.#path }, { onRead, engine: this.#engine });
     } catch (error) {
       this.#failure = { message: (error as Error).message, at: performance.now() };
       throw error;

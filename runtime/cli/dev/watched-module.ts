@@ -13,6 +13,7 @@ import { resourceParts } from '../../capability/identifiers.ts';
 import { MODULE_SERVICE } from '../../kits/modules.ts';
 import type { TestAccount } from '../../kits/testing/accounts.ts';
 import { requireSuccess, type Message } from '../../kits/transactions.ts';
+import type { EngineName } from '../../sandbox/types.ts';
 import type { LiveChain } from './live-chain.ts';
 import type { Reporter } from './reporter.ts';
 import { Sources } from './sources.ts';
@@ -20,6 +21,7 @@ import { Sources } from './sources.ts';
 export interface WatchOptions {
   readonly path: string;
   readonly name: string;
+  readonly engine: EngineName;
   /** For `init`, encoded. */
   readonly args: Uint8Array;
 }
@@ -37,7 +39,7 @@ export class WatchedModule {
     this.#options = options;
     this.#chains = chains;
     this.#reporter = reporter;
-    this.#sources = new Sources(options.path);
+    this.#sources = new Sources(options.path, options.engine);
   }
 
   /** Deploys or upgrades it if its files have changed, and says whether they have. A failure is reported. */
@@ -74,25 +76,25 @@ export class WatchedModule {
   }
 
   async #install(code: string): Promise<void> {
-    const { name, args } = this.#options;
+    const { name, engine, args } = this.#options;
     const codeHash = toHex(sha256(toUtf8(code)));
     const steps: { chain: LiveChain; message: Message; gasLimit: bigint }[] = [];
     let isNew = false;
     // Each chain is asked before any is changed, so that code which one refuses reaches none.
     for (const chain of this.#chains) {
       const earlier = await this.#find(chain);
-      if (earlier?.codeHash === codeHash) continue;
+      if (earlier?.codeHash === codeHash && earlier.engine === engine) continue;
       isNew ||= earlier === undefined;
       const sender = deployerOf(chain).address;
       const message = earlier
-        ? MsgUpgrade.pack({ sender, module: name, code })
-        : MsgDeploy.pack({ sender, name, code, args, admin: sender });
+        ? MsgUpgrade.pack({ sender, module: name, code, engine })
+        : MsgDeploy.pack({ sender, name, code, engine, args, admin: sender });
       steps.push({ chain, message, gasLimit: await chain.estimate([message], deployerOf(chain)) });
     }
     for (const { chain, message, gasLimit } of steps)
       requireSuccess(await chain.submit([message], { signer: deployerOf(chain), gasLimit }));
 
-    const [fields, short] = [{ module: name, codeHash }, codeHash.slice(0, 12)];
+    const [fields, short] = [{ module: name, codeHash, engine }, `${codeHash.slice(0, 12)}, ${engine}`];
     if (steps.length === 0) this.#reporter.event('unchanged', fields, `${name} is up to date (${short}).`);
     else if (isNew) this.#reporter.event('deployed', fields, `Deployed ${name} (${short}).`);
     else

@@ -27,6 +27,8 @@ export const Module = message('portcullis.module.v1.Module', {
 export type Module = Infer<typeof Module>;
 
 export const Deployers = enumeration({ DEPLOYERS_ANYONE: 0, DEPLOYERS_LIST: 1, DEPLOYERS_AUTHORITY: 2 });
+/** What genesis and the kits call them, in the order of their numbers. */
+export const DEPLOYER_KINDS = ['anyone', 'list', 'authority'] as const;
 
 /** Those whose uploads may run on `jit`, beside the authority. It gives no right to upload. */
 export const JitPolicy = message('portcullis.module.v1.JitPolicy', { addresses: [1, 'string', 'repeated'] });

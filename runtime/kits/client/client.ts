@@ -11,14 +11,21 @@ import {
   type Holding,
 } from '../../codec/schemas/capability.ts';
 import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../codec/schemas/chain.ts';
-import { MsgDeploy } from '../../codec/schemas/module.ts';
+import * as modules from '../../codec/schemas/module.ts';
 import { MsgTransfer } from '../../codec/schemas/transfer.ts';
 import { SECOND } from '../../codec/time.ts';
 import { encodeUserValue } from '../../codec/values.ts';
-import { bundle, type Deployment, type UnknownModule } from '../modules.ts';
+import {
+  MODULE_SERVICE,
+  prepareUpload,
+  type Deployment,
+  type UnknownModule,
+  type Uploaded,
+} from '../modules.ts';
+import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } from '../policy.ts';
 import { toCoins, type Coins, type Message } from '../transactions.ts';
 import { Connection, type Receipt } from './connection.ts';
-import { ModuleClient, type ExecuteOptions } from './module-client.ts';
+import { ModuleClient, readCode, type ExecuteOptions } from './module-client.ts';
 import { Sender, type TransactionOptions } from './sender.ts';
 
 export interface ClientOptions {
@@ -111,20 +118,68 @@ export class PortcullisClient {
 
   async deploy<Definition extends ModuleDefinition = UnknownModule>(
     options: DeployOptions<Definition>,
-  ): Promise<Receipt<{ address: string; codeHash: string }>> {
+  ): Promise<Receipt<Uploaded & { address: string }>> {
     const sender = this.address;
-    const { name, grants, engine, admin = sender } = options;
+    const { name, grants, admin = sender } = options;
     const message = {
       sender,
       name,
       grants,
-      engine,
       admin: admin ?? '',
-      code: await bundle(options),
+      ...(await prepareUpload(options)),
       args: encodeUserValue(options.args),
       funds: toCoins(options.funds),
     };
-    return this.#requireSender().submitOne(MsgDeploy.pack(message), options);
+    return this.#requireSender().submitOne(modules.MsgDeploy.pack(message), options);
+  }
+
+  /** The stored code that has this hash. */
+  code(codeHash: string): Promise<string> {
+    return readCode(this.#connection, codeHash);
+  }
+
+  async policy(): Promise<ModulePolicy> {
+    const { policy } = await this.#connection.query(
+      `${MODULE_SERVICE}/Policy`,
+      modules.QueryPolicyRequest,
+      modules.QueryPolicyResponse,
+      {},
+    );
+    return describePolicy(policy);
+  }
+
+  /** For the authority. What is left out stays as it is. */
+  async setPolicy(change: PolicyChange, options: TransactionOptions = {}): Promise<Receipt> {
+    return this.#requireSender().submitOne(policyMessage(this.address, await this.policy(), change), options);
+  }
+
+  /** For the authority. Anyone may then run this code on `jit`, and the modules that have it move there. */
+  async approveCode(codeHash: string, options: TransactionOptions = {}): Promise<Receipt> {
+    const message = modules.MsgApproveCode.pack({ authority: this.address, codeHash });
+    return this.#requireSender().submitOne(message, options);
+  }
+
+  /** For the authority. Every module that has this code moves to the interpreter. */
+  async withdrawCode(codeHash: string, options: TransactionOptions = {}): Promise<Receipt> {
+    const message = modules.MsgWithdrawCode.pack({ authority: this.address, codeHash });
+    return this.#requireSender().submitOne(message, options);
+  }
+
+  /** All the code that the authority has approved or withdrawn. */
+  async rulings(): Promise<modules.Ruling[]> {
+    const rulings: modules.Ruling[] = [];
+    let key = EMPTY_BYTES;
+    do {
+      const page = await this.#connection.query(
+        `${MODULE_SERVICE}/Rulings`,
+        modules.QueryRulingsRequest,
+        modules.QueryRulingsResponse,
+        { pagination: { key } },
+      );
+      rulings.push(...page.rulings);
+      key = page.pagination?.nextKey ?? EMPTY_BYTES;
+    } while (key.length > 0);
+    return rulings;
   }
 
   /** Sends tokens to an address of this chain. */

@@ -1,10 +1,12 @@
 export { ChainError } from '../../codec/errors.ts';
 export type { Holding } from '../../codec/schemas/capability.ts';
 export { decodeValue } from '../../codec/values.ts';
-export { bundle as bundleModule, type ModuleCode } from '../modules.ts';
+export type { EngineName } from '../../sandbox/types.ts';
+export { bundle as bundleModule, type ModuleCode, type ModuleInfo } from '../modules.ts';
+export type { ModulePolicy, PolicyChange } from '../policy.ts';
 export type { Coins, Message } from '../transactions.ts';
 export { PortcullisClient, type ClientOptions, type DeployOptions, type TransferOptions } from './client.ts';
 export { ConnectionError, type Receipt } from './connection.ts';
-export type { ExecuteOptions, ModuleClient, ModuleInfo } from './module-client.ts';
+export type { ExecuteOptions, ModuleClient } from './module-client.ts';
 export { createRegistry, encodeValue, portcullisTypes } from './registry.ts';
 export type { TransactionOptions } from './sender.ts';

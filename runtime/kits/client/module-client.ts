@@ -1,8 +1,16 @@
 import type { ArgumentOf, ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
-import { fail } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
-import { bundle, MODULE_SERVICE, type ModuleCode, type Rest, type UnknownModule } from '../modules.ts';
+import {
+  describeModule,
+  MODULE_SERVICE,
+  prepareUpload,
+  type ModuleCode,
+  type ModuleInfo,
+  type Rest,
+  type UnknownModule,
+  type Uploaded,
+} from '../modules.ts';
 import { toCoins, type Coins } from '../transactions.ts';
 import type { Connection, Receipt } from './connection.ts';
 import type { Sender, TransactionOptions } from './sender.ts';
@@ -12,13 +20,10 @@ export interface ExecuteOptions extends TransactionOptions {
   readonly funds?: Coins | undefined;
 }
 
-/** In the order of their numbers. */
-const STATUSES = ['active', 'paused', 'removed'] as const;
-
-export interface ModuleInfo extends Readonly<Omit<schemas.Module, 'admin' | 'status'>> {
-  /** Null if no one can change the module. */
-  readonly admin: string | null;
-  readonly status: (typeof STATUSES)[number];
+export async function readCode(connection: Connection, codeHash: string): Promise<string> {
+  const path = `${MODULE_SERVICE}/Code`;
+  return (await connection.query(path, schemas.QueryCodeRequest, schemas.QueryCodeResponse, { codeHash }))
+    .code;
 }
 
 /** A deployed module. Give it `typeof` the module's default export, and methods, arguments and results are typed. */
@@ -68,30 +73,21 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
       schemas.QueryModuleResponse,
       { name: this.name },
     );
-    const status = STATUSES[module.status] ?? fail('NOT_SUPPORTED', `${this.name} has an unknown status`);
-    return { ...module, admin: module.admin || null, status };
+    return describeModule(module);
   }
 
   /** The bundle that it runs. Its SHA-256 is the code hash. */
   async code(): Promise<string> {
-    const { codeHash } = await this.info();
-    const { code } = await this.#connection.query(
-      `${MODULE_SERVICE}/Code`,
-      schemas.QueryCodeRequest,
-      schemas.QueryCodeResponse,
-      { codeHash },
-    );
-    return code;
+    return readCode(this.#connection, (await this.info()).codeHash);
   }
 
   /** `args` go to the new code's `migrate`. */
   async upgrade<Next extends ModuleDefinition = UnknownModule>(
     options: ModuleCode & TransactionOptions & { readonly args?: ArgumentOf<Next['migrate']> },
-  ): Promise<Receipt<{ codeHash: string }>> {
+  ): Promise<Receipt<Uploaded>> {
     const message = {
       ...this.#target(),
-      code: await bundle(options),
-      engine: options.engine,
+      ...(await prepareUpload(options)),
       args: encodeUserValue(options.args),
     };
     return this.#sender().submitOne(schemas.MsgUpgrade.pack(message), options);

@@ -6,6 +6,7 @@ import {
   TestChain,
   type Coins,
   type DeployedModule,
+  type EngineName,
   type Link,
   type OpenChannel,
 } from '../testing/index.ts';
@@ -45,6 +46,8 @@ export interface AuditCall {
 }
 
 export interface AuditSetup {
+  /** The default is the interpreter, as for anyone's module. */
+  readonly engine?: EngineName | undefined;
   /** For the module's `init`. */
   readonly args?: unknown;
   /** By default the first port that the module binds. */
@@ -83,7 +86,7 @@ export class AuditSession {
     work: (session: AuditSession) => Promise<Result>,
   ): Promise<Result> {
     const [chain, far] = [
-      await TestChain.create({ chainId: 'home-1', onLog() {} }),
+      await TestChain.create({ chainId: 'home-1', engine: setup.engine, onLog() {} }),
       await TestChain.create({ chainId: 'far-1', onLog() {} }),
     ];
     try {

@@ -6,13 +6,17 @@ import type { Input, MessageType } from '../../codec/protobuf.ts';
 import { RequestQuery } from '../../codec/schemas/abci.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
+import type { EngineName } from '../../sandbox/types.ts';
 import {
-  bundle,
+  describeModule,
   MODULE_SERVICE,
+  prepareUpload,
   type Deployment,
   type ModuleCode,
+  type ModuleInfo,
   type Rest,
   type UnknownModule,
+  type Uploaded,
 } from '../modules.ts';
 import {
   requireSuccess,
@@ -51,6 +55,7 @@ export type QueryResult<Value = unknown> = DebugInfo & { readonly log: string } 
 interface ModuleHome {
   readonly accounts: readonly [TestAccount, ...TestAccount[]];
   readonly application: Application;
+  readonly forcedEngine: EngineName | undefined;
   submit(messages: readonly Message[], options?: SubmitOptions): Promise<TransactionResult<unknown[]>>;
   queryService<Request, Response>(
     path: string,
@@ -70,12 +75,20 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
 
   /** @internal */
   constructor(chain: ModuleHome, name: string) {
-    const path = `${MODULE_SERVICE}/Module`;
     this.name = name;
-    this.address = chain.queryService(path, schemas.QueryModuleRequest, schemas.QueryModuleResponse, {
-      name,
-    }).module.address;
     this.#chain = chain;
+    this.address = this.info().address;
+  }
+
+  /** Its code hash, engine, admin and status, as they are now. */
+  info(): ModuleInfo {
+    const { module } = this.#chain.queryService(
+      `${MODULE_SERVICE}/Module`,
+      schemas.QueryModuleRequest,
+      schemas.QueryModuleResponse,
+      { name: this.name },
+    );
+    return describeModule(module);
   }
 
   /** One signed transaction in one block. A failure is a result. */
@@ -107,10 +120,10 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
   /** `args` go to the new code's `migrate`. */
   async upgrade(
     options: ModuleCode & SignOptions & { readonly args?: unknown },
-  ): Promise<TransactionResult<{ codeHash: string }>> {
+  ): Promise<TransactionResult<Uploaded>> {
     return this.#send(
       schemas.MsgUpgrade,
-      { code: await bundle(options), engine: options.engine, args: encodeUserValue(options.args) },
+      { ...(await prepareUpload(options, this.#chain.forcedEngine)), args: encodeUserValue(options.args) },
       options,
     );
   }
@@ -170,14 +183,13 @@ export async function deployModule<Definition extends ModuleDefinition>(
   options: DeployOptions<Definition>,
 ): Promise<DeployedModule<Definition>> {
   const sender = senderOf(chain, options);
-  const { name, grants, engine, admin = sender } = options;
+  const { name, grants, admin = sender } = options;
   const message = schemas.MsgDeploy.pack({
     sender,
     name,
     grants,
-    engine,
     admin: admin ?? '',
-    code: await bundle(options),
+    ...(await prepareUpload(options, chain.forcedEngine)),
     args: encodeUserValue(options.args),
     funds: toCoins(options.funds),
   });

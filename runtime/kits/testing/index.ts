@@ -2,6 +2,7 @@ import '../../sandbox/supported-node.ts';
 export { formatProfile, formatTrace } from '../../chain/trace/format.ts';
 export type { ProfileEntry } from '../../chain/trace/profiler.ts';
 export type { TraceStep } from '../../chain/trace/tracer.ts';
+export type { EngineName } from '../../sandbox/types.ts';
 export type { Coins, Message, TransactionResult } from '../transactions.ts';
 export { testAccount, type TestAccount } from './accounts.ts';
 export type { DeployedModule, DeployOptions, QueryResult } from './deployed-module.ts';

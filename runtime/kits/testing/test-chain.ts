@@ -8,14 +8,24 @@ import { RequestQuery, type ResponseQuery } from '../../codec/schemas/abci.ts';
 import { QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
 import { QueryBalanceRequest, QueryBalanceResponse } from '../../codec/schemas/bank.ts';
 import { MsgUpdateValidators } from '../../codec/schemas/chain.ts';
+import * as modules from '../../codec/schemas/module.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
 import { SECOND, toNanoseconds } from '../../codec/time.ts';
 import type { BlockProducer } from '../../node/blocks/producer.ts';
+import type { EngineName } from '../../sandbox/types.ts';
 import type { ChainEvent } from '../../store/context.ts';
 import type { Key } from '../../store/types.ts';
-import type { UnknownModule } from '../modules.ts';
-import { packMessage, readResult, toCoins, type Message, type TransactionResult } from '../transactions.ts';
+import { MODULE_SERVICE, type UnknownModule } from '../modules.ts';
+import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } from '../policy.ts';
+import {
+  packMessage,
+  readResult,
+  requireSuccess,
+  toCoins,
+  type Message,
+  type TransactionResult,
+} from '../transactions.ts';
 import type { TestAccount } from './accounts.ts';
 import { DeployedModule, deployModule, type DeployOptions } from './deployed-module.ts';
 import { Engine } from './engine.ts';
@@ -136,6 +146,28 @@ export class TestChain {
     return BigInt(balance?.amount ?? 0);
   }
 
+  policy(): ModulePolicy {
+    const path = `${MODULE_SERVICE}/Policy`;
+    return describePolicy(
+      this.queryService(path, modules.QueryPolicyRequest, modules.QueryPolicyResponse, {}).policy,
+    );
+  }
+
+  /** Has the authority change the policy. What is left out stays as it is. */
+  async setPolicy(change: PolicyChange): Promise<void> {
+    await this.#govern(policyMessage(this.authority.address, this.policy(), change));
+  }
+
+  /** Has the authority let anyone run this code on `jit`, and move the modules that have it there. */
+  async approveCode(codeHash: string): Promise<void> {
+    await this.#govern(modules.MsgApproveCode.pack({ authority: this.authority.address, codeHash }));
+  }
+
+  /** Has the authority move every module that has this code to the interpreter. */
+  async withdrawCode(codeHash: string): Promise<void> {
+    await this.#govern(modules.MsgWithdrawCode.pack({ authority: this.authority.address, codeHash }));
+  }
+
   /** Has the authority give validator n the power `powers[n]`, and remove the rest. They sign from two blocks on. */
   async setValidators(powers: readonly (number | bigint)[]): Promise<void> {
     const next = Array.from({ length: Math.max(powers.length, this.#powers.length) }, (_, index) =>
@@ -199,6 +231,11 @@ export class TestChain {
   /** @internal */
   closeAlong(companion: TestChain): void {
     this.#companions.push(companion);
+  }
+
+  /** @internal */
+  get forcedEngine(): EngineName | undefined {
+    return this.#options.engine;
   }
 
   /** @internal */
@@ -270,6 +307,10 @@ export class TestChain {
   /** @internal */
   prove(store: string, key: Key, height: bigint): Proven {
     return readProven(this.#query(proofRequest(store, key, height)));
+  }
+
+  async #govern(message: Message): Promise<void> {
+    requireSuccess(await this.submit([message], { signer: this.authority }));
   }
 
   #query(request: Input<RequestQuery>): ResponseQuery {

@@ -25,6 +25,7 @@ import { TransactionList } from './transactions.tsx';
 const COLUMNS: Columns<Module> = {
   Name: ({ name }) => <ModuleLink name={name} />,
   Status: ({ status }) => <Badge status={status} />,
+  Engine: ({ engine }) => engine,
   Admin: ({ admin }) => (admin === '' ? <Quiet>no one</Quiet> : <code title={admin}>{abridge(admin)}</code>),
   'Code hash': ({ codeHash }) => <code title={codeHash}>{abridge(codeHash)}</code>,
   '#Code size': ({ codeSize }) => size(codeSize),
@@ -125,6 +126,7 @@ export function ModulePage({ name, tab }: Parameters): VNode {
               Creator: module.creator && <AddressLink address={module.creator} />,
               'Code hash': module.codeHash && <code>{module.codeHash}</code>,
               'Code size': size(module.codeSize),
+              Engine: module.engine,
             }}
           />
           <Choices label="About this module" chosen={chosen} choices={choices} />
