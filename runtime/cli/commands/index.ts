@@ -11,6 +11,7 @@ import { register as info } from './info.ts';
 import { register as keys } from './keys.ts';
 import { register as create } from './new.ts';
 import { register as node } from './node.ts';
+import { register as operate } from './operate.ts';
 import { register as pause } from './pause.ts';
 import { register as policy } from './policy.ts';
 import { register as query } from './query.ts';
@@ -22,6 +23,6 @@ import { register as verify } from './verify.ts';
 /** Under their headings in the help. */
 export const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   'Writing modules': [demo, create, build, run, audit],
-  'Running chains': [dev, node],
+  'Running chains': [dev, node, operate],
   'Using a chain': [keys, deploy, execute, query, info, upgrade, pause, transfer, caps, policy, verify],
 };
