@@ -8,6 +8,7 @@ import { signTransaction } from '../../runtime/chain/transactions/sign.ts';
 import * as abci from '../../runtime/codec/schemas/abci.ts';
 import { BaseAccount, QueryAccountRequest, QueryAccountResponse } from '../../runtime/codec/schemas/auth.ts';
 import { MsgSend, QueryBalanceRequest, QueryBalanceResponse } from '../../runtime/codec/schemas/bank.ts';
+import { QueryParamsRequest, QueryParamsResponse } from '../../runtime/codec/schemas/chain.ts';
 import { testAccount } from '../../runtime/kits/testing/accounts.ts';
 
 export const [alice, bob, carol, authority, stranger] = [
@@ -79,9 +80,9 @@ class Driver {
     return this.application.finalizeBlock(this.#next(abci.RequestFinalizeBlock, txs, extra));
   }
 
-  block(txs = []) {
-    const response = this.finalize(txs);
-    this.application.commit();
+  block(txs = [], extra = {}) {
+    const response = this.finalize(txs, extra);
+    this.retainHeight = this.application.commit().retainHeight;
     this.height++;
     return response;
   }
@@ -102,6 +103,20 @@ class Driver {
     const response = this.query(path, requestType.encode(request), { height });
     if (response.code !== 0) throw readFailure(response).error;
     return responseType.decode(response.value);
+  }
+
+  params(height) {
+    return this.ask('/portcullis.chain.v1.Query/Params', QueryParamsRequest, QueryParamsResponse, {}, height)
+      .params;
+  }
+
+  /** One of the authority's messages, or `by`'s, signed. */
+  govern(type, fields, { by = authority, ...options } = {}) {
+    return this.sign(type.pack({ authority: by.address, ...fields }), {
+      by: [by],
+      gasLimit: 100_000n,
+      ...options,
+    });
   }
 
   account({ address }) {

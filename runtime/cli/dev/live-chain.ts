@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { SIMULATE_PATH } from '../../chain/queries.ts';
 import { toCoin } from '../../chain/bank/coins.ts';
 import { readFailure, type Failure } from '../../chain/results.ts';
+import type { FixedParams } from '../../chain/params/params.ts';
 import { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { signTransaction } from '../../chain/transactions/sign.ts';
 import { toHex } from '../../codec/bytes.ts';
@@ -50,7 +51,7 @@ export class LiveChain implements RelayedChain {
   readonly #engine: Engine;
   readonly #prices: GasPrices;
   readonly #stopping: AbortSignal;
-  #params!: Params;
+  #params!: FixedParams;
 
   private constructor(engine: Engine, home: Home, accounts: readonly TestAccount[], stopping: AbortSignal) {
     this.accounts = accounts;
@@ -71,8 +72,7 @@ export class LiveChain implements RelayedChain {
     stopping: AbortSignal,
   ): Promise<LiveChain> {
     const chain = new LiveChain(engine, home, accounts, stopping);
-    const path = '/portcullis.chain.v1.Query/Params';
-    chain.#params = (await chain.queryService(path, QueryParamsRequest, QueryParamsResponse, {})).params;
+    chain.#params = await chain.#queryParams();
     return chain;
   }
 
@@ -139,7 +139,7 @@ export class LiveChain implements RelayedChain {
   /** A gas limit for the messages. If they would fail, that is thrown. */
   async estimate(messages: readonly Message[], signer: TestAccount): Promise<bigint> {
     if (this.nextBlockTime - this.time > STALE) await this.nextBlock();
-    const { maxBlockGas } = this.#params;
+    const { maxBlockGas } = await this.#queryParams();
     const { gasInfo } = await this.#withSigned(messages, signer, maxBlockGas, (txBytes) =>
       this.queryService(SIMULATE_PATH, SimulateRequest, SimulateResponse, { txBytes }),
     );
@@ -182,7 +182,8 @@ export class LiveChain implements RelayedChain {
     gasLimit: bigint,
     use: (transaction: Uint8Array) => Promise<Result>,
   ): Promise<Result> {
-    const fee = this.#prices.fees(gasLimit).slice(0, 1).map(toCoin);
+    const floor = new GasPrices((await this.#queryParams()).gasPriceFloor);
+    const fee = this.#prices.atLeast(floor).fees(gasLimit).slice(0, 1).map(toCoin);
     const unsigned = { chainId: this.chainId, messages: messages.map(packMessage), gasLimit, fee };
     for (let attempt = 1; ; attempt++) {
       const path = '/cosmos.auth.v1beta1.Query/AccountInfo';
@@ -200,6 +201,11 @@ export class LiveChain implements RelayedChain {
         await this.nextBlock();
       }
     }
+  }
+
+  async #queryParams(): Promise<Params> {
+    const path = '/portcullis.chain.v1.Query/Params';
+    return (await this.queryService(path, QueryParamsRequest, QueryParamsResponse, {})).params;
   }
 
   /** Not by the application's `query`, whose answers are shown to the user. */

@@ -10,9 +10,10 @@ import {
   QueryHoldingsResponse,
   type Holding,
 } from '../../codec/schemas/capability.ts';
-import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../codec/schemas/chain.ts';
+import type { Params } from '../../codec/schemas/chain.ts';
 import * as modules from '../../codec/schemas/module.ts';
 import { MsgTransfer } from '../../codec/schemas/transfer.ts';
+import { QueryCurrentPlanRequest, QueryCurrentPlanResponse } from '../../codec/schemas/upgrade.ts';
 import { SECOND } from '../../codec/time.ts';
 import { encodeUserValue } from '../../codec/values.ts';
 import {
@@ -26,7 +27,7 @@ import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } f
 import { toCoins, type Coins, type Message } from '../transactions.ts';
 import { Connection, type Receipt } from './connection.ts';
 import { ModuleClient, readCode, type ExecuteOptions } from './module-client.ts';
-import { Sender, type TransactionOptions } from './sender.ts';
+import { queryParams, Sender, type TransactionOptions } from './sender.ts';
 
 export interface ClientOptions {
   /** Any CosmJS direct signer, or a function that makes one for the chain's address prefix. Without it, only queries work. */
@@ -76,7 +77,7 @@ async function createSender(
 
 /** A transaction that ran and failed is a result. One that was never accepted is thrown, with the chain's `code`. */
 export class PortcullisClient {
-  /** The chain's id, address prefix, authority and limits. */
+  /** The chain's id, address prefix, authority and limits, as they were when this client connected. */
   readonly params: Params;
   readonly #connection: Connection;
   readonly #sender: Sender | undefined;
@@ -90,12 +91,7 @@ export class PortcullisClient {
   /** `url` is a node's RPC address. The client keeps no connection open, so there is nothing to close. */
   static async connect(url: string, options: ClientOptions = {}): Promise<PortcullisClient> {
     const connection = new Connection(url, options.timeoutMilliseconds ?? DEFAULT_TIMEOUT_MILLISECONDS);
-    const { params } = await connection.query(
-      '/portcullis.chain.v1.Query/Params',
-      QueryParamsRequest,
-      QueryParamsResponse,
-      {},
-    );
+    const params = await queryParams(connection);
     if (options.chainId !== undefined && options.chainId !== params.chainId) {
       fail('INVALID_CHAIN_ID', `the node runs ${quote(params.chainId)}, not ${quote(options.chainId)}`);
     }
@@ -215,6 +211,18 @@ export class PortcullisClient {
       { address, denom },
     );
     return BigInt(balance?.amount ?? 0);
+  }
+
+  /** The upgrade that the authority has planned, if any. */
+  async upgradePlan(): Promise<{ name: string; height: bigint; info: string } | undefined> {
+    const path = '/cosmos.upgrade.v1beta1.Query/CurrentPlan';
+    const { plan } = await this.#connection.query(
+      path,
+      QueryCurrentPlanRequest,
+      QueryCurrentPlanResponse,
+      {},
+    );
+    return plan && { name: plan.name, height: plan.height, info: plan.info };
   }
 
   /** Who holds what: every capability, those of one module, or those with authority over one resource. */

@@ -4,6 +4,7 @@ import * as chain from '../../codec/schemas/chain.ts';
 import * as clients from '../../codec/schemas/ibc-client.ts';
 import * as moduleClients from '../../codec/schemas/module-client.ts';
 import * as modules from '../../codec/schemas/module.ts';
+import { MsgCancelUpgrade, MsgSoftwareUpgrade } from '../../codec/schemas/upgrade.ts';
 import { encodeUserValue } from '../../codec/values.ts';
 import { conform } from '../transactions.ts';
 import { loadCosmjs } from './cosmjs.ts';
@@ -21,17 +22,19 @@ function toGeneratedType(type: MessageType<unknown>): GeneratedType {
   };
 }
 
-/** This chain's own messages and their responses, to add to a registry that you already have. */
-export const portcullisTypes: readonly [string, GeneratedType][] = TYPES.map((type) => [
-  type.typeUrl,
-  toGeneratedType(type),
-]);
+function toEntry(type: MessageType<unknown>): [string, GeneratedType] {
+  return [type.typeUrl, toGeneratedType(type)];
+}
 
-/** CosmJS's default messages and this chain's, for a `SigningStargateClient`. */
+/** This chain's own messages and their responses, to add to a registry that you already have. */
+export const portcullisTypes: readonly [string, GeneratedType][] = TYPES.map(toEntry);
+
+/** CosmJS's default messages, the Cosmos SDK's for upgrades, and this chain's, for a `SigningStargateClient`. */
 export function createRegistry(): Registry {
   const { defaultRegistryTypes } = loadCosmjs('@cosmjs/stargate');
   const signing = loadCosmjs('@cosmjs/proto-signing');
-  return new signing.Registry([...defaultRegistryTypes, ...portcullisTypes]);
+  const upgrades = [MsgSoftwareUpgrade, MsgCancelUpgrade].map(toEntry);
+  return new signing.Registry([...defaultRegistryTypes, ...upgrades, ...portcullisTypes]);
 }
 
 /** A module's argument, as the `args` of a message. */

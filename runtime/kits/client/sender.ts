@@ -4,7 +4,7 @@ import type { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { EMPTY_BYTES, fromBase64 } from '../../codec/bytes.ts';
 import { QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
 import type { Coin } from '../../codec/schemas/base.ts';
-import type { Params } from '../../codec/schemas/chain.ts';
+import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../codec/schemas/chain.ts';
 import {
   AuthInfo,
   Secp256k1PubKey,
@@ -27,6 +27,11 @@ export interface TransactionOptions {
 
 /** The state may change between the simulation and the block. */
 const GAS_MARGIN_PERCENT = 130n;
+
+export async function queryParams(connection: Connection): Promise<Params> {
+  const path = '/portcullis.chain.v1.Query/Params';
+  return (await connection.query(path, QueryParamsRequest, QueryParamsResponse, {})).params;
+}
 
 /** Signs for one account. It writes the bytes itself, since CosmJS corrupts integers from 2^31 to 2^32-1. */
 export class Sender {
@@ -104,7 +109,9 @@ export class Sender {
       { txBytes },
     );
     const gas = ((gasInfo?.gasUsed ?? 0n) * GAS_MARGIN_PERCENT) / 100n;
-    return gas < this.#params.maxBlockGas ? gas : this.#params.maxBlockGas;
+    // The authority may have changed it since the client connected.
+    const { maxBlockGas } = await queryParams(this.#connection);
+    return gas < maxBlockGas ? gas : maxBlockGas;
   }
 
   #authInfo(sequence: bigint, gasLimit: bigint, amount: readonly Coin[]): Uint8Array {

@@ -32,7 +32,7 @@ export interface SubmitOptions {
   /** The default is `accounts[0]`. Several are in the order in which the messages name them. */
   readonly signer?: TestAccount | readonly TestAccount[] | undefined;
   readonly gasLimit?: bigint | undefined;
-  /** The default is none. */
+  /** The default is the least that the chain's floor allows, which is none unless its genesis or authority sets one. */
   readonly fee?: Coins | undefined;
   readonly memo?: string | undefined;
 }

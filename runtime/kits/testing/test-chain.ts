@@ -1,5 +1,7 @@
 import type { ModuleDefinition } from '../../../sdk/module.ts';
 import type { Application } from '../../chain/application.ts';
+import { readParams } from '../../chain/params/params.ts';
+import { floorOf } from '../../chain/params/pricing.ts';
 import { readFailure } from '../../chain/results.ts';
 import { signTransaction } from '../../chain/transactions/sign.ts';
 import { fail } from '../../codec/errors.ts';
@@ -273,12 +275,13 @@ export class TestChain {
       return { privateKey, accountNumber: info?.accountNumber ?? 0n, sequence: info?.sequence ?? 0n };
     });
     const { chainId } = this;
+    const floor = floorOf(readParams(this.application.scratchState()));
     return signTransaction({
       chainId,
       messages: messages.map(packMessage),
       signers,
       gasLimit: BigInt(gasLimit),
-      fee: toCoins(fee),
+      fee: toCoins(fee ?? floor.fees(BigInt(gasLimit)).slice(0, 1)),
       memo,
     });
   }
