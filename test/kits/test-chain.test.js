@@ -204,13 +204,24 @@ describe('an exported chain', () => {
     ]);
   });
 
-  it('may start again from height 1 only under another chain id', async () => {
+  it('may start again from height 1 only under a later revision', async () => {
     expect((await create({ ...exported, chainId: 'old-2', initialHeight: 1n })).height).to.equal(1n);
     await expectRejection(
       TestChain.create({ ...exported, initialHeight: 1n }),
       'INVALID_ARGUMENT',
       /initial height must be above 4/,
     );
+  });
+
+  it('never goes back to a height at which a packet had not timed out, under any chain id', async () => {
+    for (const [chainId, initialHeight, message] of [
+      ['new-1', 4n, /initial height must be above 4, or the chain id must end in a revision above 1/],
+      ['new', 1000n, /^genesis.exported: the chain id must end in a revision above 1, such as "-2"/],
+    ]) {
+      const refused = TestChain.create({ ...exported, chainId, initialHeight });
+      await expectRejection(refused, 'INVALID_ARGUMENT', message);
+    }
+    expect((await create({ ...exported, chainId: 'new-1', initialHeight: 5n })).height).to.equal(5n);
   });
 
   it('is refused if its clock goes back, or a part is missing or at odds with it', async () => {

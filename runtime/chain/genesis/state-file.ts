@@ -73,7 +73,7 @@ function parseRecord(line: string, number: number): StateRecord {
 /** Lazy. The file is hashed before anything of it is used, and again as it is used. */
 export function* readStateFile(path: string | undefined, sha256: string): Generator<StateRecord, undefined> {
   if (path === undefined || !existsSync(path)) {
-    const place = path ?? 'the option genesisStateFile';
+    const place = path ?? "config/genesis-state.jsonl of a node's home";
     fail('NOT_FOUND', `the state file with the SHA-256 ${sha256} is missing; it belongs in ${place}`);
   }
   for (const chunks = checkedChunks(path, sha256); !chunks.next().done;);
