@@ -82,11 +82,13 @@ describe("a node's home", () => {
       expect(await node.stop('SIGTERM')).to.equal(0);
       expect(new Set(node.log.map((line) => JSON.parse(line).level))).to.deep.equal(new Set(['info']));
 
-      const exported = await exportGenesis(home, BigInt(height));
+      const [exported, latest] = [await exportGenesis(home, BigInt(height)), await exportGenesis(home)];
+      const signed = Number(latest.app_state.exported.height);
+      expect(signed).to.be.above(Number(height));
       const successor = await startNode({ edit: (genesis) => Object.assign(genesis, exported) });
       try {
         sender.sequence--;
-        expect(await successor.block(sender.add())).to.equal(Number(height) + 2);
+        expect(await successor.block(sender.add())).to.equal(signed + 2);
         expect(await queryCounter(successor.rpc, 'count', sender.address)).to.equal(Number(sender.sequence));
       } finally {
         await successor.stop();

@@ -20,6 +20,10 @@ export function register(program: Command): void {
   const naming = [
     new Option('--address-prefix <prefix>', 'of a new chain (default: cosmos)'),
     new Option('--denom <denom>', 'of a new chain (default: stake)'),
+    new Option(
+      '--gas-price-floor <prices>',
+      'of a new chain: the least that blocks take, such as 0.025stake',
+    ),
     numberOption(
       '--block-gas <gas>',
       'of a new chain; the consensus timeouts follow it (default: 30000000)',
@@ -31,11 +35,11 @@ export function register(program: Command): void {
   add(
     'init',
     "make a node's home, for a new chain or for one that exists",
-    '--chain-id mine-1 --authority cosmos1…',
+    '--chain-id mine-1 --authority cosmos1… --gas-price-floor 0.025stake',
     [
       homeOption('node'),
       chainId,
-      new Option('--authority <address>', 'who governs a new chain; it is funded'),
+      new Option('--authority <address>', 'who governs a new chain; it is funded (default: a new key)'),
       ...naming,
       new Option('--genesis <file>', 'of a chain to join').conflicts([
         'chainId',
@@ -43,7 +47,19 @@ export function register(program: Command): void {
         'addressPrefix',
         'denom',
         'blockGas',
+        'gasPriceFloor',
       ]),
+      new Option(
+        '--state-file <file>',
+        'that the genesis names (default: genesis-state.jsonl beside it)',
+      ).conflicts('chainId'),
+      new Option('--state-sync', 'the node will join by state sync, so the genesis is not run').conflicts([
+        'chainId',
+        'stateFile',
+      ]),
+      new Option('--validator-from <home>', "move the validator's key here from this stopped home").conflicts(
+        'chainId',
+      ),
     ],
   );
   add('start', 'run the application as an ABCI server for CometBFT', '--cometbft cometbft', [

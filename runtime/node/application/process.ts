@@ -1,11 +1,12 @@
 import type { ChildProcess } from 'node:child_process';
-import { mkdirSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import type { Duplex, Readable } from 'node:stream';
 import { NodeFault } from '../../codec/errors.ts';
 import type { Input } from '../../codec/protobuf.ts';
 import type { RequestQuery, ResponseQuery } from '../../codec/schemas/abci.ts';
 import { loadAssets } from '../../sandbox/assets.ts';
+import { makeDirectory, syncDirectory } from '../../store/disk/directories.ts';
 import { HEAP_GROWTH_OPTION } from '../../store/disk/node-cache.ts';
 import { AbciClient } from '../abci/client.ts';
 import type { Home } from '../home/home.ts';
@@ -31,8 +32,8 @@ const METRICS_MILLISECONDS = 1000;
 
 function ignoreSignal(): void {}
 
-function spawnApplication({ paths, settings }: Home, directory: string): Spawned {
-  const reach = reachOf({ writable: [directory], readable: [] }, paths.config);
+function spawnApplication({ paths, settings }: Home, directory: string, readable: string[]): Spawned {
+  const reach = reachOf({ writable: [directory], readable }, paths.config);
   const plan = { reach, parameters: [...permissionFlags(reach), HEAP_GROWTH_OPTION, APPLICATION_ENTRY] };
   // A child that is not confined can send this signal, which by default opens a debugger on the process with the key.
   process.off('SIGUSR1', ignoreSignal).on('SIGUSR1', ignoreSignal);
@@ -59,16 +60,17 @@ export class ApplicationProcess {
   #nextMetrics: PromiseWithResolvers<void> | undefined;
 
   constructor(home: Home, abci?: string) {
-    mkdirSync(home.paths.application, { recursive: true });
+    makeDirectory(home.paths.application);
     const directory = realpathSync(home.paths.application);
+    const stateFiles = [home.paths.genesisState].filter(existsSync).map((path) => realpathSync(path));
     const launch: Launch = {
       directory,
-      settings: home.settings,
+      settings: { ...home.settings, genesisStateFile: stateFiles[0] },
       assets: loadAssets(),
       servesCometbft: abci !== undefined,
       isWatched: process.stderr.isTTY,
     };
-    const { child, confinement } = spawnApplication(home, directory);
+    const { child, confinement } = spawnApplication(home, directory, stateFiles);
     this.#child = child;
     this.confinement = confinement;
     relayLog(child.stderr as Readable, (text) => process.stderr.write(text));
@@ -94,7 +96,11 @@ export class ApplicationProcess {
       ),
     );
     void this.ended.then((reason) => opened.reject(new NodeFault(reason)));
-    this.ready = Promise.all([this.#launch(launch), opened.promise]).then(() => abci && this.#listen(abci));
+    this.ready = Promise.all([this.#launch(launch), opened.promise]).then(() => {
+      // The store's files are there by now, and the permission model keeps the child from this.
+      syncDirectory(directory);
+      return abci && this.#listen(abci);
+    });
   }
 
   get pid(): number | undefined {

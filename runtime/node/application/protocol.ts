@@ -34,7 +34,7 @@ export interface Confinement {
 
 export interface Launch {
   readonly directory: string;
-  readonly settings: Settings;
+  readonly settings: Settings & { readonly genesisStateFile: string | undefined };
   /** Bundled by the parent, since the application may not start the bundler. */
   readonly assets: Assets;
   /** Whether the parent will hand it connections from CometBFT. */

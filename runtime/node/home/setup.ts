@@ -1,27 +1,33 @@
-// New chains, and new nodes of a chain that exists.
+// New chains.
 import { checkDenom } from '../../chain/bank/coins.ts';
-import { parseGenesis, type Genesis } from '../../chain/genesis/schema.ts';
+import type { Genesis } from '../../chain/genesis/schema.ts';
 import { defaultModulesGenesis } from '../../chain/modules/genesis.ts';
+import { checkFloor, MIN_BLOCK_GAS } from '../../chain/params/bounds.ts';
+import { RELEASE_RULES } from '../../chain/params/rules.ts';
+import { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { Addresses } from '../../codec/address.ts';
+import { fail, quote } from '../../codec/errors.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
 import { checkChainId } from '../../ibc/identifiers.ts';
 import { NETWORK_BLOCK_GAS } from '../timeouts.ts';
-import { createGenesisFile, initChainRequest, type GenesisFile } from './genesis-file.ts';
+import { newNode } from './draft.ts';
+import { createGenesisFile, type GenesisFile } from './genesis-file.ts';
 import { Home } from './home.ts';
-import { createSeed, createTestAccounts, type TestAccount } from './keys.ts';
-import { checkSettings } from './settings.ts';
+import { joinChain } from './join.ts';
+import { createTestAccounts, type TestAccount } from './keys.ts';
 
 const TEST_BALANCE = '1000000000000';
-const PEER_PORT = 26_656;
 
 export interface ChainOptions {
   readonly chainId: string;
   readonly addressPrefix?: string | undefined;
   readonly denom?: string | undefined;
-  /** It is funded. The default is the first test account, and without one an address for which no one has a key. */
+  /** It is funded. The default is the first test account. */
   readonly authority?: string | undefined;
   /** The default is one that consensus between machines can keep up with. */
   readonly blockGas?: number | bigint | undefined;
+  /** The least that a block takes for one gas, such as `0.025stake`. The default is none. */
+  readonly gasPriceFloor?: string | undefined;
   /** How many funded accounts to make. Their mnemonics are kept in the home, unencrypted. */
   readonly testAccounts?: number | undefined;
 }
@@ -31,6 +37,18 @@ export interface NewChain {
   readonly testAccounts: readonly TestAccount[];
 }
 
+/** A floor that the authority cannot pay could never be lowered. */
+function payableFloor(text: string, denom: string): string {
+  const floor = checkFloor(text);
+  const fees = new GasPrices(floor).fees(MIN_BLOCK_GAS);
+  if (floor === '' || fees.some((fee) => fee.denom === denom && fee.amount <= BigInt(TEST_BALANCE)))
+    return floor;
+  return fail(
+    'INVALID_ARGUMENT',
+    `no one could pay the floor ${quote(floor)}: the chain's accounts start with ${TEST_BALANCE}${denom} each`,
+  );
+}
+
 export async function createChain(
   options: ChainOptions,
   validatorSeeds: readonly Uint8Array[],
@@ -38,35 +56,36 @@ export async function createChain(
   const { chainId, addressPrefix = 'cosmos', denom = 'stake', authority } = options;
   checkChainId(chainId);
   checkDenom(denom);
+  const gasPriceFloor = payableFloor(options.gasPriceFloor ?? '', denom);
   const addresses = new Addresses(addressPrefix);
   const funded = authority === undefined ? [] : [addresses.encode(addresses.decode(authority))];
   const testAccounts = await createTestAccounts(options.testAccounts ?? 0, addressPrefix);
   funded.push(...testAccounts.map(({ address }) => address));
   const state: Genesis = {
+    ...RELEASE_RULES,
     addressPrefix,
     denom,
     authority: funded[0],
     maxBlockGas: String(options.blockGas ?? NETWORK_BLOCK_GAS),
+    ...(gasPriceFloor !== '' && { gasPriceFloor }),
     accounts: funded.map((address) => ({ address, balances: [{ denom, amount: TEST_BALANCE }] })),
     modules: defaultModulesGenesis(),
   };
   return { genesis: createGenesisFile(chainId, validatorSeeds.map(ed25519PublicKey), state), testAccounts };
 }
 
-/** Makes a home with new keys: for the one validator of a new chain, or for a node of the chain with this genesis. */
+/**
+ * Makes a home with new keys: for the one validator of a new chain, or for a node of the chain with this genesis.
+ * A new chain that would have no authority gets a key for one.
+ */
 export async function initHome(
   directory: string,
-  chain: ChainOptions | { genesis: GenesisFile },
+  options: ChainOptions | { genesis: GenesisFile },
 ): Promise<Home> {
-  if ('genesis' in chain) parseGenesis(initChainRequest(chain.genesis).appStateBytes);
-  const validatorSeed = createSeed();
-  return Home.create(directory, {
-    ...('genesis' in chain
-      ? { genesis: chain.genesis, testAccounts: [] }
-      : await createChain(chain, [validatorSeed])),
-    settings: checkSettings({}, 'settings'),
-    validatorSeed,
-    nodeSeed: createSeed(),
-    peering: { port: PEER_PORT, peers: [] },
-  });
+  if ('genesis' in options) return (await joinChain(directory, options)).home;
+  const node = newNode();
+  const needsKey = options.authority === undefined && !options.testAccounts;
+  const chain = await createChain(needsKey ? { ...options, testAccounts: 1 } : options, [node.validatorSeed]);
+  const key = needsKey && { testAccounts: [], authorityMnemonic: chain.testAccounts[0]?.mnemonic };
+  return Home.create(directory, { ...node, ...chain, ...key });
 }
