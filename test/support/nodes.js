@@ -9,7 +9,7 @@ import { scratchFolder } from './scratch.js';
 
 /** The source under the condition `portcullis-source`, as in the tests, and otherwise the build, which starts sooner. */
 const ENTRY = fileURLToPath(import.meta.resolve('portcullis'));
-const MAIN = [
+export const MAIN = [
   '--no-node-snapshot',
   ...(extname(ENTRY) === '.ts' ? ['--conditions=portcullis-source'] : []),
   join(dirname(ENTRY), 'cli', `main${extname(ENTRY)}`),
