@@ -1,90 +1,55 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { SIMULATE_PATH } from '../../runtime/chain/queries.ts';
 import { MsgUpdateValidators } from '../../runtime/codec/schemas/chain.ts';
 import { PortcullisClient } from '../../runtime/kits/client/index.ts';
 import { HOSTILE_MODULES } from '../../runtime/kits/security/index.ts';
+import { readHealth } from '../node/support.js';
 import { DirectSecp256k1HdWallet } from '../support/cosmjs.js';
-import { freePorts, portcullis, rpc, startCommand, until } from '../support/nodes.js';
+import { fuzzAsync } from '../support/fuzz.js';
+import { freePorts, portcullis, readMetrics, rpc, startCommand, until } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
+import { Sender } from '../support/senders.js';
+import { COMETBFT, COUNTER, Network, PATIENCE, run, succeed } from './validators/network.js';
+import { faultyRelease, THIS_RELEASE } from './validators/releases.js';
 
-const COMETBFT = join(import.meta.dirname, 'bin', 'cometbft');
-const COUNTER = `export default {
-  execute: { add: (ctx) => ctx.store.set('count', (ctx.store.get('count') ?? 0) + 1) },
-  query: { count: (ctx) => ctx.store.get('count') },
-};`;
-
-async function startNode(home) {
+/** Runs the node's two programs apart, as two services would. Gives the function that signals both. */
+async function startApart({ home, log }) {
   const application = await startCommand('start', '--home', home);
   const engine = spawn(COMETBFT, ['start', '--home', home], { stdio: ['ignore', 'pipe', 'pipe'] });
-  for (const output of [engine.stdout, engine.stderr])
-    output.on('data', (text) => application.log.push(String(text)));
+  for (const output of [engine.stdout, engine.stderr]) output.on('data', (text) => log.push(String(text)));
   const closed = once(engine, 'close');
-  return {
-    home,
-    log: application.log,
-    rpc: application.rpc,
-    stop: (signal) => (engine.kill(signal), closed.then(() => application.stop(signal))),
-  };
+  return (signal) => (engine.kill(signal), closed.then(() => application.stop(signal)));
 }
 
 describe('four CometBFT validators', function () {
-  this.timeout(300_000);
-  const nodes = [];
-  let firstPort, client;
-  const PATIENCE = 120;
-  const heightOf = async (node) => Number((await rpc(node.rpc, 'abci_info')).response.last_block_height ?? 0);
+  this.timeout(400_000);
+  const network = new Network();
+  const { nodes } = network;
+  let client, stopApart;
 
-  /** Each node's own application must have computed the hash that the next header has. */
-  async function expectOneHash() {
-    const height = await heightOf(nodes[0]);
-    const computed = (node) =>
-      until(
-        async () => (await rpc(node.rpc, 'block_results', { height: String(height) })).app_hash,
-        'a block',
-        PATIENCE,
-      );
-    const { header } = await until(
-      () => rpc(nodes[0].rpc, 'header', { height: String(height + 1) }),
-      'the next header',
-      PATIENCE,
-    );
-    const hashes = await Promise.all(nodes.map(computed));
-    expect(hashes.map((hash) => Buffer.from(hash, 'base64').toString('hex').toUpperCase())).to.deep.equal(
-      nodes.map(() => header.app_hash),
-    );
-  }
-
+  const expectOneHash = () => network.expectOneHash();
   const add = async () => expect((await client.module('counter').execute('add')).ok).to.equal(true);
   const countOn = async (node) => (await PortcullisClient.connect(node.rpc)).module('counter').query('count');
+  const statusOf = (node) => succeed(THIS_RELEASE, 'status', '--home', node.home);
+  const untilHealthy = (node) =>
+    until(async () => (await readHealth(node)).status === 200, 'health', PATIENCE);
 
   before(async () => {
-    firstPort = await freePorts(25);
-    const made = JSON.parse(
-      (
-        await portcullis(
-          'testnet',
-          '--home',
-          scratchFolder(),
-          '--first-port',
-          String(firstPort),
-          '--no-start',
-          '--json',
-        )
-      ).stdout,
-    );
-    await Promise.all(made.nodes.map(async ({ home }, index) => (nodes[index] = await startNode(home))));
-    await until(async () => (await heightOf(nodes[0])) > 1, 'the first blocks', PATIENCE);
+    // With less block gas, the turn of a proposer that has been stopped is over sooner.
+    await network.make({ flags: ['--block-gas', '3000000'] });
+    for (const node of nodes.slice(0, 3)) node.start();
+    stopApart = await startApart(nodes[3]);
+    await nodes[0].reach(2);
     client = await PortcullisClient.connect(nodes[0].rpc, {
-      signer: await DirectSecp256k1HdWallet.fromMnemonic(made.accounts[0].mnemonic),
+      signer: await DirectSecp256k1HdWallet.fromMnemonic(network.accounts[0].mnemonic),
     });
   });
   after(async function () {
-    if (this.test.parent.tests.some(({ state }) => state === 'failed') || client === undefined)
-      for (const { home, log } of nodes) console.error(home, log.slice(-15).join('\n'));
-    await Promise.all(nodes.map((node) => node.stop()));
+    await stopApart?.();
+    await network.close(this.test.parent);
   });
 
   it('keep one app hash under honest and hostile modules', async () => {
@@ -102,40 +67,105 @@ describe('four CometBFT validators', function () {
     await expectOneHash();
   });
 
+  it('answer whatever a stranger can make CometBFT pass on, and lose no connection', async () => {
+    const [node] = nodes;
+    const get = async (path) => (await fetch(node.rpc + path)).json();
+    const { response } = (await get('/abci_query?path=0xff')).result;
+    expect(response).to.include({ code: 2, log: 'the field path is not valid UTF-8' });
+    for (const height of ['-1', '-9223372036854775808', '9223372036854775807']) {
+      const { result } = await get(
+        `/abci_query?path="/store/bank/key"&data=0x01&prove=true&height=${height}`,
+      );
+      expect(result.response, height).to.include({ codespace: 'sdk' });
+    }
+    const transaction = Buffer.from(new Sender(0).add(), 'base64');
+    const paths = [
+      SIMULATE_PATH,
+      '/store/bank/key',
+      '/portcullis.module.v1.Query/Call',
+      '/\u{1f600}'.repeat(60),
+    ];
+    const urls = {
+      path: (hex) => `/abci_query?path=0x${hex}&data=0x0a0178`,
+      data: (hex) => `/abci_query?path="${SIMULATE_PATH}"&data=0x${hex}`,
+      check: (hex) => `/check_tx?tx=0x${hex}`,
+      broadcast: (hex) => `/broadcast_tx_sync?tx=0x${hex}`,
+    };
+    for (const [name, urlOf] of Object.entries(urls)) {
+      async function ask(input) {
+        const { result, error } = await get(urlOf(input.toString('hex')));
+        expect((result?.response ?? result)?.codespace, error?.data).to.be.oneOf(['', 'sdk', 'portcullis']);
+      }
+      await fuzzAsync({ seeds: name === 'path' ? paths : [transaction], run: ask }, { runs: 150 });
+    }
+    const huge = await node.call('abci_query', { path: 'x'.repeat(4_000_000), data: 'ff'.repeat(1_000_000) });
+    expect(huge.response.code).to.equal(6);
+    await expectOneHash();
+    expect(node.log.join()).not.to.match(/dropped an ABCI connection|survived a fault/);
+  });
+
   it('go on when one is killed, and it catches up', async () => {
-    await nodes[3].stop('SIGKILL');
+    await stopApart('SIGKILL');
     await add();
-    nodes[3] = await startNode(nodes[3].home);
+    nodes[3].start();
     await expectOneHash();
     await until(async () => (await countOn(nodes[3])) === 2, 'the state', PATIENCE);
   });
 
-  it('let a fifth node join by state sync', async () => {
-    await until(async () => (await heightOf(nodes[0])) > 23, 'a snapshot', PATIENCE);
-    const home = scratchFolder();
-    await portcullis('init', '--home', home, '--genesis', join(nodes[0].home, 'config', 'genesis.json'));
-    const port = firstPort + 20;
-    const edit = (file, change) =>
-      writeFileSync(join(home, 'config', file), change(readFileSync(join(home, 'config', file), 'utf8')));
-    const ports = { rpcPort: port + 1, abci: `tcp://127.0.0.1:${port + 2}`, grpcPort: 0, metricsPort: 0 };
-    edit('portcullis.json', (text) => JSON.stringify({ ...JSON.parse(text), ...ports }));
-    const { node_info: peer } = await rpc(nodes[0].rpc, 'status');
-    edit('config.toml', (text) =>
-      text
-        .replace(/2665([678])/g, (_, last) => port + (last - 6))
-        .replace('persistent_peers = ""', `persistent_peers = "${peer.id}@127.0.0.1:${firstPort}"`)
-        .replace('addr_book_strict = true', 'addr_book_strict = false')
-        .replace('allow_duplicate_ip = false', 'allow_duplicate_ip = true'),
-    );
-    const { block_id: trusted } = await rpc(nodes[0].rpc, 'block', { height: '2' });
-    const settings = `enable = true\nrpc_servers = "${nodes[0].rpc},${nodes[1].rpc}"\ntrust_height = 2\ntrust_hash = "${trusted.hash}"\ndiscovery_time = "5s"`;
-    appendFileSync(join(home, 'config', 'config.toml'), `\n[statesync]\n${settings}\n`);
+  it('stop one at its halt height, and say how it stands before and after', async () => {
+    const node = nodes[3];
+    await untilHealthy(node);
+    const running = await statusOf(node);
+    expect(running.node_info.network).to.equal('portcullis-test-1');
+    expect(running.portcullis.health).to.deep.include({ healthy: true, warnings: [] });
+    expect(running.portcullis.confinement).to.have.keys('landlock', 'seccomp', 'gaps');
+    await node.stop();
+    const height = (await nodes[0].height()) + 2;
+    expect(await node.start(THIS_RELEASE, '--halt-height', String(height)).ended).to.equal(1);
+    expect(node.log.at(-1)).to.equal(`error: halt per configuration height ${height} time 0`);
+    expect((await statusOf(node)).portcullis).to.include({
+      running: false,
+      appliedHeight: String(height - 1),
+    });
+  });
 
-    nodes.push({ home, ...(await startCommand('start', '--home', home, '--cometbft', COMETBFT)) });
-    await until(async () => (await countOn(nodes[4])) === 2, 'the state', PATIENCE);
+  it('show that one with another price is unhealthy, and take it back after a rollback', async () => {
+    const node = nodes[3];
+    node.configure({ stallSeconds: 10 });
+    await untilHealthy(node.start(faultyRelease()));
+    const { height } = await client.send(network.accounts[1].address, '1stake');
+    const kinds = async () =>
+      (await readHealth(node)).problems
+        .map(({ kind }) => kind)
+        .sort()
+        .join();
+    await until(async () => (await kinds()) === 'disagrees,stalled', 'the disagreement', PATIENCE);
+    const { status, problems } = await readHealth(node);
+    expect([status, await node.call('health')]).to.deep.equal([503, {}]);
+    expect(problems.find(({ kind }) => kind === 'disagrees').message).to.match(
+      new RegExp(`^for block ${height} this node's hash of the codes, data and gas is`),
+    );
+    expect(await readMetrics(node)).to.include({ healthy: 0, disagrees: 1 });
+
+    const words = ['rollback', '--home', node.home, '--cometbft', COMETBFT];
+    expect((await run(THIS_RELEASE, ...words)).stderr).to.match(/is in use by process/);
+    await node.stop();
+    const { header } = await nodes[0].call('header', { height: String(height) });
+    expect(await succeed(THIS_RELEASE, ...words)).to.include({
+      height: String(height - 1n),
+      appHash: header.app_hash,
+    });
+    await untilHealthy(node.start());
+    await expectOneHash();
+  });
+
+  it('let a fifth node join by state sync', async () => {
+    await nodes[0].reach(24);
+    const fifth = (await network.join({ trustedHeight: 2 })).start();
+    await until(async () => (await countOn(fifth)) === 2, 'the state', PATIENCE);
     await add();
     await expectOneHash();
-    expect(Number((await rpc(nodes[4].rpc, 'status')).sync_info.earliest_block_height)).to.be.greaterThan(20);
+    expect(Number((await fifth.call('status')).sync_info.earliest_block_height)).to.be.greaterThan(20);
   });
 
   it('take the fifth as a validator when the authority says so', async () => {
