@@ -1,8 +1,8 @@
 // Tells an author, at build time, of what the realm does not have. Only the author's own files are looked at,
 // since a library may test for a feature or never reach it. The chain does not depend on this check.
-import type { AnyNode } from 'acorn';
+import type { AnyNode, Program } from 'acorn';
 import { LineIndex, LineTable } from './lines.ts';
-import { parse } from './jit/compiler/parse.ts';
+import type { EngineName } from './types.ts';
 
 const SYNCHRONOUS = 'every call of the SDK is synchronous';
 const CLOCK = 'use ctx.block.time, in nanoseconds';
@@ -19,24 +19,32 @@ const ADVICE: Record<string, string> = {
   'atob btoa': 'use base64 from portcullis/sdk',
   crypto: 'use ctx.crypto',
   'eval WebAssembly': 'all code must be in the bundle, as JavaScript, to be metered',
-  Proxy: 'use getters and setters',
   'WeakRef FinalizationRegistry': 'use an ordinary reference',
   'SharedArrayBuffer Atomics': 'use ArrayBuffer',
-  'Float16Array Math.f16round': 'use Float32Array',
   structuredClone: 'copy the value with spread syntax',
   'URL URLSearchParams': 'use string methods or a package from npm',
   'Intl .toLocaleString .toLocaleDateString .toLocaleTimeString .toLocaleLowerCase .toLocaleUpperCase':
     'locales differ between nodes, so format the text yourself',
   '.localeCompare': 'locales differ between nodes, so compare with < and >',
+};
+
+/** What only the interpreter offers. */
+const ADVICE_ON_JIT: Record<string, string> = {
+  Proxy: 'use getters and setters',
+  'Float16Array Math.f16round': 'use Float32Array',
   'Math.sin Math.cos Math.tan Math.asin Math.acos Math.atan Math.atan2 Math.sinh Math.cosh Math.tanh Math.asinh Math.acosh Math.atanh Math.log1p Math.expm1':
     'engines approximate it differently; use a library such as decimal.js',
 };
 
-const ABSENT = new Map(
-  Object.entries(ADVICE).flatMap(([names, advice]) =>
-    names.split(' ').map((name) => [name, advice] as const),
-  ),
-);
+const byName = (table: Record<string, string>): Map<string, string> =>
+  new Map(
+    Object.entries(table).flatMap(([names, advice]) =>
+      names.split(' ').map((name) => [name, advice] as const),
+    ),
+  );
+
+const ABSENT = byName({ ...ADVICE, ...ADVICE_ON_JIT });
+const INTERPRETER_ONLY = byName(ADVICE_ON_JIT);
 const DECLARING = new Set(['id', 'params', 'param', 'local']);
 
 interface Use {
@@ -99,16 +107,19 @@ class Survey {
  * Each use as `file:line: reason`, for a bundle that has compiled. esbuild renames any variable that has the name of
  * a global in use.
  */
-export function findAbsences(bundle: string): string[] {
+export function findAbsences(bundle: string, program: Program, engine: EngineName): string[] {
   const [survey, index, table] = [new Survey(), new LineIndex(bundle), new LineTable(bundle)];
-  survey.visit(parse(bundle), false, false);
+  survey.visit(program, false, false);
   const found = new Set<string>();
   for (const { node, name, root, advice } of survey.uses) {
     if (survey.excused.has(name) || (root !== undefined && survey.excused.has(root))) continue;
+    if (engine === 'interpreter' && INTERPRETER_ONLY.has(name)) continue;
     // esbuild's own helpers, at the top, belong to no file.
     const { file, line } = table.placeOf(index.lineOf(node.start));
     if (file === 'module' || file.startsWith('node_modules/')) continue;
-    found.add(`${file}:${line}: ${name.replace(/^\./, '')} is not available in a module: ${advice}`);
+    found.add(
+      `${file}:${line}: ${name.replace(/^\./, '')} is not available ${INTERPRETER_ONLY.has(name) ? 'on jit' : 'in a module'}: ${advice}`,
+    );
   }
   return [...found];
 }

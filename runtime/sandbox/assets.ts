@@ -1,64 +1,82 @@
-// The three bundles that a chain needs. An installed package has them ready, so a node starts no other process.
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+// What a chain needs built. An installed package has it ready, so a node starts no other process.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { BuildOptions, OutputFile } from 'esbuild';
 import { BUNDLE_OPTIONS, bundleText } from './bundle-text.ts';
+import { buildBinary, isPinned } from './interpreter/binary.ts';
+import { KERNEL } from './interpreter/steps.ts';
 import { HELPERS, PREFIX, REALM } from './jit/helper-names.ts';
-
-const ENTRIES = {
-  realm: 'runtime/sandbox/jit/realm/index.ts',
-  library: 'sdk/guest/library.ts',
-  transfer: 'modules/transfer/index.ts',
-} as const;
-
-export type AssetName = keyof typeof ENTRIES;
-export type Assets = Record<AssetName, string>;
 
 /** The checkout, or its dist/. */
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const IS_SOURCE = import.meta.url.endsWith('.ts');
-const loaded: Partial<Assets> = {};
 
-const fileOf = (root: string, name: AssetName): string => join(root, 'assets', `${name}.js`);
+const fileOf = (root: string, name: string): string =>
+  join(root, 'assets', name === 'interpreter' ? 'interpreter.base64' : `${name}.js`);
 
-function build(name: AssetName): string {
+function bundle(entry: string, options: BuildOptions = {}): OutputFile[] {
   const { buildSync } = createRequire(import.meta.url)('esbuild') as typeof import('esbuild');
-  const path = join(ROOT, ENTRIES[name]);
-  const options = {
+  const path = join(ROOT, entry);
+  return buildSync({
     ...BUNDLE_OPTIONS,
-    write: false as const,
+    ...options,
+    write: false,
     entryPoints: [`./${basename(path)}`],
     absWorkingDir: dirname(path),
-  };
-  if (name !== 'realm') return bundleText(buildSync(options).outputFiles);
-  const [output] = buildSync({
-    ...options,
-    format: 'iife',
-    globalName: 'realm',
-    sourcemap: false,
   }).outputFiles;
-  // Constants of the script are no properties of the global object, and the optimiser folds them.
-  const helpers = HELPERS.map((helper) => `${helper}:${PREFIX}${helper}`).join(',');
-  return `'use strict';const ${REALM}=(()=>{${output?.text}return realm})();\nconst {${helpers}}=${REALM}.helpers;\n`;
 }
 
+/** A script whose exports are in a constant. That is no property of the global object, and the optimiser folds it. */
+function script(entry: string, constant: string): string {
+  const [output] = bundle(entry, { format: 'iife', globalName: 'exported', sourcemap: false });
+  return `'use strict';const ${constant}=(()=>{${output?.text}return exported})();\n`;
+}
+
+/** Instrumenting takes a second, so a checkout takes what its last build made, if that is still right. */
+function interpreter(): string {
+  const file = fileOf(join(ROOT, 'dist'), 'interpreter');
+  const built = existsSync(file) ? readFileSync(file, 'utf8') : '';
+  return isPinned('instrumented', Buffer.from(built, 'base64'))
+    ? built
+    : Buffer.from(buildBinary()).toString('base64');
+}
+
+const BUILDERS = {
+  library: () => bundleText(bundle('sdk/guest/library.ts')),
+  transfer: () => bundleText(bundle('modules/transfer/index.ts')),
+  realm: () =>
+    `${script('runtime/sandbox/jit/realm/index.ts', REALM)}const {${HELPERS.map((helper) => `${helper}:${PREFIX}${helper}`).join(',')}}=${REALM}.helpers;\n`,
+  kernel: () => script('runtime/sandbox/interpreter/kernel/index.ts', KERNEL),
+  // Its text lies in every module's memory, so it leaves out the comments, which name folders.
+  interpreterRealm: () =>
+    bundle('runtime/sandbox/interpreter/realm/index.ts', { sourcemap: false, minifyWhitespace: true })[0]
+      ?.text as string,
+  interpreter,
+} as const;
+
+export type AssetName = keyof typeof BUILDERS;
+export type Assets = Record<AssetName, string>;
+
+const NAMES = Object.keys(BUILDERS) as AssetName[];
+const loaded: Partial<Assets> = {};
+
 export function loadAsset(name: AssetName): string {
-  return (loaded[name] ??= IS_SOURCE ? build(name) : readFileSync(fileOf(ROOT, name), 'utf8'));
+  return (loaded[name] ??= IS_SOURCE ? BUILDERS[name]() : readFileSync(fileOf(ROOT, name), 'utf8'));
 }
 
 export function loadAssets(): Assets {
-  return { realm: loadAsset('realm'), library: loadAsset('library'), transfer: loadAsset('transfer') };
+  return Object.fromEntries(NAMES.map((name) => [name, loadAsset(name)])) as Assets;
 }
 
 /** For a process that may not run esbuild: takes what another has loaded. */
-export function provideAssets(assets: Assets): void {
+export function provideAssets(assets: Partial<Assets>): void {
   Object.assign(loaded, assets);
 }
 
 /** Writes the assets where the compiled package looks for them. `directory` is its dist/. */
 export function writeAssets(directory: string): void {
   mkdirSync(join(directory, 'assets'), { recursive: true });
-  for (const name of Object.keys(ENTRIES) as AssetName[])
-    writeFileSync(fileOf(directory, name), loadAsset(name));
+  for (const name of NAMES) writeFileSync(fileOf(directory, name), loadAsset(name));
 }

@@ -2,12 +2,16 @@
 import { realpathSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { basename, dirname, extname, resolve } from 'node:path';
+import type { Program } from 'acorn';
 import type { BuildFailure, BuildOptions, Loader, Message, Plugin } from 'esbuild';
 import { ChainError, fail } from '../codec/errors.ts';
 import { normalizeText, readTextFile } from '../codec/text-file.ts';
 import { findAbsences } from './absences.ts';
 import { BUNDLE_OPTIONS, bundleText, isBundle, portablePath } from './bundle-text.ts';
+import { checkSize } from './code-size.ts';
 import { compile, SDK } from './jit/compiler/compile.ts';
+import { parse } from './jit/compiler/parse.ts';
+import { Refusal } from './jit/compiler/refusal.ts';
 import type { EngineName } from './types.ts';
 
 export type ModuleSource =
@@ -30,7 +34,7 @@ function readSource(path: string): string {
 }
 
 interface BundleOptions {
-  /** The engine that the module is meant for. */
+  /** With `jit`, what only the interpreter offers is refused too. The text is the same either way. */
   readonly engine?: EngineName | undefined;
   /** Told each source's absolute path just before it is read, in a build that fails too. */
   readonly onRead?: (path: string) => void;
@@ -104,10 +108,29 @@ async function link(input: ModuleSource, options: BundleOptions): Promise<string
   return bundleText(result.outputFiles);
 }
 
+/** Undefined if it is malformed, or has no default export. */
+function parseModule(text: string): Program | undefined {
+  try {
+    const program = parse(text);
+    const isDefault = (node: Program['body'][number]): boolean =>
+      node.type === 'ExportDefaultDeclaration' ||
+      (node.type === 'ExportNamedDeclaration' &&
+        node.specifiers.some(({ exported }) => 'name' in exported && exported.name === 'default'));
+    return program.body.some(isDefault) ? program : undefined;
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}
+
 /** The same sources give the same text on every machine. Throws REJECTED_CODE with the author's file and line. */
 export async function bundleModule(input: ModuleSource, options: BundleOptions = {}): Promise<string> {
   const text = await link(input, options);
-  compile(text);
-  const absences = findAbsences(text);
+  const engine = options.engine ?? 'interpreter';
+  checkSize(text);
+  const program = parseModule(text);
+  // What is no module is refused by both engines, and the compiler says why.
+  if (engine === 'jit' || program === undefined) compile(text);
+  const absences = findAbsences(text, program as Program, engine);
   return absences.length > 0 ? reject(absences) : text;
 }

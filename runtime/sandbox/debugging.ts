@@ -9,6 +9,7 @@ const FRAME_LINE = /^(\d+) (.*)$/;
 const PROFILE_LINE = /^(\d{1,9}) (\d{1,15}) (.*)$/;
 /** The function that the compiler puts around a module's body. */
 const WRAPPER = 'instantiate';
+export const TOP_LEVEL = { name: '(top level)', place: '' } as const;
 
 /** The engine's words, if any, and the stack in the author's files. */
 export function readDetail(text: string, locate: Locate): string | undefined {
@@ -24,7 +25,7 @@ export function readDetail(text: string, locate: Locate): string | undefined {
 function identify(line: number, name: string, locate: Locate): Omit<FunctionGas, 'gas'> {
   if (line === 0) return { name: '(runtime)', place: '' };
   // Every function of the author's starts a line of its own.
-  if (line === 1) return { name: '(top level)', place: '' };
+  if (line === 1) return TOP_LEVEL;
   return { name: name === '' ? '(anonymous)' : name, place: locate(line) };
 }
 

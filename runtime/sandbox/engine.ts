@@ -1,6 +1,6 @@
 // What the sandbox needs of an engine. Nothing else in this folder knows how a program is run.
 import type { GasMeter } from '../store/gas.ts';
-import type { Program } from './types.ts';
+import type { Host, Program } from './types.ts';
 
 /** What a run may use, and at a host call, what it has left for a run inside it. */
 export interface Allowance {
@@ -36,5 +36,5 @@ export interface Engine {
   /** What it costs to make a guest for a program of this many bytes. */
   loadPrice(size: number): number;
   /** It may charge and refuse only as `admit` would. */
-  start(program: Program, allowance: Allowance, gas: GasMeter): Guest;
+  start(program: Program, allowance: Allowance, gas: GasMeter, host: Host): Guest;
 }

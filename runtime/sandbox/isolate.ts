@@ -28,7 +28,6 @@ export interface Contents {
 
 /** V8's bytecode for a script that every isolate runs. */
 const bytecode = new Map<string, ivm.ExternalCopy<ArrayBuffer> | undefined>();
-const binaries = new WeakMap<object, ivm.ExternalCopy<object>>();
 let watchdog: Watchdog | undefined;
 /** Of disposed isolates. V8 feels no pressure from shared buffers, so hundreds would wait to be collected. */
 const spareMailboxes: SharedArrayBuffer[] = [];
@@ -45,11 +44,8 @@ function watch(timeout: number): Watchdog {
   return watchdog;
 }
 
-function share(binary: object | undefined): unknown {
-  if (binary === undefined) return undefined;
-  if (!binaries.has(binary)) binaries.set(binary, new ivm.ExternalCopy(binary));
-  return binaries.get(binary)?.copyInto();
-}
+/** A copy of a WebAssembly module that is still held when the process ends makes V8 wait for ever. */
+const share = (value: unknown): unknown => new ivm.ExternalCopy(value).copyInto({ release: true });
 
 export class Isolate {
   readonly header: Float64Array;
@@ -75,11 +71,7 @@ export class Isolate {
           .runSync(context, { reference: true, timeout });
       const start = shared.map(evaluate).at(-1) as ivm.Reference;
       const host = new ivm.Callback((operation: unknown) => this.serve?.(operation) ?? Answer.stop);
-      start.applySync(
-        undefined,
-        [new ivm.ExternalCopy(buffer).copyInto({ release: true }), host, share(binary)],
-        { timeout },
-      );
+      start.applySync(undefined, [share(buffer), host, share(binary)], { timeout });
       for (const script of shared) keepBytecode(isolate, script);
       this.#run = evaluate(entry);
     } catch (error) {

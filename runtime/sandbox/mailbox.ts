@@ -16,6 +16,10 @@ export const Header = {
   failure: 4,
   /** At the start of a run: the sum of what the host Wants. */
   wants: 5,
+  /** For an engine that prepares a guest in steps: which one this run is. A call is zero. */
+  step: 6,
+  /** After a run: the bytes that the guest holds outside V8's heap. */
+  resident: 7,
 } as const;
 
 export const Wants = { log: 1, profile: 2 } as const;

@@ -1,6 +1,8 @@
 import { ChainError, NodeFault } from '../codec/errors.ts';
 import type { GasMeter } from '../store/gas.ts';
+import { TOP_LEVEL } from './debugging.ts';
 import type { Allowance, Engine } from './engine.ts';
+import { Interpreter } from './interpreter/engine.ts';
 import { Jit } from './jit/engine.ts';
 import { SANDBOX_LIMITS } from './limits.ts';
 import { Pool } from './pool.ts';
@@ -34,8 +36,7 @@ export class Sandbox implements Runner {
 
   constructor({ library, poolSize = DEFAULT_POOL_SIZE, freshIsolates = false }: SandboxOptions) {
     if (!Number.isInteger(poolSize) || poolSize < 0) throw new RangeError('poolSize must be a whole number');
-    const jit = new Jit(library);
-    this.#engines = { interpreter: jit, jit };
+    this.#engines = { interpreter: new Interpreter(library), jit: new Jit(library) };
     this.#pool = new Pool(freshIsolates ? 0 : poolSize);
   }
 
@@ -55,11 +56,13 @@ export class Sandbox implements Runner {
       outer === undefined ? WHOLE : { ...outer.allowance, stack: outer.allowance.stack + HOST_STACK_BYTES };
     const lease =
       this.#pool.take(program) ??
-      this.#pool.add(program, this.#engines[program.engine].start(program, allowance, gas));
+      this.#pool.add(program, this.#engines[program.engine].start(program, allowance, gas, host));
     const run = (this.#current = new Run(lease.guest, host, gas, allowance, program.engine));
     let isSound = true;
     try {
+      const before = gas.used;
       lease.guest.admit(allowance, gas);
+      if (gas.used > before) host.profile?.([{ ...TOP_LEVEL, gas: gas.used - before }]);
       return run.execute(request);
     } catch (error) {
       isSound = error instanceof ChainError;

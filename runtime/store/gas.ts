@@ -68,11 +68,22 @@ export class GasMeter {
   }
 
   /** @internal For loading something that the node then keeps at hand, where it takes `share` of the room. */
-  consumeOnce(key: string, amount: number, purpose: string, share: number): void {
+  consumeOnce(
+    key: string,
+    amount: number,
+    purpose: string,
+    share: number,
+    group: PriceGroup = 'loading',
+  ): void {
     if ((this.#paid ??= new Set()).has(key)) return;
-    this.consume(amount, purpose, 'loading');
+    this.consume(amount, purpose, group);
     this.crowd(share);
     this.#paid.add(key);
+  }
+
+  /** @internal */
+  hasPaid(key: string): boolean {
+    return this.#paid?.has(key) ?? false;
   }
 
   /** @internal Once the room is full, a node may have dropped what was paid for, so it is paid for again. */

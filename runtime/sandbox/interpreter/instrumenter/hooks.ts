@@ -1,0 +1,96 @@
+// Changes what QuickJS does, where its API has no way to. The meter comes after this, and so does not depend on it.
+import { Globals } from '../layout.ts';
+import { BUILT_IN_FLAG, FIELDS } from '../structures.ts';
+import { addImport, addRoutine, code } from '../wasm/assemble.ts';
+import {
+  rewrite,
+  signatureText,
+  walk,
+  type Block,
+  type Instruction,
+  type Routine,
+  type WasmModule,
+} from '../wasm/module.ts';
+import { ASYNC_SLOTS, type Known } from './quickjs.ts';
+
+/** JS_PROP_WRITABLE, where it lies in a shape's entry. */
+const WRITABLE = 0x8000000;
+
+const bodyOf = ({ block }: Routine): Instruction[] => (block as Block).body;
+
+/** The clock, randomness, the time zone and files: each of QuickJS's own imports now does nothing and gives zero. */
+function pinImports(module: WasmModule): void {
+  for (const routine of module.routines.filter(({ imported }) => imported !== undefined)) {
+    const { results } = routine.signature;
+    const body = results.map((type) => ({ name: `${type}.const`, value: 0 }));
+    Object.assign(routine, {
+      imported: undefined,
+      block: { name: 'block', signature: { parameters: [], results }, body },
+    });
+  }
+}
+
+/**
+ * An assignment fails if a prototype has a read-only property of that name, and every built-in is frozen. So that an object
+ * can have its own `toString`, a built-in's properties now stand in the way of no heir.
+ */
+function letHeirsOverride({ JS_SetPropertyInternal2: routine }: Known): void {
+  const holder = 7;
+  const lists: Instruction[][] = [];
+  walk(bodyOf(routine), ({ body }) => body && lists.push(body));
+  const places = lists.flatMap((list) =>
+    list.flatMap(({ value }, at) =>
+      value === WRITABLE && list[at + 2]?.name === 'i32.eqz' ? [{ list, at }] : [],
+    ),
+  );
+  const [place] = places;
+  if (place === undefined || places.length > 1)
+    throw new Error('the test for a read-only property has moved');
+  const isBuiltIn = code`local.get ${holder} i32.load8_u ${FIELDS.object.flags} i32.const ${BUILT_IN_FLAG} i32.and`;
+  place.list.splice(place.at + 2, 0, ...isBuiltIn, { name: 'i32.or' });
+}
+
+export function addHooks(module: WasmModule, known: Known): void {
+  pinImports(module);
+  letHeirsOverride(known);
+
+  // The kernel keeps the engine's words for the log, and gives fixed ones in their place.
+  const wordError = addImport(module, 'wordError', 'i32 i32 i32 -> i32');
+  bodyOf(known.JS_ThrowError2).unshift(
+    ...code`local.get 1 local.get 3 local.get 4 call ${wordError} local.set 3`,
+  );
+  const noteError = addImport(module, 'noteError', 'i32 i32 ->');
+  bodyOf(known.build_backtrace).unshift(...code`local.get 1 i32.wrap_i64 local.get 4 call ${noteError}`);
+
+  const refuseAsync = addImport(module, 'refuseAsync', '-> i64');
+  for (const slot of ASYNC_SLOTS) {
+    const { signature } = module.table[slot - 1] as Routine;
+    module.table[slot - 1] = addRoutine(module, signatureText(signature), () => code`call ${refuseAsync}`);
+  }
+
+  function addSlot(name: string, type: string, body: Instruction[]): void {
+    const slot = module.table.push(addRoutine(module, type, () => body));
+    module.exports.set(
+      name,
+      addRoutine(module, '-> i32', () => code`i32.const ${slot}`),
+    );
+  }
+  // A JSCFunctionMagic: the context, `this`, the number of arguments, the arguments, and which function it is.
+  const native = addImport(module, 'native', 'i32 i32 -> i64');
+  addSlot('nativeSlot', 'i32 i64 i32 i32 i32 -> i64', code`local.get 4 local.get 3 call ${native}`);
+  // A JSModuleNormalizeFunc: the context, who imports, what, and a pointer that is not used.
+  const checkImport = addImport(module, 'checkImport', 'i32 -> i32');
+  addSlot('importSlot', 'i32 i32 i32 i32 -> i32', code`local.get 2 call ${checkImport}`);
+}
+
+/** Comes after the counting of gas, so that a profile changes none. */
+export function addProfiling(module: WasmModule): void {
+  const leaveFunction = addImport(module, 'leaveFunction', '->');
+  for (const { block } of module.routines) {
+    rewrite(block, (instruction) =>
+      instruction.name === 'i32.store' && instruction.value === FIELDS.runtime.frame
+        ? code`global.get ${Globals.isProfiled} if call ${leaveFunction} end ${instruction}`
+        : undefined,
+    );
+  }
+}

@@ -1,0 +1,93 @@
+// The engine's wording would tie results to its version, so a module sees fixed words. The engine's own go to the log, with
+// the place where the error was made.
+import { ENGINE_WORDS } from '../../engine-words.ts';
+import { Outcome } from '../../mailbox.ts';
+import { KERNEL_FUEL } from '../prices.ts';
+import { LINE_BIAS } from '../steps.ts';
+import { TOP_LEVEL, type Frame, type Frames } from './frames.ts';
+import { Stop, type Meter } from './meter.ts';
+import { SHORT_TEXT, type QuickJs } from './quickjs.ts';
+
+/** By JSErrorEnum. QuickJS makes one of no other kind, but an InternalError at a limit of its own. */
+const KINDS = [undefined, 'RangeError', 'ReferenceError', 'SyntaxError', 'TypeError', 'URIError'] as const;
+const INTERNAL = new Stop(
+  Outcome.limit,
+  'a string, a function or a buffer is larger than the interpreter can hold',
+);
+const MAX_WORDS = 256;
+/** An error that is thrown after this many newer ones were made has no stack. */
+const REMEMBERED = 64;
+
+export interface Origin {
+  readonly frames: readonly Frame[];
+  /** The engine's own, or empty. Each character is a byte of UTF-8. */
+  readonly words: string;
+  /** Of a mistake in a source, or zero. */
+  readonly line: number;
+}
+
+export class Errors {
+  readonly #engine: QuickJs;
+  readonly #meter: Meter;
+  readonly #frames: Frames;
+  /** By the error's address. */
+  readonly #origins = new Map<number, Origin>();
+  #words = '';
+
+  constructor(engine: QuickJs, meter: Meter, frames: Frames) {
+    this.#engine = engine;
+    this.#meter = meter;
+    this.#frames = frames;
+  }
+
+  forget(): void {
+    if (this.#origins.size > 0) this.#origins.clear();
+    this.#words = '';
+  }
+
+  word(kind: number, format: number, parameters: number): number {
+    const { api, memory } = this.#engine;
+    this.#meter.charge(KERNEL_FUEL.error);
+    const length = Math.min(
+      api.vsnprintf(SHORT_TEXT.address, MAX_WORDS, format, parameters) >>> 0,
+      MAX_WORDS - 1,
+    );
+    this.#meter.charge(length * 4 * KERNEL_FUEL.scannedByte);
+    const name = KINDS[kind];
+    const words = Reflect.apply(
+      String.fromCharCode,
+      undefined,
+      memory.bytes.subarray(SHORT_TEXT.address, SHORT_TEXT.address + length),
+    );
+    this.#words = `${name ?? 'InternalError'}: ${words}`;
+    if (name === undefined) throw INTERNAL;
+    return this.#engine.place(ENGINE_WORDS[name]);
+  }
+
+  note(error: number, line: number): void {
+    this.#meter.charge(KERNEL_FUEL.error);
+    this.#origins.delete(error);
+    if (this.#origins.size >= REMEMBERED) this.#origins.delete(this.#origins.keys().next().value as number);
+    this.#origins.set(error, { ...this.here(), line });
+  }
+
+  /** For what stops the run where it is. */
+  here(): Origin {
+    const words = this.#words;
+    this.#words = '';
+    return { frames: this.#frames.capture(), words, line: 0 };
+  }
+
+  originOf(error: number): Origin | undefined {
+    return this.#origins.get(error);
+  }
+
+  /** The engine's words, and then a line for each frame: its line number, a space, and the function's name. */
+  describe({ words, frames }: Origin): string {
+    const lines = frames.map((frame) => {
+      const name = this.#frames.name(frame);
+      return `\n${this.#frames.line(frame) + LINE_BIAS} ${name === TOP_LEVEL ? '' : name}`;
+    });
+    return words.replace(/[\0\n]/g, '?') + lines.join('');
+  }
+}

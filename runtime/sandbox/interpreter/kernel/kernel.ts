@@ -1,0 +1,183 @@
+// One instance of QuickJS, with one module in it. The kernel is the only JavaScript that V8 runs for the interpreter.
+import { NO_ASYNC } from '../../engine-words.ts';
+import { SANDBOX_LIMITS } from '../../limits.ts';
+import { Header, Outcome, PROFILE_OPERATION, SEPARATOR, Wants } from '../../mailbox.ts';
+import type { KernelImports, MeterApi, QuickJsApi, Value } from '../api.ts';
+import { MEMORY, WASM_PAGE } from '../layout.ts';
+import { KERNEL_FUEL } from '../prices.ts';
+import { MODULE_FILE, Step } from '../steps.ts';
+import { Channel } from './channel.ts';
+import { Errors } from './errors.ts';
+import { Frames } from './frames.ts';
+import { Loader } from './loading.ts';
+import { Memory } from './memory.ts';
+import { Meter, OUT_OF_GAS, Stop } from './meter.ts';
+import { makeNatives, type Native } from './natives.ts';
+import { Profile } from './profile.ts';
+import { EXCEPTION, PENDING, QuickJs, UNDEFINED } from './quickjs.ts';
+import { Reporter, type Report } from './reports.ts';
+
+declare const WebAssembly: {
+  Instance: new (binary: object, imports: { kernel: KernelImports }) => { exports: QuickJsApi & MeterApi };
+};
+
+/** What QuickJS was linked to find when it starts. */
+const FIRST_HEAP_END = 18 * WASM_PAGE;
+/** A module's heap up to here is paid for with loading. What is beyond counts as memory in each call. */
+const KEPT_BYTES = 8 * 1024 * 1024;
+/** Collecting cycles walks the whole heap, so a call does it only after it has allocated this much, or half as much again. */
+const GARBAGE_BYTES = 1024 * 1024;
+
+export class Kernel {
+  readonly #api: QuickJsApi & MeterApi;
+  readonly #memory: Memory;
+  readonly #meter: Meter;
+  readonly #engine: QuickJs;
+  readonly #frames: Frames;
+  readonly #errors: Errors;
+  readonly #channel: Channel;
+  readonly #loader: Loader;
+  readonly #reporter: Reporter;
+  readonly #natives: readonly Native[];
+  #profile: Profile | undefined;
+  /** What each call starts from. */
+  #loaded = { heapEnd: FIRST_HEAP_END, definition: UNDEFINED, lines: [] as readonly Uint8Array[] };
+
+  constructor(buffer: SharedArrayBuffer, callHost: (operation: number) => number, binary: object) {
+    const api = (this.#api = new WebAssembly.Instance(binary, { kernel: this.#imports() }).exports);
+    this.#memory = new Memory(api);
+    const meter = (this.#meter = new Meter(api));
+    const engine = (this.#engine = new QuickJs(api, this.#memory));
+    this.#frames = new Frames(engine);
+    this.#errors = new Errors(engine, meter, this.#frames);
+    this.#channel = new Channel(buffer, callHost, engine, meter, api);
+    this.#loader = new Loader(engine, meter, api);
+    this.#reporter = new Reporter(engine, meter, this.#errors, this.#channel);
+    this.#natives = makeNatives(engine, meter, this.#channel);
+  }
+
+  /** Serves the request in the mailbox, and returns an Outcome. */
+  run(): number {
+    const channel = this.#channel;
+    const { header } = channel;
+    const step = header[Header.step] as number;
+    const gas = header[Header.gas] as number;
+    this.#begin(step, gas);
+    let report: Report | undefined;
+    try {
+      if (step === Step.call) this.#call();
+      else this.#prepare(step, header[Header.length] as number);
+      this.#meter.charge(0);
+    } catch (thrown) {
+      report = this.#reporter.explain(thrown);
+    }
+    if (report !== undefined || this.#profile !== undefined) this.#conclude(report, gas);
+    if (step === Step.call) report = this.#putBack(report);
+    this.#errors.forget();
+    channel.settle();
+    header[Header.resident] = this.#meter.heapEnd + this.#loaded.heapEnd - 2 * MEMORY.data;
+    return report?.outcome ?? Outcome.returned;
+  }
+
+  #begin(step: number, gas: number): void {
+    const { header } = this.#channel;
+    const meter = this.#meter;
+    const wants = header[Header.wants] as number;
+    const { heapEnd } = this.#loaded;
+    this.#profile = (wants & Wants.profile) === 0 ? undefined : new Profile(this.#frames, gas);
+    this.#api.begin(SANDBOX_LIMITS.stackBytes - (header[Header.stack] as number), wants & Wants.profile);
+    meter.heapEnd = heapEnd;
+    meter.heapLimit = Math.min(heapEnd, meter.baseEnd + KEPT_BYTES) + (header[Header.memory] as number);
+    meter.gas = gas;
+    this.#memory.mark(MEMORY.parameters, 0);
+    this.#channel.open(step === Step.call, (wants & Wants.log) !== 0);
+  }
+
+  #call(): void {
+    const channel = this.#channel;
+    const engine = this.#engine;
+    const { definition, lines } = this.#loaded;
+    this.#meter.grow(0);
+    // The top level seems to run in every call, as it does on the other engine.
+    for (const line of lines) channel.log(line);
+    const result = engine.call(
+      engine.roots.enter,
+      definition,
+      channel.reader.read(channel.header[Header.length] as number),
+    );
+    channel.flushLog();
+    channel.header[Header.length] = channel.writer.write(result, 0);
+    this.#refuseJobs();
+  }
+
+  #prepare(step: number, length: number): void {
+    const { header, body } = this.#channel;
+    const meter = this.#meter;
+    header[Header.length] = step === Step.build ? this.#loader.build(body, length) : 0;
+    if (step === Step.adopt) this.#loaded.heapEnd = meter.baseEnd = this.#loader.adopt(body, length);
+    if (step !== Step.load) return;
+    this.#frames.file = this.#engine.atom(MODULE_FILE);
+    const definition = this.#loader.load(body.subarray(0, length));
+    this.#refuseJobs();
+    const size = meter.heapEnd - MEMORY.data;
+    this.#api.JS_SetGCThreshold(this.#engine.runtime, size + Math.max(size / 2, GARBAGE_BYTES));
+    // Taking the copy maps as much memory again.
+    meter.chargeMapping((meter.heapEnd - meter.baseEnd) / WASM_PAGE);
+    this.#memory.keep(meter.heapEnd);
+    this.#loaded = { heapEnd: meter.heapEnd, definition, lines: [...this.#channel.lines] };
+    header[Header.length] = 0;
+  }
+
+  /** Only `import()` can leave one, and none is ever run. */
+  #refuseJobs(): void {
+    if (this.#api.JS_IsJobPending(this.#engine.runtime)) throw new Stop(Outcome.threw, NO_ASYNC);
+  }
+
+  /** Tells of a failure and of the profile, while the memory that they name is still there. */
+  #conclude(report: Report | undefined, gasGiven: number): void {
+    const channel = this.#channel;
+    const { header, body } = channel;
+    const result = body.slice(0, report === undefined ? header[Header.length] : 0);
+    if (report !== undefined) channel.flushLog();
+    if (this.#profile !== undefined) {
+      this.#profile.sample(report?.outcome === Outcome.outOfGas ? 0 : this.#meter.exactGas);
+      channel.write([this.#profile.report()]);
+      channel.callHost(PROFILE_OPERATION);
+    }
+    if (report === undefined) return channel.write([result]);
+    this.#frames.budget = 4096 + 8 * (gasGiven - Math.max(this.#meter.gas, 0));
+    const detail = report.origin === undefined ? '' : this.#errors.describe(report.origin);
+    header[Header.failure] = report.failure;
+    channel.write([report.code, SEPARATOR, detail, SEPARATOR, report.message]);
+  }
+
+  /** The call pays for the pages that it changed. */
+  #putBack(report: Report | undefined): Report | undefined {
+    this.#api.addFuel(-this.#memory.restore() * KERNEL_FUEL.page);
+    if (this.#meter.gas >= 0 || report?.outcome === Outcome.outOfGas) return report;
+    this.#channel.write([]);
+    return this.#reporter.explain(OUT_OF_GAS);
+  }
+
+  #imports(): KernelImports {
+    return {
+      heapPages: () => this.#meter.heapEnd / WASM_PAGE,
+      growHeap: (pages) => this.#meter.grow(pages >>> 0),
+      wordError: (kind, format, parameters) => this.#errors.word(kind, format, parameters),
+      noteError: (error, line) => this.#errors.note(error, line),
+      checkImport: (name) => this.#loader.checkImport(name),
+      refuseAsync: () => this.#serve(() => this.#engine.call(this.#engine.roots.refuseAsync), 0),
+      native: (which, parameters) => this.#serve(this.#natives[which] as Native, parameters),
+      leaveFunction: () => this.#profile?.sample(this.#meter.exactGas),
+    };
+  }
+
+  #serve(native: Native, parameters: number): Value {
+    try {
+      return native(parameters);
+    } catch (error) {
+      if (error === PENDING) return EXCEPTION;
+      throw error;
+    }
+  }
+}

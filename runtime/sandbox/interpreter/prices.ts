@@ -1,0 +1,52 @@
+// What the interpreter's work costs. Instructions are counted in fuel, by instrumenter/weights.ts.
+
+const MIB = 1024 * 1024;
+
+/** In gas, charged by the host. */
+export const INTERPRETER_PRICES = {
+  check: 2000,
+  checkByte: 0.5,
+  /** Starting an isolate and an instance in it. Most calls find one warm, so this is priced as a worst case. */
+  load: 30_000,
+  loadByte: 3,
+} as const;
+
+/** Of `loadByte`, this much goes towards compiling the source and running its top level, which are metered. */
+export const PREPAID_GAS_PER_BYTE = 2;
+
+/**
+ * How much fuel one gas buys, by the most that the module's heap has grown to. An instruction that misses the processor's
+ * caches takes as long as hundreds that do not, and only a large heap can make many do so.
+ */
+const FUEL_BY_HEAP: readonly (readonly [upTo: number, fuel: number])[] = [
+  [0.5 * MIB, 2400],
+  [1 * MIB, 1800],
+  [2 * MIB, 1200],
+  [4 * MIB, 800],
+  [8 * MIB, 480],
+  [16 * MIB, 300],
+  [Infinity, 200],
+];
+
+export function fuelPerGas(heapBytes: number): number {
+  return FUEL_BY_HEAP.find(([upTo]) => heapBytes <= upTo)?.[1] as number;
+}
+
+/** In gas, for each 64 KiB by which the heap grows: the system has to map it, and the kernel to clear it afterwards. */
+export const GROWTH_GAS = 200;
+
+/** In fuel, for the work that the kernel does outside WebAssembly. */
+export const KERNEL_FUEL = {
+  /** Putting back a page of 4 KiB that the call wrote to. */
+  page: 6000,
+  /** A value that is read or written, and a byte of it. */
+  value: 1200,
+  byte: 2,
+  /** A byte that the kernel looks at by itself. */
+  scannedByte: 40,
+  /** Noting where an error was made. */
+  error: 8000,
+  /** A line for the log, and a byte of it. */
+  line: 60_000,
+  lineByte: 60,
+} as const;
