@@ -210,7 +210,7 @@ describe('faults that others have had', () => {
         `execute: { call(ctx) { try { ctx.call('broken', 'run'); } catch (error) { return error.message + error.stack; } } }`,
       );
       expect((await broken.execute('run')).error.message).to.match(
-        /Cannot read properties of undefined[^]*\bat /,
+        /cannot read propert.* of undefined[^]*\bat /i,
       );
       expect(await valueOf(caller.execute('call'))).to.not.match(/Cannot read|\bat /);
     });

@@ -114,7 +114,8 @@ export class Kernel {
     const { header, body } = this.#channel;
     const meter = this.#meter;
     header[Header.length] = step === Step.build ? this.#loader.build(body, length) : 0;
-    if (step === Step.adopt) this.#loaded.heapEnd = meter.baseEnd = this.#loader.adopt(body, length);
+    if (step === Step.adopt)
+      this.#loaded.heapEnd = meter.heapEnd = meter.baseEnd = this.#loader.adopt(body, length);
     if (step !== Step.load) return;
     this.#frames.file = this.#engine.atom(MODULE_FILE);
     const definition = this.#loader.load(body.subarray(0, length));

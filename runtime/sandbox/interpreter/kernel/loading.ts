@@ -6,7 +6,7 @@ import { NATIVE_NAMES, ROOT_NAMES } from '../natives.ts';
 import { KERNEL_FUEL } from '../prices.ts';
 import { MODULE_FILE, SDK_NAME } from '../steps.ts';
 import { Tag } from '../structures.ts';
-import { Stop, type Meter } from './meter.ts';
+import { Stop, TOO_DEEP, type Meter } from './meter.ts';
 import { checked, lowOf, PENDING, RESULT, tagOf, type QuickJs } from './quickjs.ts';
 import { PLAIN_PROPERTY } from './value-reader.ts';
 
@@ -114,7 +114,7 @@ export class Loader {
     this.#meter.charge(source.length * KERNEL_FUEL.byte);
     memory.write(MEMORY.text, source, 0, source.length);
     memory.bytes[MEMORY.text + source.length] = 0;
-    const compiled = api.JS_Eval(context, MEMORY.text, source.length, engine.place(file), COMPILE_MODULE);
+    const compiled = this.#compile(source.length, file);
     const promise = tagOf(compiled) === Tag.exception ? compiled : api.JS_EvalFunction(context, compiled);
     if (tagOf(promise) === Tag.exception) throw MALFORMED;
     const state = api.JS_PromiseState(context, promise);
@@ -122,6 +122,15 @@ export class Loader {
     if (state !== REJECTED) throw rejection('a module cannot await at its top level');
     api.JS_Throw(context, api.JS_PromiseResult(context, promise));
     throw PENDING;
+  }
+
+  #compile(length: number, file: string): Value {
+    const { api, context } = this.#engine;
+    try {
+      return api.JS_Eval(context, MEMORY.text, length, this.#engine.place(file), COMPILE_MODULE);
+    } catch (error) {
+      throw this.#meter.explainTrap() === TOO_DEEP ? rejection('the code is nested too deeply') : error;
+    }
   }
 
   #defaultExport(namespace: Value): Value {
