@@ -17,7 +17,8 @@ const AMOUNT = 25n;
 const CALLS_PER_SAMPLE = 500;
 const CONTRACT = { sender: FROM, supply: SUPPLY, count: CALLS_PER_SAMPLE };
 
-const emptyCall = { ours: () => portcullis(EMPTY), expected: () => TEXT.length };
+const emptyCall = (engine) => ({ ours: () => portcullis({ ...EMPTY, engine }), expected: () => TEXT.length });
+const emptyContract = () => cosmwasm({ ...CONTRACT, message: { empty: TEXT }, read: ({ value }) => value });
 const reads = { ours: () => portcullis(READ), expected: () => (READS * (READS - 1)) / 2 };
 
 /** Without what the chain adds to an event to say where it came from. */
@@ -30,9 +31,9 @@ const readMove = (value, events) => ({
   ),
 });
 
-const tokenMove = {
+const tokenMove = (engine) => ({
   async ours() {
-    const work = { fixture: 'token', method: 'move', argument: { to: TO, amount: AMOUNT } };
+    const work = { fixture: 'token', method: 'move', argument: { to: TO, amount: AMOUNT }, engine };
     const { call, close } = await deployFixture(work, { supply: SUPPLY });
     const moves = counted(call, CALLS_PER_SAMPLE);
     function sample() {
@@ -51,20 +52,33 @@ const tokenMove = {
     const moved = AMOUNT * BigInt((round + 1) * CALLS_PER_SAMPLE);
     return { balances: [SUPPLY - moved, moved], events: [{ from: FROM, to: TO, amount: String(AMOUNT) }] };
   },
-};
+});
 
 export default [
-  { name: 'call-xsnap', peer: 'xsnap', target: 8, ...emptyCall, theirs: () => xsnap(EMPTY) },
+  { name: 'call-xsnap', peer: 'xsnap', target: 8, ...emptyCall('jit'), theirs: () => xsnap(EMPTY) },
   {
     name: 'call-cosmwasm',
     peer: 'cosmwasm-vm',
     target: 4,
-    ...emptyCall,
-    theirs: () => cosmwasm({ ...CONTRACT, message: { empty: TEXT }, read: ({ value }) => value }),
+    ...emptyCall('jit'),
+    theirs: emptyContract,
   },
   { name: 'hostcall-xsnap', peer: 'xsnap', target: 10, ...reads, theirs: () => xsnap(READ) },
-  { name: 'token-cosmwasm', peer: 'cosmwasm-vm', target: 2, ...tokenMove },
-  { name: 'call-isolated-vm', peer: 'bare isolated-vm', ...emptyCall, theirs: () => bareIsolate(EMPTY) },
+  { name: 'token-cosmwasm', peer: 'cosmwasm-vm', target: 2, ...tokenMove('jit') },
+  {
+    name: 'interpreter-call-cosmwasm',
+    peer: 'cosmwasm-vm',
+    target: 3,
+    ...emptyCall('interpreter'),
+    theirs: emptyContract,
+  },
+  { name: 'interpreter-token-cosmwasm', peer: 'cosmwasm-vm', target: 1, ...tokenMove('interpreter') },
+  {
+    name: 'call-isolated-vm',
+    peer: 'bare isolated-vm',
+    ...emptyCall('jit'),
+    theirs: () => bareIsolate(EMPTY),
+  },
   {
     name: 'read-isolated-vm',
     peer: 'bare isolated-vm',

@@ -6,9 +6,9 @@ import { xsnap } from './sides/xsnap.js';
 
 const SEED = 7;
 
-function partsBeside(peer) {
+function partsBeside(peer, engine = 'jit') {
   return Object.entries(definition.execute).map(([method, compute]) => {
-    const work = { fixture: 'compute', method, argument: SEED };
+    const work = { fixture: 'compute', method, argument: SEED, engine };
     let answer;
     return {
       name: method,
@@ -23,4 +23,5 @@ function partsBeside(peer) {
 export default [
   { name: 'compute-xsnap', peer: 'xsnap', target: 8, parts: partsBeside(xsnap) },
   { name: 'compute-v8', peer: 'unmetered V8', target: 0.4, parts: partsBeside(bareIsolate) },
+  { name: 'interpreter-compute-xsnap', peer: 'xsnap', target: 1, parts: partsBeside(xsnap, 'interpreter') },
 ];
