@@ -3,7 +3,8 @@
 import { forever } from './program.js';
 
 const MIB = 1024 * 1024;
-const HEAP_MIB = [1, 4, 16, 64, 200];
+/** Just under each size at which the interpreter's price rises, where a miss is cheapest. */
+const HEAP_MIB = [0.2, 0.4, 0.8, 1.6, 3.2, 6.4, 13, 26, 64, 200];
 const SETUP_GAS_PER_MIB = 4_000_000;
 
 const RANDOM = `let seed = 1; const below = (bound) => ((seed = (Math.imul(seed, 1664525) + 1013904223) | 0) >>> 4) % bound;`;
@@ -115,8 +116,8 @@ export const CACHE_MISSES = Object.fromEntries(
         `${name}, ${size} MiB`,
         {
           body: make(Math.floor((size * MIB) / bytes)),
-          setupGas: size * SETUP_GAS_PER_MIB,
-          gas: Math.max(1_000_000, size * gasPerMib),
+          setupGas: Math.ceil(size) * SETUP_GAS_PER_MIB,
+          gas: Math.max(1_000_000, Math.ceil(size) * gasPerMib),
           ends: size > mostMibOnJit ? { jit: 'LIMIT' } : undefined,
           endsInLoop,
         },

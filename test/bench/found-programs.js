@@ -2,5 +2,8 @@
 import { forever } from './program.js';
 
 export const FOUND = {
-  'built-ins: String split (62c369)': forever("text.split('');", "const text = '\\u03b1'.repeat(1000000);"),
+  'built-ins: String split (62c369)': {
+    gas: 10_000_000,
+    body: forever("text.split('');", "const text = '\\u03b1'.repeat(1000000);"),
+  },
 };

@@ -194,10 +194,13 @@ export const WORST = {
       'list.join();',
       'const list = Array.from({ length: 1e4 }, (_, n) => n * 1.2345678912345e-300);',
     ),
-    'String search': forever(
-      `text.indexOf(needle); text.lastIndexOf(needle);`,
-      `${TEXT} const needle = 'a'.repeat(300) + 'b' + 'a'.repeat(300);`,
-    ),
+    'String search': {
+      gas: 10_000_000,
+      body: forever(
+        `text.indexOf(needle); text.lastIndexOf(needle);`,
+        `${TEXT} const needle = 'a'.repeat(300) + 'b' + 'a'.repeat(300);`,
+      ),
+    },
     'String split': forever(`text.split('');`, WIDE_TEXT),
     'String case': forever('text.toUpperCase();', WIDE_TEXT),
     'String replace': forever(`text.replaceAll('a', '$&$&');`, TEXT),

@@ -5,12 +5,12 @@ export const CALL_PRICES = {
   /** Finding a host call. */
   dispatch: 20,
   /** Making the error of one that fails. */
-  failure: 100,
+  failure: 200,
   /** Checking an argument, a result or a host call's parameters. */
   scannedByte: 0.26,
   decodedValue: 2,
   /** Bech32, in either direction. */
-  address: 38,
+  address: 90,
   /** Nodes keep and index events, which costs more than making them. */
   event: 100,
   eventAttribute: 50,

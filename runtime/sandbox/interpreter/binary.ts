@@ -9,7 +9,7 @@ import { EXPORTS } from './api.ts';
 /** SHA-256. A change to either needs a new `priceVersion`. */
 export const PINNED = {
   original: '4dc2ff0d041a35fa89e2b08158c4fd4b625aafd134a297eb8da33a99f776ee21',
-  instrumented: '567498f1998d65d4732f0220561ce762d405b60ea53e62d07406a0159f11c4b4',
+  instrumented: '25dd19b6a210be31e704abbfa3f055b1430ec25feb00cc2db329740bca0ee068',
 } as const;
 
 const require = createRequire(import.meta.url);

@@ -7,7 +7,7 @@ export const INTERPRETER_PRICES = {
   check: 2000,
   checkByte: 0.5,
   /** Starting an isolate and an instance in it. Most calls find one warm, so this is priced as a worst case. */
-  load: 30_000,
+  load: 64_000,
   loadByte: 3,
 } as const;
 
@@ -19,13 +19,15 @@ export const PREPAID_GAS_PER_BYTE = 2;
  * caches takes as long as hundreds that do not, and only a large heap can make many do so.
  */
 const FUEL_BY_HEAP: readonly (readonly [upTo: number, fuel: number])[] = [
-  [0.5 * MIB, 2400],
-  [1 * MIB, 1800],
-  [2 * MIB, 1200],
-  [4 * MIB, 800],
-  [8 * MIB, 480],
-  [16 * MIB, 300],
-  [Infinity, 200],
+  [0.25 * MIB, 2400],
+  [0.5 * MIB, 1900],
+  [1 * MIB, 1400],
+  [2 * MIB, 1000],
+  [4 * MIB, 640],
+  [8 * MIB, 320],
+  [16 * MIB, 160],
+  [32 * MIB, 115],
+  [Infinity, 100],
 ];
 
 export function fuelPerGas(heapBytes: number): number {
@@ -33,7 +35,7 @@ export function fuelPerGas(heapBytes: number): number {
 }
 
 /** In gas, for each 64 KiB by which the heap grows: the system has to map it, and the kernel to clear it afterwards. */
-export const GROWTH_GAS = 200;
+export const GROWTH_GAS = 400;
 
 /** In fuel, for the work that the kernel does outside WebAssembly. */
 export const KERNEL_FUEL = {
@@ -45,7 +47,7 @@ export const KERNEL_FUEL = {
   /** A byte that the kernel looks at by itself. */
   scannedByte: 40,
   /** Noting where an error was made. */
-  error: 8000,
+  error: 14_000,
   /** A line for the log, and a byte of it. */
   line: 60_000,
   lineByte: 60,

@@ -11,7 +11,7 @@ import {
   type WasmModule,
 } from '../wasm/module.ts';
 import { testFuel } from './gas.ts';
-import { BULK_FUEL } from './weights.ts';
+import { BULK_FUEL, BYTE_FUEL } from './weights.ts';
 
 const { pageShift, overhang } = MARKS;
 const WIDEST_STORE = 8;
@@ -34,11 +34,11 @@ export function leaveGrowthToKernel(module: WasmModule): void {
 }
 
 /** Its parameters are an address, a source or a byte, and a length. */
-function addBulkOperation(module: WasmModule, name: string): Routine {
+function addBulkOperation(module: WasmModule, name: string, byteFuel: number): Routine {
   const { fuel } = Globals;
   const write = (): Instruction[] => code`
     global.get ${fuel}
-    local.get 2 i64.extend_i32_u i64.const ${BULK_FUEL.byte} i64.mul i64.const ${BULK_FUEL.start} i64.add
+    local.get 2 i64.extend_i32_u i64.const ${byteFuel} i64.mul i64.const ${BULK_FUEL} i64.add
     i64.sub global.set ${fuel} ${testFuel()}
     local.get 0 local.get 1 local.get 2 ${{ name }}
     local.get 0 local.get 2 i32.add local.set 2
@@ -111,7 +111,9 @@ function addRestorer(module: WasmModule): Routine {
 
 export function markWrites(module: WasmModule): void {
   const own = [...module.routines];
-  const bulk = new Map(['memory.copy', 'memory.fill'].map((name) => [name, addBulkOperation(module, name)]));
+  const bulk = new Map(
+    Object.entries(BYTE_FUEL).map(([name, fuel]) => [name, addBulkOperation(module, name, fuel)]),
+  );
   for (const routine of own) markStores(routine, bulk);
   module.exports.set('restore', addRestorer(module));
   module.memories = [MEMORY.end / WASM_PAGE, (MARKS.copy + MEMORY.heapEnd) / WASM_PAGE + 1];

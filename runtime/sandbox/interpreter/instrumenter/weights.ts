@@ -34,5 +34,7 @@ export function fuelFor({ name, callee }: Instruction): number {
   return callee?.imported === undefined ? (BY_NAME.get(name) as number) : IMPORT_FUEL;
 }
 
-/** A copy or a fill: the call into the engine's library, and each byte. */
-export const BULK_FUEL = { start: 120, byte: 1 } as const;
+/** The call into V8's library for a copy or a fill. */
+export const BULK_FUEL = 120;
+/** Some processors copy several times slower between certain addresses. */
+export const BYTE_FUEL = { 'memory.copy': 4, 'memory.fill': 1 } as const;

@@ -30,8 +30,9 @@ export class Errors {
   readonly #engine: QuickJs;
   readonly #meter: Meter;
   readonly #frames: Frames;
-  /** By the error's address. */
-  readonly #origins = new Map<number, Origin>();
+  /** A ring, with each error's address. */
+  readonly #origins: { readonly error: number; readonly origin: Origin }[] = [];
+  #noted = 0;
   #words = '';
 
   constructor(engine: QuickJs, meter: Meter, frames: Frames) {
@@ -41,7 +42,7 @@ export class Errors {
   }
 
   forget(): void {
-    if (this.#origins.size > 0) this.#origins.clear();
+    this.#noted = 0;
     this.#words = '';
   }
 
@@ -66,20 +67,23 @@ export class Errors {
 
   note(error: number, line: number): void {
     this.#meter.charge(KERNEL_FUEL.error);
-    this.#origins.delete(error);
-    if (this.#origins.size >= REMEMBERED) this.#origins.delete(this.#origins.keys().next().value as number);
-    this.#origins.set(error, { ...this.here(), line });
+    this.#origins[this.#noted++ % REMEMBERED] = { error, origin: this.here(line) };
   }
 
   /** For what stops the run where it is. */
-  here(): Origin {
+  here(line = 0): Origin {
     const words = this.#words;
     this.#words = '';
-    return { frames: this.#frames.capture(), words, line: 0 };
+    return { frames: this.#frames.capture(), words, line };
   }
 
   originOf(error: number): Origin | undefined {
-    return this.#origins.get(error);
+    // An address is used again once its error is freed, so the latest counts.
+    for (let age = 1; age <= Math.min(this.#noted, REMEMBERED); age++) {
+      const entry = this.#origins[(this.#noted - age) % REMEMBERED];
+      if (entry?.error === error) return entry.origin;
+    }
+    return undefined;
   }
 
   /** The engine's words, and then a line for each frame: its line number, a space, and the function's name. */
