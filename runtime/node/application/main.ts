@@ -1,7 +1,9 @@
 // The application process: the state machine and its isolates, behind ABCI. It is given no key.
 import { Socket } from 'node:net';
 import { Application } from '../../chain/application.ts';
+import { fromBase64 } from '../../codec/bytes.ts';
 import { ChainError } from '../../codec/errors.ts';
+import { ConsensusParams } from '../../codec/schemas/abci.ts';
 import { provideAssets } from '../../sandbox/assets.ts';
 import { AbciServer } from '../abci/server.ts';
 import { reasonOnDisk } from '../disk.ts';
@@ -30,7 +32,14 @@ async function stop(failure?: unknown): Promise<void> {
   process.exit(failure === undefined ? 0 : 1);
 }
 
-async function launch({ directory, settings, assets, servesCometbft, isWatched }: Launch): Promise<void> {
+async function launch({
+  directory,
+  settings,
+  consensusParams,
+  assets,
+  servesCometbft,
+  isWatched,
+}: Launch): Promise<void> {
   // The log takes its form from where it ends up.
   process.stderr.isTTY = isWatched;
   const log = createLog(settings.logLevel, { source: 'application' });
@@ -41,6 +50,8 @@ async function launch({ directory, settings, assets, servesCometbft, isWatched }
     trace: settings.trace ?? !servesCometbft,
     // The dev engine's chain has no other node to agree with.
     migrationHeight: servesCometbft ? settings.migrationHeight : 'next',
+    genesisConsensusParams:
+      consensusParams === undefined ? undefined : ConsensusParams.decode(fromBase64(consensusParams)),
     onFault(fault) {
       metrics.countFault();
       log.warn('survived a fault', { reason: fault.message });

@@ -2,13 +2,15 @@ import type { ChildProcess } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import type { Duplex, Readable } from 'node:stream';
+import { toBase64 } from '../../codec/bytes.ts';
 import { NodeFault } from '../../codec/errors.ts';
 import type { Input } from '../../codec/protobuf.ts';
-import type { RequestQuery, ResponseQuery } from '../../codec/schemas/abci.ts';
+import { ConsensusParams, type RequestQuery, type ResponseQuery } from '../../codec/schemas/abci.ts';
 import { loadAssets } from '../../sandbox/assets.ts';
 import { makeDirectory, syncDirectory } from '../../store/disk/directories.ts';
 import { HEAP_GROWTH_OPTION } from '../../store/disk/node-cache.ts';
 import { AbciClient } from '../abci/client.ts';
+import { consensusParamsOf } from '../home/genesis-file.ts';
 import type { Home } from '../home/home.ts';
 import { Allowance, NODE_LIMITS } from '../limits.ts';
 import { createLog } from '../log.ts';
@@ -63,9 +65,13 @@ export class ApplicationProcess {
     makeDirectory(home.paths.application);
     const directory = realpathSync(home.paths.application);
     const stateFiles = [home.paths.genesisState].filter(existsSync).map((path) => realpathSync(path));
+    const mayMigrate = abci === undefined || home.settings.migrationHeight !== undefined;
     const launch: Launch = {
       directory,
       settings: { ...home.settings, genesisStateFile: stateFiles[0] },
+      consensusParams: mayMigrate
+        ? toBase64(ConsensusParams.encode(consensusParamsOf(home.readGenesis())))
+        : undefined,
       assets: loadAssets(),
       servesCometbft: abci !== undefined,
       isWatched: process.stderr.isTTY,

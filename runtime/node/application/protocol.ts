@@ -35,6 +35,8 @@ export interface Confinement {
 export interface Launch {
   readonly directory: string;
   readonly settings: Settings & { readonly genesisStateFile: string | undefined };
+  /** The genesis file's ConsensusParams in base64, if the state may have to migrate from format 1, which lacks them. */
+  readonly consensusParams: string | undefined;
   /** Bundled by the parent, since the application may not start the bundler. */
   readonly assets: Assets;
   /** Whether the parent will hand it connections from CometBFT. */

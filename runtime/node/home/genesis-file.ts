@@ -3,7 +3,7 @@ import { stringify } from 'lossless-json';
 import { z } from 'zod';
 import { fromBase64, toUtf8 } from '../../codec/bytes.ts';
 import { checkShape } from '../../codec/json.ts';
-import { RequestInitChain, type ConsensusParams } from '../../codec/schemas/abci.ts';
+import { RequestInitChain, ConsensusParams } from '../../codec/schemas/abci.ts';
 import {
   formatTime,
   MILLISECOND,
@@ -89,23 +89,27 @@ export function formatJson(value: unknown, indent?: number): string {
   return stringify(value, undefined, indent) ?? '';
 }
 
-export function initChainRequest(genesis: GenesisFile): RequestInitChain {
+export function consensusParamsOf(genesis: GenesisFile): ConsensusParams {
   const { block, evidence, validator, version, abci } = genesis.consensus_params;
+  return ConsensusParams.create({
+    block: { maxBytes: BigInt(block.max_bytes), maxGas: BigInt(block.max_gas) },
+    evidence: {
+      maxAgeNumBlocks: BigInt(evidence.max_age_num_blocks),
+      maxAgeDuration: toDuration(BigInt(evidence.max_age_duration)),
+      maxBytes: BigInt(evidence.max_bytes),
+    },
+    validator: { pubKeyTypes: validator.pub_key_types },
+    version: { app: BigInt(version.app) },
+    abci: { voteExtensionsEnableHeight: BigInt(abci.vote_extensions_enable_height) },
+  });
+}
+
+export function initChainRequest(genesis: GenesisFile): RequestInitChain {
   return RequestInitChain.create({
     time: toTimestamp(parseTime(genesis.genesis_time)),
     chainId: genesis.chain_id,
     initialHeight: BigInt(genesis.initial_height) || 1n,
-    consensusParams: {
-      block: { maxBytes: BigInt(block.max_bytes), maxGas: BigInt(block.max_gas) },
-      evidence: {
-        maxAgeNumBlocks: BigInt(evidence.max_age_num_blocks),
-        maxAgeDuration: toDuration(BigInt(evidence.max_age_duration)),
-        maxBytes: BigInt(evidence.max_bytes),
-      },
-      validator: { pubKeyTypes: validator.pub_key_types },
-      version: { app: BigInt(version.app) },
-      abci: { voteExtensionsEnableHeight: BigInt(abci.vote_extensions_enable_height) },
-    },
+    consensusParams: consensusParamsOf(genesis),
     validators: genesis.validators?.map(({ pub_key, power }) => ({
       pubKey: { ed25519: fromBase64(pub_key.value) },
       power: BigInt(power),
