@@ -54,6 +54,23 @@ export class Node {
     this.edit('portcullis.json', (text) => JSON.stringify({ ...JSON.parse(text), ...settings }));
   }
 
+  /** Moves a home that `init` made from the usual ports to its own, beside other nodes on this machine. */
+  takePorts() {
+    const { port } = this;
+    this.configure({
+      rpcPort: port + 1,
+      abci: `tcp://127.0.0.1:${port + 2}`,
+      grpcPort: port + 3,
+      metricsPort: port + 4,
+    });
+    this.edit('config.toml', (text) =>
+      text
+        .replace(/:2665([678])/g, (_, last) => `:${port + (last - 6)}`)
+        .replace('addr_book_strict = true', 'addr_book_strict = false')
+        .replace('allow_duplicate_ip = false', 'allow_duplicate_ip = true'),
+    );
+  }
+
   /** `ended` then gives its exit status. */
   start(release = THIS_RELEASE, ...flags) {
     const words = [release, 'start', '--home', this.home, '--cometbft', COMETBFT, '--no-explorer', ...flags];
@@ -112,23 +129,17 @@ export class Network {
   async join({ release = THIS_RELEASE, trustedHeight } = {}) {
     const [first, second] = this.nodes;
     const home = scratchFolder();
-    await succeed(release, 'init', '--home', home, '--genesis', join(first.home, 'config', 'genesis.json'));
+    const source = [
+      '--genesis',
+      join(first.home, 'config', 'genesis.json'),
+      ...(trustedHeight ? ['--state-sync'] : []),
+    ];
+    await succeed(release, 'init', '--home', home, ...source);
     const node = this.#add(home);
-    const { port } = node;
-    node.configure({
-      rpcPort: port + 1,
-      abci: `tcp://127.0.0.1:${port + 2}`,
-      grpcPort: port + 3,
-      metricsPort: port + 4,
-    });
+    node.takePorts();
     const { node_info: peer } = await first.call('status');
-    node.edit('config.toml', (text) =>
-      text
-        .replace(/:2665([678])/g, (_, last) => `:${port + (last - 6)}`)
-        .replace('persistent_peers = ""', `persistent_peers = "${peer.id}@127.0.0.1:${first.port}"`)
-        .replace('addr_book_strict = true', 'addr_book_strict = false')
-        .replace('allow_duplicate_ip = false', 'allow_duplicate_ip = true'),
-    );
+    const peers = `persistent_peers = "${peer.id}@127.0.0.1:${first.port}"`;
+    node.edit('config.toml', (text) => text.replace('persistent_peers = ""', peers));
     if (trustedHeight === undefined) return node;
     const { block_id: trusted } = await first.call('block', { height: String(trustedHeight) });
     const lines = [
