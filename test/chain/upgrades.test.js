@@ -130,6 +130,9 @@ describe('an upgrade', () => {
     await reopen({ upgrades: [NEXT] });
     for (const work of [() => chain.application.checkRelease(), () => chain.block()])
       expect(haltOf(work).message).to.match(/BINARY UPDATED BEFORE TRIGGER! UPGRADE "next".*until height 5/);
+    // The way out, if every node has it already.
+    await reopen({ upgrades: [NEXT], skipUpgradeHeights: [5] });
+    expect(codeOf(cancel(chain))).to.equal('ok');
   });
 
   it('migrates once, before the transactions at its height, and the earlier build never runs again', async () => {

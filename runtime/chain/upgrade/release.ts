@@ -86,15 +86,15 @@ export class Release {
     const { height } = context.block;
     const plan = softwarePlan(context);
     const planned = plan && this.#upgrades.get(plan.name);
+    const isSkipped = plan && this.#options.skipUpgradeHeights?.includes(Number(plan.height));
     if (plan === undefined || height < plan.height) {
-      if (plan && planned) {
+      if (plan && planned && !isSkipped) {
         const line = `BINARY UPDATED BEFORE TRIGGER! UPGRADE "${plan.name}" - in binary but not executed on chain`;
         throw new Halt('release', height, `${line}. Run the earlier release until height ${plan.height}`);
       }
       return { ended: undefined, upgrade: this.#unplanned(context) };
     }
-    if (this.#options.skipUpgradeHeights?.includes(Number(plan.height)))
-      return { ended: plan, upgrade: this.#unplanned(context) };
+    if (isSkipped) return { ended: plan, upgrade: this.#unplanned(context) };
     if (planned === undefined) {
       const { name, info } = plan;
       // Operators' scripts look for this line of the Cosmos SDK's.
