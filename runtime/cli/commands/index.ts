@@ -7,6 +7,7 @@ import { register as demo } from './demo.ts';
 import { register as deploy } from './deploy.ts';
 import { register as dev } from './dev.ts';
 import { register as execute } from './execute.ts';
+import { register as govern } from './govern.ts';
 import { register as info } from './info.ts';
 import { register as keys } from './keys.ts';
 import { register as create } from './new.ts';
@@ -25,4 +26,5 @@ export const COMMANDS: Record<string, readonly ((program: Command) => void)[]> =
   'Writing modules': [demo, create, build, run, audit],
   'Running chains': [dev, node, operate],
   'Using a chain': [keys, deploy, execute, query, info, upgrade, pause, transfer, caps, policy, verify],
+  'Governing a chain': [govern],
 };
