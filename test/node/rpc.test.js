@@ -102,7 +102,7 @@ describe('a dev node', () => {
     });
 
     it('refuses what no block could hold, an unknown field and too low a fee, and stops a query', async () => {
-      expect(await refusal(check(Buffer.alloc(99_000)))).to.match(/Tx too large/);
+      expect(await refusal(check(Buffer.alloc(99_155)))).to.match(/Tx too large. Max size is 99154,/);
       expect((await check(bytesOf(aside({ gasLimit: 1_000_001n })))).log).to.match(/above a block's 1000000/);
       expect((await check(Buffer.concat([bytesOf(aside()), Buffer.of(0x48, 1)]))).log).to.match(/no field 9/);
       expect((await check(bytesOf(aside({ fee: [] })))).log).to.match(/insufficient fees/);
@@ -215,7 +215,7 @@ describe('a dev node', () => {
         return BroadcastTxResponse.decode(answer.subarray(5)).txResponse.code;
       }
       const tx = bytesOf(sender.add());
-      const codes = [await broadcast(tx), await broadcast(tx), await broadcast(Buffer.alloc(99_000))];
+      const codes = [await broadcast(tx), await broadcast(tx), await broadcast(Buffer.alloc(99_155))];
       session.close();
       expect(codes).to.deep.equal([0, 19, 21]);
     });

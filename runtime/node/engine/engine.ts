@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
-import { TRANSACTION_LIMITS } from '../../chain/transactions/limits.ts';
+import { framedSize, TRANSACTION_LIMITS } from '../../chain/transactions/limits.ts';
 import { fail, NodeFault } from '../../codec/errors.ts';
 import { ProposalStatus, type RequestInitChain, type ResponseCheckTx } from '../../codec/schemas/abci.ts';
 import type { ProducerState } from '../../codec/schemas/blocks.ts';
 import { MILLISECOND, toNanoseconds } from '../../codec/time.ts';
 import type { ApplicationProcess } from '../application/process.ts';
-import { BlockProducer, blockRequest } from '../blocks/producer.ts';
+import { BlockProducer, blockRequest, roomForTransactions } from '../blocks/producer.ts';
 import { Unavailable } from '../limits.ts';
 import { reasonOf, type Log } from '../log.ts';
 import { BatchSize } from './batch-size.ts';
@@ -102,7 +102,9 @@ export class Engine extends EventEmitter<EngineEvents> {
 
   async submit(transaction: Uint8Array): Promise<ResponseCheckTx> {
     if (this.#haltReason !== undefined) throw new Unavailable(`the chain has halted: ${this.#haltReason}`);
-    const most = TRANSACTION_LIMITS.bytes;
+    // CometBFT too refuses one that no block has room for before the application sees it.
+    const room = Number(roomForTransactions(this.state));
+    const most = Math.min(TRANSACTION_LIMITS.bytes, room - (framedSize(room) - room));
     if (transaction.length > most)
       fail('TX_TOO_LARGE', `Tx too large. Max size is ${most}, but got ${transaction.length}`);
     return this.mempool.add(this.application.mempool, transaction);
