@@ -21,7 +21,7 @@ const LAYERS = [
 const ALSO_FORBIDDEN = { capability: ['sandbox'], ibc: ['sandbox'], clients: ['sandbox'] };
 // These recurse over a syntax tree together, which is the one fair circle.
 const TREE_WALKERS =
-  'assignments chains classes expressions formulas functions keys operators patterns statements'
+  'assignments chains classes expressions formulas functions keys objects operators patterns statements'
     .split(' ')
     .map((name) => `runtime/sandbox/jit/compiler/${name}.ts`);
 const BROWSER = 'runtime/explorer/browser/**/*.{ts,tsx}';

@@ -7,7 +7,7 @@ import { JIT_LIMITS } from './limits.ts';
 import { prepareStack } from '../native-stack.ts';
 import type { Program } from '../types.ts';
 import { compile, type Compiled } from './compiler/compile.ts';
-import { JitGuest, nestingAbove, refuseNesting } from './guest.ts';
+import { JitGuest, nestingAbove, payToCompile, refuseNesting } from './guest.ts';
 import { JIT_PRICES } from './prices.ts';
 
 /** The last of each, since a deployment checks a source and then runs it, and chains share a library. */
@@ -52,8 +52,10 @@ export class Jit implements Engine {
       if (error instanceof ChainError && maxNesting < JIT_LIMITS.nesting) refuseNesting(gas);
       throw error;
     }
+    const key = `${program.hash} ${program.owner}`;
+    payToCompile(key, compiled.loadTicks, gas);
     try {
-      return new JitGuest(this.#library, compiled, source);
+      return new JitGuest(this.#library, compiled, source, key);
     } catch (cause) {
       throw new NodeFault(`an isolate could not be started: ${String(cause)}`, { cause });
     }

@@ -5,6 +5,7 @@ import type { Allowance, Guest } from '../engine.ts';
 import { Isolate } from '../isolate.ts';
 import { JIT_LIMITS } from './limits.ts';
 import { LineTable } from '../lines.ts';
+import { TICKS_PER_GAS } from '../prices.ts';
 import type { Compiled } from './compiler/compile.ts';
 import { MODULE_FILE, REALM } from './helper-names.ts';
 import { STACK } from './prices.ts';
@@ -23,14 +24,22 @@ export function refuseNesting(gas: GasMeter): never {
   return fail('LIMIT', 'calls are nested too deeply to load a module whose code is itself so deeply nested');
 }
 
+/** Charges for what makes a program slow to compile for its size. Like loading, it is paid once in a transaction. */
+export function payToCompile(key: string, ticks: number, gas: GasMeter): void {
+  if (ticks > 0) gas.consumeOnce(`compiling ${key}`, ticks / TICKS_PER_GAS, 'loading a module', 0);
+}
+
 /** An isolate with the realm, the library and one metered program in it. */
 export class JitGuest extends Isolate implements Guest {
   readonly sourceLength: number;
+  readonly #key: string;
+  readonly #loadTicks: number;
   readonly #nesting: number;
   readonly #lines: readonly number[];
   readonly #table: LineTable;
 
-  constructor(library: Compiled, program: Compiled, source: string) {
+  /** `key` tells this owner's program from all others. */
+  constructor(library: Compiled, program: Compiled, source: string, key = '') {
     super({
       shared: [
         { filename: 'realm', code: loadAsset('realm') },
@@ -39,6 +48,8 @@ export class JitGuest extends Isolate implements Guest {
       entry: { filename: MODULE_FILE, code: `${REALM}.load(${program.code});${REALM}.run` },
     });
     this.sourceLength = source.length;
+    this.#key = key;
+    this.#loadTicks = program.loadTicks;
     this.#nesting = program.nesting;
     this.#lines = program.lines;
     this.#table = new LineTable(source);
@@ -46,6 +57,7 @@ export class JitGuest extends Isolate implements Guest {
 
   admit({ stack }: Allowance, gas: GasMeter): void {
     if (this.#nesting > nestingAbove(stack)) refuseNesting(gas);
+    payToCompile(this.#key, this.#loadTicks, gas);
   }
 
   describeLine(line: number): string {

@@ -5,12 +5,13 @@ export const PREFIX = '$$';
 
 // prettier-ignore
 export const HELPERS = [
-  'meter', 'refuel', 'charge', 'allocate', 'enter', 'leave', 'caught',
+  'meter', 'refuel', 'charge', 'allocate', 'enter', 'leave', 'largeFrame', 'caught',
   'add', 'subtract', 'multiply', 'divide', 'remainder', 'raise', 'and', 'or', 'xor', 'shiftUp', 'shiftDown',
   'shiftUnsigned', 'less', 'lessOrEqual', 'greater', 'greaterOrEqual', 'looselyEqual', 'against', 'numeric',
   'besideNumber', 'toNumber', 'interpolate',
-  'isArray', 'isView', 'toKey', 'definedKey', 'readable', 'writable', 'deletable', 'prepareStore', 'target', 'copyable', 'enumerable',
-  'fields', 'fieldKey', 'indexedField', 'hideKeys', 'literalPrototype', 'linkClass', 'nothing',
+  'isArray', 'isView', 'toKey', 'definedKey', 'accessorKey', 'deletedKey', 'readable', 'writable', 'prepareStore',
+  'field', 'addProperties', 'target', 'copyable', 'filling', 'enumerable', 'mayBeTable', 'literalPrototype', 'nothing',
+  'fields', 'laterFields', 'fieldKey', 'indexedField', 'hideKeys', 'linkClass', 'branding', 'constructed',
   'iterate', 'unpack', 'collect', 'spread', 'call', 'invoke', 'instantiate', 'superArguments', 'gathered',
   'ownArguments', 'restOf',
   'template', 'regExpLiteral', 'asynchronous', 'imported', 'newGlobal',

@@ -3,13 +3,17 @@ const MIB = 1024 * KIB;
 
 /** What holds on this engine beside SANDBOX_LIMITS. All are part of consensus, and give LIMIT or REJECTED_CODE. */
 export const JIT_LIMITS = {
-  /** Metered code may be this many times as long as its source, and this much more. Loading is priced by the source. */
-  meteredGrowth: 16,
+  /** Metered code may be this many times as long as its source, and this much more. */
+  meteredGrowth: 24,
   meteredAllowance: 128 * KIB,
   /** Levels of syntax inside one another. */
   nesting: 400,
-  /** Written out in one call, or in one function's parameter list. */
+  /** Written out in one call, parameter list or object pattern; and a module's imports and tagged templates. */
   writtenArguments: 4096,
+  /** As many as always fit in a frame. */
+  classMembers: 10_000,
+  /** The greatest index that can be the key of an instance's field. */
+  fieldIndex: 32,
   /** One function's frame. */
   frameBytes: 256 * KIB,
   /** In UTF-16 code units. */

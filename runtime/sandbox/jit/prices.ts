@@ -14,16 +14,21 @@ export const SYNTAX_TICKS = {
   node: 1,
   /** `*`, `/` and `%`. A processor takes some 50 ns over a subnormal number. */
   multiply: 7,
-  property: 6,
+  /** A property by index. One that is missing, or of a primitive, takes the engine some 100 ns. */
+  property: 12,
   /** A property by name. The engine's caches can be made to miss every time, which takes over 500 ns. */
   namedProperty: 120,
   store: 10,
+  /** A clause of a `switch`, which may be too long for the optimiser. */
+  case: 4,
   /** Adding a property. On an object of a new shape, the engine makes another shape, which takes over 1,500 ns. */
   newProperty: 280,
   call: 8,
   construct: 40,
   loop: 3,
   iterate: 20,
+  /** An item of a `for…of` or of an array pattern. */
+  item: 6,
   literal: 10,
   closure: 20,
   /** A function that may become a constructor, with a prototype and a shape of its own. */
@@ -40,6 +45,53 @@ export const SYNTAX_TICKS = {
   unwind: 500,
   /** To word an error the engine parses the function again. For each byte of the metered code. */
   engineErrorByte: 8,
+} as const;
+
+/** In ticks, for work that the engine does unasked. docs/internals/jit.md says when. */
+export const HIDDEN_TICKS = {
+  /** Noting an object in one of the realm's weak maps, which slow the collector. */
+  note: 400,
+  /** For each element that moves between a list and a hash table. */
+  convertedElement: 40,
+  /** For each entry of a hash table that the engine goes through. */
+  tableEntry: 4,
+  /** For each property of the call, and each key under which a small integer may have become a wider number. */
+  rebuiltShape: 110,
+  /** For each key of a prototype that is made or edited, and for each of its heirs besides. */
+  prototypeKey: 30,
+  heir: 5,
+  /** For each member of a class, and each static field that is added to it. */
+  classKey: 6,
+} as const;
+
+/** In ticks, added to each read by index, call and lookup for the rest of a call. */
+export const READ_SURCHARGES = {
+  /** Once the call has allocated this many bytes, its objects may be in no cache of the processor. */
+  memory: [
+    { bytes: 2 * 2 ** 20, ticks: 28 },
+    { bytes: 32 * 2 ** 20, ticks: 48 },
+  ],
+  longChain: 20,
+  unusualChain: 60,
+} as const;
+
+/** In ticks, for code that takes the engine longer to compile than its size tells. They are paid with loading. */
+export const LOAD_TICKS = {
+  /** For each character beyond this many times the source's length. */
+  ordinaryGrowth: 16,
+  grownCharacter: 40,
+  /** For each character of a function that lies in more than this many, which the engine parses again for each. */
+  shallowFunctions: 4,
+  nestedFunction: 12,
+  /** For each character of a scope that lies in more than this many, through all of which its names are looked up. */
+  shallowScopes: 12,
+  nestedScope: 2,
+  /** For each `finally` or iterator beyond this many that a jump leaves. */
+  fewHandlers: 4,
+  passedHandler: 40,
+  /** For each pair of an object literal's properties beyond this many, one of which may come to hold a wide number. */
+  fewProperties: 16,
+  literalPair: 60,
 } as const;
 
 /** What things count against the memory limit. The engine's real sizes are at most a few times these. */

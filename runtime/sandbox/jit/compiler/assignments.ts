@@ -2,7 +2,7 @@ import type { AnyNode, AssignmentExpression, MemberExpression, UpdateExpression 
 import { SYNTAX_TICKS } from '../prices.ts';
 import { dotted } from './chains.ts';
 import type { Emitter } from './emitter.ts';
-import { expression, operand, unnamed } from './expressions.ts';
+import { expression, fieldValue, operand, unnamed } from './expressions.ts';
 import { keyCode, readableBase, storedValue } from './keys.ts';
 import { helper, quoted } from './names.ts';
 import { arithmetic } from './operators.ts';
@@ -26,6 +26,7 @@ export function nameOf(node: MemberExpression): string {
 
 /** The base of a store that needs no look at its value, or undefined. */
 function simpleBase(emitter: Emitter, node: MemberExpression): string | undefined {
+  emitter.reachOut();
   if (node.property.type === 'PrivateIdentifier') return `(${unnamed(emitter, node.object)})`;
   if (node.computed || node.object.type === 'Super' || SPECIAL_NAMES.has(nameOf(node))) return undefined;
   if (node.object.type === 'ThisExpression') emitter.frame.owner.storesToThis++;
@@ -38,11 +39,12 @@ function keyedReference(emitter: Emitter, node: MemberExpression): Reference {
   const key = emitter.temporary();
   const value = emitter.temporary();
   const baseSetup = isSuper ? '' : `${base}=${unnamed(emitter, node.object)},`;
+  emitter.cost.addRead(SYNTAX_TICKS.property);
   const place = `${isSuper ? 'super' : base}[${key}]`;
   return {
     setup: `${baseSetup}${key}=${node.computed ? keyCode(emitter, node.property) : quoted(nameOf(node))},`,
     read: isSuper ? place : `${readableBase(emitter, base)}[${key}]`,
-    write: (code) => `(${value}=${code},${place}=${storedValue(base, key, value)},${value})`,
+    write: (code) => `(${value}=${code},${place}=${storedValue(base, key, value, isSuper)},${value})`,
   };
 }
 
@@ -51,13 +53,17 @@ function reference(emitter: Emitter, node: AnyNode): Reference {
     const name = expression(emitter, node);
     return { setup: '', read: name, write: (code) => `(${name}=${code})` };
   }
-  emitter.cost.add(SYNTAX_TICKS.property + SYNTAX_TICKS.store);
+  emitter.cost.add(SYNTAX_TICKS.store);
   const code = simpleBase(emitter, node);
   if (code === undefined) return keyedReference(emitter, node);
   emitter.cost.add(2 * SYNTAX_TICKS.namedProperty);
   const base = emitter.temporary();
   const place = base + dotted(node);
-  return { setup: `${base}=${code},`, read: place, write: (value) => `(${place}=${value})` };
+  return {
+    setup: `${base}=${code},`,
+    read: place,
+    write: (value) => `(${place}=${fieldValue(value, quoted(nameOf(node)))})`,
+  };
 }
 
 function plainAssignment(emitter: Emitter, left: AnyNode, right: AnyNode): string {
@@ -66,7 +72,7 @@ function plainAssignment(emitter: Emitter, left: AnyNode, right: AnyNode): strin
     const base = simpleBase(emitter, left);
     if (base !== undefined) {
       emitter.cost.add(SYNTAX_TICKS.namedProperty);
-      return `${base}${dotted(left)}=${expression(emitter, right)}`;
+      return `${base}${dotted(left)}=${fieldValue(expression(emitter, right), quoted(nameOf(left)), right)}`;
     }
     const { setup, write } = keyedReference(emitter, left);
     return `(${setup}${write(unnamed(emitter, right))})`;

@@ -3,6 +3,7 @@ import type {
   AnyNode,
   CallExpression,
   Expression,
+  Identifier,
   MemberExpression,
   NewExpression,
   SpreadElement,
@@ -31,7 +32,8 @@ export function dotted({ property }: MemberExpression): string {
 
 function access(emitter: Emitter, base: string, node: MemberExpression): string {
   const isNamed = !node.computed || typeof (node.property as { value?: unknown }).value === 'string';
-  emitter.cost.add(isNamed ? SYNTAX_TICKS.namedProperty : SYNTAX_TICKS.property);
+  if (isNamed) emitter.cost.add(SYNTAX_TICKS.namedProperty);
+  else emitter.cost.addRead(SYNTAX_TICKS.property);
   if (!node.computed) return base + dotted(node);
   const guarded = node.object.type === 'Super' ? base : readableBase(emitter, base);
   return `${guarded}[${keyCode(emitter, node.property)}]`;
@@ -92,7 +94,7 @@ function call(emitter: Emitter, node: CallExpression | TaggedTemplateExpression,
   const listed = (): string[] =>
     (isTagged ? [templateObject(emitter, node)] : []).concat(written(emitter, node, items));
   const line = emitter.line(node, false);
-  emitter.cost.add(SYNTAX_TICKS.call);
+  emitter.cost.addRead(SYNTAX_TICKS.call);
   if (callee.type === 'Super') {
     return `${line}super(${hasSpread(items) ? `...${helper('superArguments')}(${list(emitter, items)})` : joined(listed())})`;
   }
@@ -144,7 +146,8 @@ export function deletion(emitter: Emitter, outer: AnyNode): string {
   emitter.cost.add(SYNTAX_TICKS.delete, BYTES.property);
   const exits: Exits = [];
   const base = baseOf(emitter, node, exits);
-  const guarded = node.object.type === 'Super' ? base : `${helper('deletable')}(${base})`;
-  const code = node.computed ? `${guarded}[${keyCode(emitter, node.property)}]` : base + dotted(node);
+  const held = node.object.type === 'Super' ? undefined : emitter.temporary();
+  const key = node.computed ? keyCode(emitter, node.property) : quoted((node.property as Identifier).name);
+  const code = held ? `(${held}=${base})[${helper('deletedKey')}(${held},${key})]` : `${base}[${key}]`;
   return closed(exits, 'true', `delete ${code}`);
 }

@@ -3,7 +3,7 @@ import type { AnyNode, Identifier, Literal, Program } from 'acorn';
 import { fail, quote } from '../../../codec/errors.ts';
 import { checkSize } from '../../code-size.ts';
 import { JIT_LIMITS } from '../limits.ts';
-import { SYNTAX_TICKS } from '../prices.ts';
+import { LOAD_TICKS, SYNTAX_TICKS } from '../prices.ts';
 import { Emitter } from './emitter.ts';
 import { callable, type Shape } from './functions.ts';
 import { LineIndex, LineTable } from '../../lines.ts';
@@ -24,6 +24,8 @@ export interface Compiled {
   readonly lines: readonly number[];
   /** The least `maxNesting` with which it compiles. */
   readonly nesting: number;
+  /** What loading it costs beyond the price of its size. */
+  readonly loadTicks: number;
 }
 
 const nameOf = (node: Identifier | Literal): string =>
@@ -94,7 +96,7 @@ function link(program: Program): Linked {
   return linked;
 }
 
-function emit(source: string, index: LineIndex, nesting: Nesting): string {
+function emit(source: string, index: LineIndex, nesting: Nesting): Pick<Compiled, 'code' | 'loadTicks'> {
   const { imports, body } = link(parse(source, nesting));
   const emitter = new Emitter(index, nesting);
   const shape = {
@@ -104,7 +106,7 @@ function emit(source: string, index: LineIndex, nesting: Nesting): string {
     async: false,
     start: 0,
   };
-  const main = callable(emitter, shape as unknown as Shape, false);
+  const main = callable(emitter, shape as unknown as Shape, 'method');
   if (emitter.mentioned.includes('globalThis') && !imports.some((item) => item.startsWith('globalThis='))) {
     imports.push(`globalThis=${helper('newGlobal')}()`);
   }
@@ -115,13 +117,19 @@ function emit(source: string, index: LineIndex, nesting: Nesting): string {
   const templates = emitter.templates.length === 0 ? '' : `let ${joined(emitter.templates)};`;
   const instantiate = `instantiate(${internal('sdk')}){"use strict";${helper('charge')}(${outer * IMPORT_TICKS});${constants}${templates}return(function${main})()}`;
   const { meteredGrowth, meteredAllowance } = JIT_LIMITS;
-  if (instantiate.length > meteredAllowance + meteredGrowth * Buffer.byteLength(source)) {
+  const beyond = (growth: number): number =>
+    instantiate.length - meteredAllowance - growth * Buffer.byteLength(source);
+  if (beyond(meteredGrowth) > 0) {
     throw new Refusal(
       `metering makes the code over ${meteredGrowth} times as long; do not minify it, or use loops for what repeats`,
     );
   }
   const engineErrorTicks = instantiate.length * SYNTAX_TICKS.engineErrorByte;
-  return `{generatorFrameBytes:${emitter.generatorFrameBytes},engineErrorTicks:${engineErrorTicks},${instantiate}}`;
+  const generators = `generatorFrameBytes:${emitter.generatorFrameBytes},generatorUnwindTicks:${emitter.generatorUnwindTicks}`;
+  return {
+    code: `{${generators},engineErrorTicks:${engineErrorTicks},${instantiate}}`,
+    loadTicks: emitter.loadTicks + Math.max(beyond(LOAD_TICKS.ordinaryGrowth), 0) * LOAD_TICKS.grownCharacter,
+  };
 }
 
 /** Turns a Refusal in `work` into REJECTED_CODE, with the author's file and line. */
@@ -140,10 +148,10 @@ function locatingRefusals<Result>(source: string, work: (index: LineIndex) => Re
 export function compile(source: string, maxNesting?: number): Compiled {
   checkSize(source);
   const nesting = new Nesting(maxNesting);
-  const code = locatingRefusals(source, (index) => emit(source, index, nesting));
+  const { code, loadTicks } = locatingRefusals(source, (index) => emit(source, index, nesting));
   // Strings are printed with escapes, so every line break is one of the emitter's, with a line number after it.
   const lines = [0, 1];
   for (let at = code.indexOf('\n'); at >= 0; at = code.indexOf('\n', at + 1))
     lines.push(parseInt(code.slice(at + 3, at + 11)));
-  return { code, lines, nesting: nesting.deepest };
+  return { code, lines, nesting: nesting.deepest, loadTicks };
 }

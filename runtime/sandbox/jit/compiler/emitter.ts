@@ -1,6 +1,6 @@
 // The state of one compilation: what the code so far costs, and how large the current function's frame is.
 import type { Class, Function as FunctionNode, Node } from 'acorn';
-import { BYTES, STACK, SYNTAX_TICKS } from '../prices.ts';
+import { BYTES, LOAD_TICKS, STACK, SYNTAX_TICKS } from '../prices.ts';
 import type { LineIndex } from '../../lines.ts';
 import { helper, internal, variable } from './names.ts';
 import type { Nesting } from './nesting.ts';
@@ -9,10 +9,28 @@ import type { Nesting } from './nesting.ts';
 export class Cost {
   ticks = 0;
   bytes = 0;
+  /** Reads by index, calls and lookups, which bear the meter's surcharge. */
+  reads = 0;
 
   add(ticks: number, bytes = 0): void {
     this.ticks += ticks;
     this.bytes += bytes;
+  }
+
+  addRead(ticks: number): void {
+    this.ticks += ticks;
+    this.reads++;
+  }
+
+  include({ ticks, bytes, reads }: Cost): void {
+    this.add(ticks, bytes);
+    this.reads += reads;
+  }
+
+  /** An expression. */
+  get price(): string {
+    if (this.reads === 0) return `${this.ticks}`;
+    return `${this.ticks}+${this.reads === 1 ? '' : `${this.reads}*`}${helper('meter')}.surcharge`;
   }
 
   get allocation(): string {
@@ -20,12 +38,14 @@ export class Cost {
   }
 
   get statement(): string {
-    return `if((${helper('meter')}.fuel-=${this.ticks})<0)${helper('refuel')}();${this.allocation}`;
+    return `if((${helper('meter')}.fuel-=${this.price})<0)${helper('refuel')}();${this.allocation}`;
   }
 }
 
 /** A branch this cheap is paid for with the code around it. */
 const LIGHT_TICKS = 24;
+/** The engine walks to a variable through the scopes in between. This many are free, and two more cost a tick. */
+const NEAR_SCOPES = 5;
 /** What the engine may hold in registers for each level of an expression or a statement. */
 const REGISTERS_PER_LEVEL = 4;
 
@@ -35,6 +55,8 @@ export class Frame {
   readonly owner: Frame;
   /** Every name that the function declares, in order. */
   readonly declared: string[] = [];
+  /** Those that it declares with `var`. */
+  readonly hoisted = new Set<string>();
   temporaries = 0;
   mostTemporaries = 0;
   /** Temporaries that are never reused. */
@@ -43,6 +65,13 @@ export class Frame {
   mostRegisters = 0;
   /** How many statements so far may jump away. */
   jumps = 0;
+  /** The `finally` blocks and iterators that a throw would pass from here, and from anywhere in the function. */
+  handlers = 0;
+  mostHandlers = 0;
+  /** How much of its code belongs to the functions in it. */
+  innerLength = 0;
+  /** Whether `new` can call it. */
+  isConstructible = false;
   storesToThis = 0;
   usesArguments = false;
   usesLevel = false;
@@ -79,10 +108,16 @@ export class Emitter {
   readonly templates: string[] = [];
   closures = 0;
   generatorFrameBytes = 0;
+  generatorUnwindTicks = 0;
+  /** What compiling the code takes the engine beyond the price of its size. */
+  loadTicks = 0;
+  /** How many functions lie around the code that is being emitted. */
+  functions = 0;
   readonly #lines: LineIndex;
   readonly #nesting: Nesting;
   #line = 0;
   #depth = 0;
+  #scopes = 0;
   #serial = 0;
 
   constructor(lines: LineIndex, nesting: Nesting) {
@@ -132,8 +167,38 @@ export class Emitter {
     return name;
   }
 
+  /** Pays for reaching something that an outer scope may hold. */
+  reachOut(): void {
+    this.cost.ticks += Math.max(this.#scopes - NEAR_SCOPES, 0) >> 1;
+  }
+
+  /** Emits code that declares variables of its own, or is a function or a class. */
+  nested(emit: () => string): string {
+    const isDeep = ++this.#scopes > LOAD_TICKS.shallowScopes;
+    const code = emit();
+    this.#scopes--;
+    if (isDeep) this.loadTicks += code.length * LOAD_TICKS.nestedScope;
+    return code;
+  }
+
+  /** Emits code that a throw or a jump cannot leave without running more. */
+  handled<Result>(registers: number, emit: () => Result): Result {
+    const { frame } = this;
+    frame.mostHandlers = Math.max(frame.mostHandlers, ++frame.handlers);
+    const result = this.holding(registers, emit);
+    frame.handlers--;
+    return result;
+  }
+
+  /** Notes a statement that jumps away. The engine compiles a way on for it in each handler that it passes. */
+  jump(): void {
+    this.frame.jumps++;
+    this.loadTicks += Math.max(this.frame.handlers - LOAD_TICKS.fewHandlers, 0) * LOAD_TICKS.passedHandler;
+  }
+
   mention(name: string): string {
     if (name === 'arguments') this.frame.owner.usesArguments = true;
+    this.reachOut();
     const printed = variable(name);
     this.mentioned.push(printed);
     return printed;
@@ -162,7 +227,7 @@ export class Emitter {
 
   #isAbsorbed(cost: Cost): boolean {
     const isLight = cost.ticks <= LIGHT_TICKS && cost.bytes === 0;
-    if (isLight) this.cost.add(cost.ticks);
+    if (isLight) this.cost.include(cost);
     return isLight;
   }
 
@@ -177,15 +242,16 @@ export class Emitter {
     const { code, cost } = this.measure(emit);
     if (this.#isAbsorbed(cost)) return code;
     const allocation = cost.bytes === 0 ? '' : `${helper('allocate')}(${cost.bytes}),`;
-    return `(${helper('charge')}(${cost.ticks}),${allocation}${code})`;
+    return `(${helper('charge')}(${cost.price}),${allocation}${code})`;
   }
 
-  /** A scope's variables move to the heap if a closure is made in it. */
+  /** A scope's variables are cleared when it is entered, and move to the heap if a closure is made in it. */
   scope(emit: () => string): string {
     const { closures, cost } = this;
     const before = this.frame.declared.length;
     const code = emit();
-    if (this.closures > closures) cost.add(0, (this.frame.declared.length - before) * BYTES.variable);
+    const count = this.frame.declared.length - before;
+    cost.add(count >> 2, this.closures > closures ? count * BYTES.variable : 0);
     return code;
   }
 

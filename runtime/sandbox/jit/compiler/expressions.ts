@@ -1,22 +1,14 @@
-import type {
-  AnyNode,
-  ArrayExpression,
-  Expression,
-  Literal,
-  ObjectExpression,
-  Property,
-  SpreadElement,
-  TemplateLiteral,
-} from 'acorn';
+import type { AnyNode, ArrayExpression, Expression, Literal, SpreadElement, TemplateLiteral } from 'acorn';
 import { checkPattern } from '../realm/regexp/check.ts';
 import { BYTES, SYNTAX_TICKS } from '../prices.ts';
 import { assignment, update } from './assignments.ts';
 import { chain, construction, deletion } from './chains.ts';
-import { classCode, memberKey } from './classes.ts';
+import { classCode } from './classes.ts';
 import type { Emitter } from './emitter.ts';
-import { functionCode, methodCode } from './functions.ts';
-import { isAnonymous, isPlain } from './kinds.ts';
+import { functionCode } from './functions.ts';
+import { isAnonymous, isPlain, mayBeWide } from './kinds.ts';
 import { helper, joined, quoted } from './names.ts';
+import { object } from './objects.ts';
 import { binary } from './operators.ts';
 import { refuse } from './refusal.ts';
 
@@ -56,6 +48,11 @@ export function unnamed(emitter: Emitter, node: AnyNode): string {
 /** Gives an anonymous function the name that it would have had, had the compiler not moved it. */
 export function namedAs(name: string, node: AnyNode, code: string): string {
   return isAnonymous(node) ? `{[${quoted(name)}]:${code}}[${quoted(name)}]` : code;
+}
+
+/** The code of a value that is stored in a property by name. `key` is code too, and `node` is the value's. */
+export function fieldValue(code: string, key: string, node?: AnyNode): string {
+  return node === undefined || mayBeWide(node) ? `${helper('field')}(${code},${key})` : code;
 }
 
 function literal(emitter: Emitter, node: Literal): string {
@@ -101,35 +98,8 @@ export function list(emitter: Emitter, items: readonly (Expression | SpreadEleme
 function array(emitter: Emitter, { elements }: ArrayExpression): string {
   const code = list(emitter, elements);
   return elements.filter((item) => item === null).length > FEW_HOLES
-    ? `${helper('deletable')}(${code})`
+    ? `${helper('mayBeTable')}(${code})`
     : code;
-}
-
-function isPrototypeKey({ computed, key }: Property): boolean {
-  return !computed && (key.type === 'Identifier' ? key.name : (key as Literal).value) === '__proto__';
-}
-
-function property(emitter: Emitter, node: Property | SpreadElement): string {
-  if (node.type === 'SpreadElement') return `...${helper('copyable')}(${expression(emitter, node.argument)})`;
-  if (isPrototypeKey(node) && node.kind === 'init' && !node.method) {
-    emitter.cost.add(SYNTAX_TICKS.definition, 4 * BYTES.object);
-    const value = expression(emitter, node.value);
-    return node.shorthand ? `["__proto__"]:${value}` : `__proto__:${helper('literalPrototype')}(${value})`;
-  }
-  const key = memberKey(emitter, node, 'definedKey');
-  if (node.kind !== 'init') emitter.cost.add(SYNTAX_TICKS.definition, BYTES.keyedProperty);
-  if (node.kind !== 'init' || node.method) return methodCode(emitter, node.kind, key, node.value);
-  return `${key}:${expression(emitter, node.value)}`;
-}
-
-function object(emitter: Emitter, { properties }: ObjectExpression): string {
-  emitter.cost.add(SYNTAX_TICKS.literal, BYTES.object + properties.length * BYTES.slot);
-  // From the first spread, computed key or prototype on, the engine adds properties one at a time.
-  const firstDynamic = properties.findIndex(
-    (item) => item.type === 'SpreadElement' || item.computed || isPrototypeKey(item),
-  );
-  if (firstDynamic >= 0) emitter.cost.add((properties.length - firstDynamic) * SYNTAX_TICKS.newProperty);
-  return `{${joined(properties.map((item) => property(emitter, item)))}}`;
 }
 
 function unary(emitter: Emitter, operator: string, argument: Expression): string {
@@ -149,6 +119,7 @@ function dispatch(emitter: Emitter, node: Expression): string {
     case 'Literal':
       return literal(emitter, node);
     case 'ThisExpression':
+      emitter.reachOut();
       return 'this';
     case 'TemplateLiteral':
       return template(emitter, node);
@@ -198,6 +169,7 @@ function dispatch(emitter: Emitter, node: Expression): string {
         () => `yield${node.delegate ? '*' : ''}(${expression(emitter, node.argument as Expression)})`,
       );
     case 'MetaProperty':
+      emitter.reachOut();
       return node.meta.name === 'new' ? 'new.target' : refuse(node, 'a module has no import.meta');
     case 'ImportExpression':
       return refuse(node, 'import() is not available; use an import declaration, which is bundled');

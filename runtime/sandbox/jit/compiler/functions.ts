@@ -2,10 +2,10 @@
 // are moved behind that point.
 import type { AnyNode, Function as FunctionNode, Pattern } from 'acorn';
 import { JIT_LIMITS } from '../limits.ts';
-import { BYTES, STACK, SYNTAX_TICKS } from '../prices.ts';
+import { BYTES, LOAD_TICKS, STACK, SYNTAX_TICKS } from '../prices.ts';
 import { Cost, Frame, type Emitter } from './emitter.ts';
 import { expression, namedAs } from './expressions.ts';
-import { isArithmetic, isConstant } from './kinds.ts';
+import { isArithmetic, isConstant, mayBeOldObject } from './kinds.ts';
 import { helper, internal, joined } from './names.ts';
 import { binding, pattern } from './patterns.ts';
 import { refuse } from './refusal.ts';
@@ -19,6 +19,12 @@ export const LEVEL = internal('level');
 const SMALL_FRAME = 96;
 /** The engine gives an instance room for about this many more properties than it is paid for with. */
 const FREE_FIELDS = 8;
+/** The price of a throw covers a function with this much code of its own. Beyond it, three characters cost a tick. */
+const SMALL_CODE = 1500;
+
+/** The kind of the constructor of a class that extends another and has private methods. */
+export const BRANDING_CONSTRUCTOR = 'branding constructor';
+const CONSTRUCTIBLE = new Set(['function', 'constructor', BRANDING_CONSTRUCTOR]);
 
 export type Shape = Pick<FunctionNode, 'params' | 'body' | 'generator' | 'async' | 'start'>;
 
@@ -43,8 +49,10 @@ function parametersInPlace(emitter: Emitter, params: readonly Pattern[]): Parame
       node.type === 'RestElement' ? node.argument : node.type === 'AssignmentPattern' ? node.left : node;
     const name = pattern(emitter, inner, true).target;
     if (node.type === 'RestElement') result.rest = name;
-    if (node.type === 'AssignmentPattern') result.formal.push(`${name}=${expression(emitter, node.right)}`);
-    else result.formal.push(node.type === 'RestElement' ? `...${name}` : name);
+    if (node.type === 'AssignmentPattern') {
+      emitter.cost.add(SYNTAX_TICKS.node);
+      result.formal.push(`${name}=${expression(emitter, node.right)}`);
+    } else result.formal.push(node.type === 'RestElement' ? `...${name}` : name);
   }
   return result;
 }
@@ -95,10 +103,17 @@ function arithmeticOf(shape: Shape): AnyNode | undefined {
 }
 
 /** A generator's body does not start when it is called, so its entry goes in a last, made-up parameter. */
-function generatorCode(frame: Frame, { formal, moved }: Parameters, cost: Cost, body: string): string {
+function generatorCode(
+  frame: Frame,
+  { formal, moved }: Parameters,
+  cost: Cost,
+  body: string,
+  unwindTicks: number,
+): string {
   const steps = frame.variables.map((name) => binding(name, 'void 0'));
   const run = (code: string): number => steps.push(binding(internal(`s${steps.length}`), code));
-  steps.push(binding(ENTERED, `${helper('enter')}(${cost.ticks + SYNTAX_TICKS.generator},${frame.bytes})`));
+  steps.push(binding(ENTERED, `${helper('enter')}(${cost.price}+${SYNTAX_TICKS.generator},${frame.bytes})`));
+  if (unwindTicks > 0) run(`${helper('largeFrame')}(${unwindTicks})`);
   run(`${helper('allocate')}(${cost.bytes + 4 * BYTES.object + frame.size * BYTES.variable})`);
   if (frame.usesArguments) run(`${helper('ownArguments')}(arguments)`);
   for (const [target, value] of moved) steps.push(binding(target, value));
@@ -106,13 +121,13 @@ function generatorCode(frame: Frame, { formal, moved }: Parameters, cost: Cost, 
   return `(${joined([...formal, `...{${joined(steps)}}`])}){${body}}`;
 }
 
-function prologue(frame: Frame, { moved, rest }: Parameters, cost: Cost, isConstructible: boolean): string {
+function prologue(frame: Frame, { moved, rest }: Parameters, cost: Cost, notes: string): string {
   const level = frame.usesLevel ? [`${LEVEL}=${helper('meter')}.stack`] : [];
-  const entry = `${ENTERED}=${helper('enter')}(${cost.ticks},${frame.bytes})`;
-  let code = `var ${joined([entry, ...level].concat(frame.variables))};${cost.allocation}`;
+  const entry = `${ENTERED}=${helper('enter')}(${cost.price},${frame.bytes})`;
+  let code = `var ${joined([entry, ...level].concat(frame.variables))};${cost.allocation}${notes}`;
   if (frame.usesArguments) code += `${helper('ownArguments')}(arguments);`;
   if (rest !== undefined) code += `${helper('gathered')}(${rest});`;
-  if (isConstructible && frame.storesToThis > FREE_FIELDS) {
+  if (frame.isConstructible && frame.storesToThis > FREE_FIELDS) {
     code += `if(new.target)${helper('allocate')}(${Math.min(frame.storesToThis, 256) * STACK.register});`;
   }
   return moved.length === 0
@@ -120,51 +135,87 @@ function prologue(frame: Frame, { moved, rest }: Parameters, cost: Cost, isConst
     : `${code}let ${joined(moved.map(([target, value]) => `${target}=${value}`))};`;
 }
 
-/** Parameters and body, with an arrow between them if `isArrow`. */
-export function callable(emitter: Emitter, shape: Shape, isArrow: boolean, isConstructible = false): string {
-  const arrow = isArrow ? '=>' : '';
-  if (shape.async) return `()${arrow}{${helper('asynchronous')}()}`;
-  if (shape.params.length > JIT_LIMITS.writtenArguments) {
-    refuse(shape, `a function may have at most ${JIT_LIMITS.writtenArguments} parameters`);
-  }
-  const outer = { frame: emitter.frame, cost: emitter.cost };
-  const frame = (emitter.frame = new Frame(shape.generator, isArrow ? outer.frame.owner : undefined));
-  const cost = (emitter.cost = new Cost());
+/** The code of what a function returns. One that `new` can call may return an object for `super()` to mark. */
+export function returned(emitter: Emitter, node: AnyNode, code: string): string {
+  const isChecked = emitter.frame.isConstructible && mayBeOldObject(node);
+  return isChecked ? `${helper('constructed')}(${code},new.target)` : code;
+}
+
+/** Emits the body of a function whose parameters, which mention these names, have just been emitted. */
+function bodyCode(emitter: Emitter, shape: Shape, mentioned: ReadonlySet<string>): string {
+  const { frame } = emitter;
+  const bound = frame.declared.length;
+  const code = statements(emitter, bodyOf(shape));
+  if (shape.generator || !frame.declared.slice(bound).some((name) => mentioned.has(name))) return code;
+  // The body declares a name that the parameters use, so it needs a scope of its own. A `var` with a parameter's name
+  // starts as a copy of it, and every other parameter stays shared with the closures among them.
+  const names = joined(frame.declared.slice(0, bound).filter((name) => frame.hoisted.has(name)));
+  emitter.closures++;
+  emitter.hold(frame.size + STACK.frame / STACK.register);
+  emitter.loadTicks +=
+    emitter.functions < LOAD_TICKS.shallowFunctions ? 0 : code.length * LOAD_TICKS.nestedFunction;
+  return `return ${helper('leave')}(${ENTERED},((${names})=>{${code}})(${names}));`;
+}
+
+/** What a throw takes to find its way through one frame of the function. */
+function unwindTicksOf(frame: Frame, { moved }: Parameters, body: string): number {
+  const length = moved.reduce((sum, [target, value]) => sum + target.length + value.length, body.length);
+  const searched = (length - frame.innerLength) * (1 + frame.mostHandlers);
+  return searched > SMALL_CODE ? Math.ceil(searched / 3) : 0;
+}
+
+function callableCode(emitter: Emitter, shape: Shape, kind: string): string {
+  const { frame, cost } = emitter;
   const arithmetic = arithmeticOf(shape);
   let parameters!: Parameters;
   const body = emitter.scope(() => {
     const mentionedBefore = emitter.mentioned.length;
     const isInPlace = shape.params.every((node) => staysInPlace(node, shape.generator));
     parameters = (isInPlace ? parametersInPlace : movedParameters)(emitter, shape.params);
-    if (arithmetic !== undefined) return emitter.line(arithmetic) + expression(emitter, arithmetic);
-    const mentioned = new Set(isInPlace ? [] : emitter.mentioned.slice(mentionedBefore));
-    const bound = frame.declared.length;
-    const code = statements(emitter, bodyOf(shape));
-    if (shape.generator || !frame.declared.slice(bound).some((name) => mentioned.has(name))) return code;
-    // The body declares a name that the parameters use, so it needs a scope of its own.
-    const names = joined(frame.declared.slice(0, bound));
-    emitter.closures++;
-    emitter.hold(frame.size + STACK.frame / STACK.register);
-    return `return ${helper('leave')}(${ENTERED},((${names})=>{${code}})(${names}));`;
+    if (arithmetic === undefined)
+      return bodyCode(emitter, shape, new Set(isInPlace ? [] : emitter.mentioned.slice(mentionedBefore)));
+    return emitter.line(arithmetic) + returned(emitter, arithmetic, expression(emitter, arithmetic));
   });
-  Object.assign(emitter, outer);
   if (frame.bytes > JIT_LIMITS.frameBytes) refuse(shape, 'the function has too many variables');
   // The engine clears every register on entry.
   cost.add(frame.size >> 3);
+  const unwindTicks = unwindTicksOf(frame, parameters, body);
 
   if (shape.generator) {
     emitter.generatorFrameBytes = Math.max(emitter.generatorFrameBytes, frame.bytes);
-    return generatorCode(frame, parameters, cost, body);
+    emitter.generatorUnwindTicks = Math.max(emitter.generatorUnwindTicks, unwindTicks);
+    return generatorCode(frame, parameters, cost, body, unwindTicks);
   }
-  const head = `(${joined(parameters.formal)})${arrow}`;
+  const head = `(${joined(parameters.formal)})${kind === 'arrow' ? '=>' : ''}`;
+  const notes =
+    (unwindTicks > 0 ? `${helper('largeFrame')}(${unwindTicks});` : '') +
+    (kind === BRANDING_CONSTRUCTOR ? `${helper('branding')}(new.target);` : '');
   if (arithmetic === undefined) {
-    return `${head}{${prologue(frame, parameters, cost, isConstructible)}${body}${helper('leave')}(${ENTERED})}`;
+    return `${head}{${prologue(frame, parameters, cost, notes)}${body}${helper('leave')}(${ENTERED})}`;
   }
-  if (frame.size > SMALL_FRAME || frame.usesArguments) {
-    return `${head}{${prologue(frame, parameters, cost, false)}return ${helper('leave')}(${ENTERED},${body})}`;
+  if (frame.size > SMALL_FRAME || frame.usesArguments || unwindTicks > 0) {
+    return `${head}{${prologue(frame, parameters, cost, notes)}return ${helper('leave')}(${ENTERED},${body})}`;
   }
   const { variables } = frame;
   return `${head}{${variables.length === 0 ? '' : `var ${joined(variables)};`}${cost.statement}return(${body})}`;
+}
+
+/** Parameters and body. `kind` is `arrow`, `function`, or that of a method. */
+export function callable(emitter: Emitter, shape: Shape, kind: string): string {
+  if (shape.async) return `()${kind === 'arrow' ? '=>' : ''}{${helper('asynchronous')}()}`;
+  if (shape.params.length > JIT_LIMITS.writtenArguments) {
+    refuse(shape, `a function may have at most ${JIT_LIMITS.writtenArguments} parameters`);
+  }
+  const outer = { frame: emitter.frame, cost: emitter.cost, functions: emitter.functions };
+  emitter.frame = new Frame(shape.generator, kind === 'arrow' ? outer.frame.owner : undefined);
+  emitter.frame.isConstructible = CONSTRUCTIBLE.has(kind) && !shape.generator;
+  emitter.cost = new Cost();
+  const isDeep = ++emitter.functions > LOAD_TICKS.shallowFunctions;
+  const code = emitter.nested(() => callableCode(emitter, shape, kind));
+  Object.assign(emitter, outer);
+  emitter.frame.innerLength += code.length;
+  if (isDeep) emitter.loadTicks += code.length * LOAD_TICKS.nestedFunction;
+  return code;
 }
 
 export function chargeClosure(emitter: Emitter, { type }: { readonly type: string }): void {
@@ -178,13 +229,13 @@ const star = ({ generator, async }: Shape): string => (generator && !async ? '*'
 
 export function declaredFunction(emitter: Emitter, node: FunctionNode): string {
   const name = emitter.ownName(node);
-  return `${emitter.line(node)}function${star(node)} ${name}${callable(emitter, node, false, true)}`;
+  return `${emitter.line(node)}function${star(node)} ${name}${callable(emitter, node, 'function')}`;
 }
 
 export function functionCode(emitter: Emitter, node: FunctionNode): string {
   chargeClosure(emitter, node);
   return node.type === 'ArrowFunctionExpression'
-    ? emitter.line(node) + callable(emitter, node, true)
+    ? emitter.line(node) + callable(emitter, node, 'arrow')
     : declaredFunction(emitter, node);
 }
 
@@ -194,5 +245,5 @@ export function methodCode(emitter: Emitter, kind: string, key: string, node: An
   // A generator method has a prototype object, as a constructor has.
   chargeClosure(emitter, { type: shape.generator ? 'FunctionExpression' : 'Method' });
   const prefix = kind === 'get' || kind === 'set' ? `${kind} ` : star(shape);
-  return emitter.line(node) + prefix + key + callable(emitter, shape, false, kind === 'constructor');
+  return emitter.line(node) + prefix + key + callable(emitter, shape, kind);
 }

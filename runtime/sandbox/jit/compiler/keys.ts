@@ -31,10 +31,10 @@ export function readableBase(emitter: Emitter, code: string): string {
 }
 
 /** What `base[key] = value` is to store, paid for. All three are names, and the key is converted already. */
-export function storedValue(base: string, key: string, value: string): string {
+export function storedValue(base: string, key: string, value: string, isSuper: boolean): string {
   // A DataView passes too, but none can take new properties.
   const fitsView = `typeof ${value}=="number"&&${value}===${value}`;
   const fitsArray = `${helper('isArray')}(${base})&&${key}<${base}.length`;
   const isFree = `typeof ${key}=="number"&&(${helper('isView')}(${base})?${fitsView}:${fitsArray})`;
-  return `${isFree}?${value}:${helper('prepareStore')}(${base},${key},${value})`;
+  return `${isFree}?${value}:${helper('prepareStore')}(${base},${key},${value}${isSuper ? ',false' : ''})`;
 }

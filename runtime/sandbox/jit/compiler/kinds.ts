@@ -46,6 +46,27 @@ export function isPlain(node: AnyNode): boolean {
   return result;
 }
 
+const SMALL_RESULT = new Set(['&', '|', '^', '<<', '>>', ...ALWAYS_PLAIN].filter((each) => each !== '>>>'));
+const NO_NUMBER = /^(?:TemplateLiteral|(?:Array|Object|Function|ArrowFunction|Class|New|This)Expression)$/;
+
+/** Whether the value may be a number that the engine does not hold as a small integer. */
+export function mayBeWide(node: AnyNode): boolean {
+  if (node.type === 'Literal') return typeof node.value === 'number' && (node.value | 0) !== node.value;
+  if (node.type === 'BinaryExpression') return !SMALL_RESULT.has(node.operator);
+  if (node.type === 'UnaryExpression') return node.operator === '-' || node.operator === '+';
+  return !NO_NUMBER.test(node.type);
+}
+
+/** Whether the value may be an object that existed before. */
+export function mayBeOldObject(node: AnyNode): boolean {
+  return !/^(?:Literal|TemplateLiteral|(?:Array|Object|Unary|Binary|Update|This)Expression)$/.test(node.type);
+}
+
+/** What comparing a string with it may take beyond a node's price, if it is a short text. */
+export function comparisonTicks(node: AnyNode): number {
+  return node.type === 'Literal' && typeof node.value === 'string' ? node.value.length >> 1 : 0;
+}
+
 export function isShortText(node: AnyNode): boolean {
   if (node.type === 'UnaryExpression') return node.operator === 'typeof';
   return node.type === 'Literal' && typeof node.value === 'string' && node.value.length <= SHORT_TEXT;

@@ -6,7 +6,7 @@ import { SYNTAX_TICKS } from '../prices.ts';
 import type { Emitter } from './emitter.ts';
 import { expression, operand, unnamed } from './expressions.ts';
 import { formula, HELPER_OF, isFormula } from './formulas.ts';
-import { isConstant, isNeverNumber, isNullish, isPlain, isShortText } from './kinds.ts';
+import { comparisonTicks, isConstant, isNeverNumber, isNullish, isPlain, isShortText } from './kinds.ts';
 import { helper, privateName } from './names.ts';
 
 /** An operand that has been emitted. */
@@ -70,7 +70,11 @@ function equality(emitter: Emitter, { operator, left, right }: BinaryExpression)
       isNullish(right) ||
       (isPlain(left) && isPlain(right)) ||
       (isShortText(left) && isShortText(right));
-  if (isCheap) return operand(emitter, left) + operator + operand(emitter, right);
+  if (isCheap) {
+    // The result of `typeof` is compared by its address.
+    if (left.type !== 'UnaryExpression') emitter.cost.add(comparisonTicks(left) + comparisonTicks(right));
+    return operand(emitter, left) + operator + operand(emitter, right);
+  }
   emitter.cost.add(SYNTAX_TICKS.node);
   if (!isStrict) {
     return `${operator === '!=' ? '!' : ''}${helper('looselyEqual')}(${expression(emitter, left)},${expression(emitter, right)})`;
@@ -84,7 +88,8 @@ export function binary(emitter: Emitter, node: BinaryExpression): string {
   if (isFormula(node)) return formula(emitter, node);
   if (operator in HELPER_OF) return arithmetic(emitter, operator, sideOf(emitter, left), right);
   if (operator !== 'in' && operator !== 'instanceof') return equality(emitter, node);
-  emitter.cost.add(SYNTAX_TICKS.lookup);
+  emitter.cost.addRead(SYNTAX_TICKS.lookup);
+  emitter.reachOut();
   if (operator === 'instanceof') return `${operand(emitter, left)} instanceof ${operand(emitter, right)}`;
   const key =
     left.type === 'PrivateIdentifier'

@@ -23,12 +23,21 @@ const LONG_NUMBER = new RegExp(`[0-9a-fA-FxXoO_]{${MAX_NUMBER_LENGTH + 1}}`, 'y'
 interface Internals {
   readonly input: string;
   readonly start: number;
-  readonly scopeStack: Record<'var' | 'lexical' | 'functions', Names>[];
+  readonly scopeStack: Scope[];
   readonly nesting: Nesting;
   pos: number;
   depth: number;
+  /** How many have been entered. acorn's constructor enters the first. */
+  scopes?: number;
+  currentVarScope(): Scope;
   readWord1(): string;
   finishToken(type: unknown, value: unknown): void;
+}
+
+interface Scope {
+  var: Variables;
+  lexical: Names;
+  functions: Names;
 }
 
 type Method = (this: Internals, ...parameters: unknown[]) => unknown;
@@ -45,6 +54,28 @@ class Names {
 
   indexOf(name: string): number {
     return this.#names.has(name) ? 0 : -1;
+  }
+}
+
+/** The `var`s in a scope. acorn would add each to every scope up to its function's, so those share one table. */
+class Variables {
+  /** For each name, how many scopes had been entered when it was last declared. */
+  readonly declared: Map<string, number>;
+  readonly #parser: Internals;
+  readonly #entered: number;
+
+  constructor(parser: Internals, declared = new Map<string, number>()) {
+    this.declared = declared;
+    this.#parser = parser;
+    this.#entered = parser.scopes = (parser.scopes ?? 0) + 1;
+  }
+
+  push(name: string): void {
+    this.declared.set(name, this.#parser.scopes as number);
+  }
+
+  indexOf(name: string): number {
+    return (this.declared.get(name) ?? 0) >= this.#entered ? 0 : -1;
   }
 }
 
@@ -98,7 +129,7 @@ override(
     function (flags) {
       inherited.call(this, flags);
       Object.assign(this.scopeStack.at(-1) as object, {
-        var: new Names(),
+        var: new Variables(this, this.currentVarScope().var.declared),
         lexical: new Names(),
         functions: new Names(),
       });

@@ -7,7 +7,7 @@ import { nameOf } from './assignments.ts';
 import { dotted } from './chains.ts';
 import { staticKey } from './classes.ts';
 import type { Emitter } from './emitter.ts';
-import { expression, unnamed } from './expressions.ts';
+import { expression, fieldValue, unnamed } from './expressions.ts';
 import { keyCode } from './keys.ts';
 import { helper, joined, quoted } from './names.ts';
 import { refuse } from './refusal.ts';
@@ -58,7 +58,7 @@ function element(emitter: Emitter, node: AnyNode, isBinding: boolean): string {
 function arrayPattern(emitter: Emitter, { elements }: ArrayPattern, isBinding: boolean): GuardedPattern {
   const rest = elements.findIndex((item) => item?.type === 'RestElement');
   const isBoxed = rest >= 0 || elements.some((item) => item !== null && needsGuard(withoutDefault(item)));
-  emitter.cost.add(SYNTAX_TICKS.iterate + elements.length * SYNTAX_TICKS.property);
+  emitter.cost.addRead(SYNTAX_TICKS.iterate + elements.length * SYNTAX_TICKS.item);
   let target = '';
   for (const item of elements) {
     if (item !== null) {
@@ -99,7 +99,9 @@ function memberTarget(emitter: Emitter, node: MemberExpression): string {
     refuse(node, 'a pattern or a loop cannot assign to a property of super; assign it apart');
   emitter.cost.add(SYNTAX_TICKS.store);
   const base = expression(emitter, node.object);
-  if (node.property.type === 'PrivateIdentifier') return `(${base})${dotted(node)}`;
+  // Its value cannot be seen, so it is taken for a wide number.
+  if (node.property.type === 'PrivateIdentifier')
+    return `(${fieldValue('.5', quoted(nameOf(node)))},${base})${dotted(node)}`;
   return `${helper('target')}(${base},${node.computed ? expression(emitter, node.property) : quoted(nameOf(node))}).value`;
 }
 
@@ -111,7 +113,7 @@ export function pattern(emitter: Emitter, node: AnyNode, isBinding: boolean): Gu
   emitter.descend(node);
   let result: GuardedPattern;
   if (node.type === 'ArrayPattern') {
-    result = emitter.holding(ITERATOR_REGISTERS, () => arrayPattern(emitter, node, isBinding));
+    result = emitter.handled(ITERATOR_REGISTERS, () => arrayPattern(emitter, node, isBinding));
   } else if (node.type === 'ObjectPattern') {
     const count = node.properties.length;
     if (count > JIT_LIMITS.writtenArguments)

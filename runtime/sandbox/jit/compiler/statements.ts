@@ -12,10 +12,11 @@ import { BYTES, SYNTAX_TICKS } from '../prices.ts';
 import { classCode } from './classes.ts';
 import type { Emitter } from './emitter.ts';
 import { expression, unnamed } from './expressions.ts';
-import { chargeClosure, declaredFunction, ENTERED, LEVEL } from './functions.ts';
+import { chargeClosure, declaredFunction, ENTERED, LEVEL, returned } from './functions.ts';
+import { comparisonTicks } from './kinds.ts';
 import { helper, internal, joined, variable } from './names.ts';
 import { isCheapToCompare } from './operators.ts';
-import { ITERATOR_REGISTERS, pattern } from './patterns.ts';
+import { ITERATOR_REGISTERS, pattern, type GuardedPattern } from './patterns.ts';
 import { refuse } from './refusal.ts';
 
 const RESULT = internal('result');
@@ -48,9 +49,31 @@ export function statements(emitter: Emitter, nodes: readonly AnyNode[]): string 
   return sequence(emitter, nodes);
 }
 
+function isLexical(node: AnyNode | null | undefined): boolean {
+  if (node?.type === 'VariableDeclaration') return node.kind !== 'var';
+  return node?.type === 'FunctionDeclaration' || node?.type === 'ClassDeclaration';
+}
+
+/** Emits code that is a scope of the engine's if one of these nodes declares something in it. */
+function scopeOf(
+  emitter: Emitter,
+  nodes: readonly (AnyNode | null | undefined)[],
+  emit: () => string,
+): string {
+  return nodes.some(isLexical) ? emitter.nested(emit) : emit();
+}
+
+function declaredPattern(emitter: Emitter, node: AnyNode, kind: string): GuardedPattern {
+  const { declared, hoisted } = emitter.frame;
+  const before = declared.length;
+  const result = pattern(emitter, node, true);
+  if (kind === 'var') for (const name of declared.slice(before)) hoisted.add(name);
+  return result;
+}
+
 function declaration(emitter: Emitter, { kind, declarations }: VariableDeclaration): string {
   const declarators = declarations.map(({ id, init }) => {
-    const { target, guard } = pattern(emitter, id, true);
+    const { target, guard } = declaredPattern(emitter, id, kind);
     return init ? `${target}=${guard(expression(emitter, init))}` : target;
   });
   return `${kind} ${joined(declarators)}`;
@@ -66,8 +89,8 @@ function repeated(emitter: Emitter, emit: () => void): string {
 /** The test runs once more than the body does. */
 function loopTest(emitter: Emitter, node: AnyNode, outer: Emitter['cost']): string {
   const { code, cost } = emitter.measure(() => expression(emitter, node));
-  outer.add(cost.ticks, cost.bytes);
-  emitter.cost.add(cost.ticks, cost.bytes);
+  outer.include(cost);
+  emitter.cost.include(cost);
   return code;
 }
 
@@ -103,27 +126,40 @@ function countedLoop(
     : `for(${start};${condition};${step}){${payment}${body}}`;
 }
 
-function eachLoop(emitter: Emitter, node: ForInStatement | ForOfStatement): string {
+/** `labels` is the code of those that it has. */
+function eachLoop(emitter: Emitter, node: ForInStatement | ForOfStatement, labels: string): string {
   if (node.type === 'ForOfStatement' && node.await) refuse(node, 'for await is not available; use for…of');
   const { left } = node;
   const isDeclaration = left.type === 'VariableDeclaration';
   const assigned = isDeclaration ? (left.declarations[0]?.id as AnyNode) : left;
+  const { declared } = emitter.frame;
+  const mentionedBefore = emitter.mentioned.length;
   const subject = expression(emitter, node.right);
-  emitter.cost.add(SYNTAX_TICKS.iterate);
+  const isMoved = assigned.type !== 'Identifier';
+  const inSubject = new Set(isMoved && isLexical(left) ? emitter.mentioned.slice(mentionedBefore) : []);
+  emitter.cost.addRead(SYNTAX_TICKS.iterate);
+  let shadowed: string[] = [];
   let head = '';
   let body = '';
   const payment = repeated(emitter, () => {
-    emitter.cost.add(SYNTAX_TICKS.property);
-    const { target, guard } = pattern(emitter, assigned, isDeclaration);
+    emitter.cost.add(SYNTAX_TICKS.item);
+    const before = declared.length;
+    const { target, guard } = isDeclaration
+      ? declaredPattern(emitter, assigned, left.kind)
+      : pattern(emitter, assigned, false);
+    shadowed = declared.slice(before).filter((name) => inSubject.has(name));
     const kind = isDeclaration ? `${left.kind} ` : '';
     const item = internal('item');
-    head = assigned.type === 'Identifier' ? (isDeclaration ? kind + target : `(${target})`) : `const ${item}`;
-    if (assigned.type !== 'Identifier')
-      body = isDeclaration ? `${kind}${target}=${guard(item)};` : `(${target}=${guard(item)});`;
-    body += emitter.holding(ITERATOR_REGISTERS, () => statement(emitter, node.body));
+    head = isMoved ? `const ${item}` : isDeclaration ? kind + target : `(${target})`;
+    if (isMoved) body = isDeclaration ? `${kind}${target}=${guard(item)};` : `(${target}=${guard(item)});`;
+    body += emitter.handled(ITERATOR_REGISTERS, () => statement(emitter, node.body));
   });
   const source = node.type === 'ForOfStatement' ? `of ${helper('iterate')}` : `in ${helper('enumerable')}`;
-  return `for(${head} ${source}(${subject})){${payment}${body}}`;
+  const loop = `${labels}for(${head} ${source}(${subject})){${payment}${body}}`;
+  if (shadowed.length === 0) return loop;
+  // A pattern is moved into the body, but the subject must still find its names declared and never initialised.
+  const label = emitter.uniqueName();
+  return `${label}:{${loop}break ${label};let ${joined(shadowed)}}`;
 }
 
 function switchStatement(emitter: Emitter, { discriminant, cases }: SwitchStatement): string {
@@ -135,6 +171,7 @@ function switchStatement(emitter: Emitter, { discriminant, cases }: SwitchStatem
     let code = '';
     for (const { test, consequent } of cases) {
       const tested = test && expression(emitter, test);
+      if (test) emitter.cost.add(SYNTAX_TICKS.case + (isCheap ? comparisonTicks(test) : SYNTAX_TICKS.call));
       code += !tested
         ? 'default:'
         : value === undefined
@@ -169,9 +206,12 @@ function catchClause(emitter: Emitter, { param, body }: CatchClause): string {
 }
 
 function tryStatement(emitter: Emitter, { block, handler, finalizer }: TryStatement): string {
-  const guarded = statement(emitter, block);
-  const code = handler ? `try${guarded}${catchClause(emitter, handler)}` : guarded;
-  if (!finalizer) return code;
+  const attempt = (): string => {
+    const guarded = statement(emitter, block);
+    return handler ? `try${guarded}${emitter.nested(() => catchClause(emitter, handler))}` : guarded;
+  };
+  if (!finalizer) return attempt();
+  const code = emitter.handled(0, attempt);
   const last = emitter.measure(() => statement(emitter, finalizer));
   // A `return` in here that is itself abandoned must not replace the pending one.
   const kept = internal('kept');
@@ -195,11 +235,29 @@ function deferringReturns(emitter: Emitter, emit: () => string): string {
 
 function returnStatement(emitter: Emitter, argument: AnyNode | null | undefined): string {
   const { frame } = emitter;
-  const value = argument ? unnamed(emitter, argument) : 'void 0';
+  const value = argument ? returned(emitter, argument, unnamed(emitter, argument)) : 'void 0';
   if (frame.isGenerator) return `return(${value});`;
   if (frame.deferred === undefined) return `return ${helper('leave')}(${ENTERED},${value});`;
   frame.deferred.hasReturn = frame.usesResult = true;
   return `{${RESULT}=${value};break ${RETURNING}}`;
+}
+
+/** The statements that a label has to stay next to. */
+function labelled(emitter: Emitter, node: AnyNode, labels: string): string {
+  switch (node.type) {
+    case 'LabeledStatement':
+      return deferringReturns(emitter, () =>
+        statement(emitter, node.body, `${labels}${variable(node.label.name)}:`),
+      );
+    case 'ForInStatement':
+      return scopeOf(emitter, [node.left], () => eachLoop(emitter, node, labels));
+    case 'ForOfStatement':
+      return deferringReturns(emitter, () =>
+        scopeOf(emitter, [node.left], () => eachLoop(emitter, node, labels)),
+      );
+    default:
+      return labels + dispatch(emitter, node);
+  }
 }
 
 function dispatch(emitter: Emitter, node: AnyNode): string {
@@ -214,38 +272,36 @@ function dispatch(emitter: Emitter, node: AnyNode): string {
     case 'ClassDeclaration':
       return classCode(emitter, node);
     case 'BlockStatement':
-      return `{${emitter.scope(() => statements(emitter, node.body))}}`;
+      return scopeOf(emitter, node.body, () => `{${emitter.scope(() => statements(emitter, node.body))}}`);
     case 'IfStatement':
       return `if(${expression(emitter, node.test)})${arm(node.consequent)}${node.alternate ? `else${arm(node.alternate)}` : ''}`;
     case 'ForStatement':
+      return scopeOf(emitter, [node.init], () => countedLoop(emitter, node));
     case 'WhileStatement':
       return countedLoop(emitter, node);
     case 'DoWhileStatement':
       return countedLoop(emitter, node, true);
-    case 'ForInStatement':
-      return eachLoop(emitter, node);
-    case 'ForOfStatement':
-      return deferringReturns(emitter, () => eachLoop(emitter, node));
     case 'SwitchStatement':
-      return switchStatement(emitter, node);
+      return scopeOf(
+        emitter,
+        node.cases.flatMap(({ consequent }) => consequent),
+        () => switchStatement(emitter, node),
+      );
     case 'TryStatement':
       return emitter.holding(8, () =>
         node.finalizer
           ? deferringReturns(emitter, () => tryStatement(emitter, node))
           : tryStatement(emitter, node),
       );
-    case 'LabeledStatement':
-      // From outside the label, which has to stay next to its loop.
-      return deferringReturns(emitter, () => `${variable(node.label.name)}:${statement(emitter, node.body)}`);
     case 'ReturnStatement':
-      emitter.frame.jumps++;
+      emitter.jump();
       return returnStatement(emitter, node.argument);
     case 'ThrowStatement':
       emitter.frame.jumps++;
       return `throw(${expression(emitter, node.argument)});`;
     case 'BreakStatement':
     case 'ContinueStatement':
-      emitter.frame.jumps++;
+      emitter.jump();
       return `${node.type === 'BreakStatement' ? 'break' : 'continue'}${node.label ? ` ${variable(node.label.name)}` : ''};`;
     case 'EmptyStatement':
     case 'DebuggerStatement':
@@ -255,9 +311,9 @@ function dispatch(emitter: Emitter, node: AnyNode): string {
   }
 }
 
-function statement(emitter: Emitter, node: AnyNode): string {
+function statement(emitter: Emitter, node: AnyNode, labels = ''): string {
   emitter.descend(node);
-  const code = (node.type === 'BlockStatement' ? '' : emitter.line(node)) + dispatch(emitter, node);
+  const code = (node.type === 'BlockStatement' ? '' : emitter.line(node)) + labelled(emitter, node, labels);
   emitter.ascend();
   return code;
 }

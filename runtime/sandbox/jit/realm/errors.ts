@@ -10,6 +10,7 @@ import { allocate, charge, meter, stop } from './meter.ts';
 import { construct, defineProperty, getPrototypeOf, max, setPrototypeOf } from './natives.ts';
 import { captureOrigin, withoutStack } from './origins.ts';
 import { concat } from './text.ts';
+import { tracingTicks, unwindingTicks } from './unwinding.ts';
 
 const NativeError = Error;
 const { isError } = Error as unknown as { isError(value: unknown): value is Error };
@@ -54,7 +55,7 @@ export function defineHidden(object: object, key: PropertyKey, value: unknown): 
 }
 
 export function makeError(prototype: object, message: string | undefined, provenance?: Provenance): Error {
-  charge(4000);
+  charge(4000 + tracingTicks());
   allocate(1024);
   const error = withoutStack(() => construct(NativeError, []));
   setPrototypeOf(error, prototype);
@@ -92,10 +93,11 @@ function exchange(error: Error): Error {
 /** Starts every `catch`: throws if the call has stopped, and else gives what the module may see. */
 export function caught(thrown: unknown, stack: number): unknown {
   const unwound = max(meter.stack - stack, 0);
+  const searched = unwindingTicks(stack);
   meter.stack = stack;
   // A fault comes before gas: a stack overflow must not become OUT_OF_GAS on one node.
   const seen = isError(thrown) && provenanceOf(thrown) === undefined ? exchange(thrown) : thrown;
-  charge(SYNTAX_TICKS.catch + (unwound / STACK.frame) * SYNTAX_TICKS.unwind);
+  charge(SYNTAX_TICKS.catch + (unwound / STACK.frame) * SYNTAX_TICKS.unwind + searched);
   return seen;
 }
 

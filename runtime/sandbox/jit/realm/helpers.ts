@@ -1,17 +1,21 @@
 // What compiled code calls. Each is a constant in the isolate's script scope, under a name that no module can write.
 import type { Helper } from '../helper-names.ts';
 import { BYTES } from '../prices.ts';
+import { globals } from './built-ins/index.ts';
+import * as classes from './classes.ts';
 import { toKey, toNumber } from './coerce.ts';
 import { asynchronous, caught, makeHostError } from './errors.ts';
+import { filling, mayBeTable } from './indices.ts';
 import * as iteration from './iteration.ts';
+import { copyable, enumerable } from './listing.ts';
 import { allocate, charge, enter, leave, meter, refuel } from './meter.ts';
 import { call, create, defineProperty, freeze, hasOwn, isArray, isView, type Dynamic } from './natives.ts';
 import * as operators from './operators.ts';
 import * as properties from './properties.ts';
-import { linkClass, literalPrototype } from './prototypes.ts';
+import { literalPrototype } from './prototypes.ts';
 import { makeRegExp } from './regexp/patterns.ts';
-
-const realGlobal = globalThis;
+import { addProperties, field } from './shapes.ts';
+import { largeFrame } from './unwinding.ts';
 
 function template(cooked: unknown[], raw: unknown[]): readonly unknown[] {
   charge(1000 + raw.length * 20);
@@ -27,26 +31,33 @@ function imported(sdk: Dynamic, name: string): unknown {
 /** Libraries keep their own state on `globalThis`, so each instance gets one that it may add to. */
 function newGlobal(): object {
   allocate(BYTES.class);
-  const global = create(realGlobal);
+  const global = create(globals);
   return defineProperty(global, 'globalThis', { value: global, writable: true, configurable: true });
 }
 
 export const helpers: Record<Helper, unknown> = {
+  ...classes,
   ...iteration,
   ...operators,
   ...properties,
+  addProperties,
   allocate,
   asynchronous,
   call,
   caught,
   charge,
+  copyable,
   enter,
+  enumerable,
+  field,
+  filling,
   imported,
   isArray,
   isView,
+  largeFrame,
   leave,
-  linkClass,
   literalPrototype,
+  mayBeTable,
   meter,
   newGlobal,
   /** A key that no object has, so that a default in a pattern always runs. */

@@ -22,6 +22,7 @@ import { copyInto, NativeUint8Array, sliceText } from './natives.ts';
 import { Profile } from './profile.ts';
 import { reportStop, reportThrown, type Report } from './reports.ts';
 import { findText, flatten, forgetDebts } from './text.ts';
+import { forgetFrames } from './unwinding.ts';
 import { readUtf8, writeUtf8 } from './utf8.ts';
 import { ValueReader } from './value-reader.ts';
 import { ValueWriter } from './value-writer.ts';
@@ -33,6 +34,7 @@ interface Compiled {
   /** Runs the body afresh, and returns the default export. */
   instantiate(sdk: object | undefined): unknown;
   readonly generatorFrameBytes: number;
+  readonly generatorUnwindTicks: number;
   readonly engineErrorTicks: number;
 }
 
@@ -108,6 +110,8 @@ export function load(compiled: Compiled): void {
   instantiate = compiled.instantiate;
   current.generatorFrameBytes =
     compiled.generatorFrameBytes > libraryFrameBytes ? compiled.generatorFrameBytes : libraryFrameBytes;
+  current.hasGenerators = compiled.generatorFrameBytes > 0;
+  current.generatorUnwindTicks = compiled.generatorUnwindTicks;
   current.engineErrorTicks = compiled.engineErrorTicks;
 }
 
@@ -149,7 +153,9 @@ export function run(): number {
   let outcome: number = Outcome.returned;
   try {
     const request = reader.read(header[Header.length] as number);
-    const result = library.enter(instantiate(library.sdk), request);
+    const definition = instantiate(library.sdk);
+    forgetFrames();
+    const result = library.enter(definition, request);
     flushLog();
     header[Header.length] = writer.write(result, 0);
     // The engine swallows some throws, but a stop is final.

@@ -2,8 +2,8 @@
 import { SANDBOX_LIMITS } from '../../limits.ts';
 import { Outcome } from '../../mailbox.ts';
 import { TICKS_PER_GAS } from '../../prices.ts';
-import { BYTES_PER_TICK, STACK } from '../prices.ts';
-import { ceil, floor, freeze, min } from './natives.ts';
+import { BYTES_PER_TICK, READ_SURCHARGES, STACK } from '../prices.ts';
+import { ceil, floor, freeze, max, min } from './natives.ts';
 import { captureOrigin } from './origins.ts';
 import type { Profile } from './profile.ts';
 
@@ -19,7 +19,14 @@ export const meter = {
   /** The stack as it was when the innermost generator was resumed. */
   resumedAt: 0,
   memory: 0,
+  /** Once `memory` is below this, the surcharge rises. */
+  memoryMark: 0,
+  /** In ticks, on each read by index, call and lookup. Compiled code adds it to their price. */
+  surcharge: 0,
 };
+
+/** What the surcharge is worked out from. */
+const reads = { forChains: 0, startingMemory: 0 };
 
 interface Stop {
   readonly outcome: number;
@@ -71,6 +78,29 @@ export function startMeter(gas: number, memory: number, stack: number, profile?:
   setGas(gas);
   meter.memory = memory | 0;
   meter.stack = stack | 0;
+  reads.startingMemory = meter.memory;
+  reads.forChains = 0;
+  setSurcharge();
+}
+
+function setSurcharge(): void {
+  const steps = READ_SURCHARGES.memory;
+  let forMemory = 0;
+  meter.memoryMark = 0;
+  for (let index = steps.length - 1; index >= 0 && forMemory === 0; index--) {
+    const { bytes, ticks } = steps[index] as (typeof steps)[number];
+    const mark = reads.startingMemory - bytes;
+    if (meter.memory < mark) forMemory = ticks;
+    else meter.memoryMark = max(mark, 0) | 0;
+  }
+  meter.surcharge = forMemory + reads.forChains;
+}
+
+/** For the rest of the call, a read may have to go a slow way along a prototype chain. */
+export function slowReads(ticks: number): void {
+  if (ticks <= reads.forChains) return;
+  reads.forChains = ticks;
+  setSurcharge();
 }
 
 function chargeReserve(ticks: number): void {
@@ -96,7 +126,7 @@ function exceedMemory(): never {
 /** Call before allocating. It charges for the time as well. */
 export function allocate(bytes: number): void {
   if (!(bytes <= meter.memory)) exceedMemory();
-  meter.memory = (meter.memory - bytes) | 0;
+  if ((meter.memory = (meter.memory - bytes) | 0) < meter.memoryMark) setSurcharge();
   charge(bytes / BYTES_PER_TICK);
 }
 

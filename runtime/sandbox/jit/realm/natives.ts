@@ -32,6 +32,7 @@ export const NativeUint8Array = Uint8Array;
 export const NativeWeakMap = WeakMap;
 
 export const call = uncurry(callMethod) as (callee: unknown, self: unknown, ...rest: unknown[]) => unknown;
+export const isEnumerable = uncurry(Object.prototype.propertyIsEnumerable);
 export const charCodeAt = uncurry(String.prototype.charCodeAt);
 export const sliceText = uncurry(String.prototype.slice);
 export const bigintToString = uncurry(BigInt.prototype.toString);

@@ -8,7 +8,7 @@ interface CallSite {
   getEnclosingColumnNumber(): number | null;
 }
 
-const FRAMES = 16;
+export const FRAMES = 16;
 const NativeError = Error;
 const { captureStackTrace } = Error;
 

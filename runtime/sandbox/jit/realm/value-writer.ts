@@ -14,7 +14,7 @@ import {
   uncurry,
 } from './natives.ts';
 import type { Dynamic } from './natives.ts';
-import { keysOf } from './properties.ts';
+import { keysOf } from './listing.ts';
 import { flatten } from './text.ts';
 import { utf8Length, writeUtf8 } from './utf8.ts';
 

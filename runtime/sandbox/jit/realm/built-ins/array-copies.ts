@@ -1,10 +1,11 @@
 // Building the arrays that methods return.
 import { BYTES } from '../../prices.ts';
 import { isObject } from '../coerce.ts';
+import { mayBeTable } from '../indices.ts';
 import { append, instantiate } from '../iteration.ts';
 import { allocate, charge } from '../meter.ts';
 import { isArray } from '../natives.ts';
-import { createProperty, deletable, setProperty } from '../properties.ts';
+import { createProperty, setProperty } from '../properties.ts';
 import { ELEMENT_TICKS, type List } from './elements.ts';
 
 const SPECIES = Symbol.species;
@@ -14,7 +15,7 @@ export const arrays = { constructor: undefined as unknown };
 
 export function appendHole(result: unknown[]): void {
   setProperty(result, 'length', result.length + 1);
-  deletable(result);
+  mayBeTable(result);
 }
 
 /** Appends a range of a list, holes as holes. */

@@ -2,10 +2,11 @@
 import { BYTES, STACK } from '../../prices.ts';
 import { current } from '../call-state.ts';
 import { toInteger, toLength, toObject, toPosition } from '../coerce.ts';
+import { allocateElements } from '../indices.ts';
 import { append } from '../iteration.ts';
 import { allocate, charge, enter, leave } from '../meter.ts';
 import { apply, call, isArray, max, min, push as pushNatively } from '../natives.ts';
-import { allocateElements, deletable, setProperty } from '../properties.ts';
+import { deletedKey, setProperty } from '../properties.ts';
 import { copyRange, ofSpecies } from './array-copies.ts';
 import { ELEMENT_TICKS, ticksToReach, type List, type ListKind } from './elements.ts';
 import { requireComparator, sortByText, sortWith } from './sorting.ts';
@@ -23,7 +24,7 @@ function store(list: List, index: number, value: unknown): void {
 
 function remove(list: List, index: number): void {
   charge(150);
-  delete (deletable(list) as List)[index];
+  delete list[deletedKey(list, index) as number];
 }
 
 function move(list: List, from: number, to: number): void {
@@ -145,7 +146,7 @@ export const EDITING_METHODS: Members = {
           return replaceRange(list, ARRAY_LIKE.lengthOf(list), 0, 0, items);
         }
         charge(this.length / 2);
-        allocateElements(items.length, false);
+        allocateElements(items.length);
         return apply(native, this, items);
       },
   ),

@@ -1,10 +1,10 @@
 import { BYTES } from '../../prices.ts';
 import { current } from '../call-state.ts';
 import { requireFunction, toInteger, toObject, toPosition } from '../coerce.ts';
+import { allocateElements, mayHaveHoles } from '../indices.ts';
 import { append, instantiate, iterateWith, standard } from '../iteration.ts';
 import { allocate, charge, enter, leave } from '../meter.ts';
 import { call, construct, hasOwn, isArray, type Callable, type Dynamic } from '../natives.ts';
-import { allocateElements } from '../properties.ts';
 import { appendHole, arrays, copyRange, fillConstructed, ofSpecies } from './array-copies.ts';
 import { ARRAY_LIKE, editing, EDITING_METHODS, readSplice, sorted } from './array-edits.ts';
 import { readingMethods, ticksToReach, visit, type List } from './elements.ts';
@@ -21,9 +21,11 @@ function constructArray(parameters: unknown[], newTarget: Callable): unknown {
   const isSized = parameters.length === 1 && typeof length === 'number';
   if (isSized && length >>> 0 !== length) throw new RangeError('invalid array length');
   allocate(BYTES.object);
-  allocateElements(isSized ? length : parameters.length, isSized);
+  allocateElements(isSized ? length : parameters.length);
   if (newTarget !== NativeArray) current.call.hasSlowArrays = true;
-  return construct(NativeArray, parameters, newTarget);
+  const array = construct(NativeArray, parameters, newTarget) as unknown[];
+  if (isSized) mayHaveHoles(array, length);
+  return array;
 }
 
 /** The items of an iterable or array-like, as `Array.from` takes them. */
@@ -181,7 +183,7 @@ export function installArray(): Callable {
       }),
       isArray: priced(2),
       of: priced(20, function (this: unknown, ...items: unknown[]) {
-        allocateElements(items.length, false);
+        allocateElements(items.length);
         return asInstance(this, items);
       }),
       [Symbol.species]: KEEP,

@@ -12,7 +12,7 @@ import {
   typedArrayLength,
   typedArrayName,
 } from '../natives.ts';
-import { keysOf } from '../properties.ts';
+import { keysOf } from '../listing.ts';
 import { flatten, TextBuilder } from '../text.ts';
 import { entriesOf } from './collections.ts';
 import { symbolText } from './strings.ts';

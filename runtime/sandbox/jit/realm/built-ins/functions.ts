@@ -1,6 +1,7 @@
 // Functions and generators.
 import { BYTES, STACK } from '../../prices.ts';
 import { current } from '../call-state.ts';
+import { constructed } from '../classes.ts';
 import { isObject, requireFunction, toInteger } from '../coerce.ts';
 import { caught } from '../errors.ts';
 import { instantiate, invoke } from '../iteration.ts';
@@ -8,6 +9,7 @@ import { allocate, enter, meter } from '../meter.ts';
 import { call, defineProperty, getPrototypeOf, max, push, type Callable } from '../natives.ts';
 import { setProperty } from '../properties.ts';
 import { concat } from '../text.ts';
+import { largeFrame } from '../unwinding.ts';
 import { listFrom } from './objects.ts';
 import { each, install, KEEP, overridable, priced, replaceConstructor, stepping } from './table.ts';
 
@@ -40,7 +42,7 @@ function bind(this: unknown, self: unknown, ...first: unknown[]): Callable {
         ? invoke(callee, self, all)
         : instantiate(callee, all, newTarget === bound ? callee : newTarget);
     meter.stack = before;
-    return result;
+    return constructed(result, newTarget);
   }
   const { length, name, prototype } = callee as { length: unknown; name: unknown; prototype?: unknown };
   // So that `instanceof` gives what it gives for the callee.
@@ -79,7 +81,9 @@ export function installFunction(): Callable {
 function resuming(native: Callable): Callable {
   return function (this: unknown, value: unknown): unknown {
     const outer = meter.resumedAt;
-    const before = enter(current.generatorFrameBytes >> 5, current.generatorFrameBytes);
+    const bytes = current.generatorFrameBytes;
+    const before = enter(32 + ((bytes - STACK.frame) >> 3), bytes);
+    if (current.generatorUnwindTicks > 0) largeFrame(current.generatorUnwindTicks);
     meter.resumedAt = meter.stack;
     try {
       return call(native, this, value);

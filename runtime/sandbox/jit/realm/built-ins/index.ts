@@ -25,8 +25,11 @@ import { installTextCodecs } from './text-codecs.ts';
 import { installTypedArrays } from './typed-arrays.ts';
 import { asynchronous } from '../errors.ts';
 import { harden, makeFast } from '../harden.ts';
-import { getOwnPropertyDescriptor, getPrototypeOf, keys } from '../natives.ts';
+import { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, keys, ownKeys, push } from '../natives.ts';
 import { installRegExp } from '../regexp/index.ts';
+
+/** What a module's `globalThis` inherits. The engine's own global object is slow to look through, so none gets hold of it. */
+export const globals = {};
 
 function constants(values: Record<string, unknown>): Members {
   const members: Members = {};
@@ -69,6 +72,12 @@ export function installBuiltIns(): void {
     ...errorGlobals(),
     Object: constant(installObject()),
   });
+  const names = ownKeys(global);
+  for (let index = 0; index < names.length; index++) {
+    const name = names[index] as string;
+    defineProperty(globals, name, getOwnPropertyDescriptor(global, name) as PropertyDescriptor);
+  }
+  push(holders, globals);
   // The global object has a prototype of its own, whose `constructor` is the engine's Object.
   install(getPrototypeOf(global), {});
   // What `arguments.callee` throws with.

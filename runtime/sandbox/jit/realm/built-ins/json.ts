@@ -2,6 +2,7 @@
 import { BYTES } from '../../prices.ts';
 import { chargePropertyName, isObject, toInteger, toNumber, toPiece, toText } from '../coerce.ts';
 import { append } from '../iteration.ts';
+import { keysOf } from '../listing.ts';
 import { allocate, charge, enter, leave } from '../meter.ts';
 import {
   call,
@@ -19,11 +20,23 @@ import {
   type Dynamic,
 } from '../natives.ts';
 import { against } from '../operators.ts';
-import { createProperty, deletable, keysOf } from '../properties.ts';
+import { createProperty, deletedKey } from '../properties.ts';
+import { addProperties } from '../shapes.ts';
 import { allocateText, flatten, TextBuilder } from '../text.ts';
+import { noteWideNumbers } from './json-numbers.ts';
+import { SourceReader, type Parsed } from './json-sources.ts';
 import { defineMembers, KEEP, priced } from './table.ts';
 
-const { parse: parseNatively, stringify: stringifyNatively } = JSON;
+const {
+  parse: parseNatively,
+  stringify: stringifyNatively,
+  rawJSON,
+  isRawJSON,
+} = JSON as JSON & {
+  rawJSON(text: string): object;
+  isRawJSON(value: unknown): boolean;
+};
+const { is } = Object;
 const objectPrototype = Object.prototype;
 const numberPrototype = Number.prototype;
 const stringPrototype = String.prototype;
@@ -112,8 +125,9 @@ class Writer {
     else if (typeof value === 'boolean') this.output.add(value ? 'true' : 'false');
     else if (typeof value === 'bigint')
       throw new TypeError('JSON cannot hold a bigint; write it as a string');
-    else if (isObject(value)) this.#container(value, indent);
-    else this.output.add('null');
+    else if (!isObject(value)) this.output.add('null');
+    else if (getPrototypeOf(value) === null && isRawJSON(value)) this.output.add(value.rawJSON as string);
+    else this.#container(value, indent);
   }
 
   #container(value: Dynamic, outer: string): void {
@@ -170,38 +184,51 @@ function stringify(value: unknown, replacer: unknown, givenSpace: unknown): stri
   return writer.output.finish();
 }
 
-function revive(holder: Dynamic, key: string, reviver: Callable): unknown {
+function revive(holder: Dynamic, key: string, reviver: Callable, given: Parsed | undefined): unknown {
   const before = enter(40);
   const value = holder[key];
+  // An earlier call of the reviver may have put something else here.
+  const parsed = given !== undefined && is(given.value, against(given.value, value)) ? given : undefined;
   if (isObject(value)) {
     const names = isArray(value) ? undefined : keysOf(value);
     const count = (names ?? (value as unknown as unknown[])).length;
     for (let index = 0; index < count; index++) {
       const name = names?.[index] ?? toPiece(index);
-      const revived = revive(value, name, reviver);
+      const revived = revive(value, name, reviver, parsed?.parts?.[name]);
       charge(100);
-      if (revived === undefined) delete (deletable(value) as Dynamic)[name];
+      if (revived === undefined) delete value[deletedKey(value, name)];
       else createProperty(value, name, revived);
     }
   }
-  return leave(before, call(reviver, holder, key, value));
+  allocate(BYTES.object + BYTES.slot);
+  const context = parsed?.source === undefined ? {} : { source: parsed.source };
+  return leave(before, call(reviver, holder, key, value, context));
 }
 
-function parse(given: unknown, reviver: unknown): unknown {
+function chargeParsing(given: unknown): string {
   const text = toText(given);
   charge(text.length * 28);
   // At worst every three characters are an object.
   allocate(BYTES.object + text.length * 12);
   allocateText(text.length);
+  return text;
+}
+
+function parse(given: unknown, reviver: unknown): unknown {
+  const text = chargeParsing(given);
+  addProperties(text.length >> 3);
   const value: unknown = parseNatively(text);
+  noteWideNumbers(text, value);
   if (typeof reviver !== 'function') return value;
   allocate(BYTES.object);
-  return revive({ '': value }, '', reviver as Callable);
+  return revive({ '': value }, '', reviver as Callable, new SourceReader(text).read(value));
 }
 
 export function installJson(): object {
   return defineMembers({}, JSON, {
+    isRawJSON: priced(20),
     parse: priced(150, parse),
+    rawJSON: priced(600, (text: unknown) => rawJSON(chargeParsing(text))),
     stringify: priced(60, stringify),
     [Symbol.toStringTag]: KEEP,
   });

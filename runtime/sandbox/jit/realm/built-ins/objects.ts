@@ -2,11 +2,14 @@
 import { BYTES } from '../../prices.ts';
 import { current } from '../call-state.ts';
 import { isObject, requireFunction, requireObject, toKey, toLength, toObject } from '../coerce.ts';
+import { indexOf, mayBeTable } from '../indices.ts';
 import { append, instantiate, invoke, iterate } from '../iteration.ts';
+import { allKeysOf, keysOf } from '../listing.ts';
 import { allocate, charge } from '../meter.ts';
 import { call, construct, create, getOwnPropertyDescriptor, getPrototypeOf, hasOwn } from '../natives.ts';
 import {
   isArray,
+  isEnumerable,
   isView,
   NativeObject,
   setPrototypeOf,
@@ -16,16 +19,14 @@ import {
 } from '../natives.ts';
 import { against } from '../operators.ts';
 import {
-  allKeysOf,
   createProperty,
-  deletable,
+  deletedKey,
   isNumericKey,
-  keysOf,
   prepareStore,
   readable,
   setProperty,
 } from '../properties.ts';
-import { linkPrototype } from '../prototypes.ts';
+import { linkPrototype, noteUnusualChain, prepareEdit, relink } from '../prototypes.ts';
 import { allocateJoined } from '../text.ts';
 import { ticksToReach } from './elements.ts';
 import {
@@ -43,7 +44,6 @@ import {
 const DESCRIPTOR_FIELDS = ['enumerable', 'configurable', 'value', 'writable', 'get', 'set'];
 const DESCRIPTOR_BYTES = BYTES.object + 4 * BYTES.slot;
 const { defineProperty, set: reflectSet } = Reflect;
-const { propertyIsEnumerable } = Object.prototype;
 
 export function listFrom(arrayLike: unknown): unknown[] {
   const source = requireObject(arrayLike);
@@ -69,7 +69,7 @@ function toDescriptor(given: unknown): Dynamic {
 /** An array whose elements have attributes of their own becomes a hash table. */
 function noteReshaped(object: unknown): void {
   if (!isArray(object)) return;
-  current.call.hasSlowArrays = true;
+  mayBeTable(object);
   allocate(object.length * 2 * BYTES.slot);
 }
 
@@ -78,8 +78,14 @@ function define(object: object, key: PropertyKey, descriptor: Dynamic): boolean 
   allocate(BYTES.keyedProperty);
   current.call.hiddenKeys++;
   if (typeof key !== 'symbol' && (key === 'length' || +key >= 0)) noteReshaped(object);
-  if ('value' in descriptor) descriptor.value = prepareStore(object, key, descriptor.value);
-  else if (key !== 'length' && !isView(object)) prepareStore(object, key, undefined);
+  if (('get' in descriptor || 'set' in descriptor) && indexOf(key) >= 0) noteUnusualChain();
+  if (hasOwn(object, key)) {
+    // The engine may copy the object's properties into a hash table.
+    charge(1200);
+    prepareEdit(object);
+  }
+  if ('value' in descriptor) descriptor.value = prepareStore(object, key, descriptor.value, false);
+  else if (key !== 'length' && !isView(object)) prepareStore(object, key, undefined, false);
   return defineProperty(object, key, descriptor);
 }
 
@@ -93,7 +99,7 @@ function forEachEnumerable(object: Dynamic, hasSymbols: boolean, visit: (key: st
   const listed = hasSymbols && current.call.hiddenKeys > 0 ? allKeysOf(object) : keysOf(object);
   for (let index = 0; index < listed.length; index++) {
     charge(40);
-    if (call(propertyIsEnumerable, object, listed[index])) visit(listed[index] as string);
+    if (isEnumerable(object, listed[index] as string)) visit(listed[index] as string);
   }
 }
 
@@ -193,14 +199,6 @@ function groupIntoObject(items: unknown, classify: unknown): object {
   return groups;
 }
 
-function relink(object: unknown, prototype: unknown): void {
-  if (!isObject(object) || getPrototypeOf(object) === prototype) return;
-  charge(300);
-  // The engine copies the object's shape.
-  allKeysOf(object);
-  linkPrototype(prototype, object);
-}
-
 const relinking = around(30, (native) => (object: unknown, prototype: unknown) => {
   relink(object, prototype);
   return native(object, prototype);
@@ -274,11 +272,6 @@ export function installObject(): Callable {
           return toObject(this);
         }),
       ),
-      toLocaleString: overridable(
-        priced(20, function (this: { toString(): unknown }) {
-          return this.toString();
-        }),
-      ),
       toString: overridable(
         around(
           40,
@@ -312,7 +305,7 @@ function setThrough(object: unknown, given: unknown, value: unknown, ...rest: un
   // The engine would convert the value for an element that is missing, though it goes to another object.
   const isAway = receiver !== target && typedArrayName(target) !== undefined;
   if (isAway && isNumericKey(key) && !hasOwn(target, key)) return true;
-  return reflectSet(target, key, prepareStore(receiver, key, value), receiver);
+  return reflectSet(target, key, prepareStore(receiver, key, value, receiver === target), receiver);
 }
 
 export function installReflect(): object {
@@ -332,7 +325,8 @@ export function installReflect(): object {
     ),
     deleteProperty: around(
       120,
-      (native) => (object: unknown, key: unknown) => native(deletable(requireObject(object)), toKey(key)),
+      (native) => (object: unknown, key: unknown) =>
+        native(object, deletedKey(requireObject(object), toKey(key))),
     ),
     get: around(
       30,

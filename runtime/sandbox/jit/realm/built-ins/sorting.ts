@@ -1,8 +1,8 @@
 // A stable merge sort of our own: under an inconsistent comparator, the engine's order depends on its version.
 import { toNumber, toText } from '../coerce.ts';
+import { allocateElements } from '../indices.ts';
 import { charge } from '../meter.ts';
 import { min, push } from '../natives.ts';
-import { allocateElements } from '../properties.ts';
 
 /** Whether `later` must come before `earlier`. */
 type Precedes<Item> = (later: Item, earlier: Item) => boolean;
@@ -41,7 +41,7 @@ export function mergeSort<Item>(items: Item[], precedes: Precedes<Item>): Item[]
   for (let start = 0; start < length; start += RUN)
     insertionSort(items, start, min(start + RUN, length), precedes);
   if (length <= RUN) return items;
-  allocateElements(length, false);
+  allocateElements(length);
   let from = items;
   let to: Item[] = [];
   for (let index = 0; index < length; index++) push(to, items[index]);
@@ -70,7 +70,7 @@ export function sortWith(items: unknown[], compare: (left: unknown, right: unkno
 /** The default order, by the text of each item. */
 export function sortByText(items: unknown[]): unknown[] {
   if (items.length < 2) return items;
-  allocateElements(2 * items.length, false);
+  allocateElements(2 * items.length);
   const keyed: { text: string; item: unknown }[] = [];
   for (let index = 0; index < items.length; index++)
     push(keyed, { text: toText(items[index]), item: items[index] });

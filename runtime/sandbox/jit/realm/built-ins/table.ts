@@ -1,6 +1,7 @@
 // How the files in this folder say what a module gets. Each lists the members of some built-in objects with
 // their prices in ticks; `install` deletes every member that is not listed.
 import { BYTES, STACK } from '../../prices.ts';
+import { constructed } from '../classes.ts';
 import { isObject, toNumber, toText } from '../coerce.ts';
 import { standard } from '../iteration.ts';
 import { allocate, enter, leave } from '../meter.ts';
@@ -185,7 +186,8 @@ export function replaceConstructor(
       return leave(before, callBody(parameters));
     }
     if (construct === undefined) throw new TypeError(`${name} cannot be constructed`);
-    return leave(before, construct(parameters, (newTarget === replacement ? native : newTarget) as Callable));
+    const result = construct(parameters, (newTarget === replacement ? native : newTarget) as Callable);
+    return leave(before, constructed(result, newTarget));
   }
   named(replacement, name, native.length);
   defineProperty(replacement, 'prototype', { value: native.prototype, writable: false });
