@@ -2,13 +2,15 @@
 import { CACHE_MISSES } from './cache-miss-programs.js';
 import { FOUND } from './found-programs.js';
 import { SOURCES, WORST } from './gas-programs.js';
+import { HIDDEN_SOURCES, HIDDEN_WORK } from './hidden-work-programs.js';
 import { INSTRUCTION_SOURCES, INSTRUCTIONS } from './instruction-programs.js';
 
 export const PROGRAMS = {
   ...WORST,
+  'hidden work': HIDDEN_WORK,
   instructions: INSTRUCTIONS,
   'cache misses': CACHE_MISSES,
   found: FOUND,
 };
 
-export const SLOW_SOURCES = { ...SOURCES, ...INSTRUCTION_SOURCES };
+export const SLOW_SOURCES = { ...SOURCES, ...HIDDEN_SOURCES, ...INSTRUCTION_SOURCES };
