@@ -9,7 +9,7 @@ import { EXPORTS } from './api.ts';
 /** SHA-256. A change to either needs a new `priceVersion`. */
 export const PINNED = {
   original: '4dc2ff0d041a35fa89e2b08158c4fd4b625aafd134a297eb8da33a99f776ee21',
-  instrumented: '25dd19b6a210be31e704abbfa3f055b1430ec25feb00cc2db329740bca0ee068',
+  instrumented: '1a258f0b889187f13ea6f9ff5780f4028f2ef72d7286f04bfca85e80aeee2a86',
 } as const;
 
 const require = createRequire(import.meta.url);

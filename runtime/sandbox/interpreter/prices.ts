@@ -18,7 +18,7 @@ export const PREPAID_GAS_PER_BYTE = 2;
  * How much fuel one gas buys, by the most that the module's heap has grown to. An instruction that misses the processor's
  * caches takes as long as hundreds that do not, and only a large heap can make many do so.
  */
-const FUEL_BY_HEAP: readonly (readonly [upTo: number, fuel: number])[] = [
+export const FUEL_BY_HEAP: readonly (readonly [upTo: number, fuel: number])[] = [
   [0.25 * MIB, 2400],
   [0.5 * MIB, 1900],
   [1 * MIB, 1400],

@@ -1,5 +1,5 @@
 // Makes QuickJS faster without changing what it does. It was built for size, and with its debugging output left in.
-import { code } from '../wasm/assemble.ts';
+import { addRoutine, code } from '../wasm/assemble.ts';
 import {
   addLocal,
   rewrite,
@@ -14,6 +14,7 @@ import { DUMP_FLAGS, type Known } from './quickjs.ts';
 
 /** The least JSValue, as a signed number, that holds a counted reference. */
 const FIRST_COUNTED = -9n << 32n;
+const SHORT_COPY = 64;
 const OPCODE_COUNT = 256;
 /** In instructions. */
 const WRAPPER_SIZE = 14;
@@ -99,6 +100,47 @@ function shortenRelease(module: WasmModule, { JS_FreeValue, JS_FreeValueRT }: Kn
   }
 }
 
+/** V8 leaves WebAssembly for every copy, and most are of a few bytes. Both ends are read before either is written. */
+function shortenCopies(module: WasmModule): void {
+  const own = [...module.routines];
+  const fromBothEnds = (
+    access: string,
+    width: number,
+    offsets: readonly number[],
+    exit: Block,
+  ): Instruction[] => {
+    const places = (base: number): Instruction[][] =>
+      offsets.flatMap((offset) => [
+        code`local.get ${base} i32.const ${offset} i32.add`,
+        code`local.get ${base} local.get 2 i32.add i32.const ${offset + width} i32.sub`,
+      ]);
+    const [load, store] = [
+      { name: access, value: 0 },
+      { name: access.replace('load', 'store').replace('_u', ''), value: 0 },
+    ];
+    const sources = places(1);
+    const loads = places(0).flatMap(
+      (target, index) => code`${target} ${sources[index] as Instruction[]} ${{ ...load }}`,
+    );
+    const least = width * offsets.length;
+    return code`local.get 2 i32.const ${least} i32.ge_u if ${loads} ${sources.map(() => ({ ...store }))} br ${exit} end`;
+  };
+  const copy = addRoutine(
+    module,
+    'i32 i32 i32 ->',
+    (exit) => code`
+    local.get 2 i32.const ${SHORT_COPY} i32.gt_u if local.get 0 local.get 1 local.get 2 memory.copy br ${exit} end
+    ${fromBothEnds('i64.load', 8, [0, 8, 16, 24], exit)}
+    ${fromBothEnds('i64.load', 8, [0, 8], exit)}
+    ${fromBothEnds('i64.load', 8, [0], exit)}
+    ${fromBothEnds('i32.load', 4, [0], exit)}
+    ${fromBothEnds('i32.load16_u', 2, [0], exit)}
+    ${fromBothEnds('i32.load8_u', 1, [0], exit)}`,
+  );
+  for (const { block } of own)
+    rewrite(block, ({ name }) => (name === 'memory.copy' ? code`call ${copy}` : undefined));
+}
+
 function sizeOf({ block }: Routine): number {
   let size = 0;
   walk(block?.body, ({ name }) => (size += name === 'global.set' ? Infinity : 1));
@@ -139,6 +181,7 @@ export function tune(module: WasmModule, known: Known): void {
   dropDumps(JS_CallInternal);
   dispatchAtOnce(module, JS_CallInternal);
   shortenRelease(module, known);
+  shortenCopies(module);
   // The meter ends a run, so nothing ever interrupts one.
   js_poll_interrupts.locals.length = 1;
   (js_poll_interrupts.block as Block).body = code`i32.const 0`;

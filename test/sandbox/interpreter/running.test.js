@@ -1,0 +1,143 @@
+import { readFileSync } from 'node:fs';
+import { expect } from 'chai';
+import { FUEL_BY_HEAP } from '../../../runtime/sandbox/interpreter/prices.ts';
+import { evaluate, moduleOf, run } from '../support.js';
+
+const interpret = (body, options) => run(moduleOf(body), { engine: 'interpreter', ...options });
+const valueOf = (body) => evaluate(body, { engine: 'interpreter' });
+
+describe('a call on the interpreter', () => {
+  for (const [name, body, code] of [
+    ['gas', 'for (;;);', 'OUT_OF_GAS'],
+    ['gas inside a built-in', "/(a*)*b/.test('a'.repeat(40));", 'OUT_OF_GAS'],
+    ['stack', 'const dive = () => dive(); dive();', 'LIMIT'],
+    ['stack inside a built-in', "JSON.parse('['.repeat(1e5));", 'LIMIT'],
+    [
+      'stack, by large frames',
+      'const many = Array(60_000); const dive = () => dive.apply(null, many); dive();',
+      'LIMIT',
+    ],
+    ['memory', 'new ArrayBuffer(2 ** 28 + 2 ** 22);', 'LIMIT'],
+    ['room in a string', "let text = 'x'; for (;;) text += text;", 'LIMIT'],
+  ]) {
+    it(`ends for good when it runs out of ${name}`, () => {
+      const calls = [];
+      const host = { call: (operation, request) => (calls.push(operation), request) };
+      const { error } = interpret(`try { ${body} } catch { host(1); } finally { host(2); return 0; }`, {
+        host,
+        gasLimit: 1e6,
+      });
+      expect([error?.code, calls]).to.eql([code, []]);
+    });
+  }
+
+  it('goes at least as deep as on jit', () => {
+    for (const step of [
+      'dive()',
+      '[0].map(dive)',
+      '({ get inner() { return dive(); } }).inner',
+      '[...(function* () { yield dive(); })()]',
+      'host(1) + dive()',
+    ]) {
+      const [interpreter, jit] = ['interpreter', 'jit'].map((engine) => {
+        let depth;
+        const body = `let depth = 0; const dive = () => (++depth % 20 || console.log(depth), ${step}); dive();`;
+        const { error } = interpret(body, {
+          engine,
+          host: { call: (_, request) => request, log: (line) => (depth = Number(line)) },
+        });
+        expect(error.code).to.equal('LIMIT');
+        return depth;
+      });
+      expect(interpreter, step).to.be.at.least(jit);
+    }
+  });
+
+  it('frees garbage, cycles too, so only what is live counts as memory', () => {
+    expect(
+      valueOf(
+        'for (let i = 0; i < 5000; i++) { const cycle = [new ArrayBuffer(65536)]; cycle.push(cycle); } return 1;',
+      ),
+    ).to.equal(1);
+  });
+
+  it('pays more for the same work once its heap is large', () => {
+    const work = 'for (let i = 0; i < argument; i++);';
+    const priceOf = (bytes) => {
+      const [idle, busy] = [0, 50_000].map(
+        (argument) => interpret(`const kept = new ArrayBuffer(${bytes}); ${work}`, { argument }).gasUsed,
+      );
+      return busy - idle;
+    };
+    const page = readFileSync(new URL('../../../docs/authors/gas.md', import.meta.url), 'utf8');
+    const [, sizes, factors] = /\| Heap, in MiB \|(.*)\|\n.*\n\| Price of computing \|(.*)\|/
+      .exec(page)
+      .map((row) => row.split('|').map((cell) => parseFloat(cell.replace('more', 'Infinity'))));
+    expect(sizes).to.eql(FUEL_BY_HEAP.map(([bytes]) => bytes / 2 ** 20));
+    expect(factors).to.eql(
+      FUEL_BY_HEAP.map(([, fuel]) => Number((FUEL_BY_HEAP[0][1] / fuel).toPrecision(2))),
+    );
+    for (const mib of [3, 40])
+      expect(priceOf(mib * 2 ** 20) / priceOf(0)).to.be.closeTo(
+        factors[sizes.findIndex((size) => size >= mib)],
+        0.1 * mib,
+      );
+  });
+
+  it("shows a module fixed words for the engine's errors, and the log the engine's own", () => {
+    expect(
+      valueOf('try { null.secret; } catch ({ name, message, stack }) { return [name, message, stack]; }'),
+    ).to.eql([
+      'TypeError',
+      'an operation was given a value of the wrong type',
+      'Error: an operation was given a value of the wrong type',
+    ]);
+    const { error } = interpret(
+      '\nconst shop = { sell() {\n\nreturn JSON.parse("{secret");\n} };\nreturn shop.sell() + 1;',
+    );
+    expect(error.message).to.equal('a text is malformed');
+    expect(error.detail).to.match(
+      /^SyntaxError: expected property name.*\n {4}at sell \(module:4\)\n {4}at default \(module:6\)$/i,
+    );
+  });
+
+  it('refuses every way into asynchronous code, and so loses no error in a promise', () => {
+    for (const body of [
+      '(async () => {})()',
+      '(async function* () {})()',
+      'new Promise(() => {})',
+      'import("portcullis/sdk")',
+      '({ async method() {} }).method.call()',
+    ])
+      expect(interpret(`${body}; return 1;`).error?.message, body).to.match(/async functions cannot run/);
+  });
+
+  it("lets an heir assign over a built-in's method, but not over its own frozen prototype's", () => {
+    const attempt = (body) => valueOf(`try { ${body}; return 'assigned'; } catch { return 'refused'; }`);
+    expect(
+      attempt('const bytes = new Uint8Array(1); bytes.slice = 1; if (bytes.slice !== 1) throw 0'),
+    ).to.equal('assigned');
+    expect(attempt('Object.create(Object.freeze({ slice: 0 })).slice = 1')).to.equal('refused');
+    expect(attempt('Uint8Array.prototype.slice = 1')).to.equal('refused');
+    expect(attempt('Array.prototype.slice = 1')).to.equal('refused');
+  });
+
+  it('can reach nothing that is not frozen', () => {
+    const unfrozen = valueOf(`
+      const samples = [globalThis, host, error('A', 'b'), (function* () {})(), async function* () {}, async () => {}, [].keys(), ''[Symbol.iterator](),
+        new Map().keys(), new Set().keys(), ''.matchAll(/a/g), [].keys().map(Number), Iterator.from({ next() {} }), Iterator.concat(), JSON.rawJSON('1')];
+      const own = new Set([...samples.slice(2), globalThis, samples[4].prototype, Object.getPrototypeOf(samples[3])]);
+      const seen = new Set([...samples, Object.getOwnPropertyDescriptor((function () { return arguments; })(), 'callee').get]);
+      for (const object of seen) {
+        const parts = Reflect.ownKeys(object).flatMap((key) => Object.values(Object.getOwnPropertyDescriptor(object, key)));
+        for (const part of [Object.getPrototypeOf(object), ...parts]) if (Object(part) === part) seen.add(part);
+      }
+      return [seen.size, [...seen].filter((object) => !own.has(object) && !Object.isFrozen(object)).map((object) => String(Reflect.ownKeys(object)))];`);
+    expect(unfrozen[0]).to.be.above(500);
+    expect(unfrozen[1]).to.eql([]);
+  });
+
+  it('refuses a Proxy as a value, whose traps could say anything', () => {
+    expect(interpret('return new Proxy([], {});').error).to.include({ code: 'INVALID_ARGUMENT' });
+  });
+});
