@@ -8,6 +8,7 @@ import { SIGNATURE_PRICES } from '../../runtime/codec/signatures.ts';
 import { VALUE_LIMITS } from '../../runtime/codec/values.ts';
 import { IBC_LIMITS, IBC_PRICES } from '../../runtime/ibc/limits.ts';
 import { SANDBOX_LIMITS } from '../../runtime/sandbox/limits.ts';
+import { INTERPRETER_PRICES } from '../../runtime/sandbox/interpreter/prices.ts';
 import { JIT_LIMITS } from '../../runtime/sandbox/jit/limits.ts';
 import { JIT_PRICES } from '../../runtime/sandbox/jit/prices.ts';
 import { HOST_PRICES } from '../../runtime/sandbox/prices.ts';
@@ -47,6 +48,7 @@ describe('the tables in the docs', () => {
     const prices = inCode({
       transaction: TRANSACTION_PRICES,
       sandbox: HOST_PRICES,
+      interpreter: INTERPRETER_PRICES,
       jit: JIT_PRICES,
       call: CALL_PRICES,
       signature: SIGNATURE_PRICES,

@@ -18,6 +18,9 @@ export interface QuickJsApi {
   JS_IsJobPending(runtime: Address): number;
   JS_NewContext(runtime: Address): Address;
   JS_Eval(context: Address, source: Address, length: number, file: Address, flags: number): Value;
+  JS_WriteObject(context: Address, length: Address, value: Value, flags: number): Address;
+  JS_ReadObject(context: Address, bytes: Address, length: number, flags: number): Value;
+  JS_ResolveModule(context: Address, module: Value): number;
   JS_EvalFunction(context: Address, compiled: Value): Value;
   JS_GetModuleNamespace(context: Address, module: Address): Value;
   JS_PromiseState(context: Address, promise: Value): number;
@@ -108,5 +111,6 @@ export const EXPORTS: readonly (keyof QuickJsApi)[] = [
   'JS_NewAtomLen', 'JS_FreeAtom', 'JS_AtomToCStringLen', 'JS_NewStringLen', 'JS_ToCStringLen2', 'JS_FreeCString',
   'JS_NewBigInt64', 'JS_NewBigUint64', 'JS_NewUint8ArrayCopy', 'JS_GetUint8Array', 'JS_NewObject', 'JS_NewArray',
   'JS_IsFunction', 'JS_IsProxy', 'JS_GetLength', 'JS_GetProperty', 'JS_GetPropertyUint32', 'JS_DefinePropertyValue',
-  'JS_DefinePropertyValueUint32', 'JS_GetOwnPropertyNames', 'JS_FreePropertyEnum', 'JS_HasProperty',
+  'JS_DefinePropertyValueUint32', 'JS_GetOwnPropertyNames', 'JS_FreePropertyEnum', 'JS_HasProperty', 'JS_WriteObject', 'JS_ReadObject',
+  'JS_ResolveModule',
 ];

@@ -9,7 +9,7 @@ import { EXPORTS } from './api.ts';
 /** SHA-256. A change to either needs a new `priceVersion`. */
 export const PINNED = {
   original: '4dc2ff0d041a35fa89e2b08158c4fd4b625aafd134a297eb8da33a99f776ee21',
-  instrumented: '1a258f0b889187f13ea6f9ff5780f4028f2ef72d7286f04bfca85e80aeee2a86',
+  instrumented: '9a62fe1389ddb0b4c76071310efa06faf1a254244deea63dc7237f8f800b3176',
 } as const;
 
 const require = createRequire(import.meta.url);

@@ -34,7 +34,8 @@ export const MARKS = {
   pageShift: 12,
   /** A store marks the page of its base address if its offset is small, and so may end this far into the next page. */
   overhang: 256,
-  copy: 2 * WASM_PAGE,
+  /** Past the mark of any address, since a store that is out of bounds sets its mark before it traps. */
+  copy: 2 ** (32 - 12),
 } as const;
 
 export const Globals = {

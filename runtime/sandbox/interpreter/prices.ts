@@ -30,6 +30,9 @@ export const FUEL_BY_HEAP: readonly (readonly [upTo: number, fuel: number])[] = 
   [Infinity, 100],
 ];
 
+/** The compiler goes through memory in order, so its heap counts as no more than this. */
+export const COMPILING_BYTES = 2 * MIB;
+
 export function fuelPerGas(heapBytes: number): number {
   return FUEL_BY_HEAP.find(([upTo]) => heapBytes <= upTo)?.[1] as number;
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect } from 'chai';
 import { buildBinary, requirePinned } from '../../../runtime/sandbox/interpreter/binary.ts';
+import { pinImports } from '../../../runtime/sandbox/interpreter/instrumenter/hooks.ts';
 import { addMeter } from '../../../runtime/sandbox/interpreter/instrumenter/index.ts';
 import { fuelFor } from '../../../runtime/sandbox/interpreter/instrumenter/weights.ts';
 import { MARKS, MEMORY } from '../../../runtime/sandbox/interpreter/layout.ts';
@@ -80,17 +81,7 @@ describe('the meter, on all of QuickJS', () => {
       'JS_SetMaxStackSize',
     ];
     module.exports = new Map(names.map((name) => [name, module.exports.get(name)]));
-    // The clock is the one import that these scripts reach, and the kernel's price for an import is not at issue.
-    for (const routine of module.routines.filter(({ imported }) => imported))
-      routine.block = {
-        name: 'block',
-        signature: { parameters: [], results: [] },
-        body: routine.signature.results.map(() => code`i32.const 0`[0]),
-      };
-    for (const routine of module.routines.filter(({ imported }) => imported)) {
-      routine.block.signature = { parameters: [], results: routine.signature.results };
-      routine.imported = undefined;
-    }
+    pinImports(module);
     prepare(module);
     const api = instantiate(module);
     api.begin?.(1e6, 0);

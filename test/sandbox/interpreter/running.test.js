@@ -14,7 +14,7 @@ describe('a call on the interpreter', () => {
     ['stack inside a built-in', "JSON.parse('['.repeat(1e5));", 'LIMIT'],
     [
       'stack, by large frames',
-      'const many = Array(60_000); const dive = () => dive.apply(null, many); dive();',
+      `const dive = () => { var ${Array.from({ length: 2000 }, (_, n) => `v${n}`)}; dive(); }; dive();`,
       'LIMIT',
     ],
     ['memory', 'new ArrayBuffer(2 ** 28 + 2 ** 22);', 'LIMIT'],

@@ -19,7 +19,7 @@ const WRITABLE = 0x8000000;
 const bodyOf = ({ block }: Routine): Instruction[] => (block as Block).body;
 
 /** The clock, randomness, the time zone and files: each of QuickJS's own imports now does nothing and gives zero. */
-function pinImports(module: WasmModule): void {
+export function pinImports(module: WasmModule): void {
   for (const routine of module.routines.filter(({ imported }) => imported !== undefined)) {
     const { results } = routine.signature;
     const body = results.map((type) => ({ name: `${type}.const`, value: 0 }));

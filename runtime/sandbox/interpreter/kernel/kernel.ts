@@ -75,7 +75,8 @@ export class Kernel {
     if (step === Step.call) report = this.#putBack(report);
     this.#errors.forget();
     channel.settle();
-    header[Header.resident] = this.#meter.heapEnd + this.#loaded.heapEnd - 2 * MEMORY.data;
+    header[Header.resident] =
+      Math.max(this.#meter.peak, this.#meter.heapEnd) + this.#loaded.heapEnd - 2 * MEMORY.data;
     return report?.outcome ?? Outcome.returned;
   }
 
@@ -89,7 +90,6 @@ export class Kernel {
     meter.heapEnd = heapEnd;
     meter.heapLimit = Math.min(heapEnd, meter.baseEnd + KEPT_BYTES) + (header[Header.memory] as number);
     meter.gas = gas;
-    this.#memory.mark(MEMORY.parameters, 0);
     this.#channel.open(step === Step.call, (wants & Wants.log) !== 0);
   }
 
@@ -117,8 +117,9 @@ export class Kernel {
     if (step === Step.adopt)
       this.#loaded.heapEnd = meter.heapEnd = meter.baseEnd = this.#loader.adopt(body, length);
     if (step !== Step.load) return;
+    const compiled = this.#loader.compileModule(body.subarray(0, length));
     this.#frames.file = this.#engine.atom(MODULE_FILE);
-    const definition = this.#loader.load(body.subarray(0, length));
+    const definition = this.#loader.start(compiled);
     this.#refuseJobs();
     const size = meter.heapEnd - MEMORY.data;
     this.#api.JS_SetGCThreshold(this.#engine.runtime, size + Math.max(size / 2, GARBAGE_BYTES));

@@ -12,6 +12,8 @@ import { PLAIN_PROPERTY } from './value-reader.ts';
 
 /** JS_EVAL_TYPE_MODULE and JS_EVAL_FLAG_COMPILE_ONLY. */
 const COMPILE_MODULE = 0x21;
+/** JS_WRITE_OBJ_BYTECODE and JS_WRITE_OBJ_STRIP_SOURCE. */
+const [BYTECODE, WITHOUT_SOURCE] = [0x01, 0x10];
 /** JS_CFUNC_generic_magic. */
 const WITH_MAGIC = 1;
 const MOST_ARGUMENTS = 3;
@@ -24,6 +26,11 @@ const HEAD_WORDS = 2 + ROOT_NAMES.length;
 export const rejection = (message: string): Stop => new Stop(Outcome.hostError, message, 'REJECTED_CODE');
 /** Thrown when QuickJS holds an exception that says what is wrong with the source. */
 export const MALFORMED = Symbol('the source is malformed');
+
+function wellFormed(value: Value): Value {
+  if (tagOf(value) === Tag.exception) throw MALFORMED;
+  return value;
+}
 
 export class Loader {
   readonly #engine: QuickJs;
@@ -58,14 +65,14 @@ export class Loader {
       api.JS_DefinePropertyValue(context, natives, engine.atom(name), native, PLAIN_PROPERTY);
     });
     const split = body.indexOf(0);
-    const startRealm = this.#defaultExport(this.#evaluate(body.subarray(0, split), 'realm'));
+    const startRealm = this.start(this.#compile(body.subarray(0, split), 'realm'));
     const finishRealm = engine.call(startRealm, natives);
     const roots = engine.call(
       finishRealm,
-      this.#defaultExport(this.#evaluate(body.subarray(split + 1, length), 'library')),
+      this.start(this.#compile(body.subarray(split + 1, length), 'library')),
     );
     const sdk = engine.textOf(engine.property(roots, 'sdkSource'));
-    this.#evaluate(memory.bytes.slice(sdk, sdk + memory.word(RESULT)), SDK_NAME);
+    this.#evaluate(this.#compile(memory.bytes.slice(sdk, sdk + memory.word(RESULT)), SDK_NAME));
     const head = [
       BigInt(runtime),
       BigInt(context),
@@ -85,12 +92,47 @@ export class Loader {
     [engine.runtime, engine.context] = [Number(runtime), Number(context)];
     ROOT_NAMES.forEach((name, index) => (engine.roots[name] = roots[index] as Value));
     engine.memory.write(MEMORY.data, body, 8 * HEAD_WORDS, length - 8 * HEAD_WORDS);
-    return MEMORY.data + length - 8 * HEAD_WORDS;
+    const heapEnd = MEMORY.data + length - 8 * HEAD_WORDS;
+    engine.memory.keep(heapEnd);
+    return heapEnd;
   }
 
-  /** Gives the module's default export. */
-  load(source: Uint8Array): Value {
-    return this.#defaultExport(this.#evaluate(source, MODULE_FILE));
+  /**
+   * Compiling takes many times the memory that its outcome does, and gas goes by the size of the heap. So the bytecode is
+   * taken out, without the source's text, and put into the base image afresh.
+   */
+  compileModule(source: Uint8Array): Value {
+    const { api, context, memory } = this.#engine;
+    const meter = this.#meter;
+    meter.isCompiling = true;
+    const address = api.JS_WriteObject(
+      context,
+      RESULT,
+      this.#compile(source, MODULE_FILE),
+      BYTECODE + WITHOUT_SOURCE,
+    );
+    if (address === 0) throw MALFORMED;
+    const length = memory.word(RESULT);
+    meter.charge(length * KERNEL_FUEL.scannedByte);
+    const bytecode = memory.bytes.slice(address >>> 0, (address >>> 0) + length);
+    meter.charge(memory.restore() * KERNEL_FUEL.page);
+    meter.shrink();
+    const start = MEMORY.stackStart - bytecode.length;
+    memory.write(start, bytecode, 0, bytecode.length);
+    const compiled = wellFormed(api.JS_ReadObject(context, start, bytecode.length, BYTECODE));
+    if (api.JS_ResolveModule(context, compiled) < 0) throw MALFORMED;
+    meter.isCompiling = false;
+    meter.chargeMapping(0);
+    return compiled;
+  }
+
+  /** Runs a top level, and gives its default export. */
+  start(compiled: Value): Value {
+    const { api, context } = this.#engine;
+    const namespace = this.#evaluate(compiled);
+    if (api.JS_HasProperty(context, namespace, this.#engine.atom('default')) > 0)
+      return this.#engine.property(namespace, 'default');
+    throw rejection('the module has no default export; end it with export default defineModule({ … })');
   }
 
   /** Every source that was ever compiled has a name, by which QuickJS would let a module import it. */
@@ -107,36 +149,28 @@ export class Loader {
     );
   }
 
-  /** Gives the namespace. */
-  #evaluate(source: Uint8Array, file: string): Value {
-    const engine = this.#engine;
-    const { api, context, memory } = engine;
+  #compile(source: Uint8Array, file: string): Value {
+    const { api, context, memory } = this.#engine;
     this.#meter.charge(source.length * KERNEL_FUEL.byte);
     memory.write(MEMORY.text, source, 0, source.length);
     memory.bytes[MEMORY.text + source.length] = 0;
-    const compiled = this.#compile(source.length, file);
-    const promise = tagOf(compiled) === Tag.exception ? compiled : api.JS_EvalFunction(context, compiled);
-    if (tagOf(promise) === Tag.exception) throw MALFORMED;
-    const state = api.JS_PromiseState(context, promise);
-    if (state === FULFILLED) return checked(api.JS_GetModuleNamespace(context, lowOf(compiled)));
-    if (state !== REJECTED) throw rejection('a module cannot await at its top level');
-    api.JS_Throw(context, api.JS_PromiseResult(context, promise));
-    throw PENDING;
-  }
-
-  #compile(length: number, file: string): Value {
-    const { api, context } = this.#engine;
     try {
-      return api.JS_Eval(context, MEMORY.text, length, this.#engine.place(file), COMPILE_MODULE);
+      return wellFormed(
+        api.JS_Eval(context, MEMORY.text, source.length, this.#engine.place(file), COMPILE_MODULE),
+      );
     } catch (error) {
       throw this.#meter.explainTrap() === TOO_DEEP ? rejection('the code is nested too deeply') : error;
     }
   }
 
-  #defaultExport(namespace: Value): Value {
+  /** Gives the namespace. */
+  #evaluate(compiled: Value): Value {
     const { api, context } = this.#engine;
-    if (api.JS_HasProperty(context, namespace, this.#engine.atom('default')) > 0)
-      return this.#engine.property(namespace, 'default');
-    throw rejection('the module has no default export; end it with export default defineModule({ … })');
+    const promise = wellFormed(api.JS_EvalFunction(context, compiled));
+    const state = api.JS_PromiseState(context, promise);
+    if (state === FULFILLED) return checked(api.JS_GetModuleNamespace(context, lowOf(compiled)));
+    if (state !== REJECTED) throw rejection('a module cannot await at its top level');
+    api.JS_Throw(context, api.JS_PromiseResult(context, promise));
+    throw PENDING;
   }
 }

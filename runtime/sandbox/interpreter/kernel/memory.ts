@@ -58,6 +58,9 @@ export class Memory {
 
   /** Gives the number of pages that had changed. */
   restore(): number {
-    return this.#api.restore(this.#copyEnd);
+    const count = this.#api.restore(this.#copyEnd);
+    // The kernel writes there without a mark each time.
+    this.mark(MEMORY.parameters, 0);
+    return count;
   }
 }

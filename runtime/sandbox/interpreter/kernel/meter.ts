@@ -3,7 +3,7 @@ import { SANDBOX_LIMITS } from '../../limits.ts';
 import { Outcome } from '../../mailbox.ts';
 import type { MeterApi } from '../api.ts';
 import { WASM_PAGE } from '../layout.ts';
-import { fuelPerGas, GROWTH_GAS } from '../prices.ts';
+import { COMPILING_BYTES, fuelPerGas, GROWTH_GAS } from '../prices.ts';
 
 /** More than any run can use before its backstop. It keeps fuel exact as a number. */
 const MOST_GAS = 2 ** 36;
@@ -38,6 +38,9 @@ export class Meter {
   baseEnd = 0;
   /** How far this run may grow it. */
   heapLimit = 0;
+  /** The furthest that it has reached before it shrank. */
+  peak = 0;
+  isCompiling = false;
   readonly #api: MeterApi;
   #fuelPerGas = 1;
   #reserve = 0;
@@ -60,7 +63,9 @@ export class Meter {
   set gas(gas: number) {
     const given = Math.min(gas, MOST_GAS);
     this.#reserve = gas - given;
-    this.#fuelPerGas = fuelPerGas(this.heapEnd - this.baseEnd);
+    this.#fuelPerGas = fuelPerGas(
+      Math.min(this.heapEnd - this.baseEnd, this.isCompiling ? COMPILING_BYTES : Infinity),
+    );
     this.#api.addFuel(given * this.#fuelPerGas - this.#api.addFuel(0));
   }
 
@@ -83,6 +88,14 @@ export class Meter {
     return before / WASM_PAGE;
   }
 
+  /** The memory is that of the base image again. */
+  shrink(): void {
+    this.peak = this.heapEnd;
+    this.heapEnd = this.baseEnd;
+    this.chargeMapping(0);
+  }
+
+  /** It also brings the price of fuel up to date. */
   chargeMapping(pages: number): void {
     const left = this.gas - pages * GROWTH_GAS;
     if (left < 0) throw OUT_OF_GAS;
