@@ -2,7 +2,7 @@
 import { expect } from 'chai';
 import { moduleOf, run } from '../sandbox/support.js';
 
-const SETUP = `const o = { p: 1 }, key = 'p', symbol = Symbol(), weak = new WeakMap(), lone = '\\ud800'.repeat(100), holes = Object.setPrototypeOf(new Array(10), []); let x = 1; class Fields { a; b; #c; #d; }`;
+const SETUP = `const o = { p: 1 }, key = 'p', symbol = Symbol(), weak = new WeakMap(), lone = '\\ud800'.repeat(100), holes = Object.setPrototypeOf(new Array(10), Object.create(Array.prototype)); let x = 1; class Fields { a; b; #c; #d; }`;
 const COUNT = 1000;
 /** The most that one gas may stand for, in nanoseconds. */
 const MAX_TIME_PER_GAS = 1000;

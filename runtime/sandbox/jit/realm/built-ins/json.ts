@@ -82,8 +82,7 @@ function labelOf(key: string): string {
   return label;
 }
 
-function unbox(value: Dynamic): unknown {
-  const prototype = getPrototypeOf(value);
+function unbox(value: Dynamic, prototype = getPrototypeOf(value)): unknown {
   if (prototype === objectPrototype) return value;
   if (prototype === numberPrototype) return toNumber(value);
   if (prototype === stringPrototype) return toText(value);
@@ -96,6 +95,8 @@ class Writer {
   readonly output = new TextBuilder();
   readonly #open: object[] = [];
   #depth = 0;
+  /** The last result of `JSON.rawJSON` that was prepared. */
+  #raw: object | undefined;
   readonly #replace: Callable | undefined;
   readonly #only: string[] | undefined;
   readonly #gap: string;
@@ -116,7 +117,10 @@ class Writer {
     }
     if (this.#replace !== undefined) value = call(this.#replace, holder, toPiece(key), value);
     if (typeof value === 'function' || typeof value === 'symbol') return undefined;
-    return isObject(value) && !isArray(value) ? unbox(value) : value;
+    if (!isObject(value) || isArray(value)) return value;
+    const prototype = getPrototypeOf(value);
+    if (prototype === null && isRawJSON(value)) this.#raw = value;
+    return unbox(value, prototype);
   }
 
   write(value: unknown, indent: string): void {
@@ -126,7 +130,7 @@ class Writer {
     else if (typeof value === 'bigint')
       throw new TypeError('JSON cannot hold a bigint; write it as a string');
     else if (!isObject(value)) this.output.add('null');
-    else if (getPrototypeOf(value) === null && isRawJSON(value)) this.output.add(value.rawJSON as string);
+    else if (value === this.#raw) this.output.add(value.rawJSON as string);
     else this.#container(value, indent);
   }
 
