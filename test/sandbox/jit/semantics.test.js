@@ -71,6 +71,16 @@ describe('on jit, JSON', () => {
   });
 });
 
+describe('on jit, an instance of a class that extends a built-in', () => {
+  itIsAsInNode({
+    'is copied by RegExp':
+      "class W extends RegExp {} const w = new W('a'), r = /a/; return [RegExp(w) === w, RegExp(w).source, RegExp(r) === r];",
+    'gives Date its time': 'return new Date(new (class extends Date {})(1234)).getTime();',
+    'is unboxed by JSON':
+      'return JSON.stringify([Number, String, Boolean].map((Kind) => new (class extends Kind {})(7)));',
+  });
+});
+
 describe("on jit, the realm's bookkeeping cannot be seen", () => {
   const LONG = 'const a = Array(400);';
   itIsAsInNode({

@@ -32,6 +32,8 @@ class CallState {
   reshapeTicks = 0;
   /** The values of `new.target` whose instances get private methods from a class that extends another. */
   branded: WeakMap<object, true> | undefined = undefined;
+  /** For the instances of classes that extend Number, String, Boolean or Date, the prototype of that built-in. */
+  boxes: WeakMap<object, object> | undefined = undefined;
   /** How many large frames are noted, and the most that unwinding them all is paid for. */
   largeFrames = 0;
   paidUnwinding = 0;

@@ -1,6 +1,7 @@
 // Errors as a module sees them. The engine's wording and stacks differ between versions, so an error that the
 // engine made is exchanged, where it is first caught, for one with fixed words. The original goes to the log.
 import type { HostError } from '../../../../sdk/contract/kernel.ts';
+import { ENGINE_WORDS, NO_ASYNC } from '../../engine-words.ts';
 import { Outcome } from '../../mailbox.ts';
 import { STACK, SYNTAX_TICKS } from '../prices.ts';
 import { Adopter } from './adopter.ts';
@@ -17,11 +18,11 @@ const { isError } = Error as unknown as { isError(value: unknown): value is Erro
 
 /** The words of an engine-made error, by its prototype. */
 const ENGINE_ERRORS: readonly (readonly [object, string])[] = [
-  [TypeError.prototype, 'an operation was given a value of the wrong type'],
-  [RangeError.prototype, 'a value is out of range'],
-  [ReferenceError.prototype, 'a name is not defined, or is used before its declaration'],
-  [SyntaxError.prototype, 'a text is malformed'],
-  [URIError.prototype, 'a URI is malformed'],
+  [TypeError.prototype, ENGINE_WORDS.TypeError],
+  [RangeError.prototype, ENGINE_WORDS.RangeError],
+  [ReferenceError.prototype, ENGINE_WORDS.ReferenceError],
+  [SyntaxError.prototype, ENGINE_WORDS.SyntaxError],
+  [URIError.prototype, ENGINE_WORDS.URIError],
 ];
 
 /** The engine's own limits. The counted ones come first, so these are faults of the node. */
@@ -103,5 +104,5 @@ export function caught(thrown: unknown, stack: number): unknown {
 
 /** Stands in for the body of an async function, which a library may hold and never call. */
 export function asynchronous(): never {
-  throw new TypeError('async functions cannot run in a module; every call of the SDK is synchronous');
+  throw new TypeError(NO_ASYNC);
 }

@@ -1,4 +1,5 @@
 // UTF-8, as the Encoding Standard has it. An isolate has no TextEncoder of its own.
+import { sequenceAt } from '../../utf8-sequence.ts';
 import { charge } from './meter.ts';
 import { apply, charCodeAt, fromCharCode, min, push } from './natives.ts';
 import { allocateJoined } from './text.ts';
@@ -41,21 +42,6 @@ export function writeUtf8(text: string, bytes: Uint8Array, start: number): numbe
     if (following === 3) index++;
   }
   return at;
-}
-
-/** How many bytes of a valid sequence start here: all of it if positive, and a broken-off part if negative. */
-export function sequenceAt(bytes: Uint8Array, start: number, end: number): number {
-  const first = bytes[start] as number;
-  if (first < 0x80) return 1;
-  if (first < 0xc2 || first > 0xf4) return -1;
-  const length = first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4;
-  for (let index = 1; index < length; index++) {
-    const lowest = index > 1 ? 0x80 : first === 0xe0 ? 0xa0 : first === 0xf0 ? 0x90 : 0x80;
-    const highest = index > 1 ? 0xbf : first === 0xed ? 0x9f : first === 0xf4 ? 0x8f : 0xbf;
-    const byte = start + index < end ? (bytes[start + index] as number) : 0;
-    if (byte < lowest || byte > highest) return -index;
-  }
-  return length;
 }
 
 function pushScalar(units: number[], bytes: Uint8Array, start: number, length: number): void {

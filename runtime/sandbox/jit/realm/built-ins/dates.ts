@@ -1,5 +1,7 @@
 // Date without a clock or a time zone: local time is UTC, and only ISO 8601 is parsed.
+import { ISO_DATE, MAX_ISO_LENGTH, NO_CLOCK } from '../../../dates.ts';
 import { BYTES } from '../../prices.ts';
+import { kindOf } from '../boxes.ts';
 import {
   isObject,
   requireObject,
@@ -10,16 +12,7 @@ import {
   toText,
 } from '../coerce.ts';
 import { allocate } from '../meter.ts';
-import {
-  apply,
-  call,
-  construct,
-  getPrototypeOf,
-  sliceText,
-  uncurry,
-  type Callable,
-  type Dynamic,
-} from '../natives.ts';
+import { apply, call, construct, sliceText, uncurry, type Callable, type Dynamic } from '../natives.ts';
 import { allocateText } from '../text.ts';
 import { convert, converting, each, priced, replaceConstructor, type Members, type Rule } from './table.ts';
 
@@ -30,26 +23,21 @@ const timeOf = uncurry(Date.prototype.getTime);
 const toUtcString = uncurry(Date.prototype.toUTCString);
 const exec = uncurry(RegExp.prototype.exec);
 
-const DAY = /(?:\d{4}|\+\d{6}|-(?!0{6})\d{6})(?:-(?:0[1-9]|1[0-2])(?:-(?:0[1-9]|[12]\d|3[01]))?)?/.source;
-const TIME = /(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d{1,9})?)?|24:00(?::00(?:\.0{1,9})?)?/.source;
-const ISO = new RegExp(`^${DAY}(?:(T)(?:${TIME})(Z|[+-](?:[01]\\d|2[0-3]):[0-5]\\d)?)?$`);
-const MAX_ISO_LENGTH = 40;
-
 function parse(text: string): number {
-  const match = text.length > MAX_ISO_LENGTH ? null : exec(ISO, text);
+  const match = text.length > MAX_ISO_LENGTH ? null : exec(ISO_DATE, text);
   if (match === null) return NaN;
   return parseNatively(match[1] !== undefined && match[2] === undefined ? `${text}Z` : text);
 }
 
 function noClock(): never {
-  throw new TypeError('a module has no clock; use ctx.block.time');
+  throw new TypeError(NO_CLOCK);
 }
 
 function timeFrom(parameters: unknown[]): number {
   if (parameters.length === 0) noClock();
   if (parameters.length > 1) return apply(UTC, undefined, convert(parameters, 'nnnnnnn'));
   const given = parameters[0];
-  if (isObject(given) && getPrototypeOf(given) === natives) return timeOf(given as unknown as Date);
+  if (isObject(given) && kindOf(given) === natives) return timeOf(given as unknown as Date);
   const primitive = toPrimitive(given, 'default');
   return typeof primitive === 'string' ? parse(toText(primitive)) : toNumber(primitive);
 }
@@ -82,6 +70,7 @@ function written(hasDay: boolean, hasTime: boolean): Rule {
 export function installDate(): Callable {
   return replaceConstructor(Date, {
     ticks: 400,
+    isBox: true,
     call: noClock,
     construct(parameters, newTarget) {
       allocate(2 * BYTES.object);

@@ -1,5 +1,6 @@
 // JSON. The engine parses, without recursion. Writing is ours, since its size is known only as it goes.
 import { BYTES } from '../../prices.ts';
+import { kindOf } from '../boxes.ts';
 import { chargePropertyName, isObject, toInteger, toNumber, toPiece, toText } from '../coerce.ts';
 import { append } from '../iteration.ts';
 import { keysOf } from '../listing.ts';
@@ -7,7 +8,6 @@ import { allocate, charge, enter, leave } from '../meter.ts';
 import {
   call,
   charCodeAt,
-  getPrototypeOf,
   isArray,
   mapGet,
   mapSet,
@@ -82,12 +82,12 @@ function labelOf(key: string): string {
   return label;
 }
 
-function unbox(value: Dynamic, prototype = getPrototypeOf(value)): unknown {
+function unbox(value: Dynamic, prototype = kindOf(value)): unknown {
   if (prototype === objectPrototype) return value;
   if (prototype === numberPrototype) return toNumber(value);
   if (prototype === stringPrototype) return toText(value);
   return prototype === booleanPrototype || prototype === bigintPrototype
-    ? call(prototype.valueOf, value)
+    ? call((prototype as object).valueOf, value)
     : value;
 }
 
@@ -118,7 +118,7 @@ class Writer {
     if (this.#replace !== undefined) value = call(this.#replace, holder, toPiece(key), value);
     if (typeof value === 'function' || typeof value === 'symbol') return undefined;
     if (!isObject(value) || isArray(value)) return value;
-    const prototype = getPrototypeOf(value);
+    const prototype = kindOf(value);
     if (prototype === null && isRawJSON(value)) this.#raw = value;
     return unbox(value, prototype);
   }

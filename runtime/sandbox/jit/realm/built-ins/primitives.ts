@@ -208,6 +208,7 @@ export function primitiveGlobals(): Members {
     Number: constant(
       replaceConstructor(Number, {
         ticks: 8,
+        isBox: true,
         call: numberFrom,
         construct: (parameters, newTarget) => construct(NativeNumber, [numberFrom(parameters)], newTarget),
         statics: {
@@ -243,6 +244,7 @@ export function primitiveGlobals(): Members {
     Boolean: constant(
       replaceConstructor(Boolean, {
         ticks: 3,
+        isBox: true,
         call: (parameters) => !!parameters[0],
         construct: (parameters, newTarget) => construct(NativeBoolean, parameters, newTarget),
         members: each('toString valueOf', priced(5)),

@@ -188,6 +188,7 @@ export function symbolText(symbol: unknown): string {
 export function installString(): Callable {
   return replaceConstructor(String, {
     ticks: 5,
+    isBox: true,
     call: (parameters) =>
       parameters.length === 0
         ? ''

@@ -1,6 +1,7 @@
 // How the files in this folder say what a module gets. Each lists the members of some built-in objects with
 // their prices in ticks; `install` deletes every member that is not listed.
 import { BYTES, STACK } from '../../prices.ts';
+import { noteBox } from '../boxes.ts';
 import { constructed } from '../classes.ts';
 import { isObject, toNumber, toText } from '../coerce.ts';
 import { standard } from '../iteration.ts';
@@ -169,6 +170,8 @@ export interface ConstructorTable {
   readonly members: Members;
   /** Whether instances may assign their own `constructor`. */
   readonly isOverridable?: boolean;
+  /** Whether instances hold a primitive that other built-ins look for. */
+  readonly isBox?: boolean;
 }
 
 /** Puts a metered constructor in front of a prototype. The native one becomes unreachable. */
@@ -187,6 +190,7 @@ export function replaceConstructor(
     }
     if (construct === undefined) throw new TypeError(`${name} cannot be constructed`);
     const result = construct(parameters, (newTarget === replacement ? native : newTarget) as Callable);
+    if (newTarget !== replacement && table.isBox) noteBox(result as object, native.prototype as object);
     return leave(before, constructed(result, newTarget));
   }
   named(replacement, name, native.length);

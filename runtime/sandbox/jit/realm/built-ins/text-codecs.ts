@@ -1,19 +1,12 @@
 // TextEncoder and TextDecoder, for UTF-8 alone.
+import { unfinishedStart } from '../../../utf8-sequence.ts';
 import { BYTES } from '../../prices.ts';
 import { toText } from '../coerce.ts';
 import { allocate, charge } from '../meter.ts';
-import {
-  charCodeAt,
-  construct,
-  copyInto,
-  max,
-  sliceText,
-  typedArrayLength,
-  typedArrayName,
-} from '../natives.ts';
+import { charCodeAt, construct, copyInto, sliceText, typedArrayLength, typedArrayName } from '../natives.ts';
 import type { Callable } from '../natives.ts';
 import { flatten } from '../text.ts';
-import { readUtf8, sequenceAt, utf8Length, writeUtf8 } from '../utf8.ts';
+import { readUtf8, utf8Length, writeUtf8 } from '../utf8.ts';
 import { bytesOf, newBytes } from './buffers.ts';
 import { accessor, constant, priced, replaceConstructor } from './table.ts';
 
@@ -43,15 +36,6 @@ function encodeInto(given: unknown, bytes: Uint8Array): object {
     read += character.length;
   }
   return { read, written };
-}
-
-/** Where a sequence starts that the end of the bytes cuts short, or their length. */
-function unfinishedStart(bytes: Uint8Array, length: number): number {
-  for (let start = max(length - 3, 0); start < length; start++) {
-    const first = bytes[start] as number;
-    if (first >= 0xc2 && first <= 0xf4 && sequenceAt(bytes, start, length) === start - length) return start;
-  }
-  return length;
 }
 
 class TextDecoder {

@@ -44,8 +44,10 @@ const hasFlag = (object: unknown, flag: string): boolean => has(patternOf(object
 
 function create(parameters: unknown[], newTarget: Callable | undefined): RegExp {
   const original = findPattern(parameters[0]);
-  if (newTarget === undefined && original !== undefined && parameters[1] === undefined)
-    return parameters[0] as RegExp;
+  if (newTarget === undefined && original !== undefined && parameters[1] === undefined) {
+    const given = parameters[0] as RegExp;
+    if (given.constructor === NativeRegExp.prototype.constructor) return given;
+  }
   const source = original?.source ?? (parameters[0] === undefined ? '' : toText(parameters[0]));
   const object = makeRegExp(
     source,
