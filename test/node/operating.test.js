@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { mkdirSync, readFileSync, existsSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { open } from 'lmdb';
 import { MsgUpdateParams } from '../../runtime/codec/schemas/chain.ts';
 import { MsgSoftwareUpgrade } from '../../runtime/codec/schemas/upgrade.ts';
 import { startDevNode } from '../../runtime/node/dev.ts';
@@ -11,7 +12,7 @@ import { readStatus } from '../../runtime/node/status.ts';
 import { publishUpgradeInfo } from '../../runtime/node/upgrade-info.ts';
 import { portcullis, rpc } from '../support/nodes.js';
 import { createHome, Sender } from '../support/senders.js';
-import { startNode } from './support.js';
+import { refusal, startNode } from './support.js';
 
 describe('a dev home, through its life', () => {
   const authority = new Sender(0);
@@ -29,7 +30,7 @@ describe('a dev home, through its life', () => {
     expect(await blockAt('2')).to.deep.equal({ max_bytes: '8388608', max_gas: '150000000' });
     expect(await blockAt('3')).to.deep.equal({ max_bytes: '2000000', max_gas: '200000' });
     const tx = Buffer.alloc(2_000_000).toString('base64');
-    expect(await node.call('broadcast_tx_sync', { tx })).to.include({ code: 21 });
+    expect(await refusal(node.call('broadcast_tx_sync', { tx }))).to.match(/Tx too large/);
   });
 
   it('tells its status while it runs, on ports that its settings do not name', async () => {
@@ -102,6 +103,18 @@ describe('a dev home, through its life', () => {
     } finally {
       await stop();
     }
+  });
+});
+
+describe('the status of a home whose store is still being made', () => {
+  it('has the height 0', async () => {
+    const home = createHome();
+    const path = join(home.paths.application, 'state.mdb');
+    mkdirSync(home.paths.application);
+    writeFileSync(path, '');
+    expect((await readStatus(home)).portcullis.appliedHeight).to.equal('0');
+    await open({ path, noSubdir: true }).close();
+    expect((await readStatus(home)).portcullis.appliedHeight).to.equal('0');
   });
 });
 

@@ -1,10 +1,32 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { TestChain } from 'portcullis/testing';
 import { readTimeouts, timeoutsCheck } from '../../runtime/node/cometbft/configured-timeouts.ts';
 import { initHome } from '../../runtime/node/home/setup.ts';
+import { NETWORK_BLOCK_GAS } from '../../runtime/node/timeouts.ts';
 import { scratchFolder } from '../support/scratch.js';
 import { createHome } from '../support/senders.js';
+
+describe("a new network's block gas", () => {
+  const unit = (index) =>
+    `function f${index}(a, b) { for (const c of b) if (c > ${index}) a.push({ c, name: 'n' + c }); }\n`;
+
+  for (const engine of ['interpreter', 'jit']) {
+    it(`has room for the upload of the largest module on ${engine}`, async () => {
+      let code = 'export default {};\n';
+      for (let index = 0; code.length < 2 ** 20 - 200; index++) code += unit(index);
+      const chain = await TestChain.create({ engine });
+      try {
+        const module = await chain.deploy({ name: 'large', code: 'export default {};' });
+        const { error, gasUsed } = await module.upgrade({ code, gasLimit: NETWORK_BLOCK_GAS });
+        expect([error, gasUsed > 6_000_000n]).to.deep.equal([undefined, true]);
+      } finally {
+        await chain.close();
+      }
+    });
+  }
+});
 
 describe('consensus timeouts', () => {
   const timeoutsOf = ({ paths }) => readTimeouts(readFileSync(paths.cometbft, 'utf8'));
