@@ -48,6 +48,22 @@ function refuseUnreadable(path: string, error: unknown): never {
   return fail('NOT_FOUND', `cannot read ${path}: ${REASONS[code] ?? message}`);
 }
 
+function countNewlines(text: string): number {
+  let count = 0;
+  for (let index = -1; (index = text.indexOf('\n', index + 1)) >= 0;) count++;
+  return count;
+}
+
+/** `bytes` hold the mistake, and begin in `firstLine`. */
+function refuseEncoding(path: string, encoding: string, bytes: Uint8Array, firstLine = 1): never {
+  const [readable = ''] = new TextDecoder(encoding).decode(bytes).split('\ufffd', 1);
+  const line = firstLine + countNewlines(readable);
+  return fail(
+    'INVALID_ENCODING',
+    `${path} is not text in UTF-8 or UTF-16, from line ${line} on; save it as UTF-8`,
+  );
+}
+
 /** UTF-8 or UTF-16. Throws NOT_FOUND, LIMIT or INVALID_ENCODING, with the path. */
 export function readTextFile(path: string, maxBytes: number): string {
   let bytes: Buffer;
@@ -61,12 +77,7 @@ export function readTextFile(path: string, maxBytes: number): string {
   try {
     return normalizeText(new TextDecoder(encoding, { fatal: true }).decode(bytes));
   } catch {
-    const [readable = ''] = new TextDecoder(encoding).decode(bytes).split('\ufffd', 1);
-    const line = readable.split('\n').length;
-    return fail(
-      'INVALID_ENCODING',
-      `${path} is not text in UTF-8 or UTF-16, from line ${line} on; save it as UTF-8`,
-    );
+    return refuseEncoding(path, encoding, bytes);
   }
 }
 
@@ -92,14 +103,16 @@ function* byteChunks(path: string): Generator<Buffer> {
 /** Like `readTextFile`, a piece at a time and for a file of any size. Its line ends stay as they are. */
 export function* readTextChunks(path: string): Generator<string, undefined> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let line = 1;
   for (const bytes of byteChunks(path)) {
     decoder ??= new TextDecoder(encodingOf(bytes), { fatal: true });
     let text: string;
     try {
       text = decoder.decode(bytes, { stream: bytes.length === STREAM_BYTES });
     } catch {
-      fail('INVALID_ENCODING', `${path} is not text in UTF-8 or UTF-16; save it as UTF-8`);
+      refuseEncoding(path, decoder.encoding, bytes, line);
     }
+    line += countNewlines(text);
     yield text;
   }
 }

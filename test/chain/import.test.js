@@ -46,6 +46,11 @@ describe('importing an export', () => {
     expect(chain.balance(alice)).to.equal(FUNDS);
   });
 
+  it('reads a state file as Windows saves it', () => {
+    const { init } = withStateFile(`\ufeff${lines.with(0, '{"format": 1}').join('\r\n')}\r\n\r\n`);
+    expect(init().appHash).to.deep.equal(open().init(genesis, NEXT).appHash);
+  });
+
   it('refuses a state file that is missing, or is not the one that the genesis names', () => {
     const text = lines.join('\n');
     const named = { ...emptied, stateFile: { sha256: sha256(text) } };

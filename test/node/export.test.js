@@ -159,6 +159,13 @@ describe('a home for a given genesis', () => {
     expect(others).to.eql([first, first]);
   });
 
+  it('is not made for a file in another encoding, or one that was cut short', async () => {
+    const blank = '\n'.repeat(LARGEST_WHOLE_GENESIS);
+    const latin = saved(Buffer.from(`{${blank}"chain_id": "café-1"}`, 'latin1'));
+    await expectNoHome({ genesis: latin }, new RegExp(`from line ${blank.length + 1} on; save it as UTF-8`));
+    await expectNoHome({ genesis: saved(`{${blank}"app_state": {"accounts": [{}, {"addr`) }, /ends early/);
+  });
+
   it('is made after a run that was killed, whose draft goes', () => {
     const { directory, paths } = createHome();
     rmSync(paths.config, { recursive: true });

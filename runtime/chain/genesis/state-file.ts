@@ -57,6 +57,12 @@ export function isStoreEntry(json: unknown): json is StoreEntry {
   return Array.isArray(json) && json.length === 3 && json.every((part) => typeof part === 'string');
 }
 
+/** White space, which to JavaScript includes a byte order mark, does not count. */
+function checkHeader(line: string): void {
+  if (line.replace(/\s/g, '') === STATE_FILE_HEADER) return;
+  fail('NOT_SUPPORTED', `this release reads only state files that begin with ${STATE_FILE_HEADER}, in UTF-8`);
+}
+
 function parseRecord(line: string, number: number): StateRecord {
   let json: unknown;
   try {
@@ -79,9 +85,8 @@ export function* readStateFile(path: string | undefined, sha256: string): Genera
   for (const chunks = checkedChunks(path, sha256); !chunks.next().done;);
   let number = 0;
   for (const line of linesOf(checkedChunks(path, sha256))) {
-    if (++number > 1) yield parseRecord(line, number);
-    else if (line !== STATE_FILE_HEADER)
-      fail('NOT_SUPPORTED', `this release reads only state files that begin with ${STATE_FILE_HEADER}`);
+    if (++number === 1) checkHeader(line);
+    else if (line.trim() !== '') yield parseRecord(line, number);
   }
   if (number === 0) fail('INVALID_ENCODING', 'the state file is empty');
 }
