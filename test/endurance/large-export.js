@@ -1,5 +1,5 @@
 // A large state is imported, exported, made a new home of, and run there after a kill in the middle of its import.
-// No process may hold 1 GiB. It needs Linux's /proc, and free disk of five times the state.
+// No process may hold 1 GiB. It needs Linux's /proc, and free disk of six times the state.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, openSync, readFileSync, rmSync, statSync } from 'node:fs';
