@@ -72,7 +72,8 @@ const SPLICES = [
       () => random.pick(namesIn(donor.setup)),
       ['step'],
     );
-    return edit({ setup: `${candidate.setup} ${donor.setup}`, step: candidate.step }, random);
+    const joined = { setup: `${candidate.setup} ${donor.setup}`, step: candidate.step };
+    return isWellFormed(joined) ? edit(joined, random) : undefined;
   },
 ];
 

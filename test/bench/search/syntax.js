@@ -62,11 +62,17 @@ export function placesIn(text) {
 export const textOf = (text, { start, end }) => text.slice(start, end);
 export const replaced = (text, { start, end }, other) => text.slice(0, start) + other + text.slice(end);
 
+function boundBy(pattern) {
+  if (!pattern || pattern.type === 'Identifier') return pattern ? [pattern.name] : [];
+  const { elements, properties, value, left, argument } = pattern;
+  return (elements ?? properties ?? [value ?? left ?? argument]).flatMap(boundBy);
+}
+
 /** The variables that a set-up gives to its step. */
 export const namesIn = (setup) =>
   parse(setup, OPTIONS)
     .body.flatMap((statement) => statement.declarations ?? [statement])
-    .flatMap(({ id }) => id?.name ?? []);
+    .flatMap(({ id }) => boundBy(id));
 
 /** Gives the variables of `candidate` that `other` has too new names. */
 export function apartFrom(candidate, other) {
