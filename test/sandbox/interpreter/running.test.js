@@ -137,6 +137,15 @@ describe('a call on the interpreter', () => {
     expect(unfrozen[1]).to.eql([]);
   });
 
+  it('spreads the letters of a string into an object', () => {
+    const long = "'a'.repeat(argument ?? 9000)";
+    expect(
+      valueOf(
+        `const { 0: _, ...rest } = 'xy'; return [{ ...'ab', ...7, ...null }, rest, Object.keys({ ...(${long} + ${long}) }).length];`,
+      ),
+    ).to.eql([{ 0: 'a', 1: 'b' }, { 1: 'y' }, 18_000]);
+  });
+
   it('refuses a Proxy as a value, whose traps could say anything', () => {
     expect(interpret('return new Proxy([], {});').error).to.include({ code: 'INVALID_ARGUMENT' });
   });

@@ -8,7 +8,7 @@ import { Globals } from '../layout.ts';
 import { code } from '../wasm/assemble.ts';
 import type { Block, Instruction, Routine } from '../wasm/module.ts';
 import type { CallGraph } from './call-graph.ts';
-import { fuelFor } from './weights.ts';
+import { chasingFuel, fuelFor } from './weights.ts';
 
 /** How far a way may be rounded up, to save it a payment. */
 const ROUNDING = 24;
@@ -45,10 +45,11 @@ class Meter {
     const ways: Way[] = [];
     this.#ways.set(block, ways);
     if (block.name === 'loop') this.#loops.set(block, owed);
+    const start = owed + (block.name === 'loop' ? chasingFuel(block) : 0);
     if (block.name === 'if') block.otherwise ??= [];
     for (const arm of block.name === 'if' ? (['body', 'otherwise'] as const) : (['body'] as const)) {
       const output: Instruction[] = [];
-      const left = this.#list(block[arm] as Instruction[], owed, output);
+      const left = this.#list(block[arm] as Instruction[], start, output);
       if (left !== undefined) ways.push({ owed: left, pay: (instructions) => output.push(...instructions) });
       block[arm] = output;
     }

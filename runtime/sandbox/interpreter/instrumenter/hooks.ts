@@ -1,6 +1,6 @@
 // Changes what QuickJS does, where its API has no way to. The meter comes after this, and so does not depend on it.
 import { Globals } from '../layout.ts';
-import { BUILT_IN_FLAG, FIELDS } from '../structures.ts';
+import { BUILT_IN_FLAG, FIELDS, Tag } from '../structures.ts';
 import { addImport, addRoutine, code } from '../wasm/assemble.ts';
 import {
   rewrite,
@@ -50,9 +50,28 @@ function letHeirsOverride({ JS_SetPropertyInternal2: routine }: Known): void {
   place.list.splice(place.at + 2, 0, ...isBuiltIn, { name: 'i32.or' });
 }
 
+/** QuickJS copies nothing from a primitive, but `{ ...'ab' }` has the letters. */
+function spreadStrings(
+  module: WasmModule,
+  { JS_CopyDataProperties: routine, JS_ToObject, JS_FreeValue }: Known,
+): void {
+  const original = { ...routine, locals: [...routine.locals] };
+  module.routines.push(original);
+  const copy = (): Instruction[] =>
+    code`local.get 0 local.get 1 local.get 2 local.get 3 local.get 4 call ${original}`;
+  const block = { ...(routine.block as Block) };
+  block.body = code`
+    local.get 2 i64.const 32 i64.shr_s i32.wrap_i64 i32.const ${Tag.string} i32.sub i32.const ${Tag.rope - Tag.string} i32.gt_u
+    if ${copy()} br ${block} end
+    local.get 0 local.get 2 call ${JS_ToObject} local.set 2
+    ${copy()} local.get 0 local.get 2 call ${JS_FreeValue}`;
+  routine.block = block;
+}
+
 export function addHooks(module: WasmModule, known: Known): void {
   pinImports(module);
   letHeirsOverride(known);
+  spreadStrings(module, known);
 
   // The kernel keeps the engine's words for the log, and gives fixed ones in their place.
   const wordError = addImport(module, 'wordError', 'i32 i32 i32 -> i32');

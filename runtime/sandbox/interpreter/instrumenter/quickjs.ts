@@ -9,6 +9,8 @@ const FUNCTIONS = {
   JS_CallInternal: 93,
   js_poll_interrupts: 94,
   find_own_property: 100,
+  JS_ToObject: 102,
+  JS_CopyDataProperties: 130,
   JS_SetPropertyInternal2: 140,
   build_backtrace: 196,
 } as const;

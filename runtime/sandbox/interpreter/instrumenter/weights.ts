@@ -1,5 +1,5 @@
 // What each instruction costs, in fuel. See ../prices.ts for what that is worth.
-import type { Instruction } from '../wasm/module.ts';
+import { walk, type Instruction } from '../wasm/module.ts';
 import { OPCODES } from '../wasm/opcodes.ts';
 
 /** The first that matches counts. */
@@ -32,6 +32,26 @@ const IMPORT_FUEL = 600;
 
 export function fuelFor({ name, callee }: Instruction): number {
   return callee?.imported === undefined ? (BY_NAME.get(name) as number) : IMPORT_FUEL;
+}
+
+/** In instructions. In a longer loop the others pay for such a load. */
+const SHORT_LOOP = 80;
+const CHASING_FUEL = 24;
+
+/**
+ * What a short loop pays besides, in each pass, for loads whose result is the address of another. Each waits for the one
+ * before, so a walk along a list is slow even within the processor's outer caches.
+ */
+export function chasingFuel(loop: Instruction): number {
+  const all: Instruction[] = [];
+  walk(loop.body, (instruction) => all.push(instruction));
+  if (all.length > SHORT_LOOP) return 0;
+  const isLoad = (at: number): boolean => all[at]?.name.includes('.load') ?? false;
+  const isLocal = (at: number): boolean => all[at]?.name.startsWith('local.') ?? false;
+  const bases = new Set(all.filter((_, at) => isLocal(at) && isLoad(at + 1)).map(({ value }) => value));
+  const leadsToLoad = (at: number): boolean =>
+    isLoad(at) || (isLocal(at) && all[at]?.name !== 'local.get' && bases.has(all[at]?.value));
+  return CHASING_FUEL * all.filter(({ name }, at) => name === 'i32.load' && leadsToLoad(at + 1)).length;
 }
 
 /** The call into V8's library for a copy or a fill. */
