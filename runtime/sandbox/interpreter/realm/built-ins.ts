@@ -3,6 +3,7 @@ import type { Natives } from '../natives.ts';
 import { makeConsole } from './console.ts';
 import { makeDate } from './dates.ts';
 import { refuseAsync, tameErrors } from './errors.ts';
+import { likenToV8 } from './likeness.ts';
 import { define, remove, replaceConstructor } from './members.ts';
 import { makeTextCodecs } from './text-codecs.ts';
 
@@ -38,7 +39,7 @@ function removeAbsent(): void {
   // A buffer that changes under a built-in is where most of QuickJS's faults in memory have been.
   remove(
     ArrayBuffer.prototype,
-    'resize transfer transferToFixedLength transferToImmutable sliceToImmutable immutable',
+    'resize resizable maxByteLength transfer transferToFixedLength transferToImmutable sliceToImmutable immutable',
   );
 }
 
@@ -57,11 +58,12 @@ function hiddenBuiltIns(): unknown[] {
   ].map(getPrototypeOf);
 }
 
-/** Gives all that must be frozen. */
+/** Gives what must be frozen beside the globals. */
 export function installBuiltIns(natives: Natives): unknown[] {
   const global = globalThis as Record<PropertyKey, unknown>;
   removeAbsent();
   tameErrors();
+  likenToV8();
   define(Function.prototype, {
     toString(): string {
       if (typeof this !== 'function') throw new TypeError('only a function has a source');
@@ -72,7 +74,6 @@ export function installBuiltIns(natives: Natives): unknown[] {
   const others = [function* () {}, async function () {}, async function* () {}].map(refuseCodeFromText);
   for (const other of others) Object.setPrototypeOf(other, Refusing);
   const values = {
-    ...Object.fromEntries(GLOBALS.map((name) => [name, global[name]])),
     ...makeTextCodecs(natives),
     Function: Refusing,
     Date: makeDate(),
@@ -82,8 +83,7 @@ export function installBuiltIns(natives: Natives): unknown[] {
     }),
     console: makeConsole(natives),
   };
-  for (const name of Object.getOwnPropertyNames(global)) if (!(name in values)) delete global[name];
-  for (const [name, value] of Object.entries(values))
-    Object.defineProperty(global, name, { value, writable: false, enumerable: false, configurable: false });
-  return [values, others, hiddenBuiltIns()];
+  for (const name of Object.getOwnPropertyNames(global)) if (!GLOBALS.includes(name)) delete global[name];
+  define(global, values);
+  return [others, hiddenBuiltIns()];
 }

@@ -1,12 +1,29 @@
 // `console` writes what it does on the other engine, for the same gas whether or not the host listens.
 import type { Natives } from '../natives.ts';
-import { dataOf } from './errors.ts';
-import { define } from './members.ts';
+import { dataOf, isError } from './errors.ts';
+import { define, getterOf } from './members.ts';
 
 const MAX_DEPTH = 4;
 const MAX_ITEMS = 50;
 const MAX_TEXT = 4096;
-const { isError } = Error as unknown as { isError(value: unknown): boolean };
+
+const typedArray = Object.getPrototypeOf(Uint8Array.prototype) as object;
+const typedName = getterOf<string | undefined>(typedArray, Symbol.toStringTag);
+const typedLength = getterOf<number>(typedArray, 'length');
+
+const COLLECTIONS = [Map, Set].map(({ name, prototype }) => {
+  const read = getterOf<number>(prototype, 'size');
+  function sizeOf(object: object): number | undefined {
+    // Trying it on every object would cost an error each time.
+    if (!Object.prototype.isPrototypeOf.call(prototype, object)) return undefined;
+    try {
+      return read(object);
+    } catch {
+      return undefined;
+    }
+  }
+  return { name, sizeOf, entries: prototype.entries };
+});
 
 const shorten = (text: string): string => (text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT)}…` : text);
 
@@ -23,15 +40,16 @@ function showObject(object: object, depth: number): string {
   }
   if (isError(object)) return `Error: ${show(dataOf(object, 'message') ?? '', 0)}`;
   if (Array.isArray(object)) return showItems('[', object.length, ']', showProperty);
-  if (ArrayBuffer.isView(object) && !(object instanceof DataView)) {
-    const { length, [Symbol.toStringTag]: name } = object as Uint8Array;
-    return showItems(`${name}(${length}) [`, length, ']', showProperty);
-  }
-  if (object instanceof Map || object instanceof Set) {
-    const entries = object.entries();
-    return showItems(`${object instanceof Map ? 'Map' : 'Set'}(${object.size}) {`, object.size, '}', () => {
-      const [key, value] = entries.next().value as [unknown, unknown];
-      return show(key, depth + 1) + (object instanceof Map ? ` => ${show(value, depth + 1)}` : '');
+  const typed = typedName(object);
+  if (typed !== undefined)
+    return showItems(`${typed}(${typedLength(object)}) [`, typedLength(object), ']', showProperty);
+  for (const { name, sizeOf, entries } of COLLECTIONS) {
+    const size = sizeOf(object);
+    if (size === undefined) continue;
+    const iterator = Reflect.apply(entries, object, []) as Iterator<unknown[]>;
+    return showItems(`${name}(${size}) {`, size, '}', () => {
+      const [key, value] = iterator.next().value as unknown[];
+      return show(key, depth + 1) + (name === 'Map' ? ` => ${show(value, depth + 1)}` : '');
     });
   }
   const names = Object.keys(object);

@@ -3,6 +3,8 @@ import { NO_ASYNC } from '../../engine-words.ts';
 import { SANDBOX_LIMITS } from '../../limits.ts';
 import type { Roots } from '../natives.ts';
 
+export const { isError } = Error as unknown as { isError(value: unknown): boolean };
+
 /** What the host said. A module can neither read this nor copy it. */
 const hostErrors = new WeakMap<object, ReturnType<Roots['explain']>>();
 
@@ -44,7 +46,8 @@ export function tameErrors(): void {
   const settings = Error as Partial<ErrorConstructor>;
   settings.stackTraceLimit = 0;
   settings.prepareStackTrace = (error) => {
-    const message = dataOf(error, 'message');
+    // QuickJS asks this about any thrown value, even a Proxy.
+    const message = isError(error) ? dataOf(error, 'message') : undefined;
     return typeof message === 'string' ? `Error: ${message}` : 'Error';
   };
   delete settings.stackTraceLimit;

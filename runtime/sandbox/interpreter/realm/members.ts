@@ -25,3 +25,9 @@ export function replaceConstructor<Replacement extends object>(
   Object.defineProperty(prototype, 'constructor', { value: replacement });
   return replacement;
 }
+
+/** A built-in's getter, as a function of the object to read. No subclass can stand in for it. */
+export function getterOf<Value>(holder: object, key: PropertyKey): (object: unknown) => Value {
+  const { get } = Object.getOwnPropertyDescriptor(holder, key) as { get(): Value };
+  return (object) => get.call(object);
+}
