@@ -5,7 +5,7 @@ import { encodeValue, HandleReference } from '../../runtime/codec/values.ts';
 import { Answer, Header, MAILBOX_BYTES, openMailbox, Outcome } from '../../runtime/sandbox/mailbox.ts';
 import { Run } from '../../runtime/sandbox/run.ts';
 import { GasMeter } from '../../runtime/store/gas.ts';
-import { createSandbox, ECHO, evaluate, moduleOf, run } from './support.js';
+import { createSandbox, describeOnEngines, ECHO, moduleOf } from './support.js';
 
 const { CUSTOM } = defineErrors('sandbox-test', { CUSTOM: 2 });
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
@@ -14,9 +14,10 @@ const throwing = (error) => ({
     throw error;
   },
 });
-const errorOf = (body, options) => run(moduleOf(body), options).error;
 
-describe("the guest's codec", () => {
+describeOnEngines("the guest's codec", ({ run }) => {
+  const errorOf = (body, options) => run(moduleOf(body), options).error;
+
   it("gives back the bytes that the host's codec wrote", () => {
     const leaf = fc.oneof(
       fc.constantFrom(
@@ -70,7 +71,8 @@ describe("the guest's codec", () => {
   }
 });
 
-describe('a failed host call', () => {
+describeOnEngines('a failed host call', ({ run, evaluate }) => {
+  const errorOf = (body, options) => run(moduleOf(body), options).error;
   const host = throwing(new ChainError(CUSTOM, 'refused', 'for the log'));
 
   it('can be caught, without its detail', () => {
@@ -97,7 +99,8 @@ describe('a failed host call', () => {
   });
 });
 
-describe('a run inside a host call', () => {
+describeOnEngines('a run inside a host call', ({ run }) => {
+  const errorOf = (body, options) => run(moduleOf(body), options).error;
   const sandbox = createSandbox();
   after(() => sandbox.close());
   const calling = (body) => ({
@@ -109,10 +112,24 @@ describe('a run inside a host call', () => {
   });
 
   it('has the stack that its caller left', () => {
-    const host = calling('const f = (n) => n && f(n - 1); return f(1500)');
-    const from = (depth) =>
-      errorOf(`const f = (n) => n ? f(n - 1) : host(1); f(${depth})`, { sandbox, host });
-    expect([from(0)?.code, from(280)?.code]).to.deep.equal([undefined, 'LIMIT']);
+    const callee = moduleOf('const f = (n) => (n === 0 ? 0 : 1 + f(n - 1)); f(argument)');
+    /** How deep the callee can go, on top of this many frames. */
+    function roomFrom(depth) {
+      let [fits, fails] = [0, 2 ** 14];
+      function call(_operation, request) {
+        while (fails - fits > 1) {
+          const argument = (fits + fails) >> 1;
+          if (run(callee, { sandbox, argument }).error?.code === 'LIMIT') fails = argument;
+          else fits = argument;
+        }
+        return request;
+      }
+      expect(
+        errorOf(`const f = (n) => n ? f(n - 1) : host(1); f(${depth})`, { sandbox, host: { call } }),
+      ).to.equal(undefined);
+      return fits;
+    }
+    expect(roomFrom(0) - roomFrom(280)).to.be.closeTo(280, 30);
   });
 
   it('has the memory that its caller left', () => {
@@ -122,7 +139,7 @@ describe('a run inside a host call', () => {
   });
 });
 
-describe('console', () => {
+describeOnEngines('console', ({ run }) => {
   it('costs the same whether or not the host listens', () => {
     const lines = [];
     const source = moduleOf(

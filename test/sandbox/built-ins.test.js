@@ -1,37 +1,8 @@
 import { inspect } from 'node:util';
-import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { evaluate } from './support.js';
-
-/** Writes out a result with all that tells two apart, on both sides. */
-const SHOW = `
-  const show = (v) => {
-    if (Object.is(v, -0)) return '-0';
-    if (typeof v !== 'object' || v === null) return typeof v + ':' + (typeof v === 'function' ? v.name + v.length : String(v));
-    const tag = Object.prototype.toString.call(v) + v.constructor?.name + v.length;
-    return tag + '{' + (v instanceof Map || v instanceof Set ? [...v].map(show) : Object.keys(v).map((k) => k + '=' + show(v[k]))) + '}';
-  };
-  const attempt = (work) => { try { return JSON.stringify(show(work())) } catch (e) { return 'threw ' + e.name } };`;
-
-function expectSameAsNode(expressions) {
-  const body = `${SHOW} return [${expressions.map((code) => `attempt(() => ${code})`).join(',\n')}];`;
-  const expected = runInNewContext(`(() => { 'use strict'; ${body} })()`, { TextEncoder, TextDecoder });
-  const actual = evaluate(body, { gasLimit: 1e9 });
-  const differences = expressions.flatMap((code, index) =>
-    actual[index] === expected[index] ? [] : `${code}: ${actual[index]}, not ${expected[index]}`,
-  );
-  expect(differences.slice(0, 8).join('\n')).to.equal('');
-}
-
-/** Every method on every receiver with every list of arguments. The receiver is shown afterwards too. */
-function calls(receivers, methods, argumentLists) {
-  return receivers.flatMap((receiver) =>
-    methods
-      .split(' ')
-      .flatMap((method) => argumentLists.map((list) => `((r) => [r.${method}(${list}), r])(${receiver})`)),
-  );
-}
+import { calls, sameAsNode } from './differential/support.js';
+import { describeOnEngines } from './support.js';
 
 const POSITIONS = ['', '1', '-1', '9', '1, 3', '-2, -1', '0, 1, 2', '2, 0, 7, 8', 'undefined', 'NaN', '"1"'];
 const CALLBACKS = ['(x) => x > 1', '(x, i) => i', '(a, b) => a + b, 1', '(x) => [x, [x]]', ''];
@@ -42,7 +13,9 @@ const LISTS = [
   'Float64Array.of(2, NaN, 0, -0, 1)',
 ];
 
-describe('built-ins do what they do in Node', () => {
+describeOnEngines('built-ins do what they do in Node', ({ engine, evaluate }) => {
+  const expectSameAsNode = sameAsNode(engine);
+
   it('on arrays and typed arrays', () => {
     expectSameAsNode(
       calls(

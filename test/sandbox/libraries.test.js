@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { bundleModule } from '../../runtime/sandbox/bundle.ts';
+import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
 import { scratchFolder } from '../support/scratch.js';
 import { run } from './support.js';
 
@@ -31,13 +32,20 @@ describe('npm libraries in the sandbox', () => {
   );
 
   for (const [index, [name, source]] of Object.entries(PROGRAMS).entries()) {
-    it(`run unchanged and agree with Node: ${name}`, async () => {
+    it(`run unchanged on each engine, and agree with Node: ${name}`, async () => {
       const path = join(folder, `program-${index}.mjs`);
       writeFileSync(path, source);
-      const { value, error } = run(await bundleModule({ path }));
-      expect(error, `${error?.message} ${error?.detail}`).to.equal(undefined);
-      expect(value).to.deep.equal((await import(pathToFileURL(path))).default());
-      if (index === 0) expect(value[0]).to.equal(createHash('sha256').update('é'.repeat(500)).digest('hex'));
+      const [bundle, expected] = [
+        await bundleModule({ path }),
+        (await import(pathToFileURL(path))).default(),
+      ];
+      for (const engine of ENGINE_NAMES) {
+        const { value, error } = run(bundle, { engine });
+        expect(error, `${engine}: ${error?.message} ${error?.detail}`).to.equal(undefined);
+        expect(value, engine).to.deep.equal(expected);
+        if (index === 0)
+          expect(value[0]).to.equal(createHash('sha256').update('é'.repeat(500)).digest('hex'));
+      }
     });
   }
 });

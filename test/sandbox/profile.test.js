@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { HOST_PRICES } from '../../runtime/sandbox/prices.ts';
-import { ECHO, run } from './support.js';
+import { describeOnEngines, ECHO } from './support.js';
 
 const SOURCE = `import { host } from 'portcullis/sdk';
 function once(rounds) { let sum = 0; for (let i = 0; i < rounds; i++) sum += i; return sum; }
@@ -16,18 +16,21 @@ export default function main({ rounds, end }) {
   return result;
 }`;
 
-function profiled(argument, options) {
-  const calls = [];
-  const outcome = run(SOURCE, {
-    argument,
-    host: { ...ECHO, profile: (entries) => calls.push(entries) },
-    ...options,
-  });
-  expect(calls).to.have.length(1);
-  return { ...outcome, entries: calls[0], of: (name) => calls[0].find((entry) => entry.name === name) };
-}
+/** The interpreter charges for putting a call's pages back after it has sent the profile. */
+const UNPROFILED = { interpreter: 120, jit: 0 };
 
-describe('a profile', () => {
+describeOnEngines('a profile', ({ engine, run }) => {
+  function profiled(argument, options) {
+    const calls = [];
+    const outcome = run(SOURCE, {
+      argument,
+      host: { ...ECHO, profile: (entries) => calls.push(entries) },
+      ...options,
+    });
+    expect(calls).to.have.length(1);
+    return { ...outcome, entries: calls[0], of: (name) => calls[0].find((entry) => entry.name === name) };
+  }
+
   it('splits gas by function, at the line where each starts', () => {
     const { of, entries } = profiled({ rounds: 100_000 });
     expect(entries[0].name).to.equal('thrice');
@@ -56,7 +59,7 @@ describe('a profile', () => {
         plain.error?.message,
       ]);
       const total = entries.reduce((sum, { gas }) => sum + gas, HOST_PRICES.run);
-      expect(total).to.be.closeTo(gasUsed, entries.length);
+      expect(gasUsed - total).to.be.within(-entries.length, entries.length + UNPROFILED[engine]);
     });
   }
 });

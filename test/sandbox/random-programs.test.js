@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
 import { evaluate } from './support.js';
 
 const of = fc.constantFrom;
@@ -170,7 +171,7 @@ const harness = (statements) => `(() => {
 })()`;
 
 describe('random programs', () => {
-  it('do the same, in the same order, metered as plain', () => {
+  it('do the same, in the same order, on each engine as on Node', () => {
     const seed = Number(process.env.PORTCULLIS_SEED ?? 1);
     const inNode = (body) => new Function(`'use strict'; ${body}`)();
     // Node lets a program catch the overflow of its stack. Here that is final, on purpose.
@@ -181,8 +182,13 @@ describe('random programs', () => {
     for (let start = 0; start < programs.length; start += 100) {
       const batch = programs.slice(start, start + 100);
       const body = `return [${batch.map(harness)}];`;
-      const [ours, plain] = [evaluate(body), inNode(body)];
-      batch.forEach((statements, index) => expect(ours[index], statements.join('\n')).to.equal(plain[index]));
+      const plain = inNode(body);
+      for (const engine of ENGINE_NAMES) {
+        const ours = evaluate(body, { engine });
+        batch.forEach((statements, index) =>
+          expect(ours[index], [engine, ...statements].join('\n')).to.equal(plain[index]),
+        );
+      }
     }
   });
 });

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { evaluate, moduleOf, run } from './support.js';
+import { describeOnEngines, moduleOf, run } from './support.js';
 
 /** All that a pattern does to a text, as JSON. The same source runs in Node and in the sandbox. */
 const OBSERVE = `([source, flags, text]) => {
@@ -16,20 +16,20 @@ const OBSERVE = `([source, flags, text]) => {
 }`;
 const inNode = eval(OBSERVE);
 
-function expectAgreement(cases) {
-  // As JSON, because a lone surrogate cannot cross the mailbox.
-  const argument = JSON.stringify(cases);
-  const ours = evaluate(`return JSON.parse(argument).map(${OBSERVE});`, { argument, gasLimit: 1e9 });
-  cases.forEach((each, index) => expect(ours[index], JSON.stringify(each)).to.equal(inNode(each)));
-  return ours;
-}
-
 const flagSets = fc.subarray([...'dgimsuy']).map((flags) => flags.join(''));
 const texts = fc
   .array(fc.constantFrom(...'aaabbcAB1 _-\né'), { maxLength: 10 })
   .map((parts) => parts.join(''));
 
-describe('regular expressions', () => {
+describeOnEngines('regular expressions', ({ evaluate, run }) => {
+  function expectAgreement(cases) {
+    // As JSON, because a lone surrogate cannot cross the mailbox.
+    const argument = JSON.stringify(cases);
+    const ours = evaluate(`return JSON.parse(argument).map(${OBSERVE});`, { argument, gasLimit: 1e9 });
+    cases.forEach((each, index) => expect(ours[index], JSON.stringify(each)).to.equal(inNode(each)));
+    return ours;
+  }
+
   it('agree with Node on random patterns', () => {
     const { choice } = fc.letrec((tie) => ({
       atom: fc.oneof(
@@ -137,7 +137,7 @@ describe('regular expressions', () => {
   it('look like RegExps', () => {
     const body = `class Words extends RegExp {}
       const words = new Words('\\\\w+', 'g');
-      return [words instanceof RegExp, words instanceof Words, 'a b'.match(words), Object.prototype.toString.call(/a/), RegExp(words) === words, Object.keys(/a/), typeof RegExp.$1];`;
+      return [words instanceof RegExp, words instanceof Words, 'a b'.match(words), Object.prototype.toString.call(/a/), ((plain) => RegExp(plain) === plain)(/a/), Object.keys(/a/), typeof RegExp.$1];`;
     expect(evaluate(body)).to.deep.equal([true, true, ['a', 'b'], '[object RegExp]', true, [], 'undefined']);
   });
 
@@ -150,14 +150,16 @@ describe('regular expressions', () => {
     }
   });
 
-  it('keep a bounded number of places to go back to', () => {
-    expect(run(moduleOf(`return /(?:(?:){999999}){999999}/.test('');`)).error).to.include({ code: 'LIMIT' });
-    expect(run(moduleOf(`return /(?:a|b)*c/.test('a'.repeat(2e6));`)).error).to.include({ code: 'LIMIT' });
-  });
-
   it('cost the same on every call', () => {
     const source = moduleOf(`return /(?:(é)|b)*$/i.test('É'.repeat(3000));`);
     expect(run(source).gasUsed).to.equal(run(source).gasUsed);
+  });
+});
+
+describe("jit's regular expressions", () => {
+  it('keep a bounded number of places to go back to', () => {
+    expect(run(moduleOf(`return /(?:(?:){999999}){999999}/.test('');`)).error).to.include({ code: 'LIMIT' });
+    expect(run(moduleOf(`return /(?:a|b)*c/.test('a'.repeat(2e6));`)).error).to.include({ code: 'LIMIT' });
   });
 
   const refused = [

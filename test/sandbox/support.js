@@ -1,6 +1,7 @@
 import { GasMeter } from '../../runtime/store/gas.ts';
 import { decodeValue, encodeValue } from '../../runtime/codec/values.ts';
 import { Sandbox } from '../../runtime/sandbox/sandbox.ts';
+import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
 
 /** A library that calls a module's default export with the request, and lets it reach the kernel. */
 export const LIBRARY = `
@@ -56,4 +57,12 @@ export function evaluate(body, options) {
   const { value, error } = run(moduleOf(body), options);
   if (error) throw error;
   return value;
+}
+
+/** A suite for each engine. `define` gets the engine's name, and a `run` and an `evaluate` that use it. */
+export function describeOnEngines(title, define) {
+  for (const engine of ENGINE_NAMES) {
+    const on = (work) => (source, options) => work(source, { engine, ...options });
+    describe(`${title}, on ${engine}`, () => define({ engine, run: on(run), evaluate: on(evaluate) }));
+  }
 }
