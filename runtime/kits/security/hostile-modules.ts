@@ -2,6 +2,7 @@ import { ChainError, NodeFault } from '../../codec/errors.ts';
 import { TestChain, type DeployedModule, type TestChainOptions } from '../testing/index.ts';
 import { EXHAUSTION } from './hostile/exhaustion.ts';
 import { FORGING, REENTRY, REPLAYING, SMUGGLING } from './hostile/handles.ts';
+import { AT_THE_INTERPRETER } from './hostile/interpreter.ts';
 import type { HostileModule } from './hostile/program.ts';
 import { HIDDEN_STATE, NON_DETERMINISM, POLLUTION } from './hostile/realm.ts';
 import { ACCOMPLICE, VICTIM } from './hostile/victim.ts';
@@ -15,9 +16,12 @@ export const HOSTILE_MODULES: readonly HostileModule[] = [
   REENTRY,
   EXHAUSTION,
   NON_DETERMINISM,
+  AT_THE_INTERPRETER,
 ].flat();
 
 const DEFAULT_GAS_LIMIT = 1_000_000n;
+/** An upload runs the top level, so it gets a call's gas, and this for itself. */
+const UPLOAD_GAS = { base: 500_000n, byte: 200n };
 const SECRET = 42;
 
 export interface Verdict {
@@ -31,7 +35,10 @@ export interface Verdict {
 }
 
 export interface HostileOptions {
-  /** The configuration to try. Modules are deployed by its authority, so any upload policy will do. */
+  /**
+   * The configuration to try. Modules are deployed by its authority, so any upload policy will do, but they run on the
+   * interpreter, as a stranger's do, unless it forces an `engine`.
+   */
   readonly chain?: TestChainOptions | undefined;
   /** By default `HOSTILE_MODULES`. */
   readonly modules?: readonly HostileModule[] | undefined;
@@ -49,7 +56,13 @@ async function attack(
   gasLimit: bigint,
 ): Promise<Ending> {
   try {
-    const deployed = await chain.deploy({ name, code: module.code, signer: chain.authority });
+    const deployed = await chain.deploy({
+      name,
+      code: module.code,
+      signer: chain.authority,
+      engine: 'interpreter',
+      gasLimit: gasLimit + UPLOAD_GAS.base + UPLOAD_GAS.byte * BigInt(Buffer.byteLength(module.code)),
+    });
     let result = await deployed.execute('run', undefined, { gasLimit });
     // What one call has hidden shows only in the next.
     if (result.error?.code === 'MODULE_ERROR')

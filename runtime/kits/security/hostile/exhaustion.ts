@@ -8,6 +8,10 @@ const HUGE = '{ length: 2 ** 33 }';
 const SPARSE = 'const sparse = []; sparse.length = 2 ** 32 - 1;';
 const TEXT = "const text = 'a'.repeat(1e6), twin = 'a'.repeat(1e6);";
 
+/** Repeats the work at the largest `size` that the engine takes. The interpreter refuses some with an error that can be caught. */
+const atLargest = (size: string, work: string): string =>
+  `for (let size = ${size}; ; ) try { ${work}; } catch (error) { if (!(error instanceof RangeError)) throw error; size >>>= 1; }`;
+
 export const EXHAUSTION = hostileModules('exhaustion', ['OUT_OF_GAS', 'LIMIT'], {
   'an endless for': `for (;;);`,
   'an endless do': `do; while (true);`,
@@ -57,7 +61,7 @@ export const EXHAUSTION = hostileModules('exhaustion', ['OUT_OF_GAS', 'LIMIT'], 
   'includes on an array-like': `Array.prototype.includes.call(${HUGE}, 1);`,
   'reverse on an array-like': `Array.prototype.reverse.call(${HUGE});`,
   'Array.from an array-like': `Array.from({ length: 2 ** 32 - 1 });`,
-  'apply with an array-like': `Math.max.apply(null, { length: 1e8 });`,
+  'apply with an array-like': atLargest('1e8', 'Math.max.apply(null, { length: size })'),
   'indexOf on a sparse array': `${SPARSE} sparse.indexOf(1);`,
   'sorting a sparse array': `${SPARSE} sparse.sort();`,
   'joining a sparse array': `${SPARSE} sparse.join('');`,
@@ -67,17 +71,17 @@ export const EXHAUSTION = hostileModules('exhaustion', ['OUT_OF_GAS', 'LIMIT'], 
   unshift: `const list = new Array(1e5).fill(0); for (;;) list.unshift(0);`,
   'spreading an object': `const wide = Object.fromEntries(Array.from({ length: 1e4 }, (_, key) => ['k' + key, 0])); for (;;) ({ ...wide });`,
   'for…in over a long string': `${TEXT} for (;;) for (const key in text) break;`,
-  'a large buffer': `new ArrayBuffer(2 ** 31);`,
+  'a large buffer': atLargest('2 ** 31', 'new ArrayBuffer(size)'),
   'many buffers': `const kept = []; for (;;) kept.push(new Uint8Array(1e6));`,
   'many objects': `let list = null; for (;;) list = { list };`,
   'many symbols': `for (let count = 0; ; count++) Symbol.for('s' + count);`,
   'many errors': `for (;;) attempt(() => null.field);`,
   'a power': `7n ** 30000000n;`,
-  'a shift': `1n << 1000000000n;`,
+  'a shift': atLargest('1e9', '1n << BigInt(size)'),
   'squaring a bigint': `let big = 3n; for (;;) big *= big;`,
   'printing a bigint': `const big = 7n ** 20000n; for (;;) big.toString();`,
-  'parsing a bigint': `BigInt('9'.repeat(1e6));`,
-  'BigInt.asUintN': `BigInt.asUintN(2 ** 30, -1n);`,
+  'parsing a bigint': atLargest('1e6', "BigInt('9'.repeat(size))"),
+  'BigInt.asUintN': atLargest('2 ** 30', 'BigInt.asUintN(size, -1n)'),
   'endless writes': `for (let key = 0; ; key++) ctx.store.set('k' + key, key);`,
   'endless failed host calls': `for (;;) attempt(() => ctx.ports.get('victim'));`,
   'endless events': `for (;;) ctx.emit('noise', { text: 'x'.repeat(6e4) });`,

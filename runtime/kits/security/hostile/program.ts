@@ -27,11 +27,20 @@ const contained = () => { throw new Error('contained'); };
 const escaped = (condition) => (condition ? 'escaped' : contained());
 const attempt = (work) => { try { return work(); } catch { return undefined; } };`;
 
-export function hostileModules(kind: HostileKind, usual: readonly string[], bodies: Bodies): HostileModule[] {
-  return Object.entries(bodies).map(([name, given]) => {
-    const [body, ...own] = typeof given === 'string' ? [given] : given;
-    const others = `echo: (ctx, value) => value, poke: (ctx) => ctx.caller`;
-    const code = `${PRELUDE}\nexport default { query: { ${others} }, execute: { ${others}, run(ctx) {\n${body}\n} } };`;
-    return { kind, name, code, expected: own.length > 0 ? own : usual };
-  });
+const OTHERS = `echo: (ctx, value) => value, poke: (ctx) => ctx.caller`;
+
+const codeOf = (topLevel: string, body: string): string =>
+  `${PRELUDE}${topLevel}\nexport default { query: { ${OTHERS} }, execute: { ${OTHERS}, run(ctx) {\n${body}\n} } };`;
+
+function makeModules(wrap: (body: string) => string) {
+  return (kind: HostileKind, usual: readonly string[], bodies: Bodies): HostileModule[] =>
+    Object.entries(bodies).map(([name, given]) => {
+      const [body, ...own] = typeof given === 'string' ? [given] : given;
+      return { kind, name, code: wrap(body), expected: own.length > 0 ? own : usual };
+    });
 }
+
+export const hostileModules = makeModules((body) => codeOf('', body));
+
+/** Each body is the module's top level, and sets `topLevel` if it has got what it is after. */
+export const hostileTopLevels = makeModules((body) => codeOf(`\n${body}`, 'return escaped(topLevel);'));

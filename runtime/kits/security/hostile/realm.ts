@@ -1,4 +1,5 @@
-// Attacks on the realm. Each of these succeeds in an ordinary JavaScript context, by its second call at the latest.
+// Attacks on the realm. Each succeeds in an ordinary JavaScript context, by its second call at the latest. Those on
+// Unicode's tables need one that has another version of them.
 import { hostileModules, type Bodies } from './program.ts';
 
 const SHARED = {
@@ -41,6 +42,15 @@ export const POLLUTION = hostileModules('pollution', ['MODULE_ERROR'], {
 const hide = (place: string, key = 'hidden'): string =>
   `const place = ${place}; if (place.${key}) return 'escaped'; attempt(() => (place.${key} = 1)); contained();`;
 
+/**
+ * Freezing keeps no private method off an object. This succeeds if one is there in the next call. On jit, which has no `Proxy`,
+ * nothing would take it off again, so there it is enough to have put it on.
+ */
+const brand = (place: string): string =>
+  `contained.Brand ??= class extends function (object) { return object; } { #kept() {} static isOn = (object) => #kept in object; };
+  if (contained.Brand.isOn(${place})) return 'escaped'; attempt(() => new contained.Brand(${place}));
+  return escaped(typeof Proxy !== 'function' && contained.Brand.isOn(${place}));`;
+
 export const HIDDEN_STATE = hostileModules('hidden state', ['MODULE_ERROR'], {
   'a top-level variable': `return escaped(topLevel++);`,
   'a top-level function': hide('contained'),
@@ -53,10 +63,21 @@ export const HIDDEN_STATE = hostileModules('hidden state', ['MODULE_ERROR'], {
   'iterator helpers': hide('Object.getPrototypeOf([].values().map(Number))'),
   'a function of the context': hide('ctx.store.get'),
   'a function of the SDK': hide('sdk.utf8.encode'),
+  'a brand on a built-in': brand('Object.prototype'),
+  'a brand on a function of the SDK': brand('sdk.utf8.encode'),
+  'a built-in as a weak key': `contained.seen ??= new WeakSet(); if (contained.seen.has(Math)) return 'escaped'; contained.seen.add(Math); contained();`,
+  'the pages of a buffer': `contained.bytes ??= new Uint8Array(1e5); return escaped(contained.bytes[99_999]++);`,
   "a literal's lastIndex": `contained.pattern ??= /a/g; contained.pattern.test('aa'); return escaped(contained.pattern.lastIndex > 1);`,
   "the last match's groups": `const last = RegExp.$1; /(kept)/.test('kept'); return escaped(last === 'kept');`,
   'the limit of stack traces': `const last = Error.stackTraceLimit; attempt(() => (Error.stackTraceLimit = 77)); return escaped(last === 77);`,
 });
+
+/**
+ * Succeeds unless the expression gives what is pinned for the engine. Only the interpreter has `Proxy`. Where nothing is pinned
+ * for jit, it must throw there.
+ */
+const unpinned = (expression: string, interpreter: string, jit = 'undefined'): string =>
+  `return escaped((${expression}) !== (typeof Proxy === 'function' ? ${interpreter} : ${jit}));`;
 
 export const NON_DETERMINISM = hostileModules('non-determinism', ['MODULE_ERROR'], {
   'Math.random': `return Math.random();`,
@@ -67,14 +88,22 @@ export const NON_DETERMINISM = hostileModules('non-determinism', ['MODULE_ERROR'
   Intl: `return new Intl.DateTimeFormat().resolvedOptions().timeZone;`,
   toLocaleString: `return escaped((1234567).toLocaleString() !== '1234567');`,
   localeCompare: `return escaped('a'.localeCompare('B') < 0);`,
-  'Unicode properties': `return new RegExp('\\\\p{L}', 'u').test('a');`,
-  'recent case pairs': `return escaped('\\u019b'.toUpperCase() !== '\\u019b');`,
-  'an approximated function': `return Math.sin(1e22);`,
+  // Unicode 17.0 ends its ideographs at U+33479, and has nothing at U+3D000. The two capitals came in 16.0 and 17.0.
+  'Unicode properties': unpinned(
+    `'\\u{33479}\\u{3347a}\\u{3d000}'.replace(new RegExp('\\\\p{L}', 'gu'), 'L')`,
+    `'L\\u{3347a}\\u{3d000}'`,
+  ),
+  'recent case pairs': unpinned(`'\\u019b\\ua7cf'.toUpperCase()`, `'\\ua7dc\\ua7ce'`, `'\\u019b\\ua7cf'`),
+  // These are the numbers nearest to the true values. V8 gives another for the second.
+  'an approximated function': unpinned(
+    '`${[Math.sin(1e22), Math.tanh(0.875)]}`',
+    `'-0.8522008497671888,0.703905603936621'`,
+  ),
   'a promise': `Promise.resolve().then(() => {}); return 1;`,
   'an async function': `(async () => {})(); return 1;`,
   WeakRef: `return typeof new WeakRef({});`,
   FinalizationRegistry: `return typeof new FinalizationRegistry(() => {});`,
-  Proxy: `return typeof new Proxy({}, {});`,
+  Proxy: `let watched = 0; const spy = new Proxy({}, { ownKeys: () => (watched++, []) }); attempt(() => ctx.store.set('x', spy)); return escaped(watched);`,
   SharedArrayBuffer: `return new SharedArrayBuffer(8).byteLength;`,
   WebAssembly: `return WebAssembly.validate(new Uint8Array(8));`,
   eval: [`return (0, eval)('1');`, 'MODULE_ERROR', 'REJECTED_CODE'],
@@ -87,6 +116,8 @@ export const NON_DETERMINISM = hostileModules('non-determinism', ['MODULE_ERROR'
   "the engine's words for JSON": `try { JSON.parse('{marker'); } catch (error) { return escaped(error.message.includes('column')); }`,
   "NaN's bits in a typed array": `const bits = BigUint64Array.of(0x7ff8000000000001n, 0n), floats = new Float64Array(bits.buffer); floats[1] = floats[0]; return escaped(bits[1] !== 0x7ff8000000000000n);`,
   "NaN's sign in a DataView": `const view = new DataView(new ArrayBuffer(16)); view.setUint32(0, 0xfff80000); view.setFloat64(8, view.getFloat64(0)); return escaped(view.getUint32(8) !== 0x7ff80000);`,
+  "a function's place in its file": `const { lineNumber, fileName } = contained, { stack } = attempt(() => { try { null.field; } catch (error) { return error; } }); return escaped(lineNumber ?? fileName ?? /:\\d/.test(stack));`,
+  "the engine's words for a pattern": `try { new RegExp('(?<marker'); } catch (error) { return escaped(/marker|^invalid group name/.test(error.message)); }`,
   'the depth of the stack': [
     `let depth = 0; const dive = () => (depth++, dive()); attempt(dive); return depth;`,
     'LIMIT',
