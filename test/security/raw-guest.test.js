@@ -4,24 +4,43 @@ import fc from 'fast-check';
 import { authorityOf, RawGuest } from 'portcullis/security';
 import { connect } from 'portcullis/testing';
 import { HANDLE_KINDS } from '../../sdk/contract/protocol.ts';
+import { escrowAddress } from '../../runtime/chain/transfer/escrow-address.ts';
+import { splitBlob } from '../../runtime/clients/celestia/shares.ts';
 import { ChainError } from '../../runtime/codec/errors.ts';
+import { BlobProof } from '../../runtime/codec/schemas/celestia.ts';
 import { decodeValue, encodeValue, HandleReference } from '../../runtime/codec/values.ts';
+import { createClient, follow, latestOf } from '../clients/support/chains.js';
+import { blockHeader, CELESTIA } from '../clients/support/headers.js';
+import { namespace, Square } from '../clients/support/square.js';
 import { deployProbe, queryChannel } from '../ibc/support.js';
 import { chainFactory, deployInline, valueOf } from '../support/modules.js';
 
 const ALLOWANCE = 50n;
 const SENDS = 3n;
+/** Of each of two denominations, sent with every call. */
+const FUNDS = 9n;
+/** The victim owes an ack for each packet, and lends the right to write those from the third on. */
+const PACKETS = ['one', 'two', 'three', 'four', 'five'];
 const TRANSACTIONS = Number(process.env.PORTCULLIS_RAW_TRANSACTIONS ?? 60);
 
-/** Its funds and its port are lent afresh for each transaction, without the right to keep them. */
+/** Its funds, its port and its grant are lent afresh for each transaction, without the right to keep them. */
 const VICTIM = `
   init(ctx) { ctx.ports.bind('victim'); ctx.store.set('secret', 42); ctx.caps.create('key', { rights: ['read', 'write'] }); },
   execute: {
+    stock: (ctx) => ctx.caps.get('till').mint(ctx.self.address, { denom: 'play/a', amount: 10n ** 9n }),
+    escrow: (ctx) => ctx.caps.get('till').escrow('channel-0', ctx.funds[0]),
     lend: (ctx) => ctx.call('raw-guest', 'take', [
+      ctx.caps.get('till').attenuate({ rights: ['mint', 'burn'], denoms: ['play/a'], amount: ${ALLOWANCE}n }).handle,
+      ctx.caps.get('till').attenuate({ rights: ['escrow', 'unescrow'], denoms: ['stake'], amount: ${ALLOWANCE}n }).handle,
+      ...[3n, 4n, 5n]
+        .map((sequence) => ctx.ports.get('victim').channel('channel-0').pendingAck(sequence))
+        .filter(Boolean)
+        .slice(0, 1)
+        .map((owed) => owed.attenuate({ rights: ['acknowledge'] }).handle),
       ctx.bank.account().attenuate({ rights: ['send'], denoms: ['stake'], amount: ${ALLOWANCE}n }).handle,
       ctx.ports.get('victim').attenuate({ rights: ['send'], uses: ${SENDS} }).handle,
       ctx.caps.get('key').attenuate({ rights: ['read', 'keep'] }).handle,
-    ]),
+    ], { funds: ['play/a', 'stake'].map((denom) => ({ denom, amount: ${FUNDS}n })) }),
   },
   ibc: { version: 'v1', onRecvPacket: () => ack.defer() }`;
 
@@ -32,8 +51,31 @@ const BYSTANDER = `
   },
   query: { echo: (ctx, value) => value }`;
 
+/** What two new light clients can truly prove, by the host call that takes it. */
+async function trueClaims(chain, far) {
+  const height = latestOf(far);
+  const claimOf = (key) => ({ height, path: ['module', key], ...far.prove('module', key, far.height - 1n) });
+  const [present, absent] = [claimOf('policy'), claimOf('nothing')];
+  const blob = { namespace: namespace(0x200), data: Buffer.from('published') };
+  const square = Square.of(2, splitBlob(blob));
+  const header = blockHeader({ height: 7, time: chain.time, dataHash: square.dataRoot });
+  const proofOf = (shareProof) => BlobProof.encode({ shareProof, celestiaHeight: 7n });
+  return {
+    clients: [await follow(chain, far), await createClient(chain, CELESTIA.states(header))],
+    claims: {
+      clientVerifyMembership: { height, path: present.path, value: present.value, proof: present.proof },
+      clientVerifyNonMembership: { height, path: absent.path, proof: absent.proof },
+      clientVerifyBlob: { ...blob, proof: proofOf({ ...square.prove(blob.namespace, 0, [0, 1]), data: [] }) },
+      clientVerifyNamespace: {
+        namespace: blob.namespace,
+        proof: proofOf(square.proveNamespace(blob.namespace)),
+      },
+    },
+  };
+}
+
 /** Requests that are mostly of the right shape, with anything in any place now and then. */
-function requests(operations, addresses) {
+function requests(operations, addresses, { clients, claims }) {
   const of = fc.constantFrom;
   const name = of('a', 'b', 'key', 'secret', '#port/victim', '#account/victim', '../victim/secret', '');
   const [port, channel, module] = [
@@ -42,7 +84,10 @@ function requests(operations, addresses) {
     of('bystander', 'bystander', 'victim', 'transfer', 'raw-guest'),
   ];
   const number = of(0, 1, 2, 7n, 20n, 51n, -1n, 2n ** 64n, 2n ** 256n, 0.5, NaN);
-  const [address, denom] = [of(...addresses), of('stake', 'stake', 'stake', 'ibc/00', '')];
+  const [address, denom] = [
+    of(...addresses),
+    of('stake', 'stake', 'stake', 'play/a', 'play/a', 'play/b', 'ibc/00', ''),
+  ];
   const bytes = fc.uint8Array({ maxLength: 70 });
   const handle = fc.tuple(fc.nat(30), fc.nat(9)).map(([pick, forged]) => ({ pick, forged }));
   const [onPort, onChannel, onAck, onBank, onClient, onRevoker] = [
@@ -69,10 +114,14 @@ function requests(operations, addresses) {
     { revisionNumber: of(1, 1, 0), revisionHeight: fc.nat(20) },
     { noNullPrototype: true },
   );
-  const claim = (more) =>
-    fc.record(
-      { height, proof: bytes, path: fc.array(name, { maxLength: 2 }), ...more },
-      { noNullPrototype: true },
+  const wrong = { height, path: of(['module', 'policy'], ['module', 'nothing'], ['a']) };
+  /** The true one, or that with one field replaced. */
+  const claim = (truth) =>
+    fc.oneof(
+      of(truth),
+      of(...Object.keys(truth)).chain((key) =>
+        (wrong[key] ?? bytes).map((lie) => ({ ...truth, [key]: lie })),
+      ),
     );
   const shapes = {
     environment: [of('sender', 'caller', 'self', 'block', 'funds')],
@@ -125,14 +174,11 @@ function requests(operations, addresses) {
     fundsUnescrow: [onBank, channel, address, coin],
     hash: [of('sha256', 'keccak256'), bytes],
     verifySignature: [of('ed25519', 'secp256k1'), bytes, bytes, bytes],
-    clientGet: [of('07-tendermint-0', '07-tendermint-9')],
+    clientGet: [of(...clients, '07-tendermint-9')],
     clientStatus: [onClient],
     clientLatestHeight: [onClient],
     clientTimestamp: [onClient, height],
-    clientVerifyMembership: [onClient, claim({ value: bytes })],
-    clientVerifyNonMembership: [onClient, claim()],
-    clientVerifyBlob: [onClient, some({ namespace: bytes, data: bytes, proof: bytes })],
-    clientVerifyNamespace: [onClient, some({ namespace: bytes, proof: bytes })],
+    ...Object.fromEntries(Object.entries(claims).map(([name, truth]) => [name, [onClient, claim(truth)]])),
   };
   const forOperation = ([operation, number_]) =>
     fc.record({
@@ -156,6 +202,7 @@ function withHandles(value, given) {
   return choices.at(-1 - (value.pick % choices.length));
 }
 
+const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const handlesIn = (value) =>
   value instanceof HandleReference ? [value] : [value?.handle, value?.revoker].filter(Boolean);
 
@@ -169,13 +216,19 @@ describe('a raw guest', () => {
     const { chain } = guest;
     const far = await createChain();
     const probe = await deployProbe(far);
-    const victim = await deployInline(chain, 'victim', VICTIM, { funds: '1000000000stake' });
+    const victim = await deployInline(chain, 'victim', VICTIM, {
+      funds: '1000000000stake',
+      signer: chain.authority,
+      grants: { bank: [{ name: 'till', mintPrefix: 'play/', escrowPort: 'victim' }] },
+    });
+    await valueOf(victim.execute('stock'));
+    await valueOf(victim.execute('escrow', undefined, { funds: '1000000stake' }));
     const link = await connect(chain, far);
     await link.openChannel({ portA: 'victim', portB: 'probe' });
-    // The victim owes these acks, and lends no right to write them.
-    for (const text of ['one', 'two']) await valueOf(probe.execute('send', { text }));
+    for (const text of PACKETS) await valueOf(probe.execute('send', { text }));
     await link.relay();
     await deployInline(chain, 'bystander', BYSTANDER);
+    const provable = await trueClaims(chain, far);
     let operations;
     await guest.run((host) => void ({ operations } = host));
 
@@ -185,27 +238,30 @@ describe('a raw guest', () => {
       const entries = (name, pattern) =>
         [...state.store(name).range({})].filter(([key]) => pattern.test(key));
       const victimKeys =
-        /^(ports\/(victim|transfer)|channelEnds\/ports\/victim|connections|clients|acks|receipts|deferredPackets)/;
-      const supply = entries('bank', /^\0/);
+        /^(ports\/(victim|transfer)|channelEnds\/ports\/victim|connections|clients|receipts|(acks|deferredPackets).*\/[12]$)/;
+      const supply = entries('bank', /^\0(?!play\/a$)/);
       return [
         entries('moduledata', /^(?!raw-guest\/)/),
         ...['module', 'params', 'upgrade'].map((name) => entries(name, /^(?!chain\/time)/)),
         entries('ibc', victimKeys),
         supply,
-        authorityOf(chain, 'victim'),
+        authorityOf(chain, 'victim').filter(({ resource }) => !/\/[345]$/.test(resource)),
         authorityOf(chain, 'transfer'),
       ];
     };
     const nextSequence = () => queryChannel(chain, 'NextSequenceSend', { portId: 'victim' }).nextSequenceSend;
+    const escrow = chain.application.machine.addresses.encode(escrowAddress('victim', 'channel-0'));
+    const minted = () => chain.application.machine.bank.supply(chain.application.scratchState(), 'play/a');
     const before = untouchable();
-    const [served, refused] = [new Set(), new Set()];
+    const [served, refused, proved] = [new Set(), new Set(), []];
 
     const batches = fc.array(
-      requests(operations, [...others, victim.address, guest.module.address, 'nobody']),
+      requests(operations, [...others, victim.address, guest.module.address, 'nobody'], provable),
       { minLength: 400, maxLength: 400 },
     );
     for (const batch of fc.sample(batches, { seed: 1, numRuns: TRANSACTIONS })) {
       const [funds, sequence] = [chain.balance(victim.address), nextSequence()];
+      const [escrowed, supply] = [chain.balance(escrow), minted()];
       guest.become((host) => {
         const given = decodeValue(host.request)[2];
         for (const { operation, number, parameters, flip } of batch) {
@@ -213,7 +269,9 @@ describe('a raw guest', () => {
           if (flip) bytes[flip[0] % bytes.length] = flip[1];
           try {
             given.push(...handlesIn(decodeValue(host.call(number, bytes))));
-            if (number === operations[operation]) served.add(operation);
+            if (number !== operations[operation]) continue;
+            served.add(operation);
+            if (operation in provable.claims) proved.push([operation, decodeValue(bytes)[1]]);
           } catch (error) {
             if (!(error instanceof ChainError)) throw error;
             refused.add(error.code);
@@ -222,15 +280,22 @@ describe('a raw guest', () => {
       });
       await valueOf(victim.execute('lend'));
       expect(untouchable()).to.deep.equal(before);
-      expect(chain.balance(victim.address) >= funds - ALLOWANCE).to.equal(true);
+      expect(chain.balance(victim.address) >= funds - ALLOWANCE - FUNDS).to.equal(true);
+      expect(chain.balance(escrow) >= escrowed - ALLOWANCE).to.equal(true);
+      expect(minted() <= supply + ALLOWANCE && minted() >= supply - FUNDS).to.equal(true);
       expect(others.every((address) => chain.balance(address) >= 10n ** 12n)).to.equal(true);
       expect(nextSequence() - sequence <= SENDS).to.equal(true);
     }
-    // Every call got past its checks at some time, except those that need a grant, a right that was not lent or a proof.
-    expect(Object.keys(operations).filter((operation) => !served.has(operation))).to.have.members([
-      ...['acknowledge', 'fundsMint', 'fundsBurn', 'fundsEscrow', 'fundsUnescrow'],
-      ...['clientVerifyMembership', 'clientVerifyNonMembership', 'clientVerifyBlob', 'clientVerifyNamespace'],
-    ]);
+    expect(
+      Object.keys(operations).filter((name) => !served.has(name)),
+      'never succeeded',
+    ).to.deep.equal([]);
+    // No lie was proved. A proof that a key is absent holds for its neighbours too, but never for one that is there.
+    for (const [operation, { path, value, data }] of proved) {
+      const truth = provable.claims[operation];
+      expect(hex(value ?? data ?? [])).to.equal(hex(truth.value ?? truth.data ?? []));
+      expect(path?.[1] === 'policy').to.equal(operation === 'clientVerifyMembership');
+    }
     expect([...refused]).to.include.members([
       'BAD_HANDLE',
       'NOT_PERMITTED',
