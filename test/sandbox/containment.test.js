@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { GasMeter } from '../../runtime/store/gas.ts';
-import { createSandbox, evaluate, moduleOf, run } from './support.js';
+import { createSandbox, describeOnEngines, evaluate, moduleOf, run } from './support.js';
 
-const outcomeOf = (body, options) => run(moduleOf(body), { gasLimit: 1_000_000, ...options }).error;
+const failureOf = (body, options) => run(moduleOf(body), { gasLimit: 1_000_000, ...options }).error;
 
 const BIG = "const big = 'x'.repeat(2e6);";
 /** Takes most of the memory at once, so that a test need not take long to use up the rest. */
@@ -106,21 +106,13 @@ const LIMITED = {
   'a key may have': ["({})['x'.repeat(20000)]", "new Map().set('x'.repeat(20000), 1)"],
 };
 
-describe('a hostile program', () => {
+describeOnEngines('a hostile program', ({ engine, evaluate }) => {
+  const outcomeOf = (body, options) => failureOf(body, { engine, ...options });
+
   for (const [name, body] of Object.entries(ENDLESS)) {
     it(`runs out of gas: ${name}`, () => {
       expect(outcomeOf(body, { gasLimit: 100_000 })?.code).to.equal('OUT_OF_GAS');
     });
-  }
-
-  for (const [words, bodies] of Object.entries(LIMITED)) {
-    for (const body of bodies) {
-      it(`meets a limit that it cannot catch: ${body.slice(0, 80)}`, () => {
-        const error = outcomeOf(`try { ${body} } catch {} return 1`);
-        expect(error?.code, error?.message).to.equal('LIMIT');
-        expect(error.message).to.include(words);
-      });
-    }
   }
 
   it('can keep nothing for its next call', () => {
@@ -135,9 +127,27 @@ describe('a hostile program', () => {
     sandbox.close();
   });
 
+  it('cannot make code from text', () => {
+    for (const maker of ['(() => {})', '(function* () {})', '(async () => {})']) {
+      expect(outcomeOf(`${maker}.constructor('return 1')`).message).to.include('cannot make code from text');
+    }
+  });
+});
+
+describe("a program that goes after jit's own limits", () => {
+  for (const [words, bodies] of Object.entries(LIMITED)) {
+    for (const body of bodies) {
+      it(`meets a limit that it cannot catch: ${body.slice(0, 80)}`, () => {
+        const error = failureOf(`try { ${body} } catch {} return 1`);
+        expect(error?.code, error?.message).to.equal('LIMIT');
+        expect(error.message).to.include(words);
+      });
+    }
+  }
+
   it('cannot put a private field on a built-in', () => {
     const body = 'class A extends function (o) { return o } { #x } new A(Object.prototype)';
-    expect(outcomeOf(body).message).to.include('not extensible');
+    expect(failureOf(body).message).to.include('not extensible');
   });
 
   it("gets the metered iterator on `arguments`, not the engine's", () => {
@@ -169,7 +179,7 @@ describe('a hostile program', () => {
       'Object.setPrototypeOf({}, view)',
       '(function () {}).prototype = view',
     ]) {
-      expect(outcomeOf(`const view = new Uint8Array(1); ${body}`)?.message).to.include(
+      expect(failureOf(`const view = new Uint8Array(1); ${body}`)?.message).to.include(
         'cannot be a prototype',
       );
     }
@@ -179,13 +189,13 @@ describe('a hostile program', () => {
     let sum = 'a';
     for (let level = 0; level < 100; level++) sum = `(${sum}${'+a'.repeat(150)})`;
     for (const body of [`return ${sum}`, `return -${sum}`, `return (a) => ${sum}`, `return 1 === ${sum}`]) {
-      const { code, message } = outcomeOf(body);
+      const { code, message } = failureOf(body);
       expect([code, message.includes('nested more than')]).to.deep.equal(['REJECTED_CODE', true]);
     }
   });
 
   it('is refused for code that metering makes far longer than loading is paid for', () => {
-    const { code, message } = outcomeOf('a[a]++;'.repeat(1000));
+    const { code, message } = failureOf('a[a]++;'.repeat(1000));
     expect([code, message.includes('times as long')]).to.deep.equal(['REJECTED_CODE', true]);
   });
 
@@ -223,15 +233,11 @@ describe('a hostile program', () => {
       expect([shallow, warm]).to.deep.equal(['ran, loads paid: 1', cold]);
     });
   });
-
-  it('cannot make code from text', () => {
-    for (const maker of ['(() => {})', '(function* () {})', '(async () => {})']) {
-      expect(outcomeOf(`${maker}.constructor('return 1')`).message).to.include('cannot make code from text');
-    }
-  });
 });
 
-describe('what could differ between engines', () => {
+describeOnEngines('what could differ between nodes', ({ engine, evaluate }) => {
+  const outcomeOf = (body, options) => failureOf(body, { engine, ...options });
+
   it('is pinned for the bits of NaN', () => {
     const bits = evaluate(`
       const odd = new Float64Array(new BigUint64Array([0xfff8000000000123n]).buffer);
@@ -269,6 +275,6 @@ describe('what could differ between engines', () => {
   it('reaches the log alone', () => {
     const error = outcomeOf('\nnull.secret');
     expect(error.message).to.not.include('secret');
-    expect(error.detail).to.include("reading 'secret'").and.include('module:2');
+    expect(error.detail).to.include("'secret'").and.include('module:2');
   });
 });

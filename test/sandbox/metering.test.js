@@ -1,11 +1,12 @@
 import { expect } from 'chai';
 import { bundleModule } from '../../runtime/sandbox/bundle.ts';
 import { expectRejection } from '../support/errors.js';
-import { createSandbox, evaluate, moduleOf, run } from './support.js';
+import { createSandbox, describeOnEngines, evaluate, moduleOf, run } from './support.js';
 
-const gasOf = (body, options) => run(moduleOf(body), options).gasUsed;
+const gasOnJit = (body, options) => run(moduleOf(body), options).gasUsed;
 
-describe('metering', () => {
+describeOnEngines('metering', ({ run }) => {
+  const gasOf = (body, options) => run(moduleOf(body), options).gasUsed;
   const growing = {
     'loop passes': 'for (let index = 0; index < argument; index++);',
     calls: 'const tree = (size) => size < 2 || (tree(size / 2), tree(size / 2)); tree(argument);',
@@ -61,24 +62,26 @@ describe('metering', () => {
     sandbox.close();
   });
 
-  it("charges for an engine's error by the code that the engine parses again", () => {
-    const errorGas = (unreached) => {
-      const [quiet, failing] = [0, 1].map((argument) =>
-        gasOf(`if (argument > 1) { ${unreached.repeat(200)} } try { if (argument) null.x } catch {}`, {
-          argument,
-        }),
-      );
-      return failing - quiet;
-    };
-    expect(errorGas('a[a]++;')).to.be.greaterThan(5 * errorGas('a=1234;'));
-  });
-
   it('makes running out final: no catch or finally reaches the host afterwards', () => {
     const calls = [];
     const host = { call: (operation, request) => (calls.push(operation), request) };
     const body = 'host(1); try { for (;;); } catch { host(2); } finally { host(3); }';
     const { error, gasUsed } = run(moduleOf(body), { host, gasLimit: 10_000 });
     expect([error.code, gasUsed, calls]).to.deep.equal(['OUT_OF_GAS', 10_000, [1]]);
+  });
+});
+
+describe("jit's metering", () => {
+  it("charges for an engine's error by the code that the engine parses again", () => {
+    const errorGas = (unreached) => {
+      const [quiet, failing] = [0, 1].map((argument) =>
+        gasOnJit(`if (argument > 1) { ${unreached.repeat(200)} } try { if (argument) null.x } catch {}`, {
+          argument,
+        }),
+      );
+      return failing - quiet;
+    };
+    expect(errorGas('a[a]++;')).to.be.greaterThan(5 * errorGas('a=1234;'));
   });
 
   it('counts depth, with room for ordinary recursion', () => {
