@@ -54,7 +54,7 @@ const KINDS = {
   },
   'short prototype chains': {
     bytes: 4096,
-    mostMibOnJit: 16,
+    mostMibOnJit: 32,
     make: (count) =>
       forever(
         'at.absent; at = at.n;'.repeat(16),

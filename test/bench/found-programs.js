@@ -4,6 +4,7 @@ import { forever } from './program.js';
 export const FOUND = {
   'built-ins: String split (62c369)': {
     gas: 10_000_000,
+    endsInLoop: { jit: 'LIMIT' },
     body: forever("text.split('');", "const text = '\\u03b1'.repeat(1000000);"),
   },
 };

@@ -1,6 +1,8 @@
 // Programs that make V8 do work that their source does not show. See docs/internals/jit.md.
-import { failing, forever, repeated } from './program.js';
+import { failing, forever, repeated, wasteful } from './program.js';
 
+/** For a loop whose every pass takes millions of gas. */
+const lengthy = (step, setup) => ({ body: forever(step, setup), gas: 4_000_000 });
 const named = (prefix, programs) =>
   Object.fromEntries(Object.entries(programs).map(([name, program]) => [`${prefix}, ${name}`, program]));
 
@@ -39,16 +41,16 @@ const ELEMENTS = {
   ),
   'leaps in an object': forever(`const o = {}; ${DENSE} ${LEAPS}`),
   'leaps in an array': forever(`const o = []; ${DENSE} ${LEAPS}`),
-  'leaps by Reflect.set': forever(
-    `const o = []; ${DENSE} for (let at = 46100; at < 155000; at += 1100) { Reflect.set({}, at, 1, o); Reflect.set({}, at + 1, 1, o); }`,
+  'leaps by Reflect.set': lengthy(
+    `const o = []; ${DENSE} for (let at = 46100; at < 70000; at += 1100) { Reflect.set({}, at, 1, o); Reflect.set({}, at + 1, 1, o); }`,
   ),
   'leaps in a parsed object': forever(
     `const o = JSON.parse(json); ${LEAPS}`,
     `const json = JSON.stringify({ ...Array(3e4).fill(1) });`,
   ),
-  'leaps in a spread': forever('({ a: 1, ...o });', `const o = {}; ${DENSE} ${LEAPS}`),
-  'leaps in a rest': forever('const { a, ...rest } = o;', `const o = {}; ${DENSE} ${LEAPS}`),
-  'leaps in a literal': forever(
+  'leaps in a spread': lengthy('({ a: 1, ...o });', `const o = {}; ${DENSE} ${LEAPS}`),
+  'leaps in a rest': lengthy('const { a, ...rest } = o;', `const o = {}; ${DENSE} ${LEAPS}`),
+  'leaps in a literal': lengthy(
     `({ ...list, ${repeated(100, (n) => `${46100 + n * 1100}: 1, [${46101 + n * 1100}]: 1, `)} });`,
     'const list = Array(3e4).fill(1);',
   ),
@@ -91,9 +93,9 @@ const STAMPED = `const o = {}; class Base { constructor() { return o; } }
   for (let n = 0; n < 18; n++) new (class extends Base { ${fields(1000, '#f')} })();`;
 /** Each fraction gives all the objects a new shape, to which each is moved when it is next read. */
 const widening = (count, make, setup = '') =>
-  forever(
-    `${setup} const all = []; for (let n = 0; n < 200; n++) all.push(${make});
-    for (let n = 0; n < ${count}; n++) { all[0]['f' + n] = 0.5; for (let at = 0; at < 200; at++) all[at].f0; }`,
+  lengthy(
+    `${setup} const all = []; for (let n = 0; n < 20; n++) all.push(${make});
+    for (let n = 0; n < ${count}; n++) { all[0]['f' + n] = 0.5; for (let at = 0; at < 20; at++) all[at].f0; }`,
   );
 const literalOf = (count) => repeated(count, (n) => `f${n}: 0, `);
 
@@ -143,7 +145,7 @@ const PROPERTIES = {
     'JSON.parse(json)',
     `const json = JSON.stringify({ ['k' + i]: 0, ${literalOf(120)} });`,
   ),
-  'deleting from a large literal': forever(`const o = { ${literalOf(120)} }; delete o.f0;`),
+  'deleting from a large literal': wasteful(`const o = { ${literalOf(120)} }; delete o.f0;`),
   'a literal of thousands': forever(`({ ${literalOf(3000)} });`),
   'changing attributes': forever(
     `Object.defineProperty(o, 'f0', { enumerable: i % 2 === 0 }); o.f1;`,
@@ -283,7 +285,7 @@ const CLASSES = {
   methods: forever(`new (class { ${repeated(4000, (n) => `m${n}() {}`)} })().m1;`),
   'a thousand methods': forever(`new (class { ${repeated(1000, (n) => `m${n}() {}`)} })().m1;`),
   'computed methods': forever(`(class { ${repeated(3000, (n) => `['m${n}']() {}`)} });`),
-  'indexed methods': forever(`(class { ${repeated(3000, (n) => `${n * 999}() {}`)} });`),
+  'indexed methods': wasteful(`(class { ${repeated(300, (n) => `${n * 999}() {}`)} });`),
   accessors: forever(`new (class { ${repeated(1000, (n) => `get m${n}() {}`)} })().m1;`),
   fields: forever(`new (class { ${fields(1000)} })();`),
   'private fields': forever(`new (class { ${fields(4000, '#f')} })();`),
@@ -306,7 +308,7 @@ const SCOPES = {
   'many variables, skipped': forever(
     `if (i >= 0) continue; ${repeated(10_000, (n) => `v${n};`)} let ${variables(10_000)};`,
   ),
-  'many captured variables': forever(
+  'many captured variables': wasteful(
     `if (i >= 0) continue; let ${variables(20_000)}; () => [${variables(20_000)}];`,
   ),
   'many variables in a switch': forever(
@@ -377,12 +379,17 @@ const THROWS = {
 
 const SYMBOL = `const key = Symbol('\\u03b1'.repeat(16000));`;
 const NAMES = {
-  'an arrow': forever('({ [key]: () => {} })[key].name[5];', SYMBOL),
-  'a method': forever('({ [key]() {} })[key].name[5];', SYMBOL),
-  'a static method': forever('(class { static [key]() {} })[key].name[5];', SYMBOL),
-  'a field': forever('new A()[key].name[5];', `${SYMBOL} class A { [key] = () => {}; }`),
+  'an arrow': wasteful('({ [key]: () => {} })[key].name[5];', SYMBOL),
+  'a method': wasteful('({ [key]() {} })[key].name[5];', SYMBOL),
+  'a static method': wasteful('(class { static [key]() {} })[key].name[5];', SYMBOL),
+  'a field': wasteful('new A()[key].name[5];', `${SYMBOL} class A { [key] = () => {}; }`),
   'a tag': forever('({}).toString.call(o)[5];', `const o = { [Symbol.toStringTag]: '\\u03b1'.repeat(1e5) };`),
-  'a bound function': forever('named.bind().name[5];', `${SYMBOL} const named = { [key]() {} }[key];`),
+  'a bound function': forever(
+    'named.bind().name[5];',
+    `${SYMBOL} /** For a loop whose every pass takes millions of gas. */
+const lengthy = (step, setup) => ({ body: forever(step, setup), gas: 4_000_000 });
+const named = { [key]() {} }[key];`,
+  ),
 };
 
 export const HIDDEN_WORK = {

@@ -12,17 +12,19 @@ export const JIT_PRICES = {
 /** In ticks, added up by the compiler. */
 export const SYNTAX_TICKS = {
   node: 1,
+  /** In a function that may be too long for the optimiser. */
+  unoptimisedNode: 3,
   /** `*`, `/` and `%`. A processor takes some 50 ns over a subnormal number. */
   multiply: 7,
   /** A property by index. One that is missing, or of a primitive, takes the engine some 100 ns. */
-  property: 12,
+  property: 18,
   /** A property by name. The engine's caches can be made to miss every time, which takes over 500 ns. */
   namedProperty: 120,
   store: 10,
   /** A clause of a `switch`, which may be too long for the optimiser. */
-  case: 4,
+  case: 8,
   /** Adding a property. On an object of a new shape, the engine makes another shape, which takes over 1,500 ns. */
-  newProperty: 280,
+  newProperty: 330,
   call: 8,
   construct: 40,
   loop: 3,
@@ -52,28 +54,30 @@ export const HIDDEN_TICKS = {
   /** Noting an object in one of the realm's weak maps, which slow the collector. */
   note: 400,
   /** For each element that moves between a list and a hash table. */
-  convertedElement: 40,
+  convertedElement: 110,
   /** For each entry of a hash table that the engine goes through. */
-  tableEntry: 4,
+  tableEntry: 8,
   /** For each property of the call, and each key under which a small integer may have become a wider number. */
-  rebuiltShape: 110,
+  rebuiltShape: 220,
   /** For each key of a prototype that is made or edited, and for each of its heirs besides. */
-  prototypeKey: 30,
+  prototypeKey: 45,
   heir: 5,
   /** For each member of a class, and each static field that is added to it. */
-  classKey: 6,
+  classKey: 9,
 } as const;
 
 /** In ticks, added to each read by index, call and lookup for the rest of a call. */
 export const READ_SURCHARGES = {
   /** Once the call has allocated this many bytes, its objects may be in no cache of the processor. */
   memory: [
-    { bytes: 2 * 2 ** 20, ticks: 28 },
-    { bytes: 32 * 2 ** 20, ticks: 48 },
+    { bytes: 2 * 2 ** 20, ticks: 36 },
+    { bytes: 16 * 2 ** 20, ticks: 64 },
   ],
-  longChain: 20,
   unusualChain: 60,
 } as const;
+
+/** Once a call has made a prototype chain of more objects than this, all that it computes costs this many times as much. */
+export const LONG_CHAINS = { height: 8, rate: 2 } as const;
 
 /** In ticks, for code that takes the engine longer to compile than its size tells. They are paid with loading. */
 export const LOAD_TICKS = {

@@ -68,6 +68,8 @@ const STEPS = {
     `const p = {}; ${below('p')} p[0] = 1;`,
     40_000,
   ],
+  'names along a long chain': ['o.absent;'.repeat(100), below('{}'), 190_000],
+  'a function too long to optimise': ['x = y ^ 3;'.repeat(2000), 'let x, y = 1;', 90_000],
   'reading an index with a getter': ['o[0];'.repeat(100), 'const o = { get 0() {} };', 20_000],
   'reading far apart': ['o[0];'.repeat(100), 'const o = new Uint8Array(16e6);', 24_000],
   'a class of static fields': [`(class { ${fields(1000, 'static f')} });`, '', 2.3e7],

@@ -49,7 +49,14 @@ export function memberKey(emitter: Emitter, member: Member, filling?: string): s
 /** Code that belongs to no function gets one, to pay and to count its frame. */
 function inOwnFunction(emitter: Emitter, body: AnyNode): string {
   chargeClosure(emitter, { type: 'ArrowFunctionExpression' });
-  const shape = { params: [], body, generator: false, async: false, start: body.start } as Shape;
+  const shape = {
+    params: [],
+    body,
+    generator: false,
+    async: false,
+    start: body.start,
+    end: body.end,
+  } as Shape;
   return `(${emitter.line(body)}${callable(emitter, shape, 'arrow')})()`;
 }
 
@@ -155,7 +162,7 @@ function classBody(emitter: Emitter, node: Class): string {
     }
     if (member.static) body += 'static ';
     if (member.type === 'PropertyDefinition') {
-      emitter.cost.add(member.static ? shaped * HIDDEN_TICKS.classKey : shaped >> 2);
+      emitter.cost.add(member.static ? shaped * HIDDEN_TICKS.classKey : shaped);
       body += fieldCode(emitter, member, perInstance);
     } else {
       const kind = member.kind === 'constructor' ? constructorKind : member.kind;

@@ -105,6 +105,7 @@ function emit(source: string, index: LineIndex, nesting: Nesting): Pick<Compiled
     generator: false,
     async: false,
     start: 0,
+    end: source.length,
   };
   const main = callable(emitter, shape as unknown as Shape, 'method');
   if (emitter.mentioned.includes('globalThis') && !imports.some((item) => item.startsWith('globalThis='))) {

@@ -44,7 +44,7 @@ export class Cost {
 
 /** A branch this cheap is paid for with the code around it. */
 const LIGHT_TICKS = 24;
-/** The engine walks to a variable through the scopes in between. This many are free, and two more cost a tick. */
+/** The engine walks to a variable through the scopes in between. This many are free, and four more cost three ticks. */
 const NEAR_SCOPES = 5;
 /** What the engine may hold in registers for each level of an expression or a statement. */
 const REGISTERS_PER_LEVEL = 4;
@@ -72,6 +72,7 @@ export class Frame {
   innerLength = 0;
   /** Whether `new` can call it. */
   isConstructible = false;
+  nodeTicks: number = SYNTAX_TICKS.node;
   storesToThis = 0;
   usesArguments = false;
   usesLevel = false;
@@ -128,7 +129,7 @@ export class Emitter {
   /** Goes one level down the syntax tree. */
   descend(node: Node): void {
     this.#nesting.reach(++this.#depth, node.start);
-    this.cost.ticks += SYNTAX_TICKS.node;
+    this.cost.ticks += this.frame.nodeTicks;
     this.hold(REGISTERS_PER_LEVEL);
   }
 
@@ -169,7 +170,7 @@ export class Emitter {
 
   /** Pays for reaching something that an outer scope may hold. */
   reachOut(): void {
-    this.cost.ticks += Math.max(this.#scopes - NEAR_SCOPES, 0) >> 1;
+    this.cost.ticks += (3 * Math.max(this.#scopes - NEAR_SCOPES, 0)) >> 2;
   }
 
   /** Emits code that declares variables of its own, or is a function or a class. */

@@ -21,12 +21,14 @@ const SMALL_FRAME = 96;
 const FREE_FIELDS = 8;
 /** The price of a throw covers a function with this much code of its own. Beyond it, three characters cost a tick. */
 const SMALL_CODE = 1500;
+/** A function with more source than this may never be optimised. */
+const OPTIMISED_SOURCE = 16 * 1024;
 
 /** The kind of the constructor of a class that extends another and has private methods. */
 export const BRANDING_CONSTRUCTOR = 'branding constructor';
 const CONSTRUCTIBLE = new Set(['function', 'constructor', BRANDING_CONSTRUCTOR]);
 
-export type Shape = Pick<FunctionNode, 'params' | 'body' | 'generator' | 'async' | 'start'>;
+export type Shape = Pick<FunctionNode, 'params' | 'body' | 'generator' | 'async' | 'start' | 'end'>;
 
 interface Parameters {
   readonly formal: string[];
@@ -50,7 +52,7 @@ function parametersInPlace(emitter: Emitter, params: readonly Pattern[]): Parame
     const name = pattern(emitter, inner, true).target;
     if (node.type === 'RestElement') result.rest = name;
     if (node.type === 'AssignmentPattern') {
-      emitter.cost.add(SYNTAX_TICKS.node);
+      emitter.cost.add(2 * SYNTAX_TICKS.node);
       result.formal.push(`${name}=${expression(emitter, node.right)}`);
     } else result.formal.push(node.type === 'RestElement' ? `...${name}` : name);
   }
@@ -209,6 +211,7 @@ export function callable(emitter: Emitter, shape: Shape, kind: string): string {
   const outer = { frame: emitter.frame, cost: emitter.cost, functions: emitter.functions };
   emitter.frame = new Frame(shape.generator, kind === 'arrow' ? outer.frame.owner : undefined);
   emitter.frame.isConstructible = CONSTRUCTIBLE.has(kind) && !shape.generator;
+  if (shape.end - shape.start > OPTIMISED_SOURCE) emitter.frame.nodeTicks = SYNTAX_TICKS.unoptimisedNode;
   emitter.cost = new Cost();
   const isDeep = ++emitter.functions > LOAD_TICKS.shallowFunctions;
   const code = emitter.nested(() => callableCode(emitter, shape, kind));

@@ -42,7 +42,8 @@ function property(emitter: Emitter, node: Member, filling: string | undefined): 
   }
   if (node.computed && mayBeWide(node.value)) return computedNumber(emitter, node, filling);
   const key = memberKey(emitter, node, filling);
-  if (node.kind !== 'init') emitter.cost.add(SYNTAX_TICKS.definition, BYTES.keyedProperty);
+  if (node.kind !== 'init')
+    emitter.cost.add(SYNTAX_TICKS.definition + SYNTAX_TICKS.newProperty, BYTES.keyedProperty);
   if (node.kind !== 'init' || node.method) return methodCode(emitter, node.kind, key, node.value);
   const value = expression(emitter, node.value);
   return `${key}:${node.computed ? value : fieldValue(value, quoted(keyText(node.key)), node.value)}`;

@@ -42,7 +42,7 @@ function chargeEmptyPlaces(listed: readonly PropertyKey[]): void {
     if (index < 0) break;
     highest = index;
   }
-  if (highest > 0) charge(min(highest, EAGER_INDICES));
+  if (highest > 0) charge(2 * min(highest, EAGER_INDICES));
 }
 
 /** Stored keys are counted once listed. The module paid more to store them than listing them takes. */

@@ -34,10 +34,18 @@ interface Stop {
   readonly origin: object;
 }
 
-const state = { reserve: 0, stop: undefined as Stop | undefined, profile: undefined as Profile | undefined };
+/** A tick of fuel stands for `rate` ticks of the reserve. */
+const state = {
+  reserve: 0,
+  rate: 1,
+  stop: undefined as Stop | undefined,
+  profile: undefined as Profile | undefined,
+};
 
 /** What unwinds the stack. It carries nothing: `state.stop` is what makes a stop final. */
 const STOPPING = freeze({});
+
+const ticksLeft = (): number => state.reserve + meter.fuel * state.rate;
 
 export function stopped(): Stop | undefined {
   return state.stop;
@@ -47,7 +55,7 @@ export function stopped(): Stop | undefined {
 export function stop(outcome: number, message: string): never {
   if (state.stop === undefined) {
     state.stop = { outcome, message, origin: captureOrigin() };
-    state.reserve = outcome === Outcome.outOfGas ? 0 : state.reserve + meter.fuel;
+    state.reserve = outcome === Outcome.outOfGas ? 0 : ticksLeft();
     state.profile?.sample(state.reserve);
   }
   meter.fuel = -1;
@@ -59,8 +67,9 @@ export function exceed(message: string): never {
 }
 
 function handOut(ticks: number): void {
-  meter.fuel = min(ticks, PORTION, state.profile === undefined ? PORTION : state.profile.sample(ticks)) | 0;
-  state.reserve = ticks - meter.fuel;
+  const portion = min(ticks, PORTION, state.profile === undefined ? PORTION : state.profile.sample(ticks));
+  meter.fuel = (portion / state.rate) | 0;
+  state.reserve = ticks - meter.fuel * state.rate;
 }
 
 export function setGas(gas: number): void {
@@ -68,13 +77,14 @@ export function setGas(gas: number): void {
 }
 
 export function gasLeft(): number {
-  const ticks = state.stop === undefined ? state.reserve + meter.fuel : state.reserve;
+  const ticks = state.stop === undefined ? ticksLeft() : state.reserve;
   return ticks > 0 ? floor(ticks / TICKS_PER_GAS) : 0;
 }
 
 export function startMeter(gas: number, memory: number, stack: number, profile?: Profile): void {
   state.stop = undefined;
   state.profile = profile;
+  state.rate = 1;
   setGas(gas);
   meter.memory = memory | 0;
   meter.stack = stack | 0;
@@ -103,8 +113,17 @@ export function slowReads(ticks: number): void {
   setSurcharge();
 }
 
+/** Multiplies every price for the rest of the call. */
+export function raiseRate(rate: number): void {
+  if (rate <= state.rate) return;
+  refuel();
+  const left = ticksLeft();
+  state.rate = rate;
+  handOut(left);
+}
+
 function chargeReserve(ticks: number): void {
-  const left = state.reserve + meter.fuel - ceil(ticks);
+  const left = ticksLeft() - ceil(ticks) * state.rate;
   if (state.stop !== undefined || !(left >= 0)) stop(Outcome.outOfGas, '');
   handOut(left);
 }

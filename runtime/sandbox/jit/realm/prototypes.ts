@@ -1,18 +1,17 @@
 // Keeps prototype chains short, so that a property lookup has a fixed price, and prices the edits of a prototype.
 import { JIT_LIMITS } from '../limits.ts';
-import { HIDDEN_TICKS, READ_SURCHARGES, SYNTAX_TICKS } from '../prices.ts';
+import { HIDDEN_TICKS, LONG_CHAINS, READ_SURCHARGES, SYNTAX_TICKS } from '../prices.ts';
 import { current, type Prototype } from './call-state.ts';
 import { isObject } from './coerce.ts';
 import { isHardened } from './harden.ts';
 import { indexOf, tableSize } from './indices.ts';
 import { allKeysOf } from './listing.ts';
-import { allocate, charge, exceed, slowReads } from './meter.ts';
+import { allocate, charge, exceed, raiseRate, slowReads } from './meter.ts';
 import { getPrototypeOf, hasOwn, isArray, isEnumerable, min, NativeWeakMap } from './natives.ts';
 import { typedArrayName, weakGet, weakSet } from './natives.ts';
 import { addProperties } from './shapes.ts';
 
 const MAX_DEPTH = JIT_LIMITS.prototypeDepth;
-const SHORT_CHAIN = 8;
 /** An object with more properties is always a hash table, which an edit does not copy. */
 const MOST_SHAPED_KEYS = 1024;
 const generatorPrototype: object = getPrototypeOf(function* () {}).prototype;
@@ -86,7 +85,7 @@ export function linkPrototype(prototype: unknown, child?: object): void {
     const each = register(link);
     if (each.height >= height) return;
     if (height > MAX_DEPTH) exceed(`a prototype chain may have at most ${MAX_DEPTH} objects`);
-    if (height > SHORT_CHAIN) slowReads(READ_SURCHARGES.longChain);
+    if (height > LONG_CHAINS.height) raiseRate(LONG_CHAINS.rate);
     each.height = height;
   }
   if (isArray(link) && link.length > 0) noteUnusualChain();

@@ -82,7 +82,7 @@ function resuming(native: Callable): Callable {
   return function (this: unknown, value: unknown): unknown {
     const outer = meter.resumedAt;
     const bytes = current.generatorFrameBytes;
-    const before = enter(32 + ((bytes - STACK.frame) >> 3), bytes);
+    const before = enter(32 + ((bytes - STACK.frame) >> 2), bytes);
     if (current.generatorUnwindTicks > 0) largeFrame(current.generatorUnwindTicks);
     meter.resumedAt = meter.stack;
     try {

@@ -211,7 +211,7 @@ function revive(holder: Dynamic, key: string, reviver: Callable, given: Parsed |
 
 function chargeParsing(given: unknown): string {
   const text = toText(given);
-  charge(text.length * 28);
+  charge(text.length * 44);
   // At worst every three characters are an object.
   allocate(BYTES.object + text.length * 12);
   allocateText(text.length);
