@@ -58,6 +58,12 @@ export interface Bank extends ReadonlyBank {
   account(): BankHandle;
 }
 
+interface SignatureOptions {
+  /** Anyone can turn a signature with a low s into one with a high s, so with this it cannot serve as an id. */
+  readonly allowHighS?: boolean;
+}
+
+/** A key or signature of the wrong form does not verify, and the transaction's log says why. */
 export interface Crypto {
   sha256(data: Uint8Array): Uint8Array;
   sha512(data: Uint8Array): Uint8Array;
@@ -65,8 +71,30 @@ export interface Crypto {
   ripemd160(data: Uint8Array): Uint8Array;
   /** By the rules of ZIP-215. */
   verifyEd25519(publicKey: Uint8Array, message: Uint8Array, signature: Uint8Array): boolean;
-  /** A compressed key, a 32-byte digest, and a 64-byte signature with a low S. */
-  verifySecp256k1(publicKey: Uint8Array, digest: Uint8Array, signature: Uint8Array): boolean;
+  /** A key of 33 or 65 bytes, a 32-byte digest, and r and s in 64 bytes. By default s must be low. */
+  verifySecp256k1(
+    publicKey: Uint8Array,
+    digest: Uint8Array,
+    signature: Uint8Array,
+    options?: SignatureOptions,
+  ): boolean;
+  /** The same for secp256r1. By default s may be high, as half of a passkey's are. */
+  verifyP256(
+    publicKey: Uint8Array,
+    digest: Uint8Array,
+    signature: Uint8Array,
+    options?: SignatureOptions,
+  ): boolean;
+  /**
+   * The key that would have made the signature, in 65 bytes unless `compressed`, or undefined. A wrong digest gives
+   * a wrong key, so compare it with the one that you expect. `recovery` is 0 to 3, or Ethereum's 27 or 28.
+   */
+  recoverSecp256k1(
+    digest: Uint8Array,
+    signature: Uint8Array,
+    recovery: number,
+    options?: SignatureOptions & { readonly compressed?: boolean },
+  ): Uint8Array | undefined;
 }
 
 export interface QueryOptions {

@@ -91,6 +91,10 @@ export interface ChannelInfo {
   readonly counterpartyPortId: string;
   /** Empty until the other end has answered. */
   readonly counterpartyChannelId: string;
+  /** The light client that vouches for the other end. */
+  readonly clientId: string;
+  /** Only what the client's creator says, so trust it as far as `clientId`. Empty for a client that names no chain. */
+  readonly counterpartyChainId: string;
 }
 
 export interface Channel extends Handle<'channel', Limits<ChannelRight>> {

@@ -42,7 +42,9 @@ export function verifyEd25519(
 }
 
 /** Half the order of secp256k1's group, rounded down. */
-const HIGHEST_S = fromHex('7fffffffffffffffffffffffffffffff5d576e7357a4501ddfe92f46681b20a0');
+export const SECP256K1_HIGHEST_S = fromHex(
+  '7fffffffffffffffffffffffffffffff5d576e7357a4501ddfe92f46681b20a0',
+);
 
 /** Takes a compressed key, a 32-byte digest, and r and s in 64 bytes. A high s is refused. */
 export function verifySecp256k1(
@@ -53,7 +55,7 @@ export function verifySecp256k1(
 ): boolean {
   gas.consume(SIGNATURE_PRICES.secp256k1, 'a signature check', 'crypto');
   if (key.length !== 33 || digest.length !== 32 || signature.length !== 64) return false;
-  if (compareBytes(signature.subarray(32), HIGHEST_S) > 0) return false;
+  if (compareBytes(signature.subarray(32), SECP256K1_HIGHEST_S) > 0) return false;
   try {
     return secp256k1.ecdsaVerify(signature, digest, key);
   } catch {

@@ -22,6 +22,13 @@ export interface ChannelInfo {
   readonly counterpartyChannelId: string;
 }
 
+/** What is at the other end of a connection. */
+export interface Remote {
+  readonly clientId: string;
+  /** Empty for a client that names no chain. */
+  readonly counterpartyChainId: string;
+}
+
 export interface PacketInfo {
   readonly sequence: bigint;
   readonly sourcePort: string;

@@ -1,10 +1,11 @@
 import { Channel } from '../codec/schemas/ibc-channel.ts';
 import type { Context } from '../store/context.ts';
 import type { Routes } from '../store/routes.ts';
-import type { ChannelInfo } from './applications.ts';
+import type { ChannelInfo, Remote } from './applications.ts';
 import { channelCloseInit } from './channel/close.ts';
 import { describeEnd, INIT, ORDERED, requireEnd, UNORDERED, type Core } from './channel/ends.ts';
 import { channelOpenInit } from './channel/open.ts';
+import { requireConnection } from './connection/ends.ts';
 import { NEXT_CHANNEL, NEXT_CONNECTION, writeCounter } from './keys.ts';
 import { writeDeferredAcknowledgement } from './packet/receive.ts';
 import { sendPacket, type Outgoing } from './packet/send.ts';
@@ -33,6 +34,12 @@ export class Ibc {
     const end = requireEnd(context, { portId, channelId });
     ownerOfChannel(context, portId, channelId);
     return describeEnd(end);
+  }
+
+  remoteOf(context: Context, connectionId: string): Remote {
+    const { clientId } = requireConnection(context, connectionId);
+    const client = this.#core.clients.get(context, clientId);
+    return { clientId, counterpartyChainId: client.light.chainId?.(client) ?? '' };
   }
 
   openChannel(

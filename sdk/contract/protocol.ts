@@ -44,6 +44,7 @@ export const Operation = {
   fundsUnescrow: 58,
   hash: 60,
   verifySignature: 61,
+  recoverKey: 62,
   clientGet: 70,
   clientStatus: 71,
   clientLatestHeight: 72,

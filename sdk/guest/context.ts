@@ -70,8 +70,12 @@ export const context: Context = {
     ripemd160: (data) => ask(Operation.hash, 'ripemd160', data),
     verifyEd25519: (key, message, signature) =>
       ask(Operation.verifySignature, 'ed25519', key, message, signature),
-    verifySecp256k1: (key, digest, signature) =>
-      ask(Operation.verifySignature, 'secp256k1', key, digest, signature),
+    verifySecp256k1: (key, digest, signature, options = {}) =>
+      ask(Operation.verifySignature, 'secp256k1', key, digest, signature, options),
+    verifyP256: (key, digest, signature, options = {}) =>
+      ask(Operation.verifySignature, 'p256', key, digest, signature, options),
+    recoverSecp256k1: (digest, signature, recovery, options = {}) =>
+      ask(Operation.recoverKey, digest, signature, recovery, options),
   },
   call: (module, method, args, options = {}) => ask(Operation.call, module, method, args, options),
   query: (module, method, args, options = {}) => ask(Operation.query, module, method, args, options),

@@ -335,6 +335,14 @@ export const WORST = {
       'ctx.crypto.verifySecp256k1(key, key.slice(1), signature);',
       `const key = sdk.hex.decode('0279be667ef9dcbbac55a06295ce870b07029bfcdb2dce28d959f2815b16f81798'), signature = Uint8Array.of(...key.slice(1), ...key.slice(1));`,
     ),
+    recoverSecp256k1: forever(
+      'ctx.crypto.recoverSecp256k1(digest, signature, 0);',
+      `const r = sdk.hex.decode('79be667ef9dcbbac55a06295ce870b07029bfcdb2dce28d959f2815b16f81798'), digest = ctx.crypto.sha256(r), signature = Uint8Array.of(...r, 1, ...digest.slice(1));`,
+    ),
+    verifyP256: forever(
+      'ctx.crypto.verifyP256(key, digest, signature);',
+      `const key = sdk.hex.decode('036b17d1f2e12c4247f8bce6e563a440f277037d812deb33a0f4a13945d898c296'), digest = ctx.crypto.sha256(key), signature = Uint8Array.of(...key.slice(1), ...ctx.crypto.sha256(digest));`,
+    ),
   },
 };
 

@@ -93,6 +93,7 @@ describe('the channel handshake', () => {
     expect(await probeA.query('info', channel.idA)).to.deep.equal({
       ...{ portId: 'probe', channelId: 'channel-0', state: 'open', order: 'ordered', version: 'v2' },
       ...{ connectionId: 'connection-0', counterpartyPortId: 'probe', counterpartyChannelId: 'channel-0' },
+      ...{ clientId: '07-tendermint-0', counterpartyChainId: 'test-2' },
     });
     await link.closeChannel(channel);
     expect(await callsOf(probeA, probeB)).to.deep.equal([

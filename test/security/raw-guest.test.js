@@ -89,6 +89,8 @@ function requests(operations, addresses, { clients, claims }) {
     of('stake', 'stake', 'stake', 'play/a', 'play/a', 'play/b', 'ibc/00', ''),
   ];
   const bytes = fc.uint8Array({ maxLength: 70 });
+  const sized = (length) => fc.oneof(fc.uint8Array({ minLength: length, maxLength: length }), bytes);
+  const [point, allowHighS] = [sized(32).map((x) => Uint8Array.of(2, ...x)), fc.boolean()];
   const handle = fc.tuple(fc.nat(30), fc.nat(9)).map(([pick, forged]) => ({ pick, forged }));
   const [onPort, onChannel, onAck, onBank, onClient, onRevoker] = [
     'port',
@@ -173,7 +175,8 @@ function requests(operations, addresses, { clients, claims }) {
     fundsEscrow: [onBank, channel, coin],
     fundsUnescrow: [onBank, channel, address, coin],
     hash: [of('sha256', 'keccak256'), bytes],
-    verifySignature: [of('ed25519', 'secp256k1'), bytes, bytes, bytes],
+    verifySignature: [of('ed25519', 'secp256k1', 'p256'), point, sized(32), sized(64), some({ allowHighS })],
+    recoverKey: [sized(32), sized(64), number, some({ allowHighS, compressed: fc.boolean() })],
     clientGet: [of(...clients, '07-tendermint-9')],
     clientStatus: [onClient],
     clientLatestHeight: [onClient],
@@ -209,7 +212,7 @@ const handlesIn = (value) =>
 describe('a raw guest', () => {
   const createChain = chainFactory();
   let guest;
-  beforeEach(async () => (guest = await RawGuest.create({ chainId: 'raw-1' })));
+  beforeEach(async () => (guest = await RawGuest.create({ chainId: 'raw-1', onLog() {} })));
   afterEach(() => guest.chain.close());
 
   it('changes nothing beyond its handles, and never makes the host fail, whatever it sends', async () => {

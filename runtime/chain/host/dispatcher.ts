@@ -7,7 +7,6 @@ import type { Invocation } from '../modules/invocation.ts';
 import type { Services } from '../modules/services.ts';
 import { profilerOf, tracerOf } from '../trace/scope.ts';
 import { traceHostCall } from '../trace/steps.ts';
-import { shorten } from '../trace/tracer.ts';
 import { bankCalls } from './bank.ts';
 import { capabilityCalls } from './capabilities.ts';
 import { checkClientEffect, clientCalls } from './clients.ts';
@@ -17,13 +16,11 @@ import { eventCalls } from './events.ts';
 import { Frame } from './frame.ts';
 import type { HostCall } from './host-call.ts';
 import { ibcCalls } from './ibc.ts';
+import { logFor } from './log.ts';
 import { moduleCalls } from './modules.ts';
 import { Parameters } from './parameters.ts';
 import { storeCalls } from './store.ts';
 import { CALL_PRICES } from './prices.ts';
-
-const MAX_LOG_LINES = 200;
-const MAX_LOG_LINE_LENGTH = 2000;
 
 const CALLS_BY_NUMBER = new Map<number, HostCall>(
   [
@@ -63,10 +60,7 @@ export class Dispatcher implements Host {
   }
 
   log(line: string): void {
-    const { log } = this.#context.scope;
-    tracerOf(this.#context)?.note('log', () => ({ name: shorten(line) }));
-    if (log.length < MAX_LOG_LINES)
-      this.#context.scope.print(`${this.#frame.module}: ${line.slice(0, MAX_LOG_LINE_LENGTH)}`);
+    logFor(this.#context, this.#frame.module, line);
   }
 
   #chargeAndServe(operation: number, request: Uint8Array): Uint8Array {

@@ -76,7 +76,9 @@ export const ibcCalls: HostCalls = {
 
   channelInfo: reads((frame, context, parameters) => {
     const [portId, channelId] = endOf(frame.resolve(context, parameters.at(0), 'channel'));
-    return frame.services.ibc.channel(context, portId, channelId);
+    const { ibc } = frame.services;
+    const channel = ibc.channel(context, portId, channelId);
+    return { ...channel, ...ibc.remoteOf(context, channel.connectionId) };
   }),
 
   channelSend: writes((frame, context, parameters) => {

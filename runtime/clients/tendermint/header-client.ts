@@ -69,6 +69,10 @@ export abstract class HeaderClient<State extends CommonState> implements LightCl
     this.history(client).add(state.latestHeight, consensus);
   }
 
+  chainId(client: Client): string {
+    return this.state(client).chainId;
+  }
+
   status(client: Client): ClientStatus {
     const state = this.state(client);
     if (!isZeroHeight(state.frozenHeight)) return 'Frozen';

@@ -50,6 +50,8 @@ export interface LightClient<Verified = unknown> {
 
   status(client: Client): ClientStatus;
   latestHeight(client: Client): Height;
+  /** The counterparty's chain id, if this type of client records one. */
+  chainId?(client: Client): string;
   /** The counterparty's time at a height, in nanoseconds. */
   timestampAt(client: Client, height: Height): bigint;
 
