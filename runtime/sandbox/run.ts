@@ -31,9 +31,9 @@ function timeoutFor(gas: number): number {
   return 1 << (32 - Math.clz32(Math.min(10_000 + gas / 500, 2 ** 19 - 1)));
 }
 
-function exhaust(gas: GasMeter): unknown {
+function exhaust(gas: GasMeter, engine: EngineName): unknown {
   try {
-    return gas.consume(Infinity, 'a module');
+    return gas.consume(Infinity, 'a module', engine);
   } catch (error) {
     return error;
   }
@@ -195,7 +195,7 @@ export class Run {
     if (outcome === Outcome.limit) return new ChainError(errors.LIMIT, message, detail);
     if (outcome === Outcome.hostError) return this.#hostError(code, message, detail);
     if (outcome !== Outcome.outOfGas) return new NodeFault(`an isolate reached a backstop: ${message}`);
-    return Object.assign(exhaust(this.#gas) as ChainError, { detail });
+    return Object.assign(exhaust(this.#gas, this.#engine) as ChainError, { detail });
   }
 
   #hostError(code: string, message: string, detail: string | undefined): ChainError {

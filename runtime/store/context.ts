@@ -26,6 +26,8 @@ export class Scope {
   readonly log: string[] = [];
   /** A query, a simulation or a check for the mempool. No one pays for it, so it must leave blocks' caches alone. */
   readonly isFree: boolean;
+  /** The latest committed state, where free work runs on another that a stranger chose or made. Only it opens jit. */
+  trustedState: Branch | undefined;
 
   constructor(block: BlockInfo, isFree = false) {
     this.block = block;
@@ -87,16 +89,11 @@ export class Context {
   }
 
   /**
-   * @internal Like `atomically`, with at most `cap` gas. If less than the cap was left and the work runs out, this
-   * context runs out too: whoever sets the gas limit cannot choose to make the work fail and the rest pass.
+   * @internal Like `atomically`, with at most `cap` gas before multipliers. If the work runs out for want of this
+   * context's gas, so does this context: whoever sets the gas limit cannot choose to make the work fail and the rest pass.
    */
   withGasCap<Result>(cap: number, work: (context: Context) => Result): Result {
-    const gas = new GasMeter(Math.min(cap, this.gas.remaining), this.gas);
-    try {
-      return this.#run(gas, work);
-    } finally {
-      this.gas.consume(gas.exhausted ? cap : gas.used, 'a capped call');
-    }
+    return this.gas.withCap(cap, (gas) => this.#run(gas, work));
   }
 
   #run<Result>(

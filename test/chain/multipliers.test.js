@@ -10,7 +10,10 @@ const CODE = `export default { execute: {
   write(ctx, count) { ctx.store.set('key', 'x'.repeat(1000 * count)); },
   read(ctx, count) { for (let index = 0; index < count; index++) ctx.store.get('absent'); },
   hash(ctx, count) { for (let index = 0; index < count; index++) ctx.crypto.sha256(new Uint8Array(25)); },
-  capped: (ctx, gas) => ctx.call('other', 'compute', 3, { gas }),
+  mixed(ctx, count) { ctx.store.set('key', 'x'.repeat(1000)); for (let index = 0; index < count * 10000; index++); },
+  capped(ctx, { module = 'other', gas, method, args }) {
+    try { ctx.call(module, method, args, { gas }); return 'ok'; } catch (error) { return error.code; }
+  },
 } };`;
 
 for (const [engine, otherEngine] of [
@@ -22,7 +25,7 @@ for (const [engine, otherEngine] of [
     before(async () => {
       chain = await TestChain.create({ engine, genesis: { modules: { transfer: false } } });
       module = await chain.deploy({ name: 'work', code: CODE });
-      await chain.deploy({ name: 'other', code: CODE });
+      for (const name of ['other', 'third']) await chain.deploy({ name, code: CODE });
       start = chain.snapshot();
     });
     afterEach(() => start.restore());
@@ -93,14 +96,43 @@ for (const [engine, otherEngine] of [
       });
     });
 
-    it('holds inside a call with a gas cap', async () => {
-      const { before } = await marginal('compute', engine);
-      const cap = 30 * before + 20_000;
-      await gasOf('capped', cap);
-      await multiply(engine, '1000');
-      expect((await module.execute('capped', cap, { gasLimit: 10n ** 10n })).error.code).to.equal(
-        'OUT_OF_GAS',
-      );
+    const GROUPS = [engine, 'hostCalls', 'storeAccess', 'storedBytes'];
+    const capped = (gas, method, args, options) => module.execute('capped', { gas, method, args }, options);
+
+    it('leaves what a gas cap buys as it was, to the last unit', async () => {
+      const isEnough = async (gas) => (await capped(gas, 'mixed', 1, { gasLimit: 10n ** 8n })).value === 'ok';
+      let [short, enough] = [0, 2 ** 16];
+      while (enough - short > 1) {
+        const middle = (short + enough) / 2;
+        if (await isEnough(middle)) enough = middle;
+        else short = middle;
+      }
+      for (const group of GROUPS) await multiply(group, '137.37');
+      expect([await isEnough(short), await isEnough(enough)]).to.eql([false, true]);
+    });
+
+    it('charges for capped work at its own prices, through a cap within a cap', async () => {
+      const spin = async (gas) => {
+        const result = await capped(gas, 'capped', { module: 'third', gas: 10 ** 9, method: 'spin' });
+        expect(result.value).to.equal('OUT_OF_GAS');
+        return Number(result.gasUsed);
+      };
+      await multiply('storedBytes', '1000');
+      await multiply(engine, '3');
+      expect((await spin(300_000)) - (await spin(200_000))).to.be.closeTo(300_000, 3);
+    });
+
+    it('gives whoever sets the gas limit no way to fail only the capped call', async () => {
+      for (const group of GROUPS) {
+        await multiply(group, '1000');
+        const { value, gasUsed } = await capped(50_000, 'mixed', 3, { gasLimit: 10n ** 8n });
+        expect(value).to.equal('ok');
+        for (let tenths = 1n; tenths < 10n; tenths++) {
+          const result = await capped(50_000, 'mixed', 3, { gasLimit: (gasUsed * tenths) / 10n });
+          expect(result.error?.code, `${group} at ${tenths}`).to.equal('OUT_OF_GAS');
+        }
+        await start.restore();
+      }
     });
   });
 }

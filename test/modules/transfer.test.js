@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect } from 'chai';
 import { connect, testAccount } from 'portcullis/testing';
+import { MsgUpdateParams } from '../../runtime/codec/schemas/chain.ts';
 import * as schemas from '../../runtime/codec/schemas/transfer.ts';
 import { expectFailure } from '../support/errors.js';
 import { chainFactory, deployInline, expectRefusal, valueOf } from '../support/modules.js';
@@ -227,6 +228,16 @@ describe('the transfer module', () => {
         expect(a.events.map(({ type }) => type)).to.include('module-callback_failed');
       });
     }
+
+    it('tells the sender of a refund though one write has come to cost more than its cap', async () => {
+      const wallet = await deployInline(a, 'wallet', WALLET);
+      await valueOf(wallet.execute('pay', { receiver: friend, behaviour: '' }, { funds: [coin] }));
+      const priceMultipliers = [{ group: 'storeAccess', factor: '700' }];
+      const message = MsgUpdateParams.pack({ authority: a.authority.address, priceMultipliers });
+      await valueOf(a.submit([message], { signer: a.authority }));
+      await timeOut();
+      expect(await wallet.query('told')).to.include({ outcome: 'timeout', balance: 50n });
+    });
 
     it('delivers tokens with a call when the memo asks, and refunds if that fails', async () => {
       const wallet = await deployInline(b, 'wallet', WALLET);
