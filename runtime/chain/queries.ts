@@ -61,7 +61,9 @@ function queryRoute(
   const branch = store.at(Number(height));
   const block = { chainId: machine.params.chainId, height, time: readTime(branch) };
   const scope = new DebugScope(block, { ...machine.debug, isFree: true }, 'query', path);
-  const gas = meterOf(readParams(branch), gasLimit);
+  // What the authority has mended since, by a multiplier or by withdrawing code, is mended at every height.
+  if (Number(height) !== store.version) scope.trustedState = store.at(store.version);
+  const gas = meterOf(readParams(scope.trustedState ?? branch), gasLimit);
   // Most queries run no module, and have nothing to trace.
   const info = (error?: ChainError): string =>
     scope.tracer?.root.children.length === 0 ? '' : writeDebugInfo(scope, gas.used, error);

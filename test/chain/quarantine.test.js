@@ -1,8 +1,15 @@
 import { expect } from 'chai';
 import { Quarantine } from '../../runtime/chain/transactions/quarantine.ts';
+import { toHex, toUtf8 } from '../../runtime/codec/bytes.ts';
 import { NodeFault } from '../../runtime/codec/errors.ts';
+import { sha256 } from '../../runtime/codec/hash.ts';
 import { MsgRecvPacket } from '../../runtime/codec/schemas/ibc-channel.ts';
-import { MsgDeploy, MsgExecute } from '../../runtime/codec/schemas/module.ts';
+import {
+  MsgApproveCode,
+  MsgDeploy,
+  MsgExecute,
+  MsgWithdrawCode,
+} from '../../runtime/codec/schemas/module.ts';
 import { SimulateRequest } from '../../runtime/codec/schemas/tx.ts';
 import { encodeUserValue } from '../../runtime/codec/values.ts';
 import { alice, authority, bob, carol, codeOf, send, stake, START, useChains } from './support.js';
@@ -94,6 +101,38 @@ describe('after a transaction has faulted', () => {
     expect(chain.faults).to.have.length(2);
   });
 
+  it("a bar holds for one module on one engine, and for uploads, but for no one else's copy", () => {
+    const copy = (name) => MsgDeploy.pack({ sender: carol.address, name, code: INNER });
+    const codeHash = toHex(sha256(toUtf8(INNER)));
+    const approval = chain.govern(MsgApproveCode, { codeHash });
+    chain.block([approval, chain.sign(copy('copy'), { by: [carol] })]);
+    isProposed(call(alice, 'poison'));
+    isProposed(call(bob, 'poison', { args: 2 }));
+    expect(isProposed(call(carol, 'harmless', { module: 'copy' }))).to.equal(true);
+    expect(isProposed(chain.sign(copy('another'), { by: [carol] }))).to.equal(false);
+    expect(isProposed(call(carol, 'harmless'), 5n)).to.equal(false);
+    chain.deliver(chain.govern(MsgWithdrawCode, { codeHash }));
+    expect(isProposed(call(carol, 'harmless', { memo: 'mended' }), 9n)).to.equal(true);
+  });
+
+  it('what ran into a bar can be sent again, byte for byte, once that is over', () => {
+    isProposed(call(alice, 'poison'));
+    isProposed(call(bob, 'poison', { args: 2 }));
+    const honest = call(carol, 'harmless');
+    expect([0n, 11n].map((minutes) => isProposed(honest, minutes))).to.eql([false, true]);
+  });
+
+  it("a simulation in the authority's name is spared only if the authority signed it", () => {
+    isProposed(call(alice, 'poison'));
+    const simulate = (txBytes) =>
+      chain.query('/cosmos.tx.v1beta1.Service/Simulate', SimulateRequest.encode({ txBytes }));
+    const forged = { ...authority, privateKey: bob.privateKey };
+    expect(simulate(call(forged, 'poison')).log).to.include('this call');
+    expect(simulate(call(authority, 'poison')).log).to.include('the isolate died');
+    isProposed(call(authority, 'poison'));
+    expect(codeOf(simulate(pay(forged)))).to.equal('ok');
+  });
+
   it('a validator has learnt the same from a proposal that it rejected', () => {
     expect(chain.accepts([call(alice, 'poison')])).to.equal(false);
     expect(codeOf(chain.check(pay(alice)))).to.equal('NODE_FAULT');
@@ -123,14 +162,22 @@ describe('a relay that faults in a module', () => {
       },
     });
     const relay = { signers: [alice], messages: [{ route: { request: MsgRecvPacket } }] };
-    const attempt = (number, work) => () =>
-      quarantine.watch(Uint8Array.of(number), { now: 0n, own: true }, (onAdmitted) => {
-        onAdmitted(relay, authority.address);
-        return work();
-      });
-    const deliver = () => runner.run({ hash: 'app' }, Uint8Array.of(1));
+    const attempt =
+      (number, work, now = 0n) =>
+      () =>
+        quarantine.watch(Uint8Array.of(number), { now, own: true }, (onAdmitted) => {
+          onAdmitted(relay, authority.address);
+          return work();
+        });
+    const deliver = () => runner.run({ owner: 'app', hash: 'app', engine: 'jit' }, Uint8Array.of(1));
     expect(attempt(1, deliver)).to.throw('the isolate died');
     expect(attempt(2, () => 'another packet')()).to.equal('another packet');
     expect(attempt(3, deliver)).to.throw('this call of the code app');
+
+    // A stranger can send it any number of such packets.
+    const seconds = (count) => BigInt(count) * 10n ** 9n;
+    for (let number = 4; number < 24; number++)
+      expect(attempt(number, deliver, seconds(20 * number))).to.throw('this call of the code app');
+    expect(attempt(24, () => 'another packet', seconds(480))()).to.equal('another packet');
   });
 });

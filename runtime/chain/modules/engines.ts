@@ -4,14 +4,19 @@
 //
 // Whatever leads to jit has passed jit's check: stored code when it is approved, and later code when it is uploaded.
 // An upload that skips or fails that check is `interpreterOnly`.
+//
+// Anyone can query an old state, or simulate a message in the authority's name. There jit sees only the code that the
+// scope's `trustedState` vouches for, and the interpreter stands in for the rest.
 import { fromUtf8 } from '../../codec/bytes.ts';
 import { ChainError, fail, quote } from '../../codec/errors.ts';
 import type { Module, Ruling } from '../../codec/schemas/module.ts';
+import { JIT_PRICES } from '../../sandbox/jit/prices.ts';
 import { ENGINE_NAMES, type EngineName } from '../../sandbox/types.ts';
-import type { Context } from '../../store/context.ts';
+import { Context } from '../../store/context.ts';
+import { GasMeter } from '../../store/gas.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { KeyValueStore } from '../../store/types.ts';
-import { findCode, isCodeHash } from './registry.ts';
+import { findCode, findModuleLike, isCodeHash } from './registry.ts';
 import type { Services } from './services.ts';
 
 const [WITHDRAWN, APPROVED] = [0, 1];
@@ -48,7 +53,12 @@ function isApproved(context: Context, codeHash: string): boolean | undefined {
   return record && record[0] === APPROVED;
 }
 
-export function engineOf({ forcedEngine }: Services, context: Context, module: Module): EngineName {
+/** Reading it costs nothing. Undefined where the context's own state is trusted. */
+function trustedContext({ scope }: Context): Context | undefined {
+  return scope.trustedState && new Context(scope, scope.trustedState, new GasMeter(Number.MAX_SAFE_INTEGER));
+}
+
+function recordedEngine({ forcedEngine }: Services, context: Context, module: Module): EngineName {
   // Read even where it cannot matter, so that a call's gas does not depend on how its engine was chosen.
   const approved = isApproved(context, module.codeHash);
   if (forcedEngine !== undefined) return forcedEngine;
@@ -57,9 +67,34 @@ export function engineOf({ forcedEngine }: Services, context: Context, module: M
   return (approved ?? module.engine !== 'interpreter') ? 'jit' : 'interpreter';
 }
 
-/** A record as queries give it, with the engine that runs it now. */
+export function engineOf(services: Services, context: Context, module: Module): EngineName {
+  const engine = recordedEngine(services, context, module);
+  const trusted = engine === 'jit' && services.forcedEngine === undefined && trustedContext(context);
+  if (!trusted) return engine;
+  const latest = findModuleLike(trusted, module.name);
+  if (latest?.codeHash === module.codeHash) return recordedEngine(services, trusted, latest);
+  return isApproved(trusted, module.codeHash) ? 'jit' : 'interpreter';
+}
+
+/** A record as queries give it, with the engine that blocks run it on. */
 export function withEngine(services: Services, context: Context, module: Module): Module {
-  return { ...module, engine: engineOf(services, context, module) };
+  return { ...module, engine: recordedEngine(services, context, module) };
+}
+
+function checkCode(
+  { runnerOf, forcedEngine }: Services,
+  context: Context,
+  { code, codeHash }: Pick<Upload, 'code' | 'codeHash'>,
+  engine: EngineName,
+): void {
+  const runner = runnerOf(context);
+  const trusted = engine === 'jit' && forcedEngine === undefined && trustedContext(context);
+  if (!trusted || isApproved(trusted, codeHash)) return runner.check(code, context.gas, engine);
+  // The estimate must still cover what a block will charge.
+  const size = Buffer.byteLength(code);
+  const price = JIT_PRICES.check + size * JIT_PRICES.checkByte + runner.loadPrice({ engine, size });
+  context.gas.consume(price, 'checking code', 'loading');
+  runner.check(code, context.gas, 'interpreter');
 }
 
 function refuseJit({ sender, codeHash }: Upload, isWithdrawn: boolean): never {
@@ -72,9 +107,10 @@ function refuseJit({ sender, codeHash }: Upload, isWithdrawn: boolean): never {
 }
 
 /** Charges for an upload, checks it, and says where it runs. */
-export function chooseEngine({ runnerOf, forcedEngine }: Services, context: Context, upload: Upload): Choice {
+export function chooseEngine(services: Services, context: Context, upload: Upload): Choice {
+  const { forcedEngine } = services;
   const settle = (engine: EngineName, interpreterOnly = false): Choice => {
-    runnerOf(context).check(upload.code, context.gas, engine);
+    checkCode(services, context, upload, engine);
     return { engine, interpreterOnly };
   };
   const approved = isApproved(context, upload.codeHash);
@@ -91,12 +127,12 @@ export function chooseEngine({ runnerOf, forcedEngine }: Services, context: Cont
 }
 
 /** Moves every module that runs this code, now or later, to jit or to the interpreter. The code need not be stored. */
-export function ruleOnCode({ runnerOf }: Services, context: Context, ruling: Ruling): void {
+export function ruleOnCode(services: Services, context: Context, ruling: Ruling): void {
   const codeHash = ruling.codeHash.toLowerCase();
   if (!isCodeHash(codeHash))
     fail('INVALID_ARGUMENT', `a code hash is 64 hexadecimal digits, and not ${quote(ruling.codeHash)}`);
   const code = ruling.approved ? findCode(context, codeHash) : undefined;
-  if (code !== undefined) runnerOf(context).check(fromUtf8(code), context.gas, 'jit');
+  if (code !== undefined) checkCode(services, context, { code: fromUtf8(code), codeHash }, 'jit');
   rulingRecords(context).set(codeHash, Uint8Array.of(ruling.approved ? APPROVED : WITHDRAWN));
   context.emit(ruling.approved ? 'approve_code' : 'withdraw_code', {
     code_hash: codeHash,

@@ -1,13 +1,12 @@
 // A transaction that faults is in no block, so it pays no fee. It pays in time instead: this node bars its signers,
 // and the call that faulted, from its own mempool and proposals. No verdict on another's proposal and no result of a
 // block depends on any of this.
-import { EMPTY_BYTES, toHex, toUtf8 } from '../../codec/bytes.ts';
+import { toHex, toUtf8 } from '../../codec/bytes.ts';
 import { ChainError, NodeFault } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { formatTime, MILLISECOND, SECOND } from '../../codec/time.ts';
-import type { Runner } from '../../sandbox/types.ts';
+import type { EngineName, Runner } from '../../sandbox/types.ts';
 import type { RoutedMessage } from '../router.ts';
-import { Recent } from './recent.ts';
 
 const DAY = 86_400n * SECOND;
 /** A first bar lasts a hundred times as long as the work that was lost, and after a fault at least ten minutes. */
@@ -17,7 +16,7 @@ const MAX_RECORDS = 50_000;
 /** A refusal by the quarantine. Like a fault, it is never a result. */
 export class Barred extends NodeFault {}
 
-/** Who or what is barred, and until which block time. Each bar is twice as long as the one before. */
+/** Who or what is barred, and until which block time. By default each bar is twice as long as the one before. */
 class Bars {
   readonly #records = new Map<string, { readonly until: bigint; readonly length: bigint }>();
 
@@ -35,9 +34,9 @@ class Bars {
     return until !== undefined && now < until ? until : undefined;
   }
 
-  add(key: string, now: bigint, least: bigint): void {
-    const doubled = this.remembers(key, now) ? 2n * this.#records.get(key)!.length : 0n;
-    const wanted = doubled > least ? doubled : least;
+  add(key: string, now: bigint, least: bigint, growth = 2n): void {
+    const grown = this.remembers(key, now) ? growth * this.#records.get(key)!.length : 0n;
+    const wanted = grown > least ? grown : least;
     const length = wanted < BAR.most ? wanted : BAR.most;
     this.#records.delete(key);
     this.#records.set(key, { until: now + length, length });
@@ -50,21 +49,36 @@ interface Transaction {
   readonly messages: readonly RoutedMessage[];
 }
 
-/** Called once a transaction has been admitted, before its messages run. */
-export type OnAdmitted = (transaction: Transaction, authority: string) => void;
+/** Called once a transaction has been admitted, before its messages run. Without signatures, no one is the authority. */
+export type OnAdmitted = (transaction: Transaction, authority: string | undefined) => void;
 
 /** What is known so far of the transaction that is running. */
 interface Attempt {
   readonly now: bigint;
   enforces: boolean;
-  /** Set only once the signatures are known to be good, so that no one can be framed. */
+  /** Set only once the signatures are known to be good, so that no one can be framed, and never for the authority. */
   admitted?: Transaction;
-  /** The innermost call that faulted. */
-  culprit?: { readonly codeHash: string; readonly request: Uint8Array };
+  /** The innermost work that faulted. */
+  culprit?: Work;
 }
 
-function callKey(codeHash: string, request: Uint8Array): string {
-  return `${codeHash}/${toHex(sha256(request))}`;
+/** Each key also says, in a refusal, what is barred. */
+interface Work {
+  /** Of uploading this code again. */
+  readonly upload: string;
+  /**
+   * Anyone can deploy a copy of another's code and give it a state that makes it fault, so a bar is on one module. It is
+   * on one engine, so that withdrawing the code mends it.
+   */
+  readonly call?: { readonly module: string; readonly request: Uint8Array };
+}
+
+function uploadKey(codeHash: string, engine: EngineName): string {
+  return `an upload of the code ${codeHash} for ${engine}`;
+}
+
+function callKey({ module, request }: NonNullable<Work['call']>): string {
+  return `${module}/${toHex(sha256(request))}`;
 }
 
 function isRelay({ messages }: Transaction): boolean {
@@ -72,11 +86,13 @@ function isRelay({ messages }: Transaction): boolean {
 }
 
 export class Quarantine {
-  /** These stay out for good. Left in the mempool, each would cost every proposal another try. */
-  readonly #transactions = new Recent();
+  /** Left in the mempool, each would cost every proposal another try. */
+  readonly #transactions = new Bars();
   readonly #signers = new Bars();
+  /** Signers who ran into a bar. A stranger can lead a relayer into any number, so these do not grow. */
+  readonly #delayed = new Bars();
   readonly #calls = new Bars();
-  /** Code that has faulted once, and code that is barred since it did so again. */
+  /** Modules and uploads whose code has faulted once, and those that are barred since it did so again. */
   readonly #suspects = new Bars();
   readonly #code = new Bars();
   #attempt: Attempt | undefined;
@@ -84,14 +100,18 @@ export class Quarantine {
   /** Stands between the chain and its sandbox, to see which code faults and to keep barred code from running. */
   guard(runner: Runner): Runner {
     return {
-      check: (source, ...rest) =>
-        this.#attempt === undefined
-          ? runner.check(source, ...rest)
-          : this.#call(toHex(sha256(toUtf8(source))), EMPTY_BYTES, () => runner.check(source, ...rest)),
-      run: (program, request, host, gas) =>
-        this.#attempt === undefined
-          ? runner.run(program, request, host, gas)
-          : this.#call(program.hash, request, () => runner.run(program, request, host, gas)),
+      check: (source, gas, engine) => {
+        const check = (): void => runner.check(source, gas, engine);
+        if (this.#attempt === undefined) return check();
+        this.#perform({ upload: uploadKey(toHex(sha256(toUtf8(source))), engine) }, check);
+      },
+      run: (program, request, host, gas) => {
+        const run = (): Uint8Array => runner.run(program, request, host, gas);
+        if (this.#attempt === undefined) return run();
+        const { owner, hash, engine } = program;
+        const call = { module: `the code ${hash} of ${owner} on ${engine}`, request };
+        return this.#perform({ upload: uploadKey(hash, engine), call }, run);
+      },
       loadPrice: (code) => runner.loadPrice(code),
       close: () => runner.close(),
     };
@@ -116,21 +136,30 @@ export class Quarantine {
       const lost = BigInt(Math.ceil(performance.now() - start)) * MILLISECOND * BAR.factor;
       if (!(error instanceof Barred)) this.#noteFault(bytes, attempt, lost);
       // Otherwise barred code would be a free way out of any long computation.
-      else if (attempt.admitted !== undefined) this.#barSigners(bytes, attempt, lost);
+      else if (attempt.admitted !== undefined) {
+        this.#transactions.add(toHex(sha256(bytes)), now, BAR.leastAfterFault, 1n);
+        for (const { address } of attempt.admitted.signers) this.#delayed.add(address, now, lost, 0n);
+      }
       throw error;
     }
   }
 
   #run<Result>(bytes: Uint8Array, attempt: Attempt, work: (onAdmitted: OnAdmitted) => Result): Result {
-    if (attempt.enforces && this.#transactions.has(bytes))
+    const { enforces, now } = attempt;
+    if (enforces && !this.#transactions.isEmpty && this.#transactions.until(toHex(sha256(bytes)), now))
       throw new Barred('it could not run this transaction');
     this.#attempt = attempt;
     try {
       return work((transaction, authority) => {
         // The authority is who mends a fault.
-        if (transaction.signers.some(({ address }) => address === authority)) attempt.enforces = false;
-        for (const { address } of attempt.enforces ? transaction.signers : [])
-          this.#refuse(this.#signers.until(address, attempt.now), `a transaction of ${address}`);
+        if (transaction.signers.some(({ address }) => address === authority)) {
+          attempt.enforces = false;
+          return;
+        }
+        for (const { address } of enforces ? transaction.signers : []) {
+          const until = this.#signers.until(address, now) ?? this.#delayed.until(address, now);
+          this.#refuse(until, `a transaction of ${address}`);
+        }
         attempt.admitted = transaction;
       });
     } finally {
@@ -138,17 +167,18 @@ export class Quarantine {
     }
   }
 
-  #call<Result>(codeHash: string, request: Uint8Array, work: () => Result): Result {
+  #perform<Result>(work: Work, perform: () => Result): Result {
     const attempt = this.#attempt!;
-    if (attempt.enforces && !this.#suspects.isEmpty && this.#suspects.remembers(codeHash, attempt.now)) {
-      this.#refuse(this.#code.until(codeHash, attempt.now), `the code ${codeHash}`);
-      const until = this.#calls.until(callKey(codeHash, request), attempt.now);
-      this.#refuse(until, `this call of the code ${codeHash}`);
+    const { upload, call } = work;
+    const subject = call?.module ?? upload;
+    if (attempt.enforces && !this.#suspects.isEmpty && this.#suspects.remembers(subject, attempt.now)) {
+      this.#refuse(this.#code.until(subject, attempt.now), subject);
+      if (call) this.#refuse(this.#calls.until(callKey(call), attempt.now), `this call of ${subject}`);
     }
     try {
-      return work();
+      return perform();
     } catch (error) {
-      if (!(error instanceof ChainError)) attempt.culprit ??= { codeHash, request };
+      if (!(error instanceof ChainError)) attempt.culprit ??= work;
       throw error;
     }
   }
@@ -161,18 +191,16 @@ export class Quarantine {
   #noteFault(bytes: Uint8Array, attempt: Attempt, lost: bigint): void {
     const { now, admitted, culprit } = attempt;
     const length = lost > BAR.leastAfterFault ? lost : BAR.leastAfterFault;
+    this.#transactions.add(toHex(sha256(bytes)), now, BAR.most);
     // A relayer does not choose the code that a packet reaches, and whoever did has paid to deploy it.
-    if (admitted !== undefined && culprit !== undefined && isRelay(admitted)) this.#transactions.add(bytes);
-    else this.#barSigners(bytes, attempt, length);
+    if (admitted !== undefined && !(culprit !== undefined && isRelay(admitted)))
+      for (const { address } of admitted.signers) this.#signers.add(address, now, length);
     if (culprit === undefined) return;
-    const { codeHash, request } = culprit;
-    this.#calls.add(callKey(codeHash, request), now, length);
-    if (this.#suspects.remembers(codeHash, now)) this.#code.add(codeHash, now, length);
-    this.#suspects.add(codeHash, now, length);
-  }
-
-  #barSigners(bytes: Uint8Array, { now, admitted }: Attempt, length: bigint): void {
-    this.#transactions.add(bytes);
-    for (const { address } of admitted?.signers ?? []) this.#signers.add(address, now, length);
+    const { upload, call } = culprit;
+    if (call) this.#calls.add(callKey(call), now, length);
+    for (const subject of call ? [call.module, upload] : [upload]) {
+      if (this.#suspects.remembers(subject, now)) this.#code.add(subject, now, length);
+      this.#suspects.add(subject, now, length);
+    }
   }
 }

@@ -107,6 +107,18 @@ function meterFor(params: Params, transaction: Transaction, mode: Mode): GasMete
   return meterOf(params, gasLimit);
 }
 
+/** A simulation needs no signature, but without one it has only a claim to be its sender's. */
+function isSigned(machine: Machine, context: Context, transaction: Transaction, params: Params): boolean {
+  if (transaction.signers.some(({ signature }) => signature.length === 0)) return false;
+  try {
+    admit(machine, context, transaction, { verifySignatures: true, feeCollector: params.feeCollector });
+    return true;
+  } catch (error) {
+    if (error instanceof ChainError) return false;
+    throw error;
+  }
+}
+
 /**
  * Runs a transaction and writes what it did to `state`: everything, or just fee and sequences if a message failed.
  * Whatever it throws is a fault of this node, and then `state` is as it was.
@@ -135,12 +147,15 @@ export function runTransaction(
     result.gasWanted = BigInt(transaction.gasLimit);
     gas = meterFor(params, transaction, mode);
     gas.consume(admissionPrice(transaction), 'admission');
+    const isClaimed =
+      mode.kind === 'simulate' && !isSigned(machine, freeContext(block, state.branch()), transaction, params);
+    if (isClaimed) scope.trustedState = state;
     const admission = freeContext(block, branch);
     const claims = admit(machine, admission, transaction, {
       verifySignatures: mode.kind === 'deliver' || mode.kind === 'check',
       feeCollector: params.feeCollector,
     });
-    onAdmitted?.(transaction, params.authority);
+    onAdmitted?.(transaction, isClaimed ? undefined : params.authority);
 
     const context = new Context(scope, branch, gas);
     const isCheck = mode.kind === 'check' || mode.kind === 'recheck';

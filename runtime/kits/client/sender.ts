@@ -3,8 +3,15 @@ import { toCoin } from '../../chain/bank/coins.ts';
 import type { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { EMPTY_BYTES, fromBase64 } from '../../codec/bytes.ts';
 import { QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
-import type { Coin } from '../../codec/schemas/base.ts';
+import type { Any, Coin } from '../../codec/schemas/base.ts';
 import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../codec/schemas/chain.ts';
+import {
+  MsgApproveCode,
+  MsgDeploy,
+  MsgUpgrade,
+  QueryPolicyRequest,
+  QueryPolicyResponse,
+} from '../../codec/schemas/module.ts';
 import {
   AuthInfo,
   Secp256k1PubKey,
@@ -27,6 +34,14 @@ export interface TransactionOptions {
 
 /** The state may change between the simulation and the block. */
 const GAS_MARGIN_PERCENT = 130n;
+const BRINGING_CODE = [MsgDeploy, MsgUpgrade, MsgApproveCode].map(({ typeUrl }) => typeUrl);
+
+/** A transaction before its gas limit and fee are known. */
+interface Draft {
+  readonly bodyBytes: Uint8Array;
+  readonly accountNumber: bigint;
+  readonly sequence: bigint;
+}
 
 export async function queryParams(connection: Connection): Promise<Params> {
   const path = '/portcullis.chain.v1.Query/Params';
@@ -73,7 +88,8 @@ export class Sender {
 
   async #send(messages: readonly Message[], options: TransactionOptions): Promise<Receipt<unknown[]>> {
     const { address } = this;
-    const bodyBytes = TxBody.encode({ messages: messages.map(packMessage), memo: options.memo });
+    const packed = messages.map(packMessage);
+    const bodyBytes = TxBody.encode({ messages: packed, memo: options.memo });
     const { info } = await this.#connection.query(
       '/cosmos.auth.v1beta1.Query/AccountInfo',
       QueryAccountInfoRequest,
@@ -81,27 +97,44 @@ export class Sender {
       { address },
     );
     const { accountNumber = 0n, sequence = 0n } = info ?? {};
-    const gasLimit = options.gasLimit ?? (await this.#estimate(bodyBytes, sequence));
+    const draft = { bodyBytes, accountNumber, sequence };
+    const gasLimit = options.gasLimit ?? (await this.#estimate(packed, draft));
     const fee =
       options.fee === undefined ? this.#prices.fees(gasLimit).slice(0, 1).map(toCoin) : toCoins(options.fee);
-    const { signed, signature } = await this.#signer.signDirect(address, {
-      bodyBytes: new Uint8Array(bodyBytes),
-      authInfoBytes: new Uint8Array(this.#authInfo(sequence, gasLimit, fee)),
-      chainId: this.#params.chainId,
-      accountNumber,
-    });
-    // A wallet may let its user change the fee, so what it signed is what is sent.
-    return this.#connection.broadcast(
-      TxRaw.encode({ ...signed, signatures: [fromBase64(signature.signature)] }),
-    );
+    return this.#connection.broadcast(await this.#sign(draft, gasLimit, fee));
   }
 
-  async #estimate(bodyBytes: Uint8Array, sequence: bigint): Promise<bigint> {
-    const txBytes = TxRaw.encode({
-      bodyBytes,
-      authInfoBytes: this.#authInfo(sequence, 0n, []),
-      signatures: [EMPTY_BYTES],
+  async #sign(draft: Draft, gasLimit: bigint, fee: readonly Coin[]): Promise<Uint8Array> {
+    const { signed, signature } = await this.#signer.signDirect(this.address, {
+      bodyBytes: new Uint8Array(draft.bodyBytes),
+      authInfoBytes: new Uint8Array(this.#authInfo(draft.sequence, gasLimit, fee)),
+      chainId: this.#params.chainId,
+      accountNumber: draft.accountNumber,
     });
+    // A wallet may let its user change the fee, so what it signed is what is sent.
+    return TxRaw.encode({ ...signed, signatures: [fromBase64(signature.signature)] });
+  }
+
+  /** A node simulates new code on jit only for a sender who has signed for it. */
+  async #bringsCodeToJit(messages: readonly Any[], { authority }: Params): Promise<boolean> {
+    if (!messages.some(({ typeUrl }) => BRINGING_CODE.includes(typeUrl))) return false;
+    if (this.address === authority) return true;
+    const path = '/portcullis.module.v1.Query/Policy';
+    const { policy } = await this.#connection.query(path, QueryPolicyRequest, QueryPolicyResponse, {});
+    return policy.jit?.addresses.includes(this.address) ?? false;
+  }
+
+  async #estimate(messages: readonly Any[], draft: Draft): Promise<bigint> {
+    // The authority may have changed them since the client connected.
+    const params = await queryParams(this.#connection);
+    // With a gas limit of zero, no block would take it.
+    const txBytes = (await this.#bringsCodeToJit(messages, params))
+      ? await this.#sign(draft, 0n, [])
+      : TxRaw.encode({
+          bodyBytes: draft.bodyBytes,
+          authInfoBytes: this.#authInfo(draft.sequence, 0n, []),
+          signatures: [EMPTY_BYTES],
+        });
     const { gasInfo } = await this.#connection.query(
       '/cosmos.tx.v1beta1.Service/Simulate',
       SimulateRequest,
@@ -109,9 +142,7 @@ export class Sender {
       { txBytes },
     );
     const gas = ((gasInfo?.gasUsed ?? 0n) * GAS_MARGIN_PERCENT) / 100n;
-    // The authority may have changed it since the client connected.
-    const { maxBlockGas } = await queryParams(this.#connection);
-    return gas < maxBlockGas ? gas : maxBlockGas;
+    return gas < params.maxBlockGas ? gas : params.maxBlockGas;
   }
 
   #authInfo(sequence: bigint, gasLimit: bigint, amount: readonly Coin[]): Uint8Array {
