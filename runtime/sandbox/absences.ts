@@ -31,7 +31,14 @@ const ADVICE: Record<string, string> = {
 /** What only the interpreter offers. */
 const ADVICE_ON_JIT: Record<string, string> = {
   Proxy: 'use getters and setters',
-  'Float16Array Math.f16round': 'use Float32Array',
+  '.normalize': 'use a package from npm',
+  'Uint8Array.fromHex Uint8Array.fromBase64 .toHex .toBase64 .setFromHex .setFromBase64':
+    'use hex and base64 from portcullis/sdk',
+  'Iterator.concat Iterator.zip Iterator.zipKeyed RegExp.escape Math.sumPrecise SuppressedError .getOrInsert .getOrInsertComputed':
+    'it is newer than ES2024',
+  '.__defineGetter__ .__defineSetter__ .__lookupGetter__ .__lookupSetter__ .getYear .setYear .toGMTString':
+    'it is kept only for old web pages',
+  'Float16Array Math.f16round .getFloat16 .setFloat16': 'use Float32Array',
   'Math.sin Math.cos Math.tan Math.asin Math.acos Math.atan Math.atan2 Math.sinh Math.cosh Math.tanh Math.asinh Math.acosh Math.atanh Math.log1p Math.expm1':
     'engines approximate it differently; use a library such as decimal.js',
 };
@@ -59,7 +66,10 @@ function dottedName(node: AnyNode): string | undefined {
   if (node.type === 'Identifier') return node.name;
   if (node.type !== 'MemberExpression' || node.computed || node.object.type !== 'Identifier')
     return undefined;
-  return `${node.object.name}.${(node.property as { name: string }).name}`;
+  const { name } = node.property as { name: string };
+  return node.object.name === 'globalThis' && INTERPRETER_ONLY.has(name)
+    ? name
+    : `${node.object.name}.${name}`;
 }
 
 class Survey {
@@ -75,6 +85,17 @@ class Survey {
   #look(node: AnyNode): void {
     if ('async' in node && node.async) this.uses.push({ node, name: 'async', advice: SYNCHRONOUS });
     this.#note(node, dottedName(node));
+    if (
+      node.type === 'VariableDeclarator' &&
+      node.id.type === 'ObjectPattern' &&
+      node.init?.type === 'Identifier'
+    ) {
+      for (const property of node.id.properties) {
+        const name =
+          'key' in property && 'name' in property.key ? `${node.init.name}.${property.key.name}` : '';
+        if (INTERPRETER_ONLY.has(name)) this.#note(node, name);
+      }
+    }
     if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return;
     const { callee } = node;
     const name = dottedName(callee);
@@ -90,6 +111,12 @@ class Survey {
     if (node.type === 'UnaryExpression' && node.operator === 'typeof')
       this.excused.add(dottedName(node.argument) ?? '');
     if ('key' in node && node.key.type === 'Identifier') this.excused.add(`.${node.key.name}`);
+    if (
+      node.type === 'AssignmentExpression' &&
+      node.left.type === 'MemberExpression' &&
+      'name' in node.left.property
+    )
+      this.excused.add(`.${node.left.property.name}`);
     if (!isTried || 'async' in node) this.#look(node);
     for (const [field, value] of Object.entries(node)) {
       const isName = (field === 'key' || field === 'property') && !(node as { computed?: boolean }).computed;

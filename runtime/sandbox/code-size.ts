@@ -3,6 +3,7 @@ import { SANDBOX_LIMITS } from './limits.ts';
 
 export function checkSize(source: string): void {
   const size = Buffer.byteLength(source);
+  if (size === 0) fail('REJECTED_CODE', 'the module is empty, so it has no default export');
   if (size > SANDBOX_LIMITS.codeBytes) {
     fail(
       'REJECTED_CODE',
