@@ -20,11 +20,13 @@ export const Header = {
   step: 6,
   /** After a run: the bytes that the guest holds outside V8's heap. */
   resident: 7,
+  /** After a run: the gas for clearing up, if it had none left to pay with. */
+  unpaid: 8,
 } as const;
 
 export const Wants = { log: 1, profile: 2 } as const;
 
-const HEADER_BYTES = 64;
+const HEADER_BYTES = 128;
 export const MAILBOX_BYTES = HEADER_BYTES + VALUES.bytes;
 
 export function openMailbox(buffer: SharedArrayBuffer): { header: Float64Array; body: Uint8Array } {

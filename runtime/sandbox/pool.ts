@@ -11,6 +11,9 @@ const MAX_TOTAL_HEAP = 512 * MIB;
 /** Measuring takes microseconds, so it waits until this much has been allocated. */
 const MEASURING_INTERVAL = 2 * MIB;
 
+export const heapLimitFor = ({ sourceLength }: Pick<Guest, 'sourceLength'>): number =>
+  MAX_HEAP + sourceLength * HEAP_PER_SOURCE_BYTE;
+
 export interface Lease {
   readonly owner: string;
   readonly hash: string;
@@ -60,7 +63,7 @@ export class Pool {
       lease.heap = heap;
       lease.unmeasured = 0;
     }
-    if (lease.heap > MAX_HEAP + lease.guest.sourceLength * HEAP_PER_SOURCE_BYTE) this.discard(lease);
+    if (lease.heap > heapLimitFor(lease.guest)) this.discard(lease);
     while ((this.#count > this.#size || this.#heap > MAX_TOTAL_HEAP) && this.#discardOldest());
   }
 

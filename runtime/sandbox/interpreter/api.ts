@@ -81,7 +81,9 @@ export interface MeterApi {
   /** Sets the globals for a new run, with no fuel. */
   begin(depth: number, isProfiled: number): void;
   isStackFull(): number;
-  restore(copyEnd: Address): number;
+  restore(copyEnd: Address, heapEnd: Address): number;
+  /** Of the pages that were put back since `begin`. */
+  countStrays(): number;
   /** The slots of the table that lead to the kernel's `native` and `checkImport`. */
   nativeSlot(): number;
   importSlot(): number;

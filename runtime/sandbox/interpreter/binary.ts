@@ -9,7 +9,7 @@ import { EXPORTS } from './api.ts';
 /** SHA-256. A change to either needs a new `priceVersion`. */
 export const PINNED = {
   original: '4dc2ff0d041a35fa89e2b08158c4fd4b625aafd134a297eb8da33a99f776ee21',
-  instrumented: 'a1a1411f0ee0de946bfa38bc64645ddb34a54516ce133d487d9631da1a95f009',
+  instrumented: '869886da2113c6efd32dd7fcb73143deddaf4eb3049c7bf72430a1c223562a9a',
 } as const;
 
 const require = createRequire(import.meta.url);

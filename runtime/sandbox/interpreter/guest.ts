@@ -7,13 +7,17 @@ import { Isolate } from '../isolate.ts';
 import { SANDBOX_LIMITS } from '../limits.ts';
 import { LineTable } from '../lines.ts';
 import { Header } from '../mailbox.ts';
+import { heapLimitFor } from '../pool.ts';
 import { Run } from '../run.ts';
 import type { Host } from '../types.ts';
+import { INTERPRETER_PRICES } from './prices.ts';
 import { KERNEL, LINE_BIAS, Step } from './steps.ts';
 
 const LOADING = 'loading a module';
 /** This much of loaded modules' memory may push others out of the pool. */
 const CROWDING_BYTES = 256 * 1024 * 1024;
+/** The most that a table of lines takes in the host, for each character of the source. */
+const TABLE_BYTES = 12;
 const ANY_GAS = 2 ** 40;
 const NO_HOST: Host = {
   call() {
@@ -27,12 +31,13 @@ interface Loaded {
   readonly key: string;
   /** Beyond what the price of loading covers. */
   readonly gas: number;
-  readonly bytes: number;
+  /** Of the pool's room. */
+  readonly share: number;
 }
 
-function payForTopLevel(gas: GasMeter, { key, gas: price, bytes }: Loaded): void {
+function payForTopLevel(gas: GasMeter, { key, gas: price, share }: Loaded): void {
   try {
-    gas.consumeOnce(key, price, LOADING, bytes / CROWDING_BYTES, 'interpreter');
+    gas.consumeOnce(key, price, LOADING, share, 'interpreter');
   } catch (error) {
     // A node that was cold has nothing to keep, so the next try has to pay for the isolate again.
     gas.crowd(1);
@@ -46,6 +51,8 @@ export class InterpreterGuest extends Isolate implements Guest {
   #loaded: Loaded | undefined;
   /** The most linear memory that has been in use. The system keeps it mapped. */
   #resident = 0;
+  /** Of the call that was admitted last. */
+  #gas: GasMeter | undefined;
 
   constructor(binary: object) {
     super({
@@ -85,27 +92,34 @@ export class InterpreterGuest extends Isolate implements Guest {
       this.prepare(Step.load, Buffer.from(source), meter, { ...NO_HOST, log: (line) => lines.push(line) });
     } catch (error) {
       if (!(error instanceof ChainError)) throw error;
-      if (meter.exhausted) payForTopLevel(gas, { key, gas: Infinity, bytes: 0 });
+      if (meter.exhausted) payForTopLevel(gas, { key, gas: Infinity, share: 0 });
       gas.consume(Math.max(meter.used - prepaid, 0), LOADING, 'interpreter');
       gas.crowd(1);
       for (const line of lines) host.log?.(line);
       throw error.code === 'REJECTED_CODE' ? this.#locate(error) : error;
     }
-    this.#loaded = { key, gas: Math.max(meter.used - prepaid, 0), bytes: this.#resident - base };
+    const bytes = this.#resident - base;
+    // The pool may drop so large a guest after every call, so it takes more than all the room, and every call pays.
+    const share = bytes > heapLimitFor(this) / 2 ? 2 : bytes / CROWDING_BYTES;
+    this.#loaded = { key, gas: Math.max(meter.used - prepaid, 0), share };
   }
 
   admit(_allowance: unknown, gas: GasMeter): void {
+    this.#gas = gas;
     payForTopLevel(gas, this.#loaded as Loaded);
   }
 
   override run(timeout: number): unknown {
     const outcome = super.run(timeout);
     this.#resident = Math.max(this.#resident, this.header[Header.resident] as number);
+    // A cap cannot be exceeded, so the caller pays for this by loading again that much sooner.
+    const unpaid = this.header[Header.unpaid] as number;
+    if (unpaid > 0) this.#gas?.crowd(unpaid / INTERPRETER_PRICES.load);
     return outcome;
   }
 
   override measureHeap(): number {
-    return super.measureHeap() + this.#resident;
+    return super.measureHeap() + this.#resident + this.sourceLength * TABLE_BYTES;
   }
 
   describeLine(line: number): string {

@@ -5,10 +5,13 @@ import { VALUES } from '../mailbox.ts';
 const MIB = 1024 * 1024;
 export const WASM_PAGE = 65_536;
 
+/** A module's heap up to here is paid for with loading. What is beyond counts as memory in each call. */
+export const KEPT_BYTES = 8 * MIB;
+
 /** QuickJS was linked with its stack below here, which is too small. The kernel passes parameters there instead. */
 const data = MIB;
 /** The base image has to fit in a mailbox, and a module's own memory comes on top of it. */
-const heapEnd = data + VALUES.bytes + SANDBOX_LIMITS.memoryBytes;
+const heapEnd = data + VALUES.bytes + KEPT_BYTES + SANDBOX_LIMITS.memoryBytes;
 const stackStart = heapEnd + VALUES.bytes + MIB;
 const end = stackStart + 4 * MIB;
 
@@ -46,4 +49,6 @@ export const Globals = {
   depth: 2,
   /** Whether the kernel wants to hear of each change of the running function. */
   isProfiled: 3,
+  /** How many pages were put back that lay beyond the heap, where only a bug can write. */
+  strays: 4,
 } as const;

@@ -44,6 +44,13 @@ export const GROWTH_GAS = 400;
 export const KERNEL_FUEL = {
   /** Putting back a page of 4 KiB that the call wrote to. */
   page: 6000,
+  /** Mapping a page beyond the heap, which no growth has paid for. */
+  strayPage: 100_000,
+  /** Leaving the stack when a run is stopped, for each byte that it counts. */
+  stackByte: 8,
+  /** A throw inside the kernel, and each level of a value that it leaves. */
+  refusal: 100_000,
+  refusedLevel: 30_000,
   /** A value that is read or written, and a byte of it. */
   value: 1200,
   byte: 2,

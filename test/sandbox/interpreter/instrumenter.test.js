@@ -228,7 +228,7 @@ describe('the meter, on code that QuickJS does not have', () => {
         const around = bytes.subarray(address, address + 2 * PAGE);
         api.run(address);
         expect(around.some(Boolean)).to.equal(true);
-        api.restore(2 * PAGE);
+        api.restore(2 * PAGE, 2 * PAGE);
         expect(around.some(Boolean), `${address}`).to.equal(false);
       }
     }

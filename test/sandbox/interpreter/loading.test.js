@@ -2,6 +2,7 @@
 import { Parser } from 'acorn';
 import { expect } from 'chai';
 import { TestChain } from 'portcullis/testing';
+import { InterpreterGuest } from '../../../runtime/sandbox/interpreter/guest.ts';
 import { GasMeter } from '../../../runtime/store/gas.ts';
 import { createSandbox, run } from '../support.js';
 
@@ -58,6 +59,30 @@ describe('loading a module on the interpreter', () => {
         expect(outcomeOf(cold, limit), `limit ${limit}`).to.eql(outcome);
         if (limit >= twice) expect(outcome.results).to.eql(results);
         else expect(outcome.results[1][1], `limit ${limit}`).to.equal('OUT_OF_GAS');
+      }
+    });
+  }
+
+  for (const [name, top] of Object.entries({
+    // Each function has its own copy of its source.
+    'takes the compiler 150 MiB': `const nested = ${'() =>'.repeat(1500)} /*${' '.repeat(100_000)}*/ 1;`,
+    'logs 60 MiB': `new ArrayBuffer(20 * 2 ** 20); const line = 'x'.repeat(4096);
+      for (let i = 0; i < 240; i++) console.log(...Array(64).fill(line));`,
+  })) {
+    it(`runs a top level that ${name} no more often than it is paid for`, () => {
+      const { load } = InterpreterGuest.prototype;
+      let loads = 0;
+      InterpreterGuest.prototype.load = function (...all) {
+        loads++;
+        return load.apply(this, all);
+      };
+      try {
+        const gas = new GasMeter(1e9);
+        const calls = [0, 1].map(() => interpret(`${top} export default () => 1;`, { sandbox: warm, gas }));
+        expect(calls.map(({ value }) => value)).to.eql([1, 1]);
+        expect(gas.used / calls[0].gasUsed).to.be.closeTo(loads, 0.1);
+      } finally {
+        InterpreterGuest.prototype.load = load;
       }
     });
   }

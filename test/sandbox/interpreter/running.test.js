@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { FUEL_BY_HEAP } from '../../../runtime/sandbox/interpreter/prices.ts';
-import { evaluate, moduleOf, run } from '../support.js';
+import { HOST_PRICES } from '../../../runtime/sandbox/prices.ts';
+import { GasMeter } from '../../../runtime/store/gas.ts';
+import { ECHO, evaluate, moduleOf, run } from '../support.js';
 
 const interpret = (body, options) => run(moduleOf(body), { engine: 'interpreter', ...options });
 const valueOf = (body) => evaluate(body, { engine: 'interpreter' });
@@ -59,6 +61,78 @@ describe('a call on the interpreter', () => {
         'for (let i = 0; i < 5000; i++) { const cycle = [new ArrayBuffer(65536)]; cycle.push(cycle); } return 1;',
       ),
     ).to.equal(1);
+  });
+
+  it('keeps the largest heap apart from the stack and from the values that come in', () => {
+    const source = `import { host } from 'portcullis/sdk';
+      const kept = new ArrayBuffer(8 * 2 ** 20);
+      export default () => {
+        const last = new Uint8Array(255 * 2 ** 20).subarray(240 * 2 ** 20);
+        host(1, 'x'.repeat(5000));
+        return last.indexOf(120);
+      };`;
+    expect(run(source, { engine: 'interpreter' }).value).to.equal(-1);
+  });
+
+  for (const value of [
+    '{ text, list: [[text + 1], Symbol()] }',
+    "[text + '\\ud800']",
+    '{ [text]: 1, get fails() { throw text; } }',
+    '{ [text]: [text, 1n << 80n, new Uint8Array(900)] }',
+  ]) {
+    it(`holds on to nothing of ${value} after a host call`, () => {
+      const body = `for (let i = 0; i < argument; i++) { const text = 'é'.repeat(900) + i; try { host(1, ${value}); } catch {} }`;
+      // A heap that grew would make each round dearer.
+      const [one, two, three] = [1000, 1400, 1800].map((argument) => interpret(body, { argument }).gasUsed);
+      expect((three - two) / (two - one)).to.be.closeTo(1, 0.01);
+      expect((two - one) / 400 / (one / 1000)).to.be.closeTo(1, 0.01);
+    });
+  }
+
+  it('pays for the pages and the stack that it leaves, or else its caller loads again that much sooner', () => {
+    const body = `const dive = (never) => (never ? dive(${'0,'.repeat(500)}) : dive()); dive();`;
+    const price = interpret(body).gasUsed;
+    // The 4 MiB of stack are a thousand pages.
+    expect(price).to.be.above(2500);
+    const caller = new GasMeter(1e9);
+    caller.consumeOnce('the callee', 0, 'loading', 0.01);
+    let calls = 0;
+    for (; caller.hasPaid('the callee') && calls < 100; calls++)
+      expect(interpret(body, { gas: new GasMeter(600, caller) }).error.code).to.equal('OUT_OF_GAS');
+    expect(calls).to.be.closeTo(64_000 / price, 3);
+  });
+
+  for (const [end, gasLimit] of [
+    ['return 1', 1e6],
+    ['null.x', 1e6],
+    ['(function dive() { dive(); })()', 1e6],
+    ['(function dive() { dive(); })()', 3000],
+  ]) {
+    it(`accounts for all of ${gasLimit} gas in a profile of ${end}`, () => {
+      let total = HOST_PRICES.run;
+      const profile = (entries) => entries.forEach(({ gas }) => (total += gas));
+      const { gasUsed } = interpret(end, { gasLimit, host: { ...ECHO, profile } });
+      expect(gasUsed).to.equal(interpret(end, { gasLimit }).gasUsed);
+      expect(total).to.be.closeTo(gasUsed, 3);
+    });
+  }
+
+  it('keeps apart names whose UTF-8 and Latin-1 are the same bytes', () => {
+    const argument = { 'Ã©': 1, é: 2 };
+    expect(interpret('return argument;', { argument }).value).to.eql(argument);
+    expect(valueOf('const Ãª = 1, ê = 2; return [{ Ãª, ê }, { "Ã©": 1 }.é];')).to.eql([
+      { Ãª: 1, ê: 2 },
+      undefined,
+    ]);
+  });
+
+  it('passes on what a getter in its result logs, and no more than the limit', () => {
+    const lines = [];
+    const host = { log: (line) => lines.push(line) };
+    const body = `for (let i = 0; i < argument; i++) console.log('x'.repeat(4095));
+      return { get late() { console.log('late'); return 1; } };`;
+    expect([interpret(body, { host, argument: 0 }).value, lines.splice(0)]).to.eql([{ late: 1 }, ['late']]);
+    expect([interpret(body, { host, argument: 70 }).value, lines.length]).to.eql([{ late: 1 }, 64]);
   });
 
   it('pays more for the same work once its heap is large', () => {

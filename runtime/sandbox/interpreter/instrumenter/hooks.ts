@@ -68,10 +68,28 @@ function spreadStrings(
   routine.block = block;
 }
 
+/** QuickJS first looks a name's UTF-8 up as if it were Latin-1, and so takes `é` for `Ã©`. That now finds only ASCII. */
+function keepNamesApart(module: WasmModule, { JS_NewAtomLen, __JS_FindAtom: find }: Known): void {
+  const [runtime, text, length, index] = [0, 1, 2, 3];
+  const write = (exit: Block): Instruction[] => code`
+    loop $bytes
+      local.get ${index} local.get ${length} i32.lt_u
+      if
+        local.get ${text} local.get ${index} i32.add i32.load8_s 0 i32.const 0 i32.lt_s if i32.const 0 br ${exit} end
+        local.get ${index} i32.const 1 i32.add local.set ${index}
+        br $bytes
+      end
+    end
+    local.get ${runtime} local.get ${text} local.get ${length} call ${find}`;
+  const findAscii = addRoutine(module, signatureText(find.signature), write, ['i32']);
+  rewrite(JS_NewAtomLen.block, ({ callee }) => (callee === find ? code`call ${findAscii}` : undefined));
+}
+
 export function addHooks(module: WasmModule, known: Known): void {
   pinImports(module);
   letHeirsOverride(known);
   spreadStrings(module, known);
+  keepNamesApart(module, known);
 
   // The kernel keeps the engine's words for the log, and gives fixed ones in their place.
   const wordError = addImport(module, 'wordError', 'i32 i32 i32 -> i32');

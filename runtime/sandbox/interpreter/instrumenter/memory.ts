@@ -68,11 +68,12 @@ function markStores(routine: Routine, bulk: ReadonlyMap<string, Routine>): void 
 }
 
 /**
- * `restore(copyEnd)` puts every marked page back and clears its mark, and gives their number. Memory from `copyEnd` on
- * was all zeros. It is for the kernel, which charges for it.
+ * `restore(copyEnd, heapEnd)` puts every marked page back and clears its mark, and gives their number. Memory from `copyEnd`
+ * on was all zeros. It is for the kernel, which charges for it.
  */
 function addRestorer(module: WasmModule): Routine {
-  const [copyEnd, page, count, address] = [0, 1, 2, 3];
+  const [copyEnd, heapEnd, page, count, address] = [0, 1, 2, 3, 4];
+  const { strays } = Globals;
   const length = (1 << pageShift) + overhang;
   const pages = MEMORY.end >> pageShift;
   const group = Array.from(
@@ -98,6 +99,8 @@ function addRestorer(module: WasmModule): Routine {
               local.get ${address} i32.const 0
               i32.const ${1 << pageShift} i32.const ${length} local.get ${page} i32.const ${pages - 1} i32.eq select
               memory.fill
+              local.get ${address} local.get ${heapEnd} i32.gt_u local.get ${address} i32.const ${MEMORY.heapEnd} i32.lt_u i32.and
+              global.get ${strays} i32.add global.set ${strays}
             end
           end
           local.get ${page} i32.const 1 i32.add local.tee ${page} i32.const ${GROUP - 1} i32.and br_if $pages
@@ -106,7 +109,7 @@ function addRestorer(module: WasmModule): Routine {
       local.get ${page} i32.const ${pages} i32.lt_u br_if $groups
     end
     local.get ${count}`;
-  return addRoutine(module, 'i32 -> i32', write, ['i32', 'i32', 'i32']);
+  return addRoutine(module, 'i32 i32 -> i32', write, ['i32', 'i32', 'i32']);
 }
 
 export function markWrites(module: WasmModule): void {

@@ -13,6 +13,8 @@ const FUNCTIONS = {
   JS_CopyDataProperties: 130,
   JS_SetPropertyInternal2: 140,
   build_backtrace: 196,
+  JS_NewAtomLen: 523,
+  __JS_FindAtom: 525,
 } as const;
 
 export type Known = Record<keyof typeof FUNCTIONS, Routine>;

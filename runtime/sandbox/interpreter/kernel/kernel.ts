@@ -3,7 +3,7 @@ import { NO_ASYNC } from '../../engine-words.ts';
 import { SANDBOX_LIMITS } from '../../limits.ts';
 import { Header, Outcome, PROFILE_OPERATION, SEPARATOR, Wants } from '../../mailbox.ts';
 import type { KernelImports, MeterApi, QuickJsApi, Value } from '../api.ts';
-import { MEMORY, WASM_PAGE } from '../layout.ts';
+import { KEPT_BYTES, MARKS, MEMORY, WASM_PAGE } from '../layout.ts';
 import { KERNEL_FUEL } from '../prices.ts';
 import { MODULE_FILE, Step } from '../steps.ts';
 import { Channel } from './channel.ts';
@@ -23,8 +23,6 @@ declare const WebAssembly: {
 
 /** What QuickJS was linked to find when it starts. */
 const FIRST_HEAP_END = 18 * WASM_PAGE;
-/** A module's heap up to here is paid for with loading. What is beyond counts as memory in each call. */
-const KEPT_BYTES = 8 * 1024 * 1024;
 /** Collecting cycles walks the whole heap, so a call does it only after it has allocated this much, or half as much again. */
 const GARBAGE_BYTES = 1024 * 1024;
 
@@ -40,6 +38,9 @@ export class Kernel {
   readonly #reporter: Reporter;
   readonly #natives: readonly Native[];
   #profile: Profile | undefined;
+  #depthGiven = 0;
+  /** The most that writes beyond the heap can have made the system map. */
+  #strayBytes = 0;
   /** What each call starts from. */
   #loaded = { heapEnd: FIRST_HEAP_END, definition: UNDEFINED, lines: [] as readonly Uint8Array[] };
 
@@ -71,12 +72,19 @@ export class Kernel {
     } catch (thrown) {
       report = this.#reporter.explain(thrown);
     }
-    if (report !== undefined || this.#profile !== undefined) this.#conclude(report, gas);
-    if (step === Step.call) report = this.#putBack(report);
+    const detail = report === undefined ? '' : this.#describe(report, gas);
+    this.#sample(report);
+    if (step === Step.call) report = this.#clearUp(report);
+    if (report !== undefined || this.#profile !== undefined || channel.lines.length > 0)
+      this.#conclude(report, detail);
     this.#errors.forget();
     channel.settle();
+    this.#strayBytes += this.#api.countStrays() << MARKS.pageShift;
     header[Header.resident] =
-      Math.max(this.#meter.peak, this.#meter.heapEnd) + this.#loaded.heapEnd - 2 * MEMORY.data;
+      Math.max(this.#meter.peak, this.#meter.heapEnd) +
+      this.#loaded.heapEnd -
+      2 * MEMORY.data +
+      this.#strayBytes;
     return report?.outcome ?? Outcome.returned;
   }
 
@@ -86,7 +94,9 @@ export class Kernel {
     const wants = header[Header.wants] as number;
     const { heapEnd } = this.#loaded;
     this.#profile = (wants & Wants.profile) === 0 ? undefined : new Profile(this.#frames, gas);
-    this.#api.begin(SANDBOX_LIMITS.stackBytes - (header[Header.stack] as number), wants & Wants.profile);
+    this.#depthGiven = SANDBOX_LIMITS.stackBytes - (header[Header.stack] as number);
+    this.#api.begin(this.#depthGiven, wants & Wants.profile);
+    header[Header.unpaid] = 0;
     meter.heapEnd = heapEnd;
     meter.heapLimit = Math.min(heapEnd, meter.baseEnd + KEPT_BYTES) + (header[Header.memory] as number);
     meter.gas = gas;
@@ -100,13 +110,7 @@ export class Kernel {
     this.#meter.grow(0);
     // The top level seems to run in every call, as it does on the other engine.
     for (const line of lines) channel.log(line);
-    const result = engine.call(
-      engine.roots.enter,
-      definition,
-      channel.reader.read(channel.header[Header.length] as number),
-    );
-    channel.flushLog();
-    channel.header[Header.length] = channel.writer.write(result, 0);
+    channel.writeResult(engine.call(engine.roots.enter, definition, channel.readRequest()));
     this.#refuseJobs();
   }
 
@@ -126,7 +130,11 @@ export class Kernel {
     // Taking the copy maps as much memory again.
     meter.chargeMapping((meter.heapEnd - meter.baseEnd) / WASM_PAGE);
     this.#memory.keep(meter.heapEnd);
-    this.#loaded = { heapEnd: meter.heapEnd, definition, lines: [...this.#channel.lines] };
+    this.#loaded = {
+      heapEnd: meter.heapEnd,
+      definition,
+      lines: this.#channel.lines.splice(0).map((line) => line.slice()),
+    };
     header[Header.length] = 0;
   }
 
@@ -135,30 +143,47 @@ export class Kernel {
     if (this.#api.JS_IsJobPending(this.#engine.runtime)) throw new Stop(Outcome.threw, NO_ASYNC);
   }
 
-  /** Tells of a failure and of the profile, while the memory that they name is still there. */
-  #conclude(report: Report | undefined, gasGiven: number): void {
+  /** The engine's words and the stack, while the memory that they name is still there. */
+  #describe({ origin }: Report, gasGiven: number): string {
+    this.#frames.budget = 4096 + 8 * (gasGiven - Math.max(this.#meter.gas, 0));
+    return origin === undefined ? '' : this.#errors.describe(origin);
+  }
+
+  /** A call pays for the pages that it changed, and for the stack that it left if it was stopped. */
+  #clearUp(report: Report | undefined): Report | undefined {
+    const meter = this.#meter;
+    const pages = this.#memory.restore(meter.heapEnd);
+    const price = meter.chargeAfter(
+      pages * KERNEL_FUEL.page +
+        this.#api.countStrays() * KERNEL_FUEL.strayPage +
+        Math.max(this.#depthGiven - this.#api.addDepth(0), 0) * KERNEL_FUEL.stackByte,
+    );
+    meter.heapLimit -= this.#api.countStrays() << MARKS.pageShift;
+    // A fault comes before gas: a stack overflow must not become OUT_OF_GAS on one node.
+    const isFinal = report?.outcome === Outcome.outOfGas || report?.outcome === Outcome.fault;
+    if (meter.gas >= 0 && !isFinal) return report;
+    this.#channel.header[Header.unpaid] = price;
+    return isFinal ? report : this.#reporter.explain(OUT_OF_GAS);
+  }
+
+  #sample(report: Report | undefined): void {
+    this.#profile?.sample(report?.outcome === Outcome.outOfGas ? 0 : this.#meter.exactGas);
+  }
+
+  /** Sends the last lines and the profile, and leaves the result or the report in the mailbox. */
+  #conclude(report: Report | undefined, detail: string): void {
     const channel = this.#channel;
     const { header, body } = channel;
     const result = body.slice(0, report === undefined ? header[Header.length] : 0);
-    if (report !== undefined) channel.flushLog();
+    channel.flushLog();
     if (this.#profile !== undefined) {
-      this.#profile.sample(report?.outcome === Outcome.outOfGas ? 0 : this.#meter.exactGas);
+      this.#sample(report);
       channel.write([this.#profile.report()]);
       channel.callHost(PROFILE_OPERATION);
     }
     if (report === undefined) return channel.write([result]);
-    this.#frames.budget = 4096 + 8 * (gasGiven - Math.max(this.#meter.gas, 0));
-    const detail = report.origin === undefined ? '' : this.#errors.describe(report.origin);
     header[Header.failure] = report.failure;
     channel.write([report.code, SEPARATOR, detail, SEPARATOR, report.message]);
-  }
-
-  /** The call pays for the pages that it changed. */
-  #putBack(report: Report | undefined): Report | undefined {
-    this.#api.addFuel(-this.#memory.restore() * KERNEL_FUEL.page);
-    if (this.#meter.gas >= 0 || report?.outcome === Outcome.outOfGas) return report;
-    this.#channel.write([]);
-    return this.#reporter.explain(OUT_OF_GAS);
   }
 
   #imports(): KernelImports {
@@ -178,8 +203,9 @@ export class Kernel {
     try {
       return native(parameters);
     } catch (error) {
-      if (error === PENDING) return EXCEPTION;
-      throw error;
+      if (error !== PENDING) throw error;
+      this.#meter.charge(KERNEL_FUEL.refusal);
+      return EXCEPTION;
     }
   }
 }

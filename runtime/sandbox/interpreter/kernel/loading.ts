@@ -115,7 +115,7 @@ export class Loader {
     const length = memory.word(RESULT);
     meter.charge(length * KERNEL_FUEL.scannedByte);
     const bytecode = memory.bytes.slice(address >>> 0, (address >>> 0) + length);
-    meter.charge(memory.restore() * KERNEL_FUEL.page);
+    meter.charge(memory.restore(meter.heapEnd) * KERNEL_FUEL.page);
     meter.shrink();
     const start = MEMORY.stackStart - bytecode.length;
     memory.write(start, bytecode, 0, bytecode.length);

@@ -53,12 +53,12 @@ export class Memory {
     this.#second.set(this.bytes.subarray(MEMORY.data, heapEnd), MARKS.copy + MEMORY.data);
     this.#second.fill(0, MEMORY.data >> MARKS.pageShift, (heapEnd >> MARKS.pageShift) - 1);
     this.#copyEnd = heapEnd;
-    this.restore();
+    this.restore(heapEnd);
   }
 
   /** Gives the number of pages that had changed. */
-  restore(): number {
-    const count = this.#api.restore(this.#copyEnd);
+  restore(heapEnd: number): number {
+    const count = this.#api.restore(this.#copyEnd, heapEnd);
     // The kernel writes there without a mark each time.
     this.mark(MEMORY.parameters, 0);
     return count;

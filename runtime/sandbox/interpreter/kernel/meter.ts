@@ -74,6 +74,12 @@ export class Meter {
     if (!(fuel >= 0 && this.#api.addFuel(-fuel) >= 0)) throw OUT_OF_GAS;
   }
 
+  /** For work that cannot be refused. Gives its price in gas. */
+  chargeAfter(fuel: number): number {
+    this.#api.addFuel(-fuel);
+    return Math.ceil(fuel / this.#fuelPerGas);
+  }
+
   /** Counts the kernel's own frames. A negative number gives them back. */
   descend(bytes: number): void {
     if (this.#api.addDepth(-bytes) < 0) throw TOO_DEEP;

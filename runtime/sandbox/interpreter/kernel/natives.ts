@@ -1,5 +1,4 @@
 // The functions that the realm can call.
-import { SANDBOX_LIMITS } from '../../limits.ts';
 import { sequenceAt } from '../../utf8-sequence.ts';
 import type { Value } from '../api.ts';
 import { NATIVE_NAMES } from '../natives.ts';
@@ -29,7 +28,7 @@ export function makeNatives(engine: QuickJs, meter: Meter, channel: Channel): Na
   const natives: Record<(typeof NATIVE_NAMES)[number], Native> = {
     call: (parameters) => channel.call(lowOf(at(parameters, 0)), at(parameters, 1)),
     log(parameters) {
-      channel.log(channel.copyText(at(parameters, 0), SANDBOX_LIMITS.logLength));
+      channel.logText(at(parameters, 0));
       return UNDEFINED;
     },
     markBuiltIn(parameters) {

@@ -132,15 +132,16 @@ export class QuickJs {
     return this.api.JS_NewAtomLen(this.context, this.place(name), name.length);
   }
 
-  /** Throws a HostError into the module. It takes over the two strings. */
-  throwHostError(code: Value, message: Value, failure = UNDEFINED): never {
+  /** Throws a HostError into the module, and gives EXCEPTION. It takes over the two strings. */
+  throwHostError(code: Value, message: Value, failure = UNDEFINED): Value {
     this.api.JS_Throw(this.context, this.call(this.roots.hostError, code, message, failure));
     this.free(code);
     this.free(message);
-    throw PENDING;
+    return EXCEPTION;
   }
 
   refuse(code: string, message: string): never {
-    return this.throwHostError(this.newString(code), this.newString(message));
+    this.throwHostError(this.newString(code), this.newString(message));
+    throw PENDING;
   }
 }

@@ -1,4 +1,5 @@
 // Makes QuickJS's values from one that the host has written, and checked. It runs no module code.
+import { VALUES } from '../../mailbox.ts';
 import type { Value } from '../api.ts';
 import { KERNEL_FUEL } from '../prices.ts';
 import { Tag } from '../structures.ts';
@@ -24,6 +25,7 @@ export class ValueReader {
   readonly #meter: Meter;
   readonly #body: Uint8Array;
   readonly #view: DataView;
+  readonly #digits = new Uint8Array(2 * VALUES.bigintBytes);
   #at = 0;
   #end = 0;
 
@@ -105,7 +107,7 @@ export class ValueReader {
     const start = this.#take(length);
     if (type !== 0x42) return UNDEFINED;
     this.#meter.charge(KERNEL_FUEL.value + 2 * length * KERNEL_FUEL.scannedByte);
-    const digits = new Uint8Array(2 * length);
+    const digits = this.#digits.subarray(0, 2 * length);
     for (let index = 0; index < digits.length; index++)
       digits[index] = DIGITS[
         ((this.#body[start + (index >> 1)] as number) >> (index & 1 ? 0 : 4)) & 0xf

@@ -14,13 +14,15 @@ const ENUMERABLE_NAMES = 0x11;
 const FORBIDDEN_KEY = '__proto__';
 
 export class ValueWriter {
-  /** A getter may run in the middle of a value. It must not start another. */
-  isWriting = false;
   readonly #engine: QuickJs;
   readonly #meter: Meter;
   readonly #body: Uint8Array;
   readonly #output: MessagePackOutput;
+  /** What a refusal has to give back: levels of the stack, members, lists of names with their lengths, and a text. */
   #levels = 0;
+  readonly #members: Value[] = [];
+  readonly #names: number[] = [];
+  #heldText = 0;
 
   constructor(engine: QuickJs, meter: Meter, body: Uint8Array) {
     this.#engine = engine;
@@ -31,17 +33,27 @@ export class ValueWriter {
 
   /** Returns the length. A depth of -1 leaves the outermost array uncounted. */
   write(value: Value, depth: number): number {
-    this.isWriting = true;
-    this.#output.length = this.#levels = 0;
-    try {
-      this.#value(value, depth);
-    } catch (error) {
-      if (error === PENDING) this.#meter.descend(-this.#levels * LEVEL_BYTES);
-      throw error;
-    } finally {
-      this.isWriting = false;
-    }
+    this.#output.length = 0;
+    this.#value(value, depth);
     return this.#output.length;
+  }
+
+  /** After a refusal that the module may catch. */
+  release(): void {
+    const { api, context } = this.#engine;
+    this.#meter.charge(this.#levels * KERNEL_FUEL.refusedLevel);
+    this.#meter.descend(-this.#levels * LEVEL_BYTES);
+    if (this.#heldText !== 0) api.JS_FreeCString(context, this.#heldText);
+    for (const member of this.#members) this.#engine.free(member);
+    for (let at = 0; at < this.#names.length; at += 2)
+      api.JS_FreePropertyEnum(context, this.#names[at] as number, this.#names[at + 1] as number);
+    this.forget();
+  }
+
+  /** A run that was stopped may have left a value unfinished. */
+  forget(): void {
+    if (this.#levels > 0) this.#members.length = this.#names.length = 0;
+    this.#levels = this.#heldText = 0;
   }
 
   #refuse(what: string): never {
@@ -74,6 +86,7 @@ export class ValueWriter {
   #text(address: number): number {
     const { api, context, memory } = this.#engine;
     const length = memory.word(RESULT);
+    this.#heldText = address;
     this.#output.textHead(length);
     this.#copy(address, length);
     this.#meter.charge(length * KERNEL_FUEL.scannedByte);
@@ -81,6 +94,7 @@ export class ValueWriter {
     for (let at = this.#output.length - length; at < this.#output.length - 1; at++)
       if (this.#body[at] === 0xed && (this.#body[at + 1] as number) >= 0xa0)
         this.#refuse(NOT_VALUES.surrogate);
+    this.#heldText = 0;
     api.JS_FreeCString(context, address);
     return length;
   }
@@ -133,7 +147,9 @@ export class ValueWriter {
 
   /** Takes over the value. */
   #member(value: Value, depth: number): void {
-    this.#value(checked(value), depth + 1);
+    this.#members.push(checked(value));
+    this.#value(value, depth + 1);
+    this.#members.pop();
     this.#engine.free(value);
   }
 
@@ -153,6 +169,7 @@ export class ValueWriter {
     this.#enter(depth);
     checkedStatus(api.JS_GetOwnPropertyNames(context, RESULT, RESULT + 4, object, ENUMERABLE_NAMES));
     const [names, count] = [memory.word(RESULT), memory.word(RESULT + 4)];
+    this.#names.push(names, count);
     this.#output.count(0x80, 0xde, count);
     for (let index = 0; index < count; index++) {
       this.#meter.charge(KERNEL_FUEL.value);
@@ -163,6 +180,8 @@ export class ValueWriter {
         this.#refuse(NOT_VALUES.key);
       this.#member(api.JS_GetProperty(context, object, atom), depth);
     }
+    this.#names.pop();
+    this.#names.pop();
     api.JS_FreePropertyEnum(context, names, count);
     this.#leave();
   }
