@@ -16,10 +16,7 @@ export default function main({ rounds, end }) {
   return result;
 }`;
 
-/** The interpreter charges for putting a call's pages back after it has sent the profile. */
-const UNPROFILED = { interpreter: 120, jit: 0 };
-
-describeOnEngines('a profile', ({ engine, run }) => {
+describeOnEngines('a profile', ({ run }) => {
   function profiled(argument, options) {
     const calls = [];
     const outcome = run(SOURCE, {
@@ -59,7 +56,7 @@ describeOnEngines('a profile', ({ engine, run }) => {
         plain.error?.message,
       ]);
       const total = entries.reduce((sum, { gas }) => sum + gas, HOST_PRICES.run);
-      expect(gasUsed - total).to.be.within(-entries.length, entries.length + UNPROFILED[engine]);
+      expect(total).to.be.closeTo(gasUsed, entries.length);
     });
   }
 });
