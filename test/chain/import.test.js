@@ -39,6 +39,18 @@ describe('importing an export', () => {
     expect(chain.accepts([], { time: { ...NEXT.time, nanos: 1 } })).to.equal(true);
   });
 
+  it('refuses the export of a release with later prices', () => {
+    const later = { ...genesis, priceVersion: genesis.priceVersion + 1 };
+    expectFailure(
+      () => open().init(later, NEXT),
+      'NOT_SUPPORTED',
+      /the export has format .* upgrade Portcullis/,
+    );
+    const upgrades = [{ name: 'dearer', priceVersion: later.priceVersion }];
+    for (const exported of [genesis, later])
+      expect(open({ upgrades }).init(exported, NEXT).appHash).to.have.length(32);
+  });
+
   it('gives one app hash, whether the genesis or a state file holds its lists', () => {
     const { chain, init } = withStateFile(lines.join('\n'));
     expect(init().appHash).to.deep.equal(open().init(genesis, NEXT).appHash);

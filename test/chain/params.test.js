@@ -93,6 +93,19 @@ describe('a change of the authority', () => {
     const keep = modules.MsgSetAdmin.pack({ sender: authority.address, module: 'own', admin: alice.address });
     expect(codeOf(chain.deliver(chain.sign(keep, { by: [authority] })))).to.equal('ok');
   });
+
+  it('takes a light client from the old authority, and from no other admin', () => {
+    const code = `export default { lightClient: {
+      verifyClientMessage() {}, verifyMembership() {}, verifyNonMembership() {} } };`;
+    const admins = Object.entries({ official: authority, private: alice });
+    const deploy = admins.map(([name, { address }]) => ({ name, code, admin: address }));
+    const clientTypes = admins.map(([name]) => ({ type: name, module: name }));
+    const chain = chains.start({ genesis: { modules: { transfer: false, deploy, clientTypes } } });
+    chain.block([propose(chain, bob), accept(chain, bob)]);
+    const pause = ([module, by]) =>
+      codeOf(chain.deliver(chain.sign(modules.MsgPause.pack({ sender: by.address, module }), { by: [by] })));
+    expect(admins.map(pause)).to.eql(['UNAUTHORIZED', 'ok']);
+  });
 });
 
 describe('a change of parameters', () => {

@@ -26,6 +26,10 @@ export function rulesOfGenesis({ format, priceVersion }: CheckedGenesis, own: Ru
 /** An export begins a chain under any later rules. Another genesis that names its prices began one under those. */
 function checkRules(genesis: CheckedGenesis, own: Rules): void {
   const rules = rulesOfGenesis(genesis, own);
+  if (genesis.exported !== undefined && rules.priceVersion > own.priceVersion) {
+    const runs = `this release runs ${describeRules(own)}`;
+    fail('NOT_SUPPORTED', `the export has ${describeRules(rules)}, and ${runs}; upgrade Portcullis`);
+  }
   if (genesis.exported !== undefined || genesis.priceVersion === undefined || sameRules(rules, own)) return;
   fail(
     'NOT_SUPPORTED',

@@ -17,6 +17,10 @@ import type { Services } from './services.ts';
 const registrations = (context: Context): PrefixStore =>
   new PrefixStore(context.store('module'), 'client-type/');
 
+export function readRegistrations(context: Context): schemas.Registration[] {
+  return Array.from(registrations(context).range({}), ([, bytes]) => schemas.Registration.decode(bytes));
+}
+
 /** Takes a function because the services hold the clients, which hold this. */
 export function moduleClientTypes(services: () => Services): LightClientRegistry {
   function findByType(context: Context, type: string): LightClient | undefined {
@@ -78,11 +82,7 @@ export function clientTypeRoutes(services: Services): Routes {
     '/portcullis.lightclients.module.v1.Query/ClientTypes',
     schemas.QueryClientTypesRequest,
     schemas.QueryClientTypesResponse,
-    (context) => ({
-      registrations: Array.from(registrations(context).range({}), ([, bytes]) =>
-        schemas.Registration.decode(bytes),
-      ),
-    }),
+    (context) => ({ registrations: readRegistrations(context) }),
   );
   return { messages: [restrictTo(readAuthority, register)], queries: [list] };
 }
