@@ -7,7 +7,7 @@ import { MAY_FALL, PROBES } from './price-probes.js';
 import { deployProgram, HELPER, moduleOf, processorTime } from './time-per-gas.js';
 
 /** In nanoseconds for a gas. The second leaves room under the bound of bench:gas, for noise and slower programs. */
-const TARGETS = { typical: 100, worst: 700 };
+const TARGETS = { typical: 100, worst: 450 };
 /** A price within this factor of its fit is left alone, so that noise changes nothing. */
 const TOLERANCE = 1.5;
 const GAS_PER_SAMPLE = 300_000;

@@ -5,9 +5,10 @@ import { SIGNATURE_PRICES } from '../../runtime/codec/signatures.ts';
 import { JIT_PRICES, SYNTAX_TICKS } from '../../runtime/sandbox/jit/prices.ts';
 import { HOST_PRICES } from '../../runtime/sandbox/prices.ts';
 import { forever, SOURCES, WORST } from './gas-programs.js';
+import { asProgram } from './program.js';
 
 const PROGRAMS = Object.assign({}, ...Object.values(WORST));
-const bodiesOf = (names) => names.map((name) => PROGRAMS[name]);
+const bodiesOf = (names) => names.map((name) => asProgram(PROGRAMS[name]).body);
 
 const table =
   (prices, file, step) =>

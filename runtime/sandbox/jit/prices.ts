@@ -23,8 +23,8 @@ export const SYNTAX_TICKS = {
   store: 10,
   /** A clause of a `switch`, which may be too long for the optimiser. */
   case: 8,
-  /** Adding a property. On an object of a new shape, the engine makes another shape, which takes over 1,500 ns. */
-  newProperty: 330,
+  /** Adding a property. On an object of a new shape, the engine makes another shape, which takes up to 4,000 ns. */
+  newProperty: 560,
   call: 8,
   construct: 40,
   loop: 3,
@@ -59,6 +59,8 @@ export const HIDDEN_TICKS = {
   tableEntry: 8,
   /** For each property of the call, and each key under which a small integer may have become a wider number. */
   rebuiltShape: 220,
+  /** For an object that becomes a prototype. */
+  prototype: 600,
   /** For each key of a prototype that is made or edited, and for each of its heirs besides. */
   prototypeKey: 45,
   heir: 5,
@@ -76,8 +78,14 @@ export const READ_SURCHARGES = {
   unusualChain: 60,
 } as const;
 
-/** Once a call has made a prototype chain of more objects than this, all that it computes costs this many times as much. */
-export const LONG_CHAINS = { height: 8, rate: 2 } as const;
+/** By how much all that a call computes is dearer, for the longest prototype chain that it has made. */
+export const CHAIN_RATES = {
+  shortChain: 8,
+  longChain: 2,
+  /** More prototypes than this may be in no cache of the processor. The rate is then one for every few links. */
+  fewPrototypes: 1024,
+  coldLinks: 3,
+} as const;
 
 /** In ticks, for code that takes the engine longer to compile than its size tells. They are paid with loading. */
 export const LOAD_TICKS = {

@@ -136,6 +136,12 @@ describe('on jit, the price of hidden work', () => {
     });
   }
 
+  it('is not asked for calls of a large function that start ever deeper', () => {
+    const large = `const large = () => { if (argument < 0) { ${'host(host);'.repeat(200)} } };`;
+    const body = `${large} const list = []; for (let n = 0; n < 2200; n++) large(...(list.push(0), list));`;
+    expect(gasOf(body, { gasLimit: 2e6 })).to.be.below(1e6);
+  });
+
   it('is forgotten when the call ends', () => {
     const body = `if (argument) { ${below('[1]')} new Uint8Array(4e7); const wide = {}; ${fields(9, 'wide.f', 0.5)} }
       for (let i = 0; i < 1000; i++) ({ [i]: 0 }).a = [i][0];`;

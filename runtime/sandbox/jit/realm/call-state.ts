@@ -20,6 +20,8 @@ class CallState {
   /** Of the symbols that are keys of instances' fields. */
   longestFieldName = 0;
   prototypes: WeakMap<object, Prototype> | undefined = undefined;
+  prototypeCount = 0;
+  longestChain = 0;
   /** The arrays that may have many holes. */
   holey: WeakMap<object, true> | undefined = undefined;
   /** The objects whose elements may be a hash table. For an array, the greatest length that the table was made for. */

@@ -56,7 +56,7 @@ export function defineHidden(object: object, key: PropertyKey, value: unknown): 
 }
 
 export function makeError(prototype: object, message: string | undefined, provenance?: Provenance): Error {
-  charge(4000 + tracingTicks());
+  charge(5500 + tracingTicks());
   allocate(1024);
   const error = withoutStack(() => construct(NativeError, []));
   setPrototypeOf(error, prototype);

@@ -1,14 +1,14 @@
 // Keeps prototype chains short, so that a property lookup has a fixed price, and prices the edits of a prototype.
 import { JIT_LIMITS } from '../limits.ts';
-import { HIDDEN_TICKS, LONG_CHAINS, READ_SURCHARGES, SYNTAX_TICKS } from '../prices.ts';
+import { CHAIN_RATES, HIDDEN_TICKS, READ_SURCHARGES, SYNTAX_TICKS } from '../prices.ts';
 import { current, type Prototype } from './call-state.ts';
 import { isObject } from './coerce.ts';
 import { isHardened } from './harden.ts';
 import { indexOf, tableSize } from './indices.ts';
 import { allKeysOf } from './listing.ts';
 import { allocate, charge, exceed, raiseRate, slowReads } from './meter.ts';
-import { getPrototypeOf, hasOwn, isArray, isEnumerable, min, NativeWeakMap } from './natives.ts';
-import { typedArrayName, weakGet, weakSet } from './natives.ts';
+import { ceil, getPrototypeOf, hasOwn, isArray, isEnumerable, max, min, NativeWeakMap } from './natives.ts';
+import { isView, typedArrayName, weakGet, weakSet } from './natives.ts';
 import { addProperties } from './shapes.ts';
 
 const MAX_DEPTH = JIT_LIMITS.prototypeDepth;
@@ -29,6 +29,13 @@ export function noteUnusualChain(): void {
   slowReads(READ_SURCHARGES.unusualChain);
 }
 
+function noteHeight(height: number): void {
+  const { call } = current;
+  const longest = (call.longestChain = max(call.longestChain, height));
+  if (longest > CHAIN_RATES.shortChain) raiseRate(CHAIN_RATES.longChain);
+  if (call.prototypeCount > CHAIN_RATES.fewPrototypes) raiseRate(ceil(longest / CHAIN_RATES.coldLinks));
+}
+
 /** The first store to each of a prototype's properties makes the engine visit all its heirs. */
 function addHeirs(parent: unknown, count: number): void {
   for (let link = parent; isOwnMaking(link); link = getPrototypeOf(link)) {
@@ -45,7 +52,8 @@ function register(object: object): Prototype {
   allocate(2048);
   const listed = allKeysOf(object);
   prototype = { height: 0, keys: shapedKeys(listed.length), heirs: 0 };
-  charge(prototype.keys * HIDDEN_TICKS.prototypeKey);
+  current.call.prototypeCount++;
+  charge(HIDDEN_TICKS.prototype + prototype.keys * HIDDEN_TICKS.prototypeKey);
   if (isArray(object) || tableSize(object) !== undefined || indexOf(listed[0] ?? '') >= 0) noteUnusualChain();
   weakSet((current.call.prototypes ??= new NativeWeakMap()), object, prototype);
   addHeirs(getPrototypeOf(object), 1);
@@ -85,7 +93,7 @@ export function linkPrototype(prototype: unknown, child?: object): void {
     const each = register(link);
     if (each.height >= height) return;
     if (height > MAX_DEPTH) exceed(`a prototype chain may have at most ${MAX_DEPTH} objects`);
-    if (height > LONG_CHAINS.height) raiseRate(LONG_CHAINS.rate);
+    noteHeight(height);
     each.height = height;
   }
   if (isArray(link) && link.length > 0) noteUnusualChain();
@@ -94,8 +102,11 @@ export function linkPrototype(prototype: unknown, child?: object): void {
 /** Call before an object that exists is given another prototype. */
 export function relink(object: unknown, prototype: unknown): void {
   if (!isObject(object) || getPrototypeOf(object) === prototype) return;
+  const listed = allKeysOf(object);
+  // It may be a boxed string, from which the engine always takes the slow way.
+  if (!isArray(object) && !isView(object) && indexOf(listed[0] ?? '') >= 0) noteUnusualChain();
   // The engine makes a new shape for each of the object's properties.
-  const keys = shapedKeys(allKeysOf(object).length);
+  const keys = shapedKeys(listed.length);
   charge(300 + keys * SYNTAX_TICKS.newProperty);
   addProperties(keys);
   const isPrototype = prepareEdit(object);

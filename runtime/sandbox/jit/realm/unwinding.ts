@@ -26,7 +26,8 @@ function framesUpTo(level: number): number {
 /** Follows `enter`. The end of the gas unwinds the stack unpaid, so its greatest depth is paid for on the way down. */
 export function largeFrame(ticks: number): void {
   const { call } = current;
-  const below = framesUpTo(meter.stack - 1);
+  // Any that lie within this frame have returned.
+  const below = framesUpTo(meter.stack - STACK.frame);
   const total = (totals[below] as number) + ticks;
   levels[below + 1] = meter.stack;
   totals[below + 1] = total;

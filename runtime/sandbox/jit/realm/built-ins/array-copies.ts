@@ -6,7 +6,7 @@ import { append, instantiate } from '../iteration.ts';
 import { allocate, charge } from '../meter.ts';
 import { isArray } from '../natives.ts';
 import { createProperty, setProperty } from '../properties.ts';
-import { ELEMENT_TICKS, type List } from './elements.ts';
+import { ELEMENT_TICKS, ticksToReach, type List } from './elements.ts';
 
 const SPECIES = Symbol.species;
 
@@ -21,6 +21,7 @@ export function appendHole(result: unknown[]): void {
 /** Appends a range of a list, holes as holes. */
 export function copyRange(result: unknown[], list: List, start: number, end: number): unknown[] {
   for (let index = start; index < end; index++) {
+    charge(ticksToReach(list));
     const item = list[index];
     if (item !== undefined || index in list) append(result, item);
     else appendHole(result);
