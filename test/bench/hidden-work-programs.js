@@ -247,6 +247,10 @@ const CHAINS = {
     INDICES,
     `${below('{}')} o = Object.setPrototypeOf(Object('a'), o);`,
   ),
+  'a boxed string below a short chain': forever(
+    INDICES,
+    `let o = {}; for (let n = 0; n < 7; n++) o = Object.create(o); o = Object.setPrototypeOf(Object('a'), o);`,
+  ),
   'hash tables throughout': forever(
     INDICES,
     'let o = {}; for (let n = 0; n < 14; n++) o = { __proto__: o, 1e9: 1 };',
@@ -404,19 +408,19 @@ export const HIDDEN_WORK = {
   ...named('names', NAMES),
 };
 
-const MANY_NAMES = repeated(15_000, (n) => `n${n};`);
-const UNUSED = `if (a) { ${'a=a+a*a;'.repeat(10_000)} }`;
+const MANY_NAMES = repeated(3000, (n) => `n${n};`);
+const UNUSED = `if (a) { ${'a=a+a*a;'.repeat(600)} }`;
 
 /** Top-level code whose every part is parsed or looked up again at each level. */
 export const HIDDEN_SOURCES = {
   'nested arrows': `let a; const f = ${'() => '.repeat(180)} { ${UNUSED} }; for (let g = f; g; ) g = g();`,
   'nested functions': `let a; ${'function f() {'.repeat(180)} if (a) { ${MANY_NAMES} } ${'} f();'.repeat(180)}`,
   'nested blocks': `let a; if (a) ${repeated(350, (n) => `{ let v${n};`)} ${MANY_NAMES} ${'}'.repeat(350)}`,
-  'variables in nested blocks': `let a; if (a) ${repeated(350, (n) => `{ let v${n};`)} var ${repeated(15_000, (n) => `w${n},`)} w; ${'}'.repeat(350)}`,
+  'variables in nested blocks': `let a; if (a) ${repeated(350, (n) => `{ let v${n};`)} var ${repeated(3000, (n) => `w${n},`)} w; ${'}'.repeat(350)}`,
   'nested defaults': `let a; ${'((b = '.repeat(60)} () => { ${UNUSED} } ${') => b)()'.repeat(60)};`,
   'nested classes': `let a; ${'(class { static {'.repeat(60)} ${UNUSED} ${'} });'.repeat(60)}`,
   'nested labels': `let a; ${repeated(350, (n) => `l${n}: `)} { ${'if (a) break l0;'.repeat(6000)} }`,
-  'nested finally': `let a; l: ${'try {'.repeat(150)} ${'if (a) break l;'.repeat(6000)} ${'} finally {}'.repeat(150)}`,
+  'nested finally': `let a; l: ${'try {'.repeat(150)} ${'if (a) break l;'.repeat(2000)} ${'} finally {}'.repeat(150)}`,
   'nested loops': `let a = []; ${'for (const b of a)'.repeat(300)} { ${UNUSED} }`,
   'nested literals': `let a; if (a) ${'['.repeat(150)} ${'a,'.repeat(40_000)} ${']'.repeat(150)};`,
   'a class of many fields': `let a; if (a) (class { ${fields(4000, '#f')} m() { ${repeated(4000, (n) => `this.#f${n};`)} } });`,

@@ -127,7 +127,6 @@ describe('on jit, the price of hidden work', () => {
       `o['k' + i] = 1;`,
       `const o = new (class { ${repeated(500, (n) => `m${n}() {}`)} })();`,
     ],
-    'a record with two fractions': ['({ ...o }).c = 1;', 'const o = { a: 0.5, b: 1e12 };'],
     'a throw after a large function has returned': ['try { throw 1; } catch {}', `(() => { ${LARGE} })();`],
   };
   for (const [name, [step, setup]] of Object.entries(ORDINARY)) {
@@ -135,6 +134,15 @@ describe('on jit, the price of hidden work', () => {
       expect(gasOfStep(step, setup)).to.be.below(25);
     });
   }
+
+  it('is not asked for two keys with wide numbers, and is for three', () => {
+    const step = `const o = {}; ${fields(10, 'o.f')}`;
+    const [none, two, three] = ['', 'a: 0.5, b: 1e12', 'a: 0.5, b: 1e12, c: -0'].map((members) =>
+      gasOfStep(step, `({ ${members} });`),
+    );
+    expect(two).to.be.closeTo(none, 1);
+    expect(three).to.be.greaterThan(none + 10);
+  });
 
   it('is not asked for calls of a large function that start ever deeper', () => {
     const large = `const large = () => { if (argument < 0) { ${'host(host);'.repeat(200)} } };`;
