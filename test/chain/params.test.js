@@ -96,7 +96,7 @@ describe('a change of the authority', () => {
 
   it('takes a light client from the old authority, and from no other admin', () => {
     const code = `export default { lightClient: {
-      verifyClientMessage() {}, verifyMembership() {}, verifyNonMembership() {} } };`;
+      initialize() {}, verifyClientMessage() {}, verifyMembership() {}, verifyNonMembership() {} } };`;
     const admins = Object.entries({ official: authority, private: alice });
     const deploy = admins.map(([name, { address }]) => ({ name, code, admin: address }));
     const clientTypes = admins.map(([name]) => ({ type: name, module: name }));
