@@ -106,6 +106,30 @@ export interface CallOptions extends QueryOptions {
   readonly funds?: readonly Coin[];
 }
 
+export interface AfterOptions extends CallOptions {
+  /**
+   * One of this module's `execute` methods, and it needs `gas`. A failure then undoes only that call and what it
+   * queued, and this method is called with a `FailedCall`. Check that `ctx.caller` is this module.
+   */
+  readonly onFailure?: string;
+}
+
+export interface FailedCall<Args = unknown> {
+  readonly module: string;
+  readonly method: string;
+  readonly args: Args;
+  readonly code: string;
+  readonly message: string;
+}
+
+export interface ModuleInfo {
+  readonly name: string;
+  readonly address: string;
+  readonly codeHash: string;
+  /** Null if no one can change the module. */
+  readonly admin: string | null;
+}
+
 export interface QueryContext {
   /** The address of the calling account or module; the relayer's in a callback; empty in an outside query. */
   readonly sender: string;
@@ -127,6 +151,8 @@ export interface QueryContext {
   readonly bank: ReadonlyBank;
   readonly crypto: Crypto;
   query<Result = unknown>(module: string, method: string, args?: unknown, options?: QueryOptions): Result;
+  /** Undefined if there is no such module, or it has been removed. */
+  moduleInfo(module: string): ModuleInfo | undefined;
   /** The address that a module of this name has, or would have. */
   addressOf(module: string): string;
   /** Whether this is a well-formed address of this chain, in its one lower-case spelling. */
@@ -142,6 +168,11 @@ export interface Context extends QueryContext {
   readonly bank: Bank;
   /** The callee's failure rolls the callee back and throws an error with its `code`. */
   call<Result = unknown>(module: string, method: string, args?: unknown, options?: CallOptions): Result;
+  /**
+   * Queues a call for when the outermost call has returned, or the nearest call that has a gas cap. If it fails, so
+   * does that call. It is the way back into a module that is on the stack.
+   */
+  after(module: string, method: string, args?: unknown, options?: AfterOptions): void;
   /** The event's type on chain is `module-<type>`, and its attribute `_module` names this module. */
   emit(type: string, attributes?: Readonly<Record<string, string | number | bigint | boolean>>): void;
 }

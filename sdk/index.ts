@@ -7,7 +7,15 @@ export type {
   LightClientCallbacks,
   ProofClaim,
 } from './client.ts';
-export type { CallOptions, Context, QueryContext, RangeOptions } from './context.ts';
+export type {
+  AfterOptions,
+  CallOptions,
+  Context,
+  FailedCall,
+  ModuleInfo,
+  QueryContext,
+  RangeOptions,
+} from './context.ts';
 export type { HostError } from './contract/kernel.ts';
 export { base64, hex, utf8 } from './encoding.ts';
 export type {

@@ -47,6 +47,8 @@ export class Context {
   readonly gas: GasMeter;
   /** @internal */
   readonly events: ChainEvent[] = [];
+  /** @internal Work for when the running call has returned. Like events, it is kept only if its branch is. */
+  queued: ((context: Context) => void)[] | undefined;
   readonly #branch: Branch;
 
   /** @internal */
@@ -106,6 +108,7 @@ export class Context {
     if (keep === undefined || keep(result)) {
       child.#branch.merge();
       for (const event of child.events) this.events.push(event);
+      if (child.queued !== undefined) (this.queued ??= []).push(...child.queued);
     }
     return result;
   }

@@ -8,6 +8,8 @@ export const Operation = {
   query: 3,
   addressOf: 4,
   isAddress: 5,
+  moduleInfo: 6,
+  after: 7,
   storeGet: 10,
   storeSet: 11,
   storeDelete: 12,

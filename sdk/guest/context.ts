@@ -79,6 +79,8 @@ export const context: Context = {
   },
   call: (module, method, args, options = {}) => ask(Operation.call, module, method, args, options),
   query: (module, method, args, options = {}) => ask(Operation.query, module, method, args, options),
+  after: (module, method, args, options = {}) => ask(Operation.after, module, method, args, options),
+  moduleInfo: (module) => ask(Operation.moduleInfo, module),
   emit: (type, attributes = {}) => ask(Operation.emit, type, attributes),
   addressOf: (module) => ask(Operation.addressOf, module),
   isAddress: (text) =>

@@ -135,6 +135,14 @@ function requests(operations, addresses, { clients, claims }) {
       some({ gas: of(5000, 1e6), funds: fc.array(coin, { maxLength: 2 }) }),
     ],
     query: [module, of('echo'), anything, some({ gas: number })],
+    after: [
+      module,
+      of('fail', 'echo', 'send', 'transfer.onSettled'),
+      anything,
+      // Without onFailure, one that fails would undo the whole transaction.
+      of({ gas: 5000, onFailure: 'failed' }, { gas: 1e6, onFailure: 'failed' }, { onFailure: 'failed' }),
+    ],
+    moduleInfo: [module],
     addressOf: [module],
     isAddress: [address],
     storeGet: [name],
@@ -266,10 +274,13 @@ describe('a raw guest', () => {
       const [funds, sequence] = [chain.balance(victim.address), nextSequence()];
       const [escrowed, supply] = [chain.balance(escrow), minted()];
       guest.become((host) => {
-        const given = decodeValue(host.request)[2];
+        const [, method, given] = decodeValue(host.request);
+        if (method !== 'take') return;
         for (const { operation, number, parameters, flip } of batch) {
           const bytes = Buffer.from(encodeValue(withHandles(parameters, given)));
           if (flip) bytes[flip[0] % bytes.length] = flip[1];
+          // What is queued without onFailure may rightly fail the transaction.
+          if (number === operations.after && (flip || operation !== 'after')) continue;
           try {
             given.push(...handlesIn(decodeValue(host.call(number, bytes))));
             if (number !== operations[operation]) continue;

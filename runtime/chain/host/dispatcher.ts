@@ -7,6 +7,7 @@ import type { Invocation } from '../modules/invocation.ts';
 import type { Services } from '../modules/services.ts';
 import { profilerOf, tracerOf } from '../trace/scope.ts';
 import { traceHostCall } from '../trace/steps.ts';
+import { afterCalls } from './after.ts';
 import { bankCalls } from './bank.ts';
 import { capabilityCalls } from './capabilities.ts';
 import { checkClientEffect, clientCalls } from './clients.ts';
@@ -24,6 +25,7 @@ import { CALL_PRICES } from './prices.ts';
 
 const CALLS_BY_NUMBER = new Map<number, HostCall>(
   [
+    afterCalls,
     bankCalls,
     capabilityCalls,
     clientCalls,

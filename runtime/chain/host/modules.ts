@@ -1,9 +1,11 @@
+import type { ModuleInfo } from '../../../sdk/context.ts';
 import { HandleTable } from '../../capability/handle-table.ts';
 import { fail } from '../../codec/errors.ts';
+import type { Module } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
-import { PAUSED, requireActive, requireModule } from '../modules/registry.ts';
+import { findModuleLike, PAUSED, REMOVED, requireActive, requireModule } from '../modules/registry.ts';
 import type { Frame } from './frame.ts';
-import type { HostCalls } from './host-call.ts';
+import { reads, type HostCalls } from './host-call.ts';
 import { asCoins, asFields, asText, asUint64, optional, type Parameters } from './parameters.ts';
 
 function callModule(
@@ -39,7 +41,16 @@ function callModule(
   return cap === undefined ? run(context) : invoker.withGasCap(context, module, Number(cap), run);
 }
 
+export function infoOf({ name, address, codeHash, admin }: Module): ModuleInfo {
+  return { name, address, codeHash, admin: admin === '' ? null : admin };
+}
+
 export const moduleCalls: HostCalls = {
+  moduleInfo: reads((_frame, context, parameters) => {
+    const name = asText(parameters.at(0), "a module's name");
+    const module = findModuleLike(context, name);
+    return module?.name === name && module.status !== REMOVED ? infoOf(module) : undefined;
+  }),
   call: { effect: 'writes', serve: (...all) => callModule('execute', ...all) },
   query: { effect: 'reads', serve: (...all) => callModule('query', ...all) },
 };

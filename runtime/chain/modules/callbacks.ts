@@ -2,7 +2,7 @@ import { HandleTable } from '../../capability/handle-table.ts';
 import { projectionId } from '../../capability/identifiers.ts';
 import { ChainError } from '../../codec/errors.ts';
 import type { Module } from '../../codec/schemas/module.ts';
-import { encodeValue, type HandleReference } from '../../codec/values.ts';
+import { encodeValue, type EncodedValue, type HandleReference } from '../../codec/values.ts';
 import type { Applications, Callback, PacketInfo, Receipt } from '../../ibc/applications.ts';
 import { asText, decodeCharged } from '../host/parameters.ts';
 import { tracerOf } from '../trace/scope.ts';
@@ -121,7 +121,9 @@ export class ModuleCallbacks implements Applications {
   ): unknown {
     const handles = new HandleTable(module.name);
     const channel = handles.add({ id: projectionId(owner.capability, channelId), kind: 'channel' });
-    const invocation = { module, entry: 'ibc', method, sender: relayer } as const;
+    const isRefusal = (answer: EncodedValue): boolean =>
+      method === 'onRecvPacket' && readAck(decodeCharged(context.gas, answer)).outcome === 'error';
+    const invocation = { module, entry: 'ibc', method, sender: relayer, isRefusal } as const;
     const result = this.#services.invoker.run(context, invocation, handles, encodeValue(parameters(channel)));
     return decodeCharged(context.gas, result);
   }

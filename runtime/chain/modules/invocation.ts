@@ -17,6 +17,8 @@ export interface Invocation {
   readonly funds?: readonly Amount[];
   /** For a module that is a light client: the client whose store takes the place of the module's own. */
   readonly client?: { readonly id: string; readonly mayWrite: boolean };
+  /** Whether the caller will undo a call with this result, so that what it queued need not run. */
+  readonly isRefusal?: ((result: EncodedValue) => boolean) | undefined;
 }
 
 export interface ExternalCall {
@@ -29,6 +31,10 @@ export interface ExternalCall {
 
 /** How the rest of the chain, host calls included, runs a module. */
 export interface ModuleCalls {
+  /** The modules on the call stack. */
+  readonly running: readonly string[];
+  /** Whether core IBC is waiting for a callback, or for what one has queued. */
+  readonly isInCallback: boolean;
   /** A call from a transaction. Returns the encoded result. */
   execute(context: Context, call: ExternalCall): Uint8Array;
   /** A paused module still answers. */
@@ -39,7 +45,7 @@ export interface ModuleCalls {
   run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue;
   /**
    * Runs `work`, which calls `module`, with at most `cap` gas. Loading is outside the cap, so that a cap need not
-   * allow for the size of the code.
+   * allow for the size of the code. What the call queues runs before this returns, within the cap.
    */
   withGasCap<Result>(
     context: Context,
@@ -47,6 +53,8 @@ export interface ModuleCalls {
     cap: number,
     work: (context: Context) => Result,
   ): Result;
+  /** For a host call: runs `work` at the end of the turn, unless `context` is discarded first. */
+  queue(context: Context, work: (context: Context) => void): void;
   /** Notes a capability that may be unused once the outermost call ends. */
   collectLater(id: string): void;
 }

@@ -9,19 +9,17 @@ import { Dispatcher } from '../host/dispatcher.ts';
 import { CALL_PRICES } from '../host/prices.ts';
 import { tracerOf } from '../trace/scope.ts';
 import { noteLoading, traceCall } from '../trace/steps.ts';
+import { TRANSACTION_PRICES } from '../transactions/limits.ts';
 import { engineOf } from './engines.ts';
 import type { ExternalCall, Invocation, ModuleCalls } from './invocation.ts';
-import { MODULE_LIMITS } from './limits.ts';
+import { checkCall, checkSize, MODULE_LIMITS } from './limits.ts';
 import { loadCode, moduleAddress, requireActive, requireModule } from './registry.ts';
 import type { Services } from './services.ts';
+import { Turn } from './turn.ts';
 
 /** What the default pool is sure to keep warm. A transaction that loads more pays for each module again. */
 const WARM = { modules: 32, codeBytes: 4 * 1024 * 1024 };
 const NO_ARGUMENT = encodeValue(undefined);
-
-function checkSize(what: string, size: number, limit: number): void {
-  if (size > limit) fail('LIMIT', `the ${what} has ${size} bytes, and the limit is ${limit}`);
-}
 
 /** Making and hashing the key would be a twentieth of an empty call. */
 const loadingKeys: Record<EngineName, WeakMap<Module, string>> = {
@@ -40,7 +38,8 @@ function loadingKey(module: Module, engine: EngineName): string {
 export class Invoker implements ModuleCalls {
   readonly #services: Services;
   readonly #stack: string[] = [];
-  /** Capabilities that may be unused once the outermost call ends. */
+  #turn: Turn | undefined;
+  /** Capabilities that may be unused once the outermost turn ends. */
   readonly #collectable = new Set<string>();
 
   constructor(services: Services) {
@@ -75,10 +74,23 @@ export class Invoker implements ModuleCalls {
   }
 
   run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue {
-    const tracer = tracerOf(context);
-    if (tracer === undefined) return this.#run(context, invocation, handles, args);
-    const work = this.#run.bind(this, context, invocation, handles, args);
-    return traceCall(tracer, context, invocation, handles, args, work);
+    const isCallback = invocation.entry === 'ibc';
+    if (this.#turn !== undefined && !isCallback) return this.#trace(context, invocation, handles, args);
+    const work = (): EncodedValue => this.#trace(context, invocation, handles, args);
+    return this.#inTurn(context, isCallback, work, invocation.isRefusal);
+  }
+
+  get running(): readonly string[] {
+    return this.#stack;
+  }
+
+  get isInCallback(): boolean {
+    return this.#turn?.isInCallback ?? false;
+  }
+
+  queue(context: Context, work: (context: Context) => void): void {
+    context.gas.consume(TRANSACTION_PRICES.message, 'queueing a call', 'hostCalls');
+    (this.#turn as Turn).queue(context, work);
   }
 
   withGasCap<Result>(
@@ -91,12 +103,37 @@ export class Invoker implements ModuleCalls {
     this.#payToLoad(context, module, engine);
     return context.withGasCap(cap, (branch) => {
       branch.gas.consumeOnce(loadingKey(module, engine), 0, 'loading a module', 0);
-      return work(branch);
+      return this.#inTurn(branch, false, () => work(branch));
     });
   }
 
   collectLater(id: string): void {
     this.#collectable.add(id);
+  }
+
+  #inTurn<Result>(
+    context: Context,
+    isCallback: boolean,
+    work: () => Result,
+    isRefusal?: (result: Result) => boolean,
+  ): Result {
+    const turn = (this.#turn = new Turn(this.#turn, isCallback));
+    try {
+      const result = work();
+      if (context.queued !== undefined && !isRefusal?.(result)) turn.finish(context);
+      if (turn.outer === undefined) this.#collect(context);
+      return result;
+    } finally {
+      this.#turn = turn.outer;
+      if (turn.outer === undefined && this.#collectable.size > 0) this.#collectable.clear();
+    }
+  }
+
+  #trace(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue {
+    const tracer = tracerOf(context);
+    if (tracer === undefined) return this.#run(context, invocation, handles, args);
+    const work = this.#run.bind(this, context, invocation, handles, args);
+    return traceCall(tracer, context, invocation, handles, args, work);
   }
 
   /**
@@ -117,10 +154,7 @@ export class Invoker implements ModuleCalls {
     if (this.#stack.length >= MODULE_LIMITS.callDepth) {
       fail('LIMIT', `calls between modules go at most ${MODULE_LIMITS.callDepth} deep`);
     }
-    if (method.length > MODULE_LIMITS.methodLength) {
-      fail('LIMIT', `the name of a method has at most ${MODULE_LIMITS.methodLength} characters`);
-    }
-    checkSize('argument', args.length, MODULE_LIMITS.argumentBytes);
+    checkCall(method, args);
     const engine = engineOf(this.#services, context, module);
     const before = context.gas.used;
     this.#payToLoad(context, module, engine);
@@ -128,12 +162,9 @@ export class Invoker implements ModuleCalls {
 
     this.#stack.push(module.name);
     try {
-      const result = this.#enter(context, invocation, engine, handles, args);
-      if (this.#stack.length === 1) this.#collect(context);
-      return result;
+      return this.#enter(context, invocation, engine, handles, args);
     } finally {
       this.#stack.pop();
-      if (this.#stack.length === 0 && this.#collectable.size > 0) this.#collectable.clear();
     }
   }
 

@@ -1,3 +1,5 @@
+import { fail } from '../../codec/errors.ts';
+
 /** The limits of what modules exchange with the chain. All are part of consensus. */
 export const MODULE_LIMITS = {
   nameLength: 64,
@@ -10,9 +12,21 @@ export const MODULE_LIMITS = {
   acknowledgementBytes: 256 * 1024,
   /** Modules on the call stack at once. */
   callDepth: 8,
+  /** That follow one outermost call, or one call with a gas cap. */
+  queuedCalls: 1024,
   coinsPerCall: 32,
   eventAttributes: 64,
   /** Of an event's type and of an attribute's key. */
   eventNameLength: 64,
   eventValueBytes: 64 * 1024,
 } as const;
+
+export function checkSize(what: string, size: number, limit: number): void {
+  if (size > limit) fail('LIMIT', `the ${what} has ${size} bytes, and the limit is ${limit}`);
+}
+
+export function checkCall(method: string, args: Uint8Array): void {
+  if (method.length > MODULE_LIMITS.methodLength)
+    fail('LIMIT', `the name of a method has at most ${MODULE_LIMITS.methodLength} characters`);
+  checkSize('argument', args.length, MODULE_LIMITS.argumentBytes);
+}
