@@ -16,7 +16,8 @@ export interface Packet {
 
 /**
  * A throw aborts the step, except in `onRecvPacket`, where it becomes an error ack. An opening callback
- * returns the version that it agrees to, or nothing to have the version checked against `version`.
+ * returns the version that it agrees to, or nothing to have the version checked against `version`. It
+ * may also refuse by returning false or an error ack, as may `onChanCloseInit`.
  */
 export interface IbcCallbacks {
   readonly version?: string;
@@ -53,7 +54,7 @@ export interface SettledTransfer {
 
 /** Only the chain's transfer module can call these. */
 export interface TransferCallbacks {
-  /** Tokens came with a memo that names this module. A throw sends them back. */
+  /** Tokens came with a memo that names this module. A throw, an error ack or false sends them back. */
   onReceived?(ctx: Context, transfer: ReceivedTransfer): void;
   /** A transfer that this module sent has ended. A throw changes nothing about that. */
   onSettled?(ctx: Context, transfer: SettledTransfer): void;
@@ -62,7 +63,15 @@ export interface TransferCallbacks {
 /** Arguments come from anyone. Their declared type is only a claim until `checked` enforces it. */
 type Method<Given> = (ctx: Given, args: never) => unknown;
 
+/** The denominations that a method may be sent. A function is asked only when funds came. */
+type FundsRule = 'none' | 'any' | readonly string[] | ((ctx: QueryContext) => readonly string[]);
+
 export interface ModuleDefinition {
+  /**
+   * By method, with `init` and `transfer.onReceived` under those names. Once this is given, `init` and the methods
+   * that it leaves out take no funds. Without it, all take any.
+   */
+  readonly funds?: 'none' | Readonly<Record<string, FundsRule>>;
   /** Runs once, at deployment. */
   readonly init?: Method<Context>;
   /** Runs once, when this code replaces earlier code. */

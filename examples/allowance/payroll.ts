@@ -15,6 +15,7 @@ function allowanceFrom(ctx: QueryContext, module: string): BankHandle {
 }
 
 export default defineModule({
+  funds: 'none',
   init(ctx) {
     ctx.store.set('owner', ctx.sender);
   },

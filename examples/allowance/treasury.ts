@@ -6,6 +6,8 @@ function requireOwner(ctx: Context): void {
 }
 
 export default defineModule({
+  // It is funded at deployment, or by a bank send. Its methods refuse coins.
+  funds: { init: 'any' },
   init(ctx) {
     ctx.store.set('owner', ctx.sender);
   },

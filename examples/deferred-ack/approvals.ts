@@ -4,6 +4,7 @@ import { ack, defineModule, storedMap, utf8, type PendingAck } from 'portcullis/
 const requests = storedMap<string>('requests');
 
 export default defineModule({
+  funds: 'none',
   init(ctx) {
     ctx.store.set('owner', ctx.sender);
     ctx.ports.bind('approvals');

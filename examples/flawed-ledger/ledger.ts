@@ -19,6 +19,7 @@ function move(ctx: Context, amount: number, from: keyof Books | undefined, to: k
 const amountOf = (packet: Packet): number => Number(utf8.decode(packet.data));
 
 export default defineModule({
+  funds: 'none',
   init(ctx) {
     ctx.ports.bind('ledger');
     books.set(ctx, { held: 100, inFlight: 0, delivered: 0 });

@@ -2,6 +2,7 @@
 import { defineModule, utf8, type Port } from 'portcullis/sdk';
 
 export default defineModule({
+  funds: 'none',
   init(ctx) {
     ctx.ports.bind('hostile');
   },

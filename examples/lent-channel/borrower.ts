@@ -4,6 +4,7 @@ import { checked, defineModule, schema, utf8, type Channel, type Context } from 
 const TEN_MINUTES = 600_000_000_000n;
 
 export default defineModule({
+  funds: 'none',
   init(ctx, args: { lender: string }) {
     ctx.store.set('lender', args.lender);
   },

@@ -6,6 +6,7 @@ function requireOwner(ctx: Context): void {
 }
 
 export default defineModule({
+  funds: 'none',
   init(ctx) {
     ctx.store.set('owner', ctx.sender);
     ctx.ports.bind('lender');

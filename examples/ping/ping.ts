@@ -4,6 +4,7 @@ import { ack, defineModule, utf8 } from 'portcullis/sdk';
 const TEN_MINUTES = 600_000_000_000n;
 
 export default defineModule({
+  funds: 'none',
   init(ctx) {
     ctx.ports.bind('ping');
   },

@@ -23,6 +23,7 @@ const count = storedItem<number>('count');
 const batches = storedMap<Batch>('batches');
 
 export default defineModule({
+  funds: 'none',
   init: checked(Settings, (ctx, args) => settings.set(ctx, args)),
   execute: {
     /** Anyone may submit. Returns the batch's number. */

@@ -59,6 +59,7 @@ function isProved(
 }
 
 export default defineModule({
+  funds: 'none',
   lightClient: {
     initialize(_ctx, client) {
       const { keys, threshold } = Committee(readJson(client.data), 'the committee');

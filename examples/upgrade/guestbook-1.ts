@@ -4,6 +4,7 @@ import { ack, defineModule, storedItem, utf8 } from 'portcullis/sdk';
 const entry = storedItem<string>('entry');
 
 export default defineModule({
+  funds: 'none',
   init(ctx) {
     ctx.ports.bind('guestbook');
   },

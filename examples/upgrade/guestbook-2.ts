@@ -20,6 +20,7 @@ function append(ctx: Context, text: string): void {
 }
 
 export default defineModule({
+  funds: 'none',
   init(ctx) {
     ctx.ports.bind('guestbook');
   },

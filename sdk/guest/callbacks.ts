@@ -3,6 +3,7 @@ import type { Channel } from '../handles.ts';
 import type { IbcCallbacks } from '../module.ts';
 import { context } from './context.ts';
 import { hostError } from './host.ts';
+import { obeyFailure, obeyRefusal, reportRefusal } from './results.ts';
 
 type OpeningStep = 'onChanOpenInit' | 'onChanOpenTry' | 'onChanOpenAck';
 
@@ -16,6 +17,7 @@ function negotiate(ibc: IbcCallbacks, step: OpeningStep, channel: Channel, offer
   if (ibc[step] === undefined && ibc.version === undefined)
     refuse(`the module has no ibc.version or ibc.${step}`);
   const chosen = ibc[step]?.(context, channel, offered);
+  obeyRefusal(step, chosen);
   const agreed = typeof chosen === 'string' ? chosen : (ibc.version ?? offered);
   const mayDiffer =
     step === 'onChanOpenAck'
@@ -39,5 +41,9 @@ export function serveCallback(ibc: IbcCallbacks | undefined, name: string, param
     return undefined;
   }
   const result = callback.call(callbacks, context, ...parameters);
-  return name === 'onRecvPacket' ? result : undefined;
+  if (name === 'onRecvPacket') return result;
+  if (name === 'onChanCloseInit') obeyRefusal(name, result);
+  else if (name === 'onChanOpenConfirm') obeyFailure(name, result);
+  else reportRefusal(name, result);
+  return undefined;
 }

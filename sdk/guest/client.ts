@@ -2,6 +2,7 @@
 import type { LightClientCallbacks } from '../client.ts';
 import { context } from './context.ts';
 import { hostError } from './host.ts';
+import { obeyFailure, obeyRefusal } from './results.ts';
 
 const REQUIRED = ['initialize', 'verifyClientMessage', 'verifyMembership', 'verifyNonMembership'];
 
@@ -20,5 +21,7 @@ export function serveLightClient(
   const missing = needed.find((each) => callbacks[each] === undefined);
   if (missing !== undefined) throw hostError('UNKNOWN_METHOD', `the module has no lightClient.${missing}`);
   const result = callbacks[name]?.call(callbacks, context, ...parameters);
-  return name.startsWith('verify') ? result : undefined;
+  if (name.startsWith('verify')) return result;
+  (name === 'onUpdate' ? obeyFailure : obeyRefusal)(`lightClient.${name}`, result);
+  return undefined;
 }

@@ -1,5 +1,8 @@
 // Checks the shape of a definition when it is deployed, so that a misspelt callback is not silently ignored.
+import { TRANSFER_RECEIVED, TRANSFER_SETTLED } from '../contract/protocol.ts';
+import type { ModuleDefinition } from '../module.ts';
 import { LIGHT_CLIENT_MEMBERS } from './client.ts';
+import { checkFundsRules } from './funds.ts';
 import { hostError } from './host.ts';
 
 const IBC_MEMBERS: Record<string, string> = {
@@ -16,6 +19,8 @@ const IBC_MEMBERS: Record<string, string> = {
   onTimeoutPacket: 'function',
 };
 
+const CHECKED_APART = 'any';
+
 const MEMBERS: Record<string, string> = {
   init: 'function',
   migrate: 'function',
@@ -24,6 +29,7 @@ const MEMBERS: Record<string, string> = {
   ibc: 'object',
   transfer: 'object',
   lightClient: 'object',
+  funds: CHECKED_APART,
 };
 
 /** The members of each section. A section that is not listed holds methods of any name. */
@@ -43,9 +49,12 @@ function checkMembers(section: object, path: string, members: Record<string, str
       );
     }
     const type = members?.[name] ?? 'function';
-    if (value === undefined) continue;
+    if (value === undefined || type === CHECKED_APART) continue;
     if (typeof value !== type || value === null) {
       throw hostError('REJECTED_CODE', `${name} in ${path} must be of type ${type}`);
+    }
+    if (members !== undefined && Object.prototype.toString.call(value) === '[object GeneratorFunction]') {
+      throw hostError('REJECTED_CODE', `${name} in ${path} is a generator, whose body would never run`);
     }
     if (type === 'object') checkMembers(value as object, name, SECTIONS[name]);
   }
@@ -56,4 +65,13 @@ export function checkDefinition(definition: unknown): void {
     throw hostError('REJECTED_CODE', 'the default export must be defineModule({ … })');
   }
   checkMembers(definition, 'the module', MEMBERS);
+  checkFundsRules(definition);
+  const { execute = {} } = definition as ModuleDefinition;
+  for (const name of [TRANSFER_RECEIVED, TRANSFER_SETTLED]) {
+    if (Object.hasOwn(execute, name))
+      throw hostError(
+        'REJECTED_CODE',
+        `${name} in execute would never run; it belongs in the transfer section`,
+      );
+  }
 }

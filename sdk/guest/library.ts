@@ -14,9 +14,11 @@ import { serveCallback } from './callbacks.ts';
 import { serveLightClient } from './client.ts';
 import { context } from './context.ts';
 import { checkDefinition } from './definition.ts';
+import { checkFunds } from './funds.ts';
 import { HANDLE_CLASSES } from './handle-classes.ts';
 import { connectKernel, hostError } from './host.ts';
 import { MINT, referenceOf } from './opaque.ts';
+import { obeyFailure, obeyRefusal, reportAckBytes, reportRefusal } from './results.ts';
 
 type Methods = Readonly<Record<string, (ctx: unknown, args: unknown) => unknown>>;
 
@@ -27,7 +29,10 @@ function serveMethod(
   args: unknown,
 ): unknown {
   const methods = (definition[section] ?? {}) as Methods;
-  if (Object.hasOwn(methods, name) && methods[name] !== undefined) return methods[name](context, args);
+  if (Object.hasOwn(methods, name) && methods[name] !== undefined) {
+    if (section === 'execute') checkFunds(definition, name);
+    return methods[name](context, args);
+  }
   const known = Object.keys(methods).slice(0, 50).join(', ') || 'none';
   throw hostError(
     'UNKNOWN_METHOD',
@@ -35,12 +40,34 @@ function serveMethod(
   );
 }
 
-function serveTransfer({ transfer }: ModuleDefinition, name: string, args: never): void {
+function serveTransfer(definition: ModuleDefinition, name: string, args: never): void {
+  const { transfer } = definition;
   if (context.caller !== TRANSFER_MODULE)
     throw hostError('NOT_PERMITTED', `only the transfer module calls ${name}`);
-  if (name === TRANSFER_SETTLED) transfer?.onSettled?.(context, args);
-  else if (transfer?.onReceived === undefined) throw hostError('UNKNOWN_METHOD', `the module has no ${name}`);
-  else transfer.onReceived(context, args);
+  if (name === TRANSFER_SETTLED) return reportRefusal(name, transfer?.onSettled?.(context, args));
+  if (transfer?.onReceived === undefined) throw hostError('UNKNOWN_METHOD', `the module has no ${name}`);
+  checkFunds(definition, name);
+  const result = transfer.onReceived(context, args);
+  obeyRefusal(name, result);
+  reportAckBytes(name, result);
+}
+
+/** Tools send null, or an empty object or list, where they mean no argument. */
+function isNothing(args: unknown): boolean {
+  return (
+    args === undefined ||
+    args === null ||
+    args === '' ||
+    (typeof args === 'object' && Object.keys(args).length === 0)
+  );
+}
+
+function serveSetUp(definition: ModuleDefinition, entry: 'init' | 'migrate', args: never): void {
+  checkDefinition(definition);
+  if (definition[entry] === undefined && !isNothing(args))
+    throw hostError('INVALID_ARGUMENT', `the code has no ${entry}, so its argument would be lost`);
+  if (entry === 'init') checkFunds(definition, entry);
+  obeyFailure(entry, definition[entry]?.(context, args));
 }
 
 function enter(given: unknown, request: unknown): unknown {
@@ -50,11 +77,7 @@ function enter(given: unknown, request: unknown): unknown {
   const name = parts[1];
   if (entry === 'ibc') return serveCallback(definition.ibc, name, parts[2]);
   if (entry === 'client') return serveLightClient(definition.lightClient, name, parts[2]);
-  if (entry === 'init' || entry === 'migrate') {
-    checkDefinition(definition);
-    definition[entry]?.(context, parts[2]);
-    return undefined;
-  }
+  if (entry === 'init' || entry === 'migrate') return serveSetUp(definition, entry, parts[2]);
   if (entry === 'execute' && (name === TRANSFER_RECEIVED || name === TRANSFER_SETTLED)) {
     return serveTransfer(definition, name, parts[2]);
   }

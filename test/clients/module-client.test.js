@@ -138,6 +138,13 @@ describe('a module as a light client', () => {
     expect([await prune(id), await prune(mortal)]).to.deep.equal([0, 1]);
   });
 
+  it('makes no client for which initialize returns false', async () => {
+    await deployInline(chain, 'choosy', OBLIGING.replace(`ctx.store.set('updates', 0)`, 'false'));
+    await valueOf(registerType(chain, 'choosy', 'choosy'));
+    const refused = await create({ clientType: 'choosy' }).catch((error) => error.message);
+    expect(refused).to.match(/lightClient.initialize refused by returning false/);
+  });
+
   it('verifies nothing while its module is paused, removed, or runs code that the authority has not approved', async () => {
     const isStopped = async () => {
       expect(statusOf(chain, id)).to.equal('Unknown');

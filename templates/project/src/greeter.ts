@@ -12,6 +12,9 @@ const text = schema.string({ min: 1, max: 280 });
 const keyOf = (packet: Packet): string => `${packet.sourceChannel}/${packet.sequence}`;
 
 export default defineModule({
+  // Coins sent with a call are refused. For a method that takes some, write funds: { buy: ['stake'] }.
+  funds: 'none',
+
   init(ctx) {
     ctx.ports.bind(PORT);
   },
