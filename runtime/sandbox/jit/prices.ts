@@ -2,10 +2,10 @@
 
 /** In gas, charged by the host. */
 export const JIT_PRICES = {
-  check: 2000,
+  check: 14_000,
   checkByte: 10,
   /** Starting and hardening an isolate. Most calls find one warm, so this is priced as a worst case. */
-  load: 31_000,
+  load: 40_000,
   loadByte: 6,
 } as const;
 
