@@ -170,9 +170,10 @@ describe('a change of parameters', () => {
       update(chain, { gasPriceFloor: '0stake' }, { by: alice }),
       chain.govern(MsgAcceptAuthority, { successor: authority.address }),
       chain.sign([mend, send(authority, bob, 1)], { by: [authority] }),
+      chain.sign(mend, { by: [authority, alice], payer: alice.address }),
     ];
     expect(codes(chain.block([...refused, chain.sign(mend, { by: [authority] })]))).to.eql([
-      ...Array(3).fill('INSUFFICIENT_FEE'),
+      ...Array(4).fill('INSUFFICIENT_FEE'),
       'ok',
     ]);
   });
