@@ -82,7 +82,8 @@ export class Runner {
 
   /** Whether the engine refuses the source before any of it has run. */
   refuses({ source }) {
-    return this.#run(`throw 1; export default 0;\n${source}`).error.code === 'REJECTED_CODE';
+    // QuickJS does not look up the private names in code that plainly cannot be reached.
+    return this.#run(`if (Math) throw 1; export default 0;\n${source}`).error.code === 'REJECTED_CODE';
   }
 
   close() {

@@ -10,6 +10,7 @@ import { MsgTransfer } from '../../dist/runtime/codec/schemas/transfer.js';
 
 const HONEST = `import { sha256 } from '@noble/hashes/sha2.js';
 import Decimal from 'decimal.js';
+const { sin, tanh } = Math, { Float16Array: Halves } = globalThis;
 export default { execute: { work(ctx, round) {
   const numbers = Array.from({ length: 500 }, (_, index) => (index * 7919 + round) % 1009);
   const caught = [() => null.field, () => JSON.parse('{'), () => BigInt('x'), () => new Array(-1)].map((work) => { try { work(); } catch (error) { return String(error) + error.stack; } });
@@ -18,7 +19,7 @@ export default { execute: { work(ctx, round) {
     [...new Map(numbers.map((number) => [number % 50, number]))], 7n ** 300n, 1.1 ** round, Math.log(round + 3), Math.exp(0.3),
     new Uint8Array(Float64Array.of(0 / 0, Math.sqrt(-1)).buffer), String(new Date(2020, 5, 1, 12)), 'Iİıßǆ'.toLowerCase() + 'iß'.toUpperCase(),
     JSON.stringify({ numbers }).replace(/(\\d+),(?=\\d)/g, '$1;'), String(() => 1), (1e15).toString(36), (0.1).toFixed(20),
-    typeof Proxy, Math.sin && [Math.sin(1e22 + round), Math.tanh(round / 7), new Uint8Array(Float16Array.of(0 / 0, round / 3).buffer), 'é'.normalize('NFD')],
+    typeof Proxy, sin && [sin(1e22 + round), tanh(round / 7), new Uint8Array(Halves.of(0 / 0, round / 3).buffer), 'é'.normalize('NFD')],
     new Uint8Array(Float32Array.of(Infinity - Infinity * round, -(0 / 0), Math.min(NaN, round), round % 0).buffer),
   ];
   ctx.store.set('round/' + round, result);

@@ -51,7 +51,7 @@ describe('one workload on both engines gives the same app hashes, gas, results a
       join(import.meta.dirname, '..', '..', 'scripts', 'build.js'),
     ]);
     warm = await runWorkload({});
-    expect(warm.failure).to.equal(undefined);
+    expect(warm.failure, warm.failure).to.equal(undefined);
   });
 
   it('which runs on each engine, ends in every way, and moves between tiers as it goes', () => {
@@ -86,7 +86,7 @@ describe('one workload on both engines gives the same app hashes, gas, results a
   for (const [name, variant] of Object.entries(variants)) {
     it(name, async () => {
       const { failure, lines, tiers } = await runWorkload(variant);
-      expect(failure).to.equal(undefined);
+      expect(failure, failure).to.equal(undefined);
       expect(tiers).to.deep.equal([variant.tier]);
       expectLines(lines, warm.lines);
     });
