@@ -188,7 +188,7 @@ export const WORST = {
       'holes.reverse(); holes.copyWithin(1, 0);',
       'const holes = []; holes[1e5] = 0;',
     ),
-    'Array copies': wasteful('list.concat(list).slice(1).flat();', LIST),
+    'Array copies': forever('list.concat(list).slice(1).flat();', LIST),
     'Array sort': forever('list.toSorted();', LIST),
     'Array join': forever(
       'list.join();',
