@@ -169,9 +169,10 @@ export class Network {
     expect(hashes).to.deep.equal(nodes.map(() => header.app_hash));
   }
 
-  /** For a suite's `after`. Unless all its tests passed, it shows the ends of the logs. */
+  /** For a suite's `after`. If a test failed, or none could run, it shows the ends of the logs. */
   async close(suite) {
-    if (suite.tests.some(({ state }) => state !== 'passed')) {
+    const states = suite.tests.map(({ state }) => state);
+    if (states.includes('failed') || !states.includes('passed')) {
       for (const { home, log, engineLog } of this.nodes)
         console.error(
           [home, ...log.slice(-10), ...engineLog.split('\n').slice(-8)]
