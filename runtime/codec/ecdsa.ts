@@ -43,7 +43,7 @@ export const SECP256K1: Curve = {
 };
 
 export const P256: Curve = {
-  price: 40_000,
+  price: SIGNATURE_PRICES.p256,
   highestS: fromHex('7fffffff800000007fffffffffffffffde737d56d38bcf4279dce5617e3192a8'),
   allowsHighS: true,
   // OpenSSL is faster, but Node cannot give it a digest.

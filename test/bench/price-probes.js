@@ -80,6 +80,8 @@ export const PROBES = [
   ]),
   signature('ed25519', forever('ctx.crypto.verifyEd25519(key, empty, signature);', ED25519)),
   signature('secp256k1', PROGRAMS.verifySecp256k1),
+  signature('secp256k1Recovery', PROGRAMS.recoverSecp256k1),
+  signature('p256', PROGRAMS.verifyP256),
 
   onSources('cold load', 'load', [smallest]),
   onSources('cold load', 'loadByte', Object.values(large)),

@@ -80,7 +80,7 @@ export const cryptoCalls: HostCalls = {
     const signed = asSignedDigest(parameters.at(0), parameters.at(1), options.allowHighS);
     const recovery = asRecoveryId(parameters.at(2));
     const compressed = optional(options.compressed, 'compressed', asBoolean) ?? false;
-    context.gas.consume(SIGNATURE_PRICES.secp256k1, 'recovering a key', 'crypto');
+    context.gas.consume(SIGNATURE_PRICES.secp256k1Recovery, 'recovering a key', 'crypto');
     const flaw = flawOfSignature(SECP256K1, signed);
     if (flaw === undefined && recovery !== undefined) return recoverSecp256k1(signed, recovery, compressed);
     logFor(context, module, `secp256k1: ${flaw ?? 'a recovery id is 0 to 3, 27 or 28'}`);
