@@ -38,9 +38,13 @@ export interface IbcCallbacks {
 export interface ReceivedTransfer {
   /** The channel on this chain. Only with it does `sender` mean anything. */
   readonly channel: string;
+  /** With `channel`, it names this transfer for good. */
+  readonly sequence: bigint;
   /** What the other chain says. It is not an address of this chain. */
   readonly sender: string;
   readonly coin: Coin;
+  /** What `coin.denom` stands for: a voucher's path, such as `transfer/channel-0/uatom`, or a native token's name. */
+  readonly path: string;
   readonly memo: string;
 }
 
@@ -52,7 +56,7 @@ export interface SettledTransfer {
   readonly outcome: 'success' | 'error' | 'timeout';
 }
 
-/** Only the chain's transfer module can call these. */
+/** Only the chain's transfer module can call these. Both may send a transfer. */
 export interface TransferCallbacks {
   /** Tokens came with a memo that names this module. A throw, an error ack or false sends them back. */
   onReceived?(ctx: Context, transfer: ReceivedTransfer): void;

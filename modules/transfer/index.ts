@@ -4,10 +4,14 @@ import { paths } from './denoms.ts';
 import { totalEscrow } from './escrow.ts';
 import { receive } from './receive.ts';
 import { send, settle } from './send.ts';
+import { callbackFailed, inFlight, migrateSenders } from './senders.ts';
 
 export default defineModule({
-  execute: { send },
+  init: migrateSenders,
+  migrate: migrateSenders,
+  execute: { send, callbackFailed },
   query: {
+    inFlight,
     path: (ctx, args: { hash: string }) => paths.get(ctx, args.hash.toUpperCase()),
     paths: (ctx, args?: PageOptions) => paths.page(ctx, args),
     totalEscrow: (ctx, args: { denom: string }) => totalEscrow(ctx, args.denom),

@@ -1,33 +1,28 @@
-import { schema, type Coin, type Context, type Packet, type ReceivedTransfer } from 'portcullis/sdk';
+import type { Coin, Context, Packet, ReceivedTransfer } from 'portcullis/sdk';
 import { checkPath, hop, localDenom, recordVoucher } from './denoms.ts';
 import { bank, unescrow } from './escrow.ts';
+import { calledModule } from './memo.ts';
 import { decodeData } from './packet-data.ts';
 
-/** The module that a memo of the form {"portcullis":{"module":"name"}} names. Other memos are just text. */
-function calledModule(memo: string): string | undefined {
-  if (!memo.trimStart().startsWith('{')) return undefined;
-  let request: unknown;
-  try {
-    request = (JSON.parse(memo) as { portcullis?: unknown }).portcullis;
-  } catch {
-    return undefined;
-  }
-  return schema.optional(schema.object({ module: schema.string() }))(request, 'memo.portcullis')?.module;
-}
-
-function credit(ctx: Context, packet: Packet, path: string, amount: bigint, to: string): Coin {
+/** Gives the coin, and its path as this chain knows it. */
+function credit(
+  ctx: Context,
+  packet: Packet,
+  sent: string,
+  amount: bigint,
+  to: string,
+): { coin: Coin; path: string } {
   const cameFrom = hop(packet.sourcePort, packet.sourceChannel);
-  if (path.startsWith(cameFrom)) {
-    const coin = { denom: localDenom(ctx, path.slice(cameFrom.length)), amount };
+  if (sent.startsWith(cameFrom)) {
+    const path = sent.slice(cameFrom.length);
+    const coin = { denom: localDenom(ctx, path), amount };
     unescrow(ctx, packet.destinationChannel, to, coin);
-    return coin;
+    return { coin, path };
   }
-  const coin = {
-    denom: recordVoucher(ctx, hop(packet.destinationPort, packet.destinationChannel) + path),
-    amount,
-  };
+  const path = hop(packet.destinationPort, packet.destinationChannel) + sent;
+  const coin = { denom: recordVoucher(ctx, path), amount };
   bank(ctx).mint(to, coin);
-  return coin;
+  return { coin, path };
 }
 
 /** A throw becomes an error ack, and the other chain refunds. */
@@ -37,14 +32,17 @@ export function receive(ctx: Context, packet: Packet): void {
   const ownAddress = ctx.self.address;
   if (receiver === ownAddress) throw new Error('the transfer module cannot be the receiver');
 
-  const module = calledModule(memo);
+  // An address as long as this module's is too long to be any key's.
+  const module = calledModule(memo, receiver.length === ownAddress.length);
   if (module === undefined) {
     credit(ctx, packet, denom, amount, receiver);
   } else {
     if (receiver !== ctx.addressOf(module)) throw new Error(`the receiver must be the address of ${module}`);
-    const coin = credit(ctx, packet, denom, amount, ownAddress);
-    const transfer: ReceivedTransfer = { channel: packet.destinationChannel, sender, coin, memo };
-    ctx.call(module, 'transfer.onReceived', transfer, { funds: [coin] });
+    const { coin, path } = credit(ctx, packet, denom, amount, ownAddress);
+    const { destinationChannel: channel, sequence } = packet;
+    const transfer: ReceivedTransfer = { channel, sequence, sender, coin, path, memo };
+    // Once this module has returned, so that the receiver can send a transfer. Its failure still fails the receive.
+    ctx.after(module, 'transfer.onReceived', transfer, { funds: [coin] });
   }
   ctx.emit('fungible_token_packet', { sender, receiver, denom, amount, memo, success: true });
 }

@@ -1,14 +1,9 @@
 // The life of an outgoing transfer: it is sent, and later kept or refunded.
-import { schema, storedMap, type Context, type Packet, type SettledTransfer } from 'portcullis/sdk';
+import { schema, type Context, type Packet, type SettledTransfer } from 'portcullis/sdk';
 import { checkPath, hop, localDenom, pathOf, PORT } from './denoms.ts';
 import { bank, escrow, unescrow } from './escrow.ts';
 import { checkText, decodeData, encodeData, MAX_ADDRESS_BYTES, MAX_MEMO_BYTES } from './packet-data.ts';
-
-/** What a sender's `onSettled` may use, so that it cannot make a refund too dear to relay. */
-const CALLBACK_GAS = 1_000_000;
-
-/** The modules to tell, by channel and sequence. */
-const senders = storedMap<string>('senders');
+import { noteSender, tellSender } from './senders.ts';
 
 function readRequest(args: unknown) {
   return schema.object({
@@ -38,25 +33,9 @@ export function send(ctx: Context, args: ReturnType<typeof readRequest>): bigint
   if (path.startsWith(hop(PORT, channel))) bank(ctx).burn(coin);
   else escrow(ctx, channel, coin);
 
-  if (caller !== undefined) senders.set(ctx, `${channel}/${sequence}`, caller);
+  if (caller !== undefined) noteSender(ctx, caller, channel, sequence);
   ctx.emit('ibc_transfer', { sender, receiver, amount: coin.amount, denom: coin.denom, memo });
   return sequence;
-}
-
-function tellSender(ctx: Context, transfer: SettledTransfer): void {
-  const key = `${transfer.channel}/${transfer.sequence}`;
-  const module = senders.get(ctx, key);
-  if (module === undefined) return;
-  senders.delete(ctx, key);
-  try {
-    ctx.call(module, 'transfer.onSettled', transfer, { gas: CALLBACK_GAS });
-  } catch (error) {
-    ctx.emit('callback_failed', {
-      module,
-      sequence: transfer.sequence,
-      code: (error as { code: string }).code,
-    });
-  }
 }
 
 export function settle(ctx: Context, packet: Packet, outcome: SettledTransfer['outcome']): void {

@@ -29,11 +29,12 @@ export const packetKey = (kind: PacketKind, name: ChannelName, sequence: bigint)
 // These are ours alone.
 export const NEXT_CONNECTION: Key = 'nextConnectionSequence';
 export const NEXT_CHANNEL: Key = 'nextChannelSequence';
+export const CLIENT_CONNECTIONS: Key = 'clientConnections/';
 export const portKey = (portId: string): Key => `ports/${portId}`;
 export const reservationKey = (portId: string): Key => `reservedPorts/${portId}`;
 /** Each is followed by an identifier. One key apiece, so that a stranger's handshakes grow no list. */
 export const openChannelsOf = (portId: string): Key => `openChannels/${portId}/`;
-export const connectionsOf = (clientId: string): Key => `clientConnections/${clientId}/`;
+export const connectionsOf = (clientId: string): Key => `${CLIENT_CONNECTIONS}${clientId}/`;
 
 export const PRESENT: Uint8Array = Uint8Array.of(1);
 

@@ -4,6 +4,7 @@ import { ChainError, fail } from '../codec/errors.ts';
 import type { Input } from '../codec/protobuf.ts';
 import type { Grants, Module } from '../codec/schemas/module.ts';
 import type { EngineName } from '../sandbox/types.ts';
+import { toCoins, type Coins } from './transactions.ts';
 
 export const MODULE_SERVICE = '/portcullis.module.v1.Query';
 
@@ -84,6 +85,20 @@ export async function prepareUpload(
     if (target !== undefined || !(error instanceof ChainError) || error.code !== 'REJECTED_CODE') throw error;
     return { code: await bundle({ ...given, engine: 'interpreter' }), engine: 'interpreter' };
   }
+}
+
+/** MsgUpgrade has no place for these, and plain JavaScript can pass them all the same. */
+export function checkUpgradeOptions(options: object, sender: string): void {
+  const {
+    funds = [],
+    grants = {},
+    admin = sender,
+  } = options as { funds?: Coins; grants?: object; admin?: unknown };
+  if (toCoins(funds).length > 0)
+    fail('INVALID_ARGUMENT', 'an upgrade carries no funds; send them to the module');
+  if (Object.values(grants).flat().length > 0)
+    fail('INVALID_ARGUMENT', 'grants are given only at deployment');
+  if (admin !== sender) fail('INVALID_ARGUMENT', 'an upgrade keeps the admin; use setAdmin');
 }
 
 export function describeModule(module: Module): ModuleInfo {

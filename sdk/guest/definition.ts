@@ -75,3 +75,13 @@ export function checkDefinition(definition: unknown): void {
       );
   }
 }
+
+/** Such as `ibc.onTimeoutPacket`. Inherited ones count, as they are called too. */
+export function callbacksOf(definition: ModuleDefinition): string[] {
+  return (['ibc', 'transfer'] as const).flatMap((section) => {
+    const given = (definition[section] ?? {}) as Record<string, unknown>;
+    return Object.keys(SECTIONS[section] as object)
+      .filter((name) => typeof given[name] === 'function')
+      .map((name) => `${section}.${name}`);
+  });
+}

@@ -1,4 +1,5 @@
 // The entry of the SDK's guest half, which lives in every realm and in no bundle.
+import { CALLBACKS_QUERY } from '../contract/description.ts';
 import type { Kernel, Library } from '../contract/kernel.ts';
 import {
   HANDLE_KINDS,
@@ -13,7 +14,7 @@ import type { ModuleDefinition } from '../module.ts';
 import { serveCallback } from './callbacks.ts';
 import { serveLightClient } from './client.ts';
 import { context } from './context.ts';
-import { checkDefinition } from './definition.ts';
+import { callbacksOf, checkDefinition } from './definition.ts';
 import { checkFunds } from './funds.ts';
 import { HANDLE_CLASSES } from './handle-classes.ts';
 import { connectKernel, hostError } from './host.ts';
@@ -81,6 +82,7 @@ function enter(given: unknown, request: unknown): unknown {
   if (entry === 'execute' && (name === TRANSFER_RECEIVED || name === TRANSFER_SETTLED)) {
     return serveTransfer(definition, name, parts[2]);
   }
+  if (entry === 'query' && name === CALLBACKS_QUERY) return callbacksOf(definition);
   return serveMethod(definition, entry, name, parts[2]);
 }
 

@@ -250,6 +250,8 @@ describe('the transfer module', () => {
       const voucher = { denom: voucherOf('transfer/channel-0/uatom'), amount: 1n };
       expect(await wallet.query('told')).to.deep.equal({
         channel: 'channel-0',
+        sequence: 1n,
+        path: 'transfer/channel-0/uatom',
         sender: holder.address,
         coin: voucher,
         memo,

@@ -21,6 +21,11 @@ export function readRegistrations(context: Context): schemas.Registration[] {
   return Array.from(registrations(context).range({}), ([, bytes]) => schemas.Registration.decode(bytes));
 }
 
+/** Only the authority adds one, so there are few to go through. */
+export function registrationsOf(context: Context, module: string): schemas.Registration[] {
+  return readRegistrations(context).filter((registration) => registration.module === module);
+}
+
 /** Takes a function because the services hold the clients, which hold this. */
 export function moduleClientTypes(services: () => Services): LightClientRegistry {
   function findByType(context: Context, type: string): LightClient | undefined {

@@ -2,6 +2,7 @@ import type { ArgumentOf, ModuleDefinition, ResultOf } from '../../../sdk/module
 import * as schemas from '../../codec/schemas/module.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import {
+  checkUpgradeOptions,
   describeModule,
   MODULE_SERVICE,
   prepareUpload,
@@ -85,6 +86,7 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
   async upgrade<Next extends ModuleDefinition = UnknownModule>(
     options: ModuleCode & TransactionOptions & { readonly args?: ArgumentOf<Next['migrate']> },
   ): Promise<Receipt<Uploaded>> {
+    checkUpgradeOptions(options, this.#sender().address);
     const message = {
       ...this.#target(),
       ...(await prepareUpload(options)),

@@ -8,6 +8,7 @@ import * as schemas from '../../codec/schemas/module.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import type { EngineName } from '../../sandbox/types.ts';
 import {
+  checkUpgradeOptions,
   describeModule,
   MODULE_SERVICE,
   prepareUpload,
@@ -121,6 +122,7 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
   async upgrade(
     options: ModuleCode & SignOptions & { readonly args?: unknown },
   ): Promise<TransactionResult<Uploaded>> {
+    checkUpgradeOptions(options, senderOf(this.#chain, options));
     return this.#send(
       schemas.MsgUpgrade,
       { ...(await prepareUpload(options, this.#chain.forcedEngine)), args: encodeUserValue(options.args) },

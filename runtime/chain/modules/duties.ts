@@ -1,0 +1,110 @@
+// What others still wait for from a module, which its upgrade or removal must not drop in silence.
+import { CALLBACKS_QUERY } from '../../../sdk/contract/description.ts';
+import { TRANSFER_MODULE, TRANSFER_SETTLED } from '../../../sdk/contract/protocol.ts';
+import { Rows } from '../../capability/rows.ts';
+import { keptName } from '../../capability/table.ts';
+import { ChainError, fail, quote } from '../../codec/errors.ts';
+import type { Module } from '../../codec/schemas/module.ts';
+import { encodeValue, scanValue } from '../../codec/values.ts';
+import { isAllowedType } from '../../ibc/client/params.ts';
+import { parseClientId } from '../../ibc/identifiers.ts';
+import { CLIENT_CONNECTIONS, ibcStore, packetsOfPort } from '../../ibc/keys.ts';
+import type { Context } from '../../store/context.ts';
+import { prefixRange } from '../../store/types.ts';
+import { decodeCharged } from '../host/parameters.ts';
+import { registrationsOf } from './light-client-types.ts';
+import { findModuleLike, REMOVED } from './registry.ts';
+import { portResource } from './resources.ts';
+import type { Services } from './services.ts';
+
+const PACKET_CALLBACKS = ['ibc.onAcknowledgementPacket', 'ibc.onTimeoutPacket'];
+
+/** Undefined if the code cannot answer, since broken code must never stand in the way of its own upgrade. */
+function ask(
+  { invoker }: Services,
+  context: Context,
+  module: Module,
+  method: string,
+  args?: object,
+): unknown {
+  try {
+    const invocation = { module, entry: 'query', method, sender: '' } as const;
+    return decodeCharged(
+      context.gas,
+      scanValue(invoker.runFromOutside(context, invocation, encodeValue(args))),
+    );
+  } catch (error) {
+    if (!(error instanceof ChainError) || context.gas.exhausted) throw error;
+    return undefined;
+  }
+}
+
+function callbacksOf(services: Services, context: Context, module: Module): unknown[] {
+  const names = ask(services, context, module, CALLBACKS_QUERY);
+  return Array.isArray(names) ? names : [];
+}
+
+function transferInFlight(services: Services, context: Context, module: string): string | undefined {
+  const transfer = findModuleLike(context, TRANSFER_MODULE);
+  if (transfer === undefined || transfer.status === REMOVED || module === TRANSFER_MODULE) return undefined;
+  const found = ask(services, context, transfer, 'inFlight', { module });
+  return typeof found === 'string' ? `the transfer ${quote(found)}` : undefined;
+}
+
+function packetInFlight(context: Context, module: string): string | undefined {
+  const [claims, prefix] = [new Rows(context).claimsByModule(module), keptName(portResource(''))];
+  for (const [key, value] of claims.store.range(prefixRange(prefix))) {
+    const portId = claims.read(key, value).name.slice(prefix.length);
+    const [first] = ibcStore(context).range(prefixRange(packetsOfPort('commitments', portId)));
+    if (first !== undefined) return `the packet ${first[0]}`;
+  }
+  return undefined;
+}
+
+function connectionOn(context: Context, clientType: string): string | undefined {
+  for (const [key] of ibcStore(context).range(prefixRange(`${CLIENT_CONNECTIONS}${clientType}-`))) {
+    const [, clientId = '', connectionId] = key.split('/');
+    if (parseClientId(clientId)?.type === clientType) return connectionId;
+  }
+  return undefined;
+}
+
+/** Call after `migrate`, which may have settled or handed on what was owed. */
+export function checkUpgrade(services: Services, context: Context, earlier: Module, module: Module): void {
+  if (earlier.codeHash === module.codeHash) return;
+  const duties = [
+    { waiting: packetInFlight(context, module.name), callbacks: PACKET_CALLBACKS },
+    { waiting: transferInFlight(services, context, module.name), callbacks: [TRANSFER_SETTLED] },
+  ];
+  for (const { waiting, callbacks } of duties) {
+    if (waiting === undefined) continue;
+    const kept = callbacksOf(services, context, module);
+    const lacking = callbacks.filter((name) => !kept.includes(name));
+    const had = lacking.length === 0 ? [] : callbacksOf(services, context, earlier);
+    const dropped = lacking.find((name) => had.includes(name));
+    if (dropped !== undefined) {
+      const remedy = 'relay that first, or keep the callback, which may be empty';
+      fail(
+        'IN_USE',
+        `the new code of ${module.name} drops ${dropped} while ${waiting} is in flight; ${remedy}`,
+      );
+    }
+  }
+  // Not refused: the authority can approve only code that the module already has.
+  for (const { clientType, codeHash } of registrationsOf(context, module.name)) {
+    if (codeHash === earlier.codeHash)
+      context.emit('suspend_client_type', { client_type: clientType, module_name: module.name });
+  }
+}
+
+/** Its own ports' packets are checked as the ports are released. */
+export function checkRemoval(services: Services, context: Context, name: string): void {
+  const refuse = (duty: string): never => fail('IN_USE', `${name} cannot be removed while ${duty}`);
+  const transfer = transferInFlight(services, context, name);
+  if (transfer !== undefined) refuse(`${transfer} is in flight, and could be refunded to it`);
+  for (const { clientType } of registrationsOf(context, name)) {
+    const connectionId = isAllowedType(context, clientType) ? connectionOn(context, clientType) : undefined;
+    if (connectionId !== undefined)
+      refuse(`it is the light client ${clientType}, which ${connectionId} rests on`);
+  }
+}
