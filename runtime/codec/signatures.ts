@@ -14,8 +14,8 @@ export const SIGNATURE_PRICES = {
   ed25519Byte: 0.03,
   ed25519FallbackByte: 0.2,
   secp256k1: 1200,
-  secp256k1Recovery: 1200,
-  p256: 40_000,
+  secp256k1Recovery: 1400,
+  p256: 45_000,
 } as const;
 
 /**
