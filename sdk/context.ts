@@ -1,5 +1,5 @@
 // What a handler is given. A query gets the part that changes nothing, and the host holds it to that.
-import type { AnyHandle, BankHandle, Capability, Client, Coin, Port } from './handles.ts';
+import type { Account, AnyHandle, BankHandle, Capability, Client, Coin, Port } from './handles.ts';
 
 export interface RangeOptions {
   readonly prefix?: string;
@@ -56,6 +56,8 @@ export interface Bank extends ReadonlyBank {
   send(to: string, coins: Coin | readonly Coin[]): void;
   /** This module's account as a handle. Attenuate it to give an allowance. */
   account(): BankHandle;
+  /** Mints and burns `factory/<this module's address>/<name>`, and sets its metadata. A name always gives the same handle. */
+  issue(name: string): BankHandle & { readonly denom: string };
 }
 
 interface SignatureOptions {
@@ -130,6 +132,29 @@ export interface ModuleInfo {
   readonly admin: string | null;
 }
 
+export interface Deployment {
+  /** The module is named `<this module>/<label>`. */
+  readonly label: string;
+  readonly codeHash: string;
+  /** For its `init`. */
+  readonly args?: unknown;
+  readonly funds?: readonly Coin[];
+  /** The default is this module, and `null` is no one. */
+  readonly admin?: string | null;
+  /** The default is the fastest that this module may use for that code. */
+  readonly engine?: 'interpreter' | 'jit';
+}
+
+export interface ScheduledCall {
+  /** A block time, in nanoseconds. */
+  readonly at: bigint;
+  /** One of this module's `execute` methods. Its `ctx.caller` will be this module. */
+  readonly method: string;
+  readonly args?: unknown;
+  /** With the loading of this module. The default is 1,000,000, and the most is a tenth of a block's gas. */
+  readonly gas?: number | bigint;
+}
+
 export interface QueryContext {
   /** The address of the calling account or module; the relayer's in a callback; empty in an outside query. */
   readonly sender: string;
@@ -149,6 +174,10 @@ export interface QueryContext {
     get(id: string): Client;
   };
   readonly bank: ReadonlyBank;
+  readonly accounts: {
+    /** The address of one of this module's accounts. With no label, its own. */
+    address(label?: string): string;
+  };
   readonly crypto: Crypto;
   query<Result = unknown>(module: string, method: string, args?: unknown, options?: QueryOptions): Result;
   /** Undefined if there is no such module, or it has been removed. */
@@ -166,6 +195,7 @@ export interface Context extends QueryContext {
   readonly caps: Capabilities;
   readonly ports: QueryContext['ports'] & { bind(id: string): Port };
   readonly bank: Bank;
+  readonly accounts: QueryContext['accounts'] & { get(label?: string): Account };
   /** The callee's failure rolls the callee back and throws an error with its `code`. */
   call<Result = unknown>(module: string, method: string, args?: unknown, options?: CallOptions): Result;
   /**
@@ -173,6 +203,12 @@ export interface Context extends QueryContext {
    * does that call. It is the way back into a module that is on the stack.
    */
   after(module: string, method: string, args?: unknown, options?: AfterOptions): void;
+  /** A new module of stored code, under the chain's policy as it applies to this module's address. */
+  deploy(deployment: Deployment): ModuleInfo;
+  /** For the first block from that time that has room. This module's account pays ahead, at the chain's floor. */
+  schedule(call: ScheduledCall): bigint;
+  /** Takes what `schedule` gave, and refunds the fee. False if this module has no such call waiting. */
+  unschedule(id: bigint): boolean;
   /** The event's type on chain is `module-<type>`, and its attribute `_module` names this module. */
   emit(type: string, attributes?: Readonly<Record<string, string | number | bigint | boolean>>): void;
 }

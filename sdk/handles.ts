@@ -30,6 +30,11 @@ export interface BankLimits extends Limits<BankRight> {
   readonly amount?: bigint;
 }
 
+export interface AccountLimits extends Limits<'submit'> {
+  /** The type URLs of the messages that it may submit. Each message is one of its `uses`. */
+  readonly messages?: readonly string[];
+}
+
 /** What a handle allows now, with the limits of all that it derives from. */
 export interface HandleInfo {
   /** Such as `port/ping/channel-0` or `account/treasury`. */
@@ -41,6 +46,8 @@ export interface HandleInfo {
   readonly expires: bigint | undefined;
   readonly denoms: readonly string[] | undefined;
   readonly amount: bigint | undefined;
+  /** Only of an account. */
+  readonly messages?: readonly string[] | undefined;
 }
 
 export interface Handle<Kind extends HandleKind = HandleKind, Narrowing = Limits<never>> {
@@ -116,17 +123,53 @@ export interface PendingAck extends Handle<'pendingAck', Limits<'acknowledge'>> 
   write(acknowledgement: Ack): void;
 }
 
-type BankRight = 'send' | 'mint' | 'burn' | 'escrow' | 'unescrow';
+type BankRight = 'send' | 'mint' | 'burn' | 'escrow' | 'unescrow' | 'metadata';
 
-/** A module's account has the right `send`. The other rights come only from an operator's grant. */
+/** What wallets show for a token. */
+export interface TokenMetadata {
+  readonly name: string;
+  readonly symbol: string;
+  /** One `symbol` is ten to this power of the denomination. The default is 0. */
+  readonly decimals?: number;
+  readonly description?: string;
+  readonly uri?: string;
+  readonly uriHash?: string;
+}
+
+/** A module's account has the right `send`. The others come from `ctx.bank.issue` or an operator's grant. */
 export interface BankHandle extends Handle<'bank', BankLimits> {
+  /** Undefined unless it is for exactly one. */
+  readonly denom: string | undefined;
   send(to: string, coin: Coin): void;
   mint(to: string, coin: Coin): void;
-  /** Burns part of the funds that were sent with this call. */
+  /** From the account of the module that calls it. A grant burns only funds that were sent with this call. */
   burn(coin: Coin): void;
+  setMetadata(metadata: TokenMetadata): void;
   /** Moves part of the funds that were sent with this call to a channel's escrow account. */
   escrow(channel: string, coin: Coin): void;
   unescrow(channel: string, to: string, coin: Coin): void;
+}
+
+export interface ChainMessage {
+  readonly typeUrl: string;
+  /** Encoded, or an object with CosmJS's field names. A coin's amount may be a bigint, and `args` any value. */
+  readonly value: Uint8Array | object;
+}
+
+export interface MessageResponse {
+  readonly typeUrl: string;
+  readonly value: Uint8Array;
+  /** `value`, decoded. */
+  readonly fields: Readonly<Record<string, unknown>>;
+}
+
+/** Signs for one address, as a key would. */
+export interface Account extends Handle<'account', AccountLimits> {
+  readonly address: string;
+  /** Runs the messages now, all or none. The signer of each must be `address`. */
+  submit(messages: readonly ChainMessage[]): MessageResponse[];
+  /** The same, queued as by `ctx.after`. It is how a module upgrades itself. */
+  submitAfter(messages: readonly ChainMessage[]): void;
 }
 
 export type ClientStatus = 'Active' | 'Frozen' | 'Expired' | 'Unknown';
@@ -179,6 +222,7 @@ interface HandlesByKind {
   pendingAck: PendingAck;
   bank: BankHandle;
   client: Client;
+  account: Account;
 }
 
 export type HandleOfKind<Kind extends HandleKind> = HandlesByKind[Kind];

@@ -11,7 +11,9 @@ export type {
   AfterOptions,
   CallOptions,
   Context,
+  Deployment,
   FailedCall,
+  ScheduledCall,
   ModuleInfo,
   QueryContext,
   RangeOptions,
@@ -19,10 +21,13 @@ export type {
 export type { HostError } from './contract/kernel.ts';
 export { base64, hex, utf8 } from './encoding.ts';
 export type {
+  Account,
+  AccountLimits,
   AnyHandle,
   BankHandle,
   BankLimits,
   Capability,
+  ChainMessage,
   Channel,
   ChannelInfo,
   ChannelOrder,
@@ -33,9 +38,11 @@ export type {
   Height,
   KeyClaim,
   Limits,
+  MessageResponse,
   PendingAck,
   Port,
   Revoker,
+  TokenMetadata,
 } from './handles.ts';
 export {
   defineModule,

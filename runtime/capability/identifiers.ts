@@ -19,6 +19,10 @@ export const RIGHTS = {
   client: ['verify', ...COMMON_RIGHTS],
 } satisfies Partial<Record<HandleKind, readonly string[]>>;
 
+/** A module's name as one part of a key or a resource, so that `a/b` is never under `a`. No name has a tilde. */
+export const moduleKey = (name: string): string => (name.includes('/') ? name.replaceAll('/', '~') : name);
+export const moduleOfKey = (key: string): string => key.replaceAll('~', '/');
+
 /** `part` must be a valid channel identifier or a number, neither of which has a colon or a slash. */
 export const projectionId = (parent: string, part: string | bigint): string => `${parent}:${part}`;
 export const revokerId = (target: string): string => `revoker.${target}`;

@@ -38,7 +38,7 @@ function overlap(left: string, right: string): boolean {
 
 export const capabilityQueries: readonly QueryRoute[] = [
   queryRoute(`${SERVICE}/Holdings`, QueryHoldingsRequest, QueryHoldingsResponse, (context, request) => {
-    if (!/^[\w.-]*$/.test(request.module))
+    if (!/^[\w./-]*$/.test(request.module))
       fail('INVALID_REQUEST', `${quote(request.module)} is not a module's name`);
     return holdings(
       context,

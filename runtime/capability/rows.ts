@@ -7,14 +7,15 @@
 //   link/<base>/child/<number>            an attenuation of <base> or of one of its projections
 //   group/<group>/<id>/<module>/<name>    for operators; a group is the first two parts of a resource
 //
-// A name is UTF-8. One that starts with "#" is the host's: see `keeper` in the schema.
+// A <module> before a slash is its `moduleKey`. A name is UTF-8.
+// One that starts with "#" is the host's: see `keeper` in the schema.
 import type { HandleKind } from '../../sdk/contract/protocol.ts';
 import { fromUint64Bytes, fromUtf8, toUint64Bytes, toUtf8 } from '../codec/bytes.ts';
 import { Capability } from '../codec/schemas/capability.ts';
 import type { Context } from '../store/context.ts';
 import { PrefixStore } from '../store/prefix.ts';
 import { fromKey, toKey, type Key, type KeyValueStore } from '../store/types.ts';
-import { baseOf, impliedRoot, isStored, project } from './identifiers.ts';
+import { baseOf, impliedRoot, isStored, moduleKey, moduleOfKey, project } from './identifiers.ts';
 
 /** What a handle stands for. The row is read at each use, so a revocation takes effect at once. */
 export interface Held {
@@ -37,11 +38,11 @@ export interface Claim {
 /** A capability and then its ancestors. If one of them is deleted, it stops short of a root. */
 export type Lineage = readonly Capability[];
 
-const nameKey = (module: string, name: string): Key => `name/${module}/${toKey(toUtf8(name))}`;
+const nameKey = (module: string, name: string): Key => `name/${moduleKey(module)}/${toKey(toUtf8(name))}`;
 const ownersPrefix = (id: string): Key => `link/${baseOf(id)}/owner/${id}/`;
 const childKey = (row: Capability): Key => `link/${baseOf(row.parent)}/child/${row.id}`;
 const groupKey = (group: string, { id, module, name }: Claim): Key =>
-  `group/${group}/${id}/${module}/${toKey(toUtf8(name))}`;
+  `group/${group}/${id}/${moduleKey(module)}/${toKey(toUtf8(name))}`;
 
 export function groupOf(resource: string): string {
   return resource.split('/', 2).join('/');
@@ -139,12 +140,12 @@ export class Rows {
 
   /** The claims of one module, or of all, as a store to page through. */
   claimsByModule(module: string): ClaimIndex {
-    const prefix = module === '' ? '' : `${module}/`;
+    const prefix = module === '' ? '' : `${moduleKey(module)}/`;
     return {
       store: new PrefixStore(this.#store, `name/${prefix}`),
       read(key, value) {
         const [owner, name] = splitKey(prefix + key, 2) as [string, string];
-        return { module: owner, name, id: fromUtf8(value).split(' ')[0] as string };
+        return { module: moduleOfKey(owner), name, id: fromUtf8(value).split(' ')[0] as string };
       },
     };
   }
@@ -154,7 +155,7 @@ export class Rows {
       store: new PrefixStore(this.#store, `group/${toKey(toUtf8(group))}/`),
       read(key) {
         const [id, module, name] = splitKey(key, 3) as [string, string, string];
-        return { module, name, id };
+        return { module: moduleOfKey(module), name, id };
       },
     };
   }

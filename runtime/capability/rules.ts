@@ -12,6 +12,7 @@ export const CAPABILITY_LIMITS = {
   rights: 32,
   rightLength: 64,
   denoms: 32,
+  messages: 64,
   /** Different capabilities that one call has handles for: this many from the host, and as many from modules. */
   handlesPerCall: 4096,
 } as const;
@@ -27,6 +28,7 @@ export interface Narrowing {
   readonly expires?: bigint | undefined;
   readonly denoms?: readonly string[] | undefined;
   readonly amount?: bigint | undefined;
+  readonly messages?: readonly string[] | undefined;
 }
 
 export function statusOf(lineage: Lineage, now: bigint): Status {
@@ -72,7 +74,7 @@ function least(values: (bigint | undefined)[]): bigint | undefined {
 }
 
 export function describe(lineage: Lineage, now: bigint): HandleInfo {
-  const { resource, rights, denoms } = lineage[0] ?? requireLive(lineage, now);
+  const { kind, resource, rights, denoms, messages } = lineage[0] ?? requireLive(lineage, now);
   return {
     resource,
     rights,
@@ -81,6 +83,7 @@ export function describe(lineage: Lineage, now: bigint): HandleInfo {
     expires: least(lineage.map((row) => row.expires)),
     denoms: denoms.length === 0 ? undefined : denoms,
     amount: least(lineage.map((row) => (row.amount === undefined ? undefined : BigInt(row.amount)))),
+    ...(kind === 'account' && { messages: messages.length === 0 ? undefined : messages }),
   };
 }
 
@@ -91,6 +94,20 @@ export function requireDenom(capability: Capability, denom: string): void {
       `this bank handle is only for ${capability.denoms.join(', ')}, not ${quote(denom)}`,
     );
   }
+}
+
+export function requireMessage({ messages }: Capability, typeUrl: string): void {
+  if (messages.length > 0 && !messages.includes(typeUrl))
+    fail('NOT_PERMITTED', `this account handle is only for ${messages.join(', ')}, not ${quote(typeUrl)}`);
+}
+
+function narrowMessages(parent: Capability, wanted: readonly string[] | undefined): string[] {
+  if (wanted === undefined) return parent.messages;
+  if (parent.kind !== 'account')
+    fail('INVALID_ARGUMENT', 'only an account handle can be limited by messages');
+  if (wanted.length === 0) fail('INVALID_ARGUMENT', 'messages must name at least one type');
+  for (const typeUrl of wanted) requireMessage(parent, typeUrl);
+  return [...new Set(wanted)];
 }
 
 /** The fields of a child. Larger uses, expiry or amount than the parent's widen nothing: ancestors count too. */
@@ -118,5 +135,17 @@ export function narrow(lineage: Lineage, narrowing: Narrowing, issuer: string): 
     fail('INVALID_ARGUMENT', 'an amount needs exactly one denomination in denoms');
   }
   const { kind, resource, id } = parent;
-  return { kind, resource, parent: id, issuer, rights, uses, expires, denoms, amount: amount?.toString() };
+  const messages = narrowMessages(parent, narrowing.messages);
+  return {
+    kind,
+    resource,
+    parent: id,
+    issuer,
+    rights,
+    uses,
+    expires,
+    denoms,
+    amount: amount?.toString(),
+    messages,
+  };
 }

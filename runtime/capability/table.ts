@@ -1,7 +1,7 @@
 import { fail, quote } from '../codec/errors.ts';
 import type { Capability } from '../codec/schemas/capability.ts';
 import type { Context } from '../store/context.ts';
-import { baseOf, COMMON_RIGHTS, isStored, resourceParts } from './identifiers.ts';
+import { baseOf, COMMON_RIGHTS, isStored, moduleKey, resourceParts } from './identifiers.ts';
 import { HOST_NAME_PREFIX, Rows, type Lineage } from './rows.ts';
 import {
   CAPABILITY_LIMITS,
@@ -67,7 +67,7 @@ export class CapabilityTable {
     const all = [...new Set([...rights, ...COMMON_RIGHTS])];
     return this.grant(module, name, {
       kind: 'custom',
-      resource: `module/${module}/${name}`,
+      resource: `module/${moduleKey(module)}/${name}`,
       rights: all,
       issuer: module,
     });

@@ -1,9 +1,9 @@
 import { equalBytes } from '../codec/bytes.ts';
-import type {
-  Event,
+import {
   ExecTxResult,
-  RequestFinalizeBlock,
-  ResponseFinalizeBlock,
+  type Event,
+  type RequestFinalizeBlock,
+  type ResponseFinalizeBlock,
 } from '../codec/schemas/abci.ts';
 import type { Params, Validator } from '../codec/schemas/chain.ts';
 import { toNanoseconds } from '../codec/time.ts';
@@ -13,6 +13,8 @@ import { freeContext, type Machine } from './machine.ts';
 import { consensusChanges } from './params/consensus.ts';
 import { readParams, writeTime } from './params/params.ts';
 import { toAbciEvents } from './results.ts';
+import { Postponement } from './schedule/postponement.ts';
+import { runScheduled } from './schedule/run.ts';
 import type { OnAdmitted } from './transactions/quarantine.ts';
 import { runTransaction } from './transactions/run.ts';
 import { readValidators, validatorChanges } from './validators/validators.ts';
@@ -37,7 +39,10 @@ export class BlockRun {
   readonly #formerParams: Params;
   #gasUsed = 0;
 
-  /** Begins the block. Its transactions are added one by one. Throws a Halt if this release must not run it. */
+  /**
+   * Begins the block: its scheduled calls, and the proposer's note about them if its transactions start with one. The
+   * rest are added one by one. Throws a Halt if this release must not run it.
+   */
   constructor(machine: Machine, state: Branch, request: BlockRequest) {
     this.#machine = machine;
     this.#branch = state.branch();
@@ -50,7 +55,13 @@ export class BlockRun {
     const context = freeContext(this.#block, this.#branch);
     machine.release.beginBlock(context);
     machine.extensions.beginBlock(context, { nextValidatorsHash: request.nextValidatorsHash });
-    this.#events = toAbciEvents(context.events);
+    const postponed = Postponement.read(request.txs[0]);
+    if (postponed !== undefined) {
+      this.transactions.push(request.txs[0]!);
+      this.#results.push(ExecTxResult.create({ log: "the proposer's note about scheduled calls" }));
+    }
+    const scheduled = runScheduled(machine, this.#branch, this.#block, postponed ?? Postponement.NONE);
+    this.#events = toAbciEvents([...context.events, ...scheduled]);
   }
 
   /** Adds a transaction unless it is refused before it pays its fee. If this throws, the block is as it was. */

@@ -20,7 +20,8 @@ import { clientTypeRoutes, moduleClientTypes } from './modules/light-client-type
 import { moduleRoutes } from './modules/routes.ts';
 import type { Services } from './modules/services.ts';
 import { readAuthority } from './params/params.ts';
-import type { RoutedMessage } from './router.ts';
+import type { RoutedMessage, Router } from './router.ts';
+import { scheduleRoutes } from './schedule/routes.ts';
 import { transferRoutes } from './transfer/routes.ts';
 
 export interface ExtensionOptions {
@@ -54,7 +55,7 @@ export interface Extensions {
 
 /** @internal */
 export function createExtensions(
-  base: Pick<Services, 'addresses' | 'bank'>,
+  { routerOf, ...base }: Pick<Services, 'addresses' | 'bank'> & { readonly routerOf: () => Router },
   { lightClients = [], engine, poolSize, freshIsolates, wrapRunner }: ExtensionOptions = {},
 ): Extensions {
   const forcedEngine = engine === undefined ? undefined : checkEngineName(engine);
@@ -79,6 +80,9 @@ export function createExtensions(
     get invoker() {
       return invoker;
     },
+    get router() {
+      return routerOf();
+    },
   };
   const invoker: Invoker = new Invoker(services);
   const ibc: Ibc = new Ibc({ clients: services.clients, applications: new ModuleCallbacks(services) });
@@ -89,6 +93,7 @@ export function createExtensions(
     moduleRoutes(services),
     clientTypeRoutes(services),
     transferRoutes(services),
+    scheduleRoutes,
     { messages: [], queries: capabilityQueries },
   ];
   return {

@@ -41,8 +41,11 @@ export function createMachine(
   const bank = new Bank(addresses);
   const quarantine = new Quarantine();
   const wrapRunner = (runner: Runner): Runner => quarantine.guard(options.wrapRunner?.(runner) ?? runner);
-  const extensions = createExtensions({ addresses, bank }, { ...options, wrapRunner });
-  const router = new Router([
+  const extensions = createExtensions(
+    { addresses, bank, routerOf: () => router },
+    { ...options, wrapRunner },
+  );
+  const router: Router = new Router([
     authRoutes(addresses),
     bankRoutes(addresses, bank),
     validatorRoutes(),

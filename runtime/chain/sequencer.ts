@@ -5,6 +5,7 @@ import type { Branch } from '../store/types.ts';
 import { blockInfo, BlockRun, type BlockRequest } from './block.ts';
 import { freeContext, type Machine } from './machine.ts';
 import { surviving, type Settings } from './options.ts';
+import { FaultyModules, Postponement, ScheduledFault } from './schedule/postponement.ts';
 import { framedSize } from './transactions/limits.ts';
 import { Halt, writeUpgradeInfo } from './upgrade/halt.ts';
 
@@ -20,6 +21,7 @@ export interface NextBlock {
 export class Sequencer {
   readonly #settings: Settings;
   readonly #open: (height: bigint) => NextBlock;
+  readonly #faulty = new FaultyModules();
   /** The last block that this node ran in full as a proposal. */
   #proposal: BlockRun | undefined;
 
@@ -35,13 +37,25 @@ export class Sequencer {
 
   prepare(request: RequestPrepareProposal): Uint8Array[] {
     const deadline = performance.now() + this.#settings.proposalMilliseconds;
+    const begin = (postponed: Postponement): BlockRun | Halt | undefined =>
+      this.#begin({ ...request, txs: postponed.notes(request.height) });
+    // After one fault, this proposal has no time for another.
+    const withoutSchedule = (fault: NodeFault): BlockRun | Halt | undefined =>
+      fault instanceof ScheduledFault
+        ? surviving(
+            this.#settings,
+            () => begin(Postponement.ALL),
+            () => undefined,
+          )
+        : undefined;
     const run = surviving(
       this.#settings,
-      () => this.#begin(request),
-      () => undefined,
+      () => begin(this.#faulty.at(toNanoseconds(request.time))),
+      withoutSchedule,
     );
     if (!(run instanceof BlockRun)) return [];
     let room = Number(request.maxTxBytes);
+    for (const note of run.transactions) room -= framedSize(note.length);
     for (const transaction of request.txs) {
       const size = framedSize(transaction.length);
       if (size > room) continue;
@@ -65,7 +79,9 @@ export class Sequencer {
       const run = this.#begin(request);
       // A node stops only at a decided block. Rejecting every proposal, it would look healthy and do nothing.
       if (run instanceof Halt) return request.txs.length === 0;
-      if (!run || !request.txs.every((transaction) => run.propose(transaction, { own: false }))) return false;
+      if (!run) return false;
+      const rest = request.txs.slice(run.transactions.length);
+      if (!rest.every((transaction) => run.propose(transaction, { own: false }))) return false;
       this.#proposal = run;
       return true;
     };
@@ -104,14 +120,23 @@ export class Sequencer {
       return new BlockRun(machine, state, request);
     } catch (error) {
       if (error instanceof Halt) return error;
+      if (error instanceof ScheduledFault) this.#faulty.add(error.module, toNanoseconds(request.time));
       throw error;
     }
   }
 
   #runDecided(request: BlockRequest): BlockRun {
     const { machine, state } = this.#open(request.height);
-    const run = new BlockRun(machine, state, request);
-    for (const transaction of request.txs) {
+    const begin = (): BlockRun => new BlockRun(machine, state, request);
+    let run: BlockRun;
+    try {
+      run = begin();
+    } catch (error) {
+      if (!(error instanceof ScheduledFault)) throw error;
+      this.#settings.onFault?.(error);
+      run = begin();
+    }
+    for (const transaction of request.txs.slice(run.transactions.length)) {
       const include = (): void => run.include(transaction);
       surviving(this.#settings, include, include);
     }

@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { bech32 } from '@scure/base';
 import { asBuffer, fromLatin1 } from './bytes.ts';
-import { fail, quote } from './errors.ts';
+import { ChainError, fail, quote } from './errors.ts';
 
 const PREFIX = /^[a-z][a-z0-9]{0,29}$/;
 /** BIP-173's limit, which the longest prefix and the longest address just meet. */
@@ -40,6 +40,16 @@ export class Addresses {
     const bytes = Buffer.from(this.#parse(text));
     this.#remember(text, bytes);
     return bytes;
+  }
+
+  accepts(text: string): boolean {
+    try {
+      this.decode(text);
+      return true;
+    } catch (error) {
+      if (error instanceof ChainError) return false;
+      throw error;
+    }
   }
 
   #remember(text: string, bytes: Uint8Array): string {

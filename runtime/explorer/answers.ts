@@ -202,6 +202,13 @@ export interface Answers {
   module: Module;
   balances: Page<{ readonly denom: string; readonly amount: string }>;
   source: Page<{ readonly line: number; readonly text: string }>;
+  waitingCalls: Page<Readonly<Record<'id' | 'time' | 'method' | 'gas' | 'fee', string>>>;
+  scheduledRuns: Page<
+    Readonly<Record<'module' | 'method' | 'gasUsed' | 'cause', string>> & {
+      readonly failure: string | undefined;
+      readonly trace: Trace | undefined;
+    }
+  >;
   clients: Page<Client>;
   client: Client & { readonly state: readonly Field[] };
   channels: Page<Channel>;

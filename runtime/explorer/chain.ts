@@ -3,6 +3,7 @@ import { readFailure } from '../chain/results.ts';
 import { fromHex, toBase64 } from '../codec/bytes.ts';
 import { ChainError, fail } from '../codec/errors.ts';
 import type { Input, MessageType } from '../codec/protobuf.ts';
+import type { Event } from '../codec/schemas/abci.ts';
 import { callRpc, type FoundTransaction } from '../node/rpc/client.ts';
 import type { Sources } from '../node/running.ts';
 import type { Block, Moment, Status } from './answers.ts';
@@ -87,6 +88,12 @@ export class Chain {
       proposer: header.proposer_address,
       previousAppHash: header.app_hash,
     }));
+  }
+
+  /** Those of the block itself, and not of its transactions. */
+  async blockEvents(height: string): Promise<Event[]> {
+    const results = await this.#call<{ finalize_block_events: Event[] | null }>('block_results', { height });
+    return results.finalize_block_events ?? [];
   }
 
   async heightOfBlock(hash: string): Promise<string | undefined> {

@@ -49,8 +49,9 @@ export function bytesText(bytes: Uint8Array, shown = EXPLORER_LIMITS.fieldCharac
 
 /** The page that a field or an attribute of this name stands for. */
 export function linkOf(name: string, text: string): Link | undefined {
+  if (['module_name', '_module'].includes(name))
+    return hasForm(text, 'module') ? { page: 'module', name: text } : undefined;
   if (!hasForm(text, 'identifier')) return undefined;
-  if (['module_name', '_module'].includes(name)) return { page: 'module', name: text };
   if (['clientId', 'client_id'].includes(name)) return { page: 'client', id: text };
   return ['sender', 'signer', 'fromAddress'].includes(name)
     ? { page: 'transactions', sender: text }

@@ -15,12 +15,13 @@ const makerOf = ({ keeper, issuer }: Capability): string => keeper || issuer;
 const isProjection = ({ id }: Capability): boolean => baseOf(id) !== id;
 
 function limitsOf(lineage: Lineage, now: bigint): string[] {
-  const { uses, expires, denoms, amount } = describe(lineage, now);
+  const { uses, expires, denoms, amount, messages } = describe(lineage, now);
   const { mintPrefix, escrowPort } = lineage.at(-1) as Capability;
   return [
     uses !== undefined && `${uses} ${uses === 1n ? 'use' : 'uses'} left`,
     amount !== undefined && `${amount} ${denoms?.[0]} left`,
     amount === undefined && denoms !== undefined && `only ${denoms.join(', ')}`,
+    messages !== undefined && `only ${messages.join(', ')}`,
     expires !== undefined && `until ${timeText(expires)}`,
     mintPrefix !== '' && `mints ${mintPrefix}…`,
     escrowPort !== '' && `escrow of ${escrowPort}`,

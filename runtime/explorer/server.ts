@@ -16,6 +16,7 @@ import { channel, channels } from './pages/channels.ts';
 import { client, clients } from './pages/clients.ts';
 import { balances, module, modules, source } from './pages/modules.ts';
 import { packet, packets } from './pages/packets.ts';
+import { scheduledRuns, waitingCalls } from './pages/schedule.ts';
 import { search } from './pages/search.ts';
 import { events, messages, transaction, transactions } from './pages/transactions.ts';
 import { Request } from './request.ts';
@@ -38,6 +39,8 @@ const ROUTES: {
   module,
   balances,
   source,
+  waitingCalls,
+  scheduledRuns,
   clients,
   client,
   channels,

@@ -10,6 +10,7 @@ export const Operation = {
   isAddress: 5,
   moduleInfo: 6,
   after: 7,
+  deploy: 8,
   storeGet: 10,
   storeSet: 11,
   storeDelete: 12,
@@ -55,10 +56,27 @@ export const Operation = {
   clientVerifyNonMembership: 75,
   clientVerifyBlob: 76,
   clientVerifyNamespace: 77,
+  bankIssue: 80,
+  fundsSetMetadata: 81,
+  accountAddress: 90,
+  accountGet: 91,
+  accountSubmit: 92,
+  accountSubmitAfter: 93,
+  schedule: 100,
+  unschedule: 101,
 } as const;
 
 /** A handle's kind crosses as its place in this list. */
-export const HANDLE_KINDS = ['custom', 'revoker', 'port', 'channel', 'pendingAck', 'bank', 'client'] as const;
+export const HANDLE_KINDS = [
+  'custom',
+  'revoker',
+  'port',
+  'channel',
+  'pendingAck',
+  'bank',
+  'client',
+  'account',
+] as const;
 export type HandleKind = (typeof HANDLE_KINDS)[number];
 
 /** The host calls a module with `[entry, method, parameters]`. */

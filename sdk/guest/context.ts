@@ -62,6 +62,11 @@ export const context: Context = {
     supply: (denom) => ask(Operation.bankSupply, denom),
     send: (to, coins) => ask(Operation.bankSend, to, Array.isArray(coins) ? coins : [coins]),
     account: () => ask(Operation.bankAccount),
+    issue: (name) => ask(Operation.bankIssue, name),
+  },
+  accounts: {
+    address: (label) => ask(Operation.accountAddress, label),
+    get: (label) => ask(Operation.accountGet, label),
   },
   crypto: {
     sha256: (data) => ask(Operation.hash, 'sha256', data),
@@ -80,6 +85,9 @@ export const context: Context = {
   call: (module, method, args, options = {}) => ask(Operation.call, module, method, args, options),
   query: (module, method, args, options = {}) => ask(Operation.query, module, method, args, options),
   after: (module, method, args, options = {}) => ask(Operation.after, module, method, args, options),
+  deploy: ({ args, ...rest }) => ask(Operation.deploy, rest, args),
+  schedule: ({ args, ...rest }) => ask(Operation.schedule, rest, args),
+  unschedule: (id) => ask(Operation.unschedule, id),
   moduleInfo: (module) => ask(Operation.moduleInfo, module),
   emit: (type, attributes = {}) => ask(Operation.emit, type, attributes),
   addressOf: (module) => ask(Operation.addressOf, module),

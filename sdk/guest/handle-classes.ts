@@ -9,7 +9,7 @@ function askOf<Answer = void>(handle: unknown, operation: number, ...parameters:
   return ask<Answer>(operation, requireHandle(handle), ...parameters);
 }
 
-/** The last part of a handle's resource, which is the identifier of a port, channel or client. */
+/** The last part of a handle's resource, which is the identifier of a port, channel or client, or an address. */
 function identifierOf(handle: unknown): string {
   const { resource } = askOf<HandleInfo>(handle, Operation.handleInspect);
   return resource.slice(resource.lastIndexOf('/') + 1);
@@ -78,7 +78,26 @@ class PendingAck extends Handle {
   }
 }
 
+class Account extends Handle {
+  get address(): string {
+    return identifierOf(this);
+  }
+  submit(messages: unknown): unknown {
+    return askOf(this, Operation.accountSubmit, messages);
+  }
+  submitAfter(messages: unknown): void {
+    askOf(this, Operation.accountSubmitAfter, messages);
+  }
+}
+
 class BankHandle extends Handle {
+  get denom(): string | undefined {
+    const { denoms } = askOf<HandleInfo>(this, Operation.handleInspect);
+    return denoms?.length === 1 ? denoms[0] : undefined;
+  }
+  setMetadata(metadata: unknown): void {
+    askOf(this, Operation.fundsSetMetadata, metadata);
+  }
   send(to: string, coin: Coin): void {
     askOf(this, Operation.fundsSend, to, coin);
   }
@@ -131,4 +150,5 @@ export const HANDLE_CLASSES: Record<HandleKind, typeof Handle> = {
   pendingAck: PendingAck,
   bank: BankHandle,
   client: Client,
+  account: Account,
 };

@@ -75,7 +75,7 @@ async function trueClaims(chain, far) {
 }
 
 /** Requests that are mostly of the right shape, with anything in any place now and then. */
-function requests(operations, addresses, { clients, claims }) {
+function requests(operations, addresses, { clients, claims }, codeHash) {
   const of = fc.constantFrom;
   const name = of('a', 'b', 'key', 'secret', '#port/victim', '#account/victim', '../victim/secret', '');
   const [port, channel, module] = [
@@ -92,13 +92,14 @@ function requests(operations, addresses, { clients, claims }) {
   const sized = (length) => fc.oneof(fc.uint8Array({ minLength: length, maxLength: length }), bytes);
   const [point, allowHighS] = [sized(32).map((x) => Uint8Array.of(2, ...x)), fc.boolean()];
   const handle = fc.tuple(fc.nat(30), fc.nat(9)).map(([pick, forged]) => ({ pick, forged }));
-  const [onPort, onChannel, onAck, onBank, onClient, onRevoker] = [
+  const [onPort, onChannel, onAck, onBank, onClient, onRevoker, onAccount] = [
     'port',
     'channel',
     'pendingAck',
     'bank',
     'client',
     'revoker',
+    'account',
   ].map((kind) => handle.map((any) => ({ ...any, kind })));
   const some = (fields) => fc.record(fields, { requiredKeys: [], noNullPrototype: true });
   const coin = fc.record({ denom, amount: number }, { noNullPrototype: true });
@@ -125,6 +126,26 @@ function requests(operations, addresses, { clients, claims }) {
         (wrong[key] ?? bytes).map((lie) => ({ ...truth, [key]: lie })),
       ),
     );
+  const plain = (fields) => fc.record(fields, { noNullPrototype: true });
+  const label = of(undefined, undefined, undefined, 'a', '', '../victim');
+  /** Its own address is the last but one. */
+  const signer = fc.oneof(of(addresses.at(-2)), address);
+  const onModule = (type) =>
+    plain({ typeUrl: of(`/portcullis.module.v1.Msg${type}`), value: plain({ sender: signer, module }) });
+  const payment = plain({
+    typeUrl: of('/cosmos.bank.v1beta1.MsgSend'),
+    value: fc.oneof(
+      {
+        weight: 5,
+        arbitrary: plain({
+          fromAddress: signer,
+          toAddress: address,
+          amount: of([{ denom: 'stake', amount: 1n }]),
+        }),
+      },
+      bytes,
+    ),
+  });
   const shapes = {
     environment: [of('sender', 'caller', 'self', 'block', 'funds')],
     emit: [of('transfer', 'send_packet'), some({ a: anything })],
@@ -143,6 +164,24 @@ function requests(operations, addresses, { clients, claims }) {
       of({ gas: 5000, onFailure: 'failed' }, { gas: 1e6, onFailure: 'failed' }, { onFailure: 'failed' }),
     ],
     moduleInfo: [module],
+    deploy: [
+      plain({ label: fc.oneof(name, of('c', 'd', 'e')), codeHash: of(codeHash, codeHash, '00') }),
+      anything,
+    ],
+    schedule: [plain({ at: number, method: name, gas: of(1, 50_000, 2n ** 60n) }), number],
+    unschedule: [number],
+    accountAddress: [label],
+    accountGet: [label],
+    accountSubmit: [
+      onAccount,
+      fc.array(fc.oneof(payment, payment, onModule('Pause'), onModule('SetAdmin')), { maxLength: 2 }),
+    ],
+    accountSubmitAfter: [onAccount, fc.tuple(payment)],
+    bankIssue: [name],
+    fundsSetMetadata: [
+      onBank,
+      plain({ name: of('A', 'A', ''), symbol: of('AAA', 'A', '/'), decimals: of(0, 6, 99) }),
+    ],
     addressOf: [module],
     isAddress: [address],
     storeGet: [name],
@@ -207,12 +246,15 @@ function requests(operations, addresses, { clients, claims }) {
 function withHandles(value, given) {
   if (Array.isArray(value)) return value.map((item) => withHandles(item, given));
   if (value?.pick === undefined) return value?.a === undefined ? value : { a: withHandles(value.a, given) };
-  if (value.forged === 5) return new HandleReference(value.pick % 8, value.pick);
+  if (value.forged === 5) return new HandleReference(value.pick % 9, value.pick);
   const fitting = given.filter(({ kind }) => HANDLE_KINDS[kind] === value.kind);
   const choices = fitting.length > 0 && value.forged !== 6 ? fitting : given;
   return choices.at(-1 - (value.pick % choices.length));
 }
 
+/** A payment from the float that the raw guest is given. */
+const isPayable = (messages) =>
+  Boolean(messages?.[0]?.value?.amount) && messages[0].value.toAddress !== 'nobody';
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const handlesIn = (value) =>
   value instanceof HandleReference ? [value] : [value?.handle, value?.revoker].filter(Boolean);
@@ -238,7 +280,8 @@ describe('a raw guest', () => {
     await link.openChannel({ portA: 'victim', portB: 'probe' });
     for (const text of PACKETS) await valueOf(probe.execute('send', { text }));
     await link.relay();
-    await deployInline(chain, 'bystander', BYSTANDER);
+    const { codeHash } = (await deployInline(chain, 'bystander', BYSTANDER)).info();
+    await valueOf(guest.module.execute('run', undefined, { funds: '1000000stake' }));
     const provable = await trueClaims(chain, far);
     let operations;
     await guest.run((host) => void ({ operations } = host));
@@ -250,10 +293,14 @@ describe('a raw guest', () => {
         [...state.store(name).range({})].filter(([key]) => pattern.test(key));
       const victimKeys =
         /^(ports\/(victim|transfer)|channelEnds\/ports\/victim|connections|clients|receipts|(acks|deferredPackets).*\/[12]$)/;
-      const supply = entries('bank', /^\0(?!play\/a$)/);
+      const supply = entries('bank', new RegExp(`^\0(?!play/a$|factory/${guest.module.address}/)`));
       return [
         entries('moduledata', /^(?!raw-guest\/)/),
-        ...['module', 'params', 'upgrade'].map((name) => entries(name, /^(?!chain\/time)/)),
+        entries(
+          'module',
+          new RegExp(`^(?!module/raw-guest/|schedule/|metadata/factory/${guest.module.address}/)`),
+        ),
+        ...['params', 'upgrade'].map((name) => entries(name, /^(?!chain\/time)/)),
         entries('ibc', victimKeys),
         supply,
         authorityOf(chain, 'victim').filter(({ resource }) => !/\/[345]$/.test(resource)),
@@ -267,7 +314,7 @@ describe('a raw guest', () => {
     const [served, refused, proved] = [new Set(), new Set(), []];
 
     const batches = fc.array(
-      requests(operations, [...others, victim.address, guest.module.address, 'nobody'], provable),
+      requests(operations, [...others, victim.address, guest.module.address, 'nobody'], provable, codeHash),
       { minLength: 400, maxLength: 400 },
     );
     for (const batch of fc.sample(batches, { seed: 1, numRuns: TRANSACTIONS })) {
@@ -281,6 +328,7 @@ describe('a raw guest', () => {
           if (flip) bytes[flip[0] % bytes.length] = flip[1];
           // What is queued without onFailure may rightly fail the transaction.
           if (number === operations.after && (flip || operation !== 'after')) continue;
+          if (number === operations.accountSubmitAfter && (flip || !isPayable(parameters[1]))) continue;
           try {
             given.push(...handlesIn(decodeValue(host.call(number, bytes))));
             if (number !== operations[operation]) continue;

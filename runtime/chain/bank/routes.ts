@@ -6,6 +6,7 @@ import { paginate } from '../../store/paging.ts';
 import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
 import { balanceStore, decodeAmount, supplyStore, type Bank } from './bank.ts';
 import { parseCoins, toCoin } from './coins.ts';
+import { metadataQueries } from './metadata.ts';
 
 const SERVICE = '/cosmos.bank.v1beta1.Query';
 
@@ -53,6 +54,7 @@ export function bankRoutes(addresses: Addresses, bank: Bank): Routes {
     messages: [send],
     queries: [
       ...balanceQueries,
+      ...metadataQueries,
       queryRoute(
         `${SERVICE}/SupplyOf`,
         schemas.QuerySupplyOfRequest,

@@ -79,8 +79,12 @@ export const bankCalls: HostCalls = {
 
   fundsBurn: writes((frame, context, parameters) => {
     const coin = asCoin(parameters.at(1));
-    requireMintable(frame.authorize(context, parameters.at(0), 'bank', 'burn', coin).root, coin);
-    spendFunds(frame, coin, (from) => frame.services.bank.burn(context, from, [coin]));
+    const { root } = frame.authorize(context, parameters.at(0), 'bank', 'burn', coin);
+    requireMintable(root, coin);
+    const burn = (from: Uint8Array): void => frame.services.bank.burn(context, from, [coin]);
+    // A grant reaches others' tokens, and so only what came with the call. An issue is the module's own token.
+    if (root.keeper === '') spendFunds(frame, coin, burn);
+    else burn(moduleAddress(frame.module));
   }),
 
   fundsEscrow: writes((frame, context, parameters) => {

@@ -15,8 +15,17 @@ function asRights(value: unknown, what: string): string[] {
   });
 }
 
+function asTypeUrl(value: unknown): string {
+  const typeUrl = asText(value, 'a type of message');
+  if (/^\/[\w.]{1,127}$/.test(typeUrl)) return typeUrl;
+  return fail(
+    'INVALID_ARGUMENT',
+    `${quote(typeUrl)} is not a type URL, such as /cosmos.bank.v1beta1.MsgSend`,
+  );
+}
+
 function asNarrowing(value: unknown): Narrowing {
-  const fields = asFields(value, 'the limits', ['rights', 'uses', 'expires', 'denoms', 'amount']);
+  const fields = asFields(value, 'the limits', ['rights', 'uses', 'expires', 'denoms', 'amount', 'messages']);
   return {
     rights: optional(fields.rights, 'rights', asRights),
     uses: optional(fields.uses, 'uses', asUint64),
@@ -25,6 +34,9 @@ function asNarrowing(value: unknown): Narrowing {
       asList(list, what, CAPABILITY_LIMITS.denoms).map((item) => asDenom(item, 'a denomination')),
     ),
     amount: optional(fields.amount, 'amount', asAmount),
+    messages: optional(fields.messages, 'messages', (list, what) =>
+      asList(list, what, CAPABILITY_LIMITS.messages).map((item) => asTypeUrl(item)),
+    ),
   };
 }
 

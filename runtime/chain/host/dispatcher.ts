@@ -7,33 +7,41 @@ import type { Invocation } from '../modules/invocation.ts';
 import type { Services } from '../modules/services.ts';
 import { profilerOf, tracerOf } from '../trace/scope.ts';
 import { traceHostCall } from '../trace/steps.ts';
+import { accountCalls } from './accounts.ts';
 import { afterCalls } from './after.ts';
 import { bankCalls } from './bank.ts';
 import { capabilityCalls } from './capabilities.ts';
 import { checkClientEffect, clientCalls } from './clients.ts';
 import { cryptoCalls } from './crypto.ts';
+import { deployingCalls } from './deploying.ts';
 import { environmentCalls } from './environment.ts';
 import { eventCalls } from './events.ts';
 import { Frame } from './frame.ts';
 import type { HostCall } from './host-call.ts';
 import { ibcCalls } from './ibc.ts';
 import { logFor } from './log.ts';
+import { issuingCalls } from './issuing.ts';
 import { moduleCalls } from './modules.ts';
 import { Parameters } from './parameters.ts';
+import { scheduleCalls } from './schedule.ts';
 import { storeCalls } from './store.ts';
 import { CALL_PRICES } from './prices.ts';
 
 const CALLS_BY_NUMBER = new Map<number, HostCall>(
   [
+    accountCalls,
     afterCalls,
     bankCalls,
     capabilityCalls,
     clientCalls,
     cryptoCalls,
+    deployingCalls,
     environmentCalls,
     eventCalls,
     ibcCalls,
+    issuingCalls,
     moduleCalls,
+    scheduleCalls,
     storeCalls,
   ]
     .flatMap((calls) => Object.entries(calls))

@@ -1,4 +1,4 @@
-import { ChainError, fail } from '../../codec/errors.ts';
+import { fail } from '../../codec/errors.ts';
 import { checkModuleName, moduleAddress } from '../modules/registry.ts';
 import { reads, type HostCalls } from './host-call.ts';
 import { asText } from './parameters.ts';
@@ -31,13 +31,6 @@ export const environmentCalls: HostCalls = {
 
   isAddress: reads(({ services: { addresses } }, context, parameters) => {
     context.gas.consume(CALL_PRICES.address, 'an address', 'hostCalls');
-    const text = asText(parameters.at(0), 'an address');
-    try {
-      addresses.decode(text);
-      return true;
-    } catch (error) {
-      if (error instanceof ChainError) return false;
-      throw error;
-    }
+    return addresses.accepts(asText(parameters.at(0), 'an address'));
   }),
 };

@@ -7,7 +7,7 @@ import type { Context } from '../../store/context.ts';
 import type { KeyValueStore } from '../../store/types.ts';
 import type { Amount } from '../bank/coins.ts';
 import type { Invocation } from '../modules/invocation.ts';
-import { PAUSED, requireRecord } from '../modules/registry.ts';
+import { PAUSED, REMOVED, requireRecord } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
 
 /** Who is running in one call of one module, and what it holds. */
@@ -48,9 +48,12 @@ export class Frame {
     // Pausing a module stops what it has lent as well. Taking authority back is never stopped.
     for (const { issuer, keeper } of kind === 'revoker' ? [] : lineage) {
       const lender = issuer || keeper;
-      if (lender !== '' && lender !== this.module && requireRecord(context, lender).status === PAUSED) {
-        fail('MODULE_PAUSED', `this handle comes from ${lender}, which is paused`);
-      }
+      if (lender === '' || lender === this.module) continue;
+      const { status } = requireRecord(context, lender);
+      if (status === PAUSED) fail('MODULE_PAUSED', `this handle comes from ${lender}, which is paused`);
+      // Clearing up after a module can take several messages.
+      if (status === REMOVED && keeper !== '')
+        fail('REVOKED', `this handle comes from ${lender}, which is removed`);
     }
     table.use(lineage, right, spent);
     return { capability: lineage[0] as Capability, root: lineage.at(-1) as Capability };

@@ -1,13 +1,12 @@
 // Deploying, upgrading, pausing and resuming, and who may do each.
-import { toHex, toUtf8 } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
-import { sha256 } from '../../codec/hash.ts';
 import { Module, type MsgDeploy, type MsgUpgrade } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
 import { parseCoins } from '../bank/coins.ts';
 import { readAuthority } from '../params/params.ts';
-import { checkEngineName, chooseEngine } from './engines.ts';
-import { rightsOf } from './policy.ts';
+import { inheritLane } from '../schedule/scope.ts';
+import { Timetable } from '../schedule/timetable.ts';
+import { upload } from './code.ts';
 import {
   ACTIVE,
   checkModuleName,
@@ -17,10 +16,9 @@ import {
   PAUSED,
   REMOVED,
   requireModule,
-  saveCode,
   saveModule,
 } from './registry.ts';
-import { applyGrants, openAccount } from './resources.ts';
+import { applyGrants, openAccount, signsAs } from './resources.ts';
 import type { Services } from './services.ts';
 
 function checkAdmin({ addresses }: Services, admin: string): string {
@@ -34,24 +32,29 @@ export function requireAdmin(module: Module, sender: string): void {
     fail('UNAUTHORIZED', `only ${module.admin}, the admin of ${module.name}, can do that`);
 }
 
-function upload(
-  services: Services,
-  context: Context,
-  { sender, code, engine }: MsgDeploy | MsgUpgrade,
-): Pick<Module, 'codeHash' | 'codeSize' | 'engine' | 'interpreterOnly'> {
-  const asked = engine === '' ? undefined : checkEngineName(engine);
-  const { mayUseJit } = rightsOf(services, context, sender);
-  // The price of a transaction's bytes covers this hash.
-  const bytes = toUtf8(code);
-  const codeHash = toHex(sha256(bytes));
-  const choice = chooseEngine(services, context, { sender, mayUseJit, code, codeHash, asked });
-  saveCode(context, codeHash, bytes);
-  return { codeHash, codeSize: bytes.length, ...choice };
+/** Not even the authority may deploy in another's namespace, where funds may be waiting. */
+function requireNamespace({ addresses }: Services, context: Context, sender: string, name: string): void {
+  if (!name.includes('/')) return;
+  const namespace = name.slice(0, name.lastIndexOf('/'));
+  // A module can be named like an address, in either case, and must not gain that address's names by it.
+  const isAddress = addresses.accepts(namespace.toLowerCase());
+  if (!isAddress && findModuleLike(context, namespace) === undefined)
+    fail(
+      'INVALID_ARGUMENT',
+      `"${name}" cannot name a module: ${namespace} is neither an address nor a module`,
+    );
+  if (sender !== (isAddress ? namespace : addresses.encode(moduleAddress(namespace))))
+    fail(
+      'UNAUTHORIZED',
+      `the name ${name} is in the namespace of ${namespace}, and ${sender} is not its owner`,
+    );
 }
 
-export function deploy(services: Services, context: Context, message: MsgDeploy): Module {
+/** Everything of a deployment but its `init`. */
+export function createModule(services: Services, context: Context, message: MsgDeploy): Module {
   const { sender } = message;
   const name = checkModuleName(message.name);
+  requireNamespace(services, context, sender, name);
   const earlier = findModuleLike(context, name);
   if (earlier !== undefined) {
     const fate = earlier.status === REMOVED ? 'was removed, and a name is never used again' : 'exists';
@@ -62,7 +65,6 @@ export function deploy(services: Services, context: Context, message: MsgDeploy)
     if (message.grants?.ports.length || message.grants?.bank.length)
       fail('UNAUTHORIZED', 'only the authority can give grants');
   }
-  const funds = parseCoins(message.funds);
   const module = Module.create({
     name,
     address: services.addresses.encode(moduleAddress(name)),
@@ -72,6 +74,7 @@ export function deploy(services: Services, context: Context, message: MsgDeploy)
   });
   saveModule(context, module);
   openAccount(context, name);
+  inheritLane(context, name);
   if (message.grants !== undefined) applyGrants(context, name, message.grants);
   context.emit('deploy', {
     module_name: name,
@@ -80,6 +83,13 @@ export function deploy(services: Services, context: Context, message: MsgDeploy)
     admin: module.admin,
     engine: module.engine,
   });
+  return module;
+}
+
+export function deploy(services: Services, context: Context, message: MsgDeploy): Module {
+  const { sender } = message;
+  const funds = parseCoins(message.funds);
+  const module = createModule(services, context, message);
   services.invoker.runFromOutside(
     context,
     { module, entry: 'init', method: '', sender, funds },
@@ -132,11 +142,14 @@ export function setPaused(
     if (module.pausedByAuthority)
       fail('UNAUTHORIZED', `the authority has paused ${name}, and only it can resume it`);
   }
+  if (paused && byAuthority && signsAs(context, name, sender))
+    fail('IN_USE', `${name} acts as the authority, so no one could resume it`);
   if (!paused && module.status !== PAUSED) fail('INVALID_REQUEST', `${name} is not paused`);
   saveModule(context, {
     ...module,
     status: paused ? PAUSED : ACTIVE,
     pausedByAuthority: paused && byAuthority,
   });
+  if (!paused) new Timetable(context).resume(name);
   context.emit(paused ? 'pause' : 'resume', { module_name: name });
 }

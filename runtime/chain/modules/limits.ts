@@ -2,7 +2,10 @@ import { fail } from '../../codec/errors.ts';
 
 /** The limits of what modules exchange with the chain. All are part of consensus. */
 export const MODULE_LIMITS = {
+  /** Of a name without a namespace, and of a label. */
   nameLength: 64,
+  /** Of a name with its namespaces. */
+  pathLength: 200,
   methodLength: 128,
   /** Each of these is measured encoded. */
   argumentBytes: 1024 * 1024,
@@ -15,6 +18,12 @@ export const MODULE_LIMITS = {
   /** That follow one outermost call, or one call with a gas cap. */
   queuedCalls: 1024,
   coinsPerCall: 32,
+  submittedMessages: 256,
+  accountLabelBytes: 256,
+  /** With the longest address prefixes, a denomination has room for less. */
+  tokenNameLength: 44,
+  metadataTextBytes: 2048,
+  scheduledArgumentBytes: 64 * 1024,
   eventAttributes: 64,
   /** Of an event's type and of an attribute's key. */
   eventNameLength: 64,

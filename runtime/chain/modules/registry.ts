@@ -5,47 +5,34 @@
 //   grant/<name>/<number>          a capability that was granted to the module, and ends with it
 //   code/<hash>                    source text, as uploaded
 //   policy, ruling/<hash>          see policy.ts and engines.ts
+//   metadata/…, schedule/…         see ../bank/metadata.ts and ../schedule/timetable.ts
 //
-// A module's own keys are in the store `moduledata`, under `<name>/`.
-import { concatBytes, equalBytes, fromUtf8, toUtf8 } from '../../codec/bytes.ts';
+// A module's own keys are in the store `moduledata`, under `<name>/`. Before a slash, a name is its `moduleKey`.
+import { moduleKey, moduleOfKey } from '../../capability/identifiers.ts';
+import { equalBytes, fromUtf8 } from '../../codec/bytes.ts';
 import { fail, NodeFault, quote } from '../../codec/errors.ts';
-import { sha256 } from '../../codec/hash.ts';
 import { Module, ModuleStatus } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import { prefixRange, type KeyValueStore } from '../../store/types.ts';
-import { MODULE_LIMITS } from './limits.ts';
+import { checkModuleName, isModuleName } from './names.ts';
+
+export { checkModuleName, moduleAddress } from './names.ts';
 
 export const { STATUS_ACTIVE: ACTIVE, STATUS_PAUSED: PAUSED, STATUS_REMOVED: REMOVED } = ModuleStatus.values;
 
 const PRESENT = Uint8Array.of(1);
-const ADDRESS_PREFIX = concatBytes(sha256(toUtf8('module')), toUtf8('portcullis\0'));
-
-function isModuleName(name: string): boolean {
-  return name.length <= MODULE_LIMITS.nameLength && /^[A-Za-z][\w.-]*$/.test(name);
-}
-
-export function checkModuleName(name: string): string {
-  if (isModuleName(name)) return name;
-  const rule = `a letter, then letters, digits, ".", "_" or "-", ${MODULE_LIMITS.nameLength} characters at most`;
-  return fail('INVALID_ARGUMENT', `${quote(name)} cannot name a module: a name is ${rule}`);
-}
-
-/** Derived as in the Cosmos SDK's ADR 28. At 32 bytes it cannot be the address of any key. */
-export function moduleAddress(name: string): Uint8Array {
-  return sha256(concatBytes(ADDRESS_PREFIX, toUtf8(name)));
-}
 
 export function moduleRecords(context: Context): KeyValueStore {
   return new PrefixStore(context.store('module'), 'module/');
 }
 
 export function grantRecords(context: Context, name: string): KeyValueStore {
-  return new PrefixStore(context.store('module'), `grant/${name}/`);
+  return new PrefixStore(context.store('module'), `grant/${moduleKey(name)}/`);
 }
 
 export function moduleData(context: Context, name: string): KeyValueStore {
-  return new PrefixStore(context.store('moduledata'), `${name}/`);
+  return new PrefixStore(context.store('moduledata'), `${moduleKey(name)}/`);
 }
 
 /** Every call reads a record, and decoding it would be a tenth of an empty call. */
@@ -92,7 +79,7 @@ export function saveModule(context: Context, module: Module): void {
 }
 
 export function reserveName(context: Context, name: string): void {
-  context.store('module').set(`reserved/${checkModuleName(name).toLowerCase()}`, PRESENT);
+  context.store('module').set(`reserved/${moduleKey(checkModuleName(name)).toLowerCase()}`, PRESENT);
 }
 
 /** In lower case: the names that are reserved, and those of modules with a grant. Only the authority adds to them. */
@@ -100,11 +87,11 @@ export function privilegedNames(context: Context): Set<string> {
   const keys = ['reserved/', 'grant/'].flatMap((prefix) => [
     ...context.store('module').range(prefixRange(prefix)),
   ]);
-  return new Set(keys.map(([key]) => key.split('/')[1]!.toLowerCase()));
+  return new Set(keys.map(([key]) => moduleOfKey(key.split('/')[1]!).toLowerCase()));
 }
 
 export function isReservedName(context: Context, name: string): boolean {
-  return context.store('module').get(`reserved/${name.toLowerCase()}`) !== undefined;
+  return context.store('module').get(`reserved/${moduleKey(name).toLowerCase()}`) !== undefined;
 }
 
 export function saveCode(context: Context, codeHash: string, bytes: Uint8Array): void {

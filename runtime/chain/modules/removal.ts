@@ -1,13 +1,21 @@
-import { Rows } from '../../capability/rows.ts';
+import { HOST_NAME_PREFIX, Rows } from '../../capability/rows.ts';
 import { CapabilityTable, keptName } from '../../capability/table.ts';
 import { fail } from '../../codec/errors.ts';
 import type { MsgRemove } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
 import { prefixRange } from '../../store/types.ts';
 import { readAuthority } from '../params/params.ts';
+import { cancelAll } from '../schedule/booking.ts';
 import { requireAdmin } from './lifecycle.ts';
 import { moduleAddress, moduleData, REMOVED, requireRecord, saveModule } from './registry.ts';
-import { accountResource, destroyGrants, portResource, unbindPort } from './resources.ts';
+import {
+  accountResource,
+  addressResource,
+  destroyGrants,
+  portResource,
+  signsAs,
+  unbindPort,
+} from './resources.ts';
 import type { Services } from './services.ts';
 
 /** Of each kind, in one message. Anyone can add denominations to a balance, so the whole could outgrow a block. */
@@ -26,6 +34,27 @@ function claimedNames(context: Context, module: string, prefix: string, count: n
   );
 }
 
+/** Empties the accounts that it has taken handles for, and ends each that is empty. Returns false if any may be left. */
+function closeAccounts(
+  { addresses, bank }: Services,
+  context: Context,
+  module: string,
+  recipient: Uint8Array,
+): boolean {
+  const prefix = keptName(addressResource(''));
+  let room = CLEARED_AT_ONCE;
+  for (const claim of claimedNames(context, module, prefix, room)) {
+    const text = claim.slice(prefix.length);
+    const address = addresses.decode(text);
+    const coins = take(bank.balances(context, address), room);
+    bank.send(context, address, recipient, coins);
+    room -= Math.max(coins.length, 1);
+    if (room === 0) return false;
+    new CapabilityTable(context).destroy(module, addressResource(text));
+  }
+  return true;
+}
+
 /** Ends a module at once, and clears up after it. Returns false if some is left for another such message. */
 export function remove(services: Services, context: Context, message: MsgRemove): boolean {
   const { sender } = message;
@@ -38,6 +67,12 @@ export function remove(services: Services, context: Context, message: MsgRemove)
   }
   if (message.recipient === module.address) fail('INVALID_ADDRESS', 'the recipient is the module itself');
 
+  if (signsAs(context, name, message.recipient))
+    fail('INVALID_ADDRESS', "the recipient is one of the module's own accounts");
+  const authority = readAuthority(context);
+  if (module.status !== REMOVED && (authority === module.address || signsAs(context, name, authority)))
+    fail('IN_USE', `${name} acts as the chain's authority, so it must hand that over first`);
+
   const table = new CapabilityTable(context);
   if (module.status !== REMOVED) {
     const portPrefix = keptName(portResource(''));
@@ -49,8 +84,15 @@ export function remove(services: Services, context: Context, message: MsgRemove)
     context.emit('remove', { module_name: name });
   }
 
+  // These come first, since they return funds.
+  if (!cancelAll(services.bank, context, name, CLEARED_AT_ONCE)) return false;
+  if (!closeAccounts(services, context, name, recipient)) return false;
+
   const claims = claimedNames(context, name, '', CLEARED_AT_ONCE);
-  for (const claim of claims) table.collect(table.release(name, claim));
+  for (const claim of claims) {
+    if (claim.startsWith(HOST_NAME_PREFIX)) table.destroy(name, claim.slice(HOST_NAME_PREFIX.length));
+    else table.collect(table.release(name, claim));
+  }
 
   const address = moduleAddress(name);
   const coins = take(services.bank.balances(context, address), CLEARED_AT_ONCE);

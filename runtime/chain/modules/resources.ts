@@ -1,7 +1,7 @@
-// The capabilities that the host makes for a module: its account, its ports and an operator's grants.
-import { COMMON_RIGHTS, RIGHTS } from '../../capability/identifiers.ts';
+// The capabilities that the host makes for a module: its account, ports, tokens and addresses, and an operator's grants.
+import { COMMON_RIGHTS, moduleKey, RIGHTS } from '../../capability/identifiers.ts';
 import { Rows } from '../../capability/rows.ts';
-import { CapabilityTable } from '../../capability/table.ts';
+import { CapabilityTable, keptName } from '../../capability/table.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import type { Capability } from '../../codec/schemas/capability.ts';
 import type { Grants } from '../../codec/schemas/module.ts';
@@ -11,12 +11,55 @@ import { bindPort, releasePort, requireBindable, transferPort } from '../../ibc/
 import type { Context } from '../../store/context.ts';
 import { grantRecords } from './registry.ts';
 
-export const accountResource = (module: string): string => `account/${module}`;
+export const accountResource = (module: string): string => `account/${moduleKey(module)}`;
+export const addressResource = (address: string): string => `address/${address}`;
 export const portResource = (portId: string): string => `port/${portId}`;
 
 export function openAccount(context: Context, module: string): void {
   const fields = { kind: 'bank', resource: accountResource(module), rights: ['send', ...COMMON_RIGHTS] };
   new CapabilityTable(context).keep(module, fields);
+}
+
+/** Made when it is first asked for. */
+function keepOnce(
+  context: Context,
+  module: string,
+  fields: Partial<Capability> & { resource: string },
+): Pick<Capability, 'id' | 'kind'> {
+  const table = new CapabilityTable(context);
+  return table.rows.find(module, keptName(fields.resource)) ?? table.keep(module, fields);
+}
+
+export function keepIssue(
+  context: Context,
+  module: string,
+  name: string,
+  denom: string,
+): Pick<Capability, 'id' | 'kind'> {
+  return keepOnce(context, module, {
+    kind: 'bank',
+    resource: `token/${moduleKey(module)}/${name}`,
+    rights: ['mint', 'burn', 'metadata', ...COMMON_RIGHTS],
+    denoms: [denom],
+  });
+}
+
+/** `address` must be the module's own, or derive from it. */
+export function keepAddress(
+  context: Context,
+  module: string,
+  address: string,
+): Pick<Capability, 'id' | 'kind'> {
+  return keepOnce(context, module, {
+    kind: 'account',
+    resource: addressResource(address),
+    rights: ['submit', ...COMMON_RIGHTS],
+  });
+}
+
+/** Whether the module has ever taken the handle that signs as this address. */
+export function signsAs(context: Context, module: string, address: string): boolean {
+  return new Rows(context).find(module, keptName(addressResource(address))) !== undefined;
 }
 
 function keepPort(context: Context, module: string, portId: string): Capability {

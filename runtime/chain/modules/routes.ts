@@ -13,6 +13,7 @@ import {
 } from '../../store/routes.ts';
 import { parseCoins } from '../bank/coins.ts';
 import { readAuthority } from '../params/params.ts';
+import { storeCode } from './code.ts';
 import { readRuling, ruleOnCode, rulingRecords, withEngine } from './engines.ts';
 import { deploy, setAdmin, setPaused, upgrade } from './lifecycle.ts';
 import { readPolicy, setPolicy } from './policy.ts';
@@ -28,6 +29,12 @@ function messages(services: Services): MessageRoute[] {
   return [
     messageRoute(schemas.MsgDeploy, schemas.MsgDeployResponse, bySender, (context, message) =>
       deploy(services, context, message),
+    ),
+    messageRoute(
+      schemas.MsgStoreCode,
+      schemas.MsgStoreCodeResponse,
+      bySender,
+      (context, { sender, code }) => ({ codeHash: storeCode(services, context, sender, code) }),
     ),
     messageRoute(schemas.MsgExecute, schemas.MsgExecuteResponse, bySender, (context, message) => {
       const call = {

@@ -146,3 +146,8 @@ export function traceSettle(
       : { ...describePacket('acknowledge', packet), output: previewBytes(acknowledgement) };
   tracer.span('packet', gas, describe, work);
 }
+
+export function traceMessage<Result>(context: Context, typeUrl: string, work: () => Result): Result {
+  const tracer = tracerOf(context);
+  return tracer === undefined ? work() : tracer.span('message', context.gas, () => ({ name: typeUrl }), work);
+}

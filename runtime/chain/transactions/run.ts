@@ -12,7 +12,8 @@ import { floorOf, meterOf } from '../params/pricing.ts';
 import { formatLog, toAbciEvents, toFailure } from '../results.ts';
 import type { RoutedMessage, Router } from '../router.ts';
 import { writeDebugInfo } from '../trace/info.ts';
-import { DebugScope, tracerOf } from '../trace/scope.ts';
+import { DebugScope } from '../trace/scope.ts';
+import { traceMessage } from '../trace/steps.ts';
 import { admissionPrice, admit } from './admit.ts';
 import { decodeTransaction, type Transaction } from './decode.ts';
 import type { GasPrices } from './gas-prices.ts';
@@ -52,10 +53,7 @@ function actionEvent({ route, request }: RoutedMessage, events: readonly ChainEv
 }
 
 function runMessage(router: Router, context: Context, message: RoutedMessage): Any {
-  const work = (): Any => router.handle(context, message);
-  const tracer = tracerOf(context);
-  if (tracer === undefined) return work();
-  return tracer.span('message', context.gas, () => ({ name: message.route.request.typeUrl }), work);
+  return traceMessage(context, message.route.request.typeUrl, () => router.handle(context, message));
 }
 
 /** All of them or none. */

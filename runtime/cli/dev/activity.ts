@@ -4,6 +4,7 @@ import { readFailure, type Failure } from '../../chain/results.ts';
 import type { Input } from '../../codec/protobuf.ts';
 import type { Event, RequestQuery, ResponseQuery } from '../../codec/schemas/abci.ts';
 import { MODULE_SERVICE } from '../../kits/modules.ts';
+import { readScheduledResult } from '../../kits/schedule.ts';
 import { ApplicationProcess } from '../../node/application/process.ts';
 import { serveExplorer } from '../../explorer/server.ts';
 import { startDevNode } from '../../node/dev.ts';
@@ -37,6 +38,13 @@ function describePacket({ type, attributes }: Event): string[] {
   return [`${step} packet ${field('sequence')}, ${end('src')} → ${end('dst')}`];
 }
 
+function describeScheduled(event: Event): string[] {
+  const result = readScheduledResult(event);
+  if (result === undefined) return [];
+  const { module, method, error } = result;
+  return [`scheduled ${module}.${method} ${error ? `failed: ${error.code}: ${error.message}` : 'ran'}`];
+}
+
 export async function startObservedNode(
   home: Home,
   blockMilliseconds: number,
@@ -60,7 +68,8 @@ export async function startObservedNode(
     () => new ObservedApplication(home),
     serveExplorer,
   );
-  node.engine.on('block', ({ transactions }) => {
+  node.engine.on('block', ({ record, transactions }) => {
+    show(record.response.events.flatMap((event) => [...describePacket(event), ...describeScheduled(event)]));
     for (const { result } of transactions)
       show([...result.events.flatMap(describePacket), ...describeOutcome(result)]);
   });

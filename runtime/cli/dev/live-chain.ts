@@ -25,8 +25,8 @@ import {
 } from '../../kits/testing/relayer/chain.ts';
 import { packMessage, readResult, type Message, type TransactionResult } from '../../kits/transactions.ts';
 import { validatorSetAt } from '../../node/blocks/validators.ts';
+import type { ExecutedBlock } from '../../node/engine/block-store.ts';
 import type { Engine } from '../../node/engine/engine.ts';
-import { placeKey, readPlace } from '../../node/engine/keys.ts';
 import type { Home } from '../../node/home/home.ts';
 import type { ChainEvent } from '../../store/context.ts';
 import type { Key } from '../../store/types.ts';
@@ -58,11 +58,9 @@ export class LiveChain implements RelayedChain {
     this.#engine = engine;
     this.#prices = new GasPrices(home.settings.minimumGasPrices);
     this.#stopping = stopping;
-    for (const key of engine.store.places('tx', placeKey({ height: 0, index: 0 }), Number.MAX_SAFE_INTEGER)) {
-      const place = readPlace(key);
-      if (place.height <= engine.height) this.#remember(engine.store.transaction(place) as TxResult);
-    }
-    engine.on('block', ({ transactions }) => transactions.forEach((each) => this.#remember(each)));
+    for (let height = engine.store.earliest; height > 0 && height <= engine.height; height++)
+      this.#remember(engine.store.block(height) as ExecutedBlock);
+    engine.on('block', (block) => this.#remember(block));
   }
 
   static async open(
@@ -214,8 +212,11 @@ export class LiveChain implements RelayedChain {
     return throwIfRefused(await this.#engine.application.queries.call('query', request));
   }
 
-  #remember({ result }: TxResult): void {
-    for (const event of result.events)
+  /** A block has events of its own when a scheduled call sends a packet. */
+  #remember({ record, transactions }: ExecutedBlock): void {
+    for (const event of [record.response, ...transactions.map(({ result }) => result)].flatMap(
+      ({ events }) => events,
+    ))
       if (event.attributes.some(({ key }) => key === 'connection_id')) this.events.push(event);
   }
 }

@@ -24,6 +24,8 @@ export const Capability = message('portcullis.capability.v1.Capability', {
   /** Of a bank grant: what its denominations start with, and whose channels' escrow it moves. */
   mintPrefix: [13, 'string'],
   escrowPort: [14, 'string'],
+  /** Of an account: the type URLs that it may submit. Empty for any. */
+  messages: [15, 'string', 'repeated'],
 });
 export type Capability = Infer<typeof Capability>;
 

@@ -76,6 +76,8 @@ export const MsgDeploy = message('portcullis.module.v1.MsgDeploy', {
   grants: [7, Grants],
   /** `interpreter` or `jit`. Empty for the fastest that the sender may use for this code. */
   engine: [8, 'string'],
+  /** Of stored code, in the place of `code`. */
+  codeHash: [9, 'string'],
 });
 export type MsgDeploy = Infer<typeof MsgDeploy>;
 
@@ -83,6 +85,15 @@ export const MsgDeployResponse = message('portcullis.module.v1.MsgDeployResponse
   address: [1, 'string'],
   codeHash: [2, 'string'],
   engine: [3, 'string'],
+});
+
+/** Stores code for later deployments and upgrades to name. */
+export const MsgStoreCode = message('portcullis.module.v1.MsgStoreCode', {
+  sender: [1, 'string'],
+  code: [2, 'string'],
+});
+export const MsgStoreCodeResponse = message('portcullis.module.v1.MsgStoreCodeResponse', {
+  codeHash: [1, 'string'],
 });
 
 export const MsgExecute = message('portcullis.module.v1.MsgExecute', {
@@ -104,6 +115,7 @@ export const MsgUpgrade = message('portcullis.module.v1.MsgUpgrade', {
   args: [4, 'bytes'],
   /** As in MsgDeploy. The engine of the earlier code counts for nothing. */
   engine: [5, 'string'],
+  codeHash: [6, 'string'],
 });
 export type MsgUpgrade = Infer<typeof MsgUpgrade>;
 

@@ -80,7 +80,7 @@ async function around(chain: Chain, module: string): Promise<Gathering> {
 
 /** Everything, for the page to narrow down. If that is too much, it asks for the part around a `module` or a `resource`. */
 export async function authority(chain: Chain, request: Request): Promise<Authority> {
-  const [module, resource] = [request.optional('module', 'identifier'), request.optional('resource', 'text')];
+  const [module, resource] = [request.optional('module', 'module'), request.optional('resource', 'text')];
   const modules = await listModules(chain, { key: EMPTY_BYTES, limit: BigInt(EXPLORER_LIMITS.holdings) });
   const paused = new Set(modules.items.flatMap(({ name, status }) => (status === 'paused' ? name : [])));
   const { holdings, isComplete } = await (module === undefined

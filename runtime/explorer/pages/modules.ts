@@ -38,7 +38,7 @@ export async function readModule(chain: Chain, name: string): Promise<Module> {
 }
 
 export const module = (chain: Chain, request: Request): Promise<Module> =>
-  readModule(chain, request.required('name', 'identifier'));
+  readModule(chain, request.required('name', 'module'));
 
 export async function balances(chain: Chain, request: Request): Promise<Answers['balances']> {
   const page = await chain.query(

@@ -50,7 +50,12 @@ export async function search(chain: Chain, request: Request): Promise<Matches> {
   const hash = text.replace(/^0x/i, '');
   if (hasForm(hash, 'hash')) return byHash(chain, hash.toUpperCase());
   if (hasForm(text, 'height')) return [{ label: `Block ${text}`, link: { page: 'block', height: text } }];
-  if (text.includes('/'))
-    return [{ label: `Authority over ${text}`, link: { page: 'authority', resource: text } }];
+  if (text.includes('/')) {
+    const isModule = hasForm(text, 'module') && (await unlessAbsent(readModule(chain, text)));
+    return [
+      ...(isModule ? [{ label: `Module ${text}`, link: { page: 'module', name: text } as const }] : []),
+      { label: `Authority over ${text}`, link: { page: 'authority', resource: text } },
+    ];
+  }
   return hasForm(text, 'identifier') ? byName(chain, text) : [];
 }

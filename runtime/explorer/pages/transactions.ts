@@ -75,7 +75,7 @@ async function pageOfBlock(chain: Chain, request: Request, height: string): Prom
 export async function transactions(chain: Chain, request: Request): Promise<Page<TransactionSummary>> {
   const height = request.optional('height', 'height');
   const conditions = Object.entries(FILTERS).flatMap(([name, attribute]) => {
-    const value = request.optional(name, 'identifier');
+    const value = request.optional(name, name === 'module' ? 'module' : 'identifier');
     return value === undefined ? [] : `${attribute}='${value}'`;
   });
   const { items, next } = await (height === undefined

@@ -3,7 +3,14 @@ import type { ModuleDefinition } from '../../../sdk/module.ts';
 import { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
-import { MsgSend, QueryBalanceRequest, QueryBalanceResponse } from '../../codec/schemas/bank.ts';
+import {
+  MsgSend,
+  QueryBalanceRequest,
+  QueryBalanceResponse,
+  QueryDenomMetadataRequest,
+  QueryDenomMetadataResponse,
+  type Metadata,
+} from '../../codec/schemas/bank.ts';
 import {
   QueryAuthorityRequest,
   QueryHoldingsRequest,
@@ -20,6 +27,7 @@ import {
   MODULE_SERVICE,
   prepareUpload,
   type Deployment,
+  type ModuleCode,
   type UnknownModule,
   type Uploaded,
 } from '../modules.ts';
@@ -129,6 +137,17 @@ export class PortcullisClient {
     return this.#requireSender().submitOne(modules.MsgDeploy.pack(message), options);
   }
 
+  /** Stores code without deploying it, for a `codeHash` to name. */
+  async storeCode(
+    options: Omit<ModuleCode, 'codeHash'> & TransactionOptions,
+  ): Promise<Receipt<{ codeHash: string }>> {
+    const { code } = await prepareUpload(options);
+    return this.#requireSender().submitOne(
+      modules.MsgStoreCode.pack({ sender: this.address, code }),
+      options,
+    );
+  }
+
   /** The stored code that has this hash. */
   code(codeHash: string): Promise<string> {
     return readCode(this.#connection, codeHash);
@@ -211,6 +230,14 @@ export class PortcullisClient {
       { address, denom },
     );
     return BigInt(balance?.amount ?? 0);
+  }
+
+  /** Throws NOT_FOUND if the token's issuer has set none. */
+  async denomMetadata(denom: string): Promise<Metadata> {
+    const path = '/cosmos.bank.v1beta1.Query/DenomMetadata';
+    return (
+      await this.#connection.query(path, QueryDenomMetadataRequest, QueryDenomMetadataResponse, { denom })
+    ).metadata;
   }
 
   /** The upgrade that the authority has planned, if any. */

@@ -4,6 +4,7 @@ export { decodeValue } from '../../codec/values.ts';
 export type { EngineName } from '../../sandbox/types.ts';
 export { bundle as bundleModule, type ModuleCode, type ModuleInfo } from '../modules.ts';
 export type { ModulePolicy, PolicyChange } from '../policy.ts';
+export type { WaitingCall } from '../schedule.ts';
 export type { Coins, Message } from '../transactions.ts';
 export { PortcullisClient, type ClientOptions, type DeployOptions, type TransferOptions } from './client.ts';
 export { ConnectionError, type Receipt } from './connection.ts';

@@ -3,6 +3,7 @@ export { formatProfile, formatTrace } from '../../chain/trace/format.ts';
 export type { ProfileEntry } from '../../chain/trace/profiler.ts';
 export type { TraceStep } from '../../chain/trace/tracer.ts';
 export type { EngineName } from '../../sandbox/types.ts';
+export type { ScheduledResult, WaitingCall } from '../schedule.ts';
 export type { Coins, Message, TransactionResult } from '../transactions.ts';
 export { testAccount, type TestAccount } from './accounts.ts';
 export type { DeployedModule, DeployOptions, QueryResult } from './deployed-module.ts';

@@ -8,7 +8,13 @@ import { fail } from '../../codec/errors.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
 import { RequestQuery, type ResponseQuery } from '../../codec/schemas/abci.ts';
 import { QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
-import { QueryBalanceRequest, QueryBalanceResponse } from '../../codec/schemas/bank.ts';
+import {
+  QueryBalanceRequest,
+  QueryBalanceResponse,
+  QueryDenomMetadataRequest,
+  QueryDenomMetadataResponse,
+  type Metadata,
+} from '../../codec/schemas/bank.ts';
 import { MsgUpdateValidators } from '../../codec/schemas/chain.ts';
 import * as modules from '../../codec/schemas/module.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
@@ -18,8 +24,9 @@ import type { BlockProducer } from '../../node/blocks/producer.ts';
 import type { EngineName } from '../../sandbox/types.ts';
 import type { ChainEvent } from '../../store/context.ts';
 import type { Key } from '../../store/types.ts';
-import { MODULE_SERVICE, type UnknownModule } from '../modules.ts';
+import { MODULE_SERVICE, prepareUpload, type ModuleCode, type UnknownModule } from '../modules.ts';
 import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } from '../policy.ts';
+import { readScheduledResult, type ScheduledResult } from '../schedule.ts';
 import {
   packMessage,
   readResult,
@@ -102,9 +109,27 @@ export class TestChain {
     return Uint8Array.from(this.#engine.producer.state.appHash);
   }
 
-  /** All that successful transactions have emitted, oldest first. */
+  /** All that blocks and their successful transactions have emitted, oldest first. */
   get events(): readonly (ChainEvent & { readonly height: bigint })[] {
     return this.#events;
+  }
+
+  /** How each scheduled call has ended, oldest first. */
+  get scheduledResults(): (ScheduledResult & { readonly height: bigint })[] {
+    return this.#events.flatMap((event) => {
+      const result = readScheduledResult(event);
+      return result === undefined ? [] : [{ ...result, height: event.height }];
+    });
+  }
+
+  /** Bundles and stores code without deploying it, and gives its hash. A failure is thrown, with its `code`. */
+  async storeCode(
+    options: Omit<ModuleCode, 'codeHash'> & SubmitOptions & { readonly signer?: TestAccount | undefined },
+  ): Promise<string> {
+    const { code } = await prepareUpload(options, this.forcedEngine);
+    const message = modules.MsgStoreCode.pack({ sender: (options.signer ?? this.accounts[0]).address, code });
+    const [response] = requireSuccess(await this.submit([message], options)).value;
+    return (response as { codeHash: string }).codeHash;
   }
 
   /** Bundles and deploys a module. A failure is thrown, with its `code`. */
@@ -146,6 +171,12 @@ export class TestChain {
       { address, denom },
     );
     return BigInt(balance?.amount ?? 0);
+  }
+
+  /** Throws NOT_FOUND if the token's issuer has set none. */
+  denomMetadata(denom: string): Metadata {
+    const path = '/cosmos.bank.v1beta1.Query/DenomMetadata';
+    return this.queryService(path, QueryDenomMetadataRequest, QueryDenomMetadataResponse, { denom }).metadata;
   }
 
   policy(): ModulePolicy {
@@ -323,7 +354,13 @@ export class TestChain {
   }
 
   #run(transactions: readonly Uint8Array[], time: bigint): TransactionResult<unknown[]>[] {
-    const { txResults } = this.#engine.run(transactions, time);
+    const { txResults, events: ofBlock } = this.#engine.run(transactions, time);
+    for (const { type, attributes } of ofBlock)
+      this.#events.push({
+        type,
+        attributes: attributes.map(({ key, value }) => ({ key, value })),
+        height: this.height,
+      });
     const results = txResults.map((result) => readResult(this.height, result));
     for (const { events, height } of results)
       for (const event of events) this.#events.push({ ...event, height });

@@ -33,6 +33,8 @@ const CROWD = { hold: 4, module: 12 } as const;
 
 const NOUNS = new Map([
   ['account', 'accounts'],
+  ['address', 'addresses'],
+  ['token', 'tokens'],
   ['port', 'ports'],
   ['bank', 'bank grants'],
   ['client', 'client handles'],

@@ -3,6 +3,7 @@ import type { Block } from '../../answers.ts';
 import { useAnswer } from '../asking.ts';
 import { Awaited, BlockLink, Facts, Heading, Quiet, Section, Time, To } from '../parts/basics.tsx';
 import { Paged, Table, type Columns } from '../parts/lists.tsx';
+import { ScheduledRuns } from '../parts/schedule.tsx';
 import type { Parameters } from '../places.ts';
 import { abridge, digits, size } from '../wording.ts';
 import { TransactionList } from './transactions.tsx';
@@ -55,6 +56,7 @@ export function BlockPage({ height }: Parameters): VNode {
               }
             />
           </Section>
+          <ScheduledRuns height={block.height} />
         </>
       )}
     </Awaited>

@@ -18,6 +18,7 @@ import {
 } from '../parts/basics.tsx';
 import { HoldTable, WithHolds } from '../parts/holds.tsx';
 import { Paged, Table, type Columns } from '../parts/lists.tsx';
+import { WaitingCalls } from '../parts/schedule.tsx';
 import type { Parameters } from '../places.ts';
 import { abridge, size } from '../wording.ts';
 import { TransactionList } from './transactions.tsx';
@@ -98,6 +99,7 @@ const TABS: Readonly<Record<string, (module: Module) => VNode>> = {
   Calls: ({ name }) => (
     <TransactionList parameters={{ module: name }} empty="No transaction has called it with success." />
   ),
+  Schedule: ({ name }) => <WaitingCalls module={name} />,
   Funds: ({ address }) => <Balances address={address} />,
 };
 

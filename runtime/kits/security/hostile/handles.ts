@@ -4,6 +4,9 @@ import { hostileModules } from './program.ts';
 const OWN = `const own = ctx.caps.create('own');`;
 const lend = (limits = '{}'): string => `const lent = ctx.call('victim', 'lend', ${limits});`;
 const PAY = `(ctx.sender, { denom: 'stake', amount: 1n })`;
+const sendFrom = (address: string): string =>
+  `[{ typeUrl: '/cosmos.bank.v1beta1.MsgSend', value: { fromAddress: ${address}, toAddress: ctx.self.address, amount: [{ denom: 'stake', amount: 1n }] } }]`;
+const FROM_VICTIM = sendFrom("ctx.addressOf('victim')");
 
 export const FORGING = hostileModules('forging', ['BAD_HANDLE'], {
   'an empty object': `ctx.caps.claim('x', {});`,
@@ -37,6 +40,23 @@ export const FORGING = hostileModules('forging', ['BAD_HANDLE'], {
   "drawing on a channel's escrow": [
     `ctx.bank.account().unescrow('channel-0', ctx.sender, { denom: 'stake', amount: 1n });`,
     'NOT_PERMITTED',
+  ],
+  "another module's token": [
+    "ctx.bank.issue('x').mint(ctx.sender, { denom: `factory/${ctx.addressOf('victim')}/x`, amount: 1n });",
+    'NOT_PERMITTED',
+  ],
+  "its caller's signature": [`ctx.accounts.get().submit(${sendFrom('ctx.sender')});`, 'UNAUTHORIZED'],
+  "another module's signature, later": [
+    `ctx.accounts.get('../victim').submitAfter(${FROM_VICTIM});`,
+    'UNAUTHORIZED',
+  ],
+  'another message than was lent': [
+    `ctx.call('victim', 'lendAccount').attenuate().handle.submit(${FROM_VICTIM});`,
+    'NOT_PERMITTED',
+  ],
+  "a name in another module's namespace": [
+    `ctx.accounts.get().submit([{ typeUrl: '/portcullis.module.v1.MsgDeploy', value: { sender: ctx.self.address, name: 'victim/x', codeHash: ctx.moduleInfo('victim').codeHash } }]);`,
+    'UNAUTHORIZED',
   ],
   'a negative payment': [
     `ctx.bank.send(ctx.addressOf('victim'), { denom: 'stake', amount: -1n });`,
@@ -80,6 +100,7 @@ export const SMUGGLING = hostileModules('smuggling', ['BAD_HANDLE'], {
     'BAD_HANDLE',
     'INVALID_ARGUMENT',
   ],
+  'into a scheduled call': `${lend()} ctx.schedule({ at: 0n, method: 'echo', args: lent });`,
   'into JSON': `${lend()} JSON.stringify([lent]);`,
   'to the transaction': `${lend()} return { lent };`,
   'into an event': [`${lend()} ctx.emit('leak', { lent });`, 'INVALID_ARGUMENT'],
@@ -92,6 +113,7 @@ export const SMUGGLING = hostileModules('smuggling', ['BAD_HANDLE'], {
     'NOT_PERMITTED',
   ],
   'passing on without the right': [`${lend()} ctx.call('accomplice', 'take', [[lent]]);`, 'NOT_PERMITTED'],
+  'passing on later without the right': [`${lend()} ctx.after('accomplice', 'take', lent);`, 'NOT_PERMITTED'],
   'passing on a child without the right': [
     `${lend()} ctx.call('accomplice', 'take', lent.attenuate().handle);`,
     'NOT_PERMITTED',
@@ -107,6 +129,7 @@ export const REENTRY = hostileModules('re-entry', ['REENTRY'], {
   'being queried back': `ctx.call('victim', 'callBack', 'query');`,
   'being queried back from a query': `ctx.query('victim', 'callBack');`,
   'the victim, through an accomplice': `ctx.call('victim', 'relay', ['accomplice', 'relay', ['victim', 'count']]);`,
+  'through a message': `ctx.accounts.get().submit([{ typeUrl: '/portcullis.module.v1.MsgExecute', value: { sender: ctx.self.address, module: ctx.self.name, method: 'poke' } }]);`,
   'under a gas cap': `ctx.call('victim', 'callBack', 'call', { gas: 1_000_000 });`,
   'the host, from a getter in a value': [
     `let calls = 0; attempt(() => ctx.store.set('x', { get y() { ctx.store.get('y'); return calls++; } })); return escaped(calls > 0);`,

@@ -10,6 +10,7 @@ export const VICTIM = `export default {
     lendPort: (ctx) => ctx.ports.get('victim').attenuate({ rights: ['send'] }).handle,
     lendPortByDefault: (ctx) => ctx.ports.get('victim').attenuate().handle,
     lendFunds: (ctx) => ctx.bank.account().attenuate({ denoms: ['hostile/none'], amount: 1n }).handle,
+    lendAccount: (ctx) => ctx.accounts.get().attenuate({ messages: ['/portcullis.module.v1.MsgPause'] }).handle,
     lendRevoked(ctx) {
       const { handle, revoker } = ctx.caps.get('key').attenuate();
       const child = handle.attenuate().handle;

@@ -1,0 +1,108 @@
+// An `Account` handle signs for one address. Only the module from whose name the address derives can make one.
+import { resourceParts } from '../../capability/identifiers.ts';
+import { requireMessage } from '../../capability/rules.ts';
+import { fail } from '../../codec/errors.ts';
+import { MsgRemove } from '../../codec/schemas/module.ts';
+import { encodeValue } from '../../codec/values.ts';
+import type { Context } from '../../store/context.ts';
+import { checkSize, MODULE_LIMITS } from '../modules/limits.ts';
+import { derivedAddress } from '../modules/names.ts';
+import { keepAddress } from '../modules/resources.ts';
+import type { Services } from '../modules/services.ts';
+import type { RoutedMessage } from '../router.ts';
+import { traceMessage } from '../trace/steps.ts';
+import { TRANSACTION_PRICES } from '../transactions/limits.ts';
+import type { Frame } from './frame.ts';
+import { reads, writes, type HostCalls } from './host-call.ts';
+import { asMessage } from './messages.ts';
+import { asList, asText, optional, type Parameters } from './parameters.ts';
+import { CALL_PRICES } from './prices.ts';
+
+function addressOf({ services, invocation: { module } }: Frame, context: Context, value: unknown): string {
+  const label = optional(value, "an account's label", asText);
+  if (label === undefined) return module.address;
+  if (label === '')
+    fail('INVALID_ARGUMENT', "a label cannot be empty; give none for the module's own account");
+  checkSize('label', Buffer.byteLength(label), MODULE_LIMITS.accountLabelBytes);
+  context.gas.consume(CALL_PRICES.address + 3 * CALL_PRICES.sha256, 'an address', 'hostCalls');
+  return services.addresses.encode(derivedAddress(module.name, label));
+}
+
+/** Does what signatures do for a transaction, at a transaction's prices. Each message is one use of the handle. */
+function authorize(frame: Frame, context: Context, parameters: Parameters): RoutedMessage[] {
+  const { router } = frame.services;
+  const handle = parameters.at(0);
+  const given = asList(parameters.at(1), 'the messages', MODULE_LIMITS.submittedMessages);
+  if (given.length === 0) fail('INVALID_ARGUMENT', 'no messages are given');
+  const bytes = parameters.encoded(1).bytes.length;
+  context.gas.consume(
+    given.length * TRANSACTION_PRICES.message + bytes * TRANSACTION_PRICES.byte,
+    'messages',
+  );
+  return given.map((each) => {
+    const { capability } = frame.authorize(context, handle, 'account', 'submit');
+    const packed = asMessage(router, each);
+    requireMessage(capability, packed.typeUrl);
+    const message = router.decode(packed);
+    const [address] = resourceParts(capability);
+    if (message.route.signer(message.request) !== address)
+      fail(
+        'UNAUTHORIZED',
+        `this account signs only as ${address}, who is not the signer of this ${packed.typeUrl}`,
+      );
+    return message;
+  });
+}
+
+/** The invoker keeps a running module from being called or upgraded. These are the other ways in. */
+function checkReentry({ invoker }: Services, { route, request }: RoutedMessage): void {
+  const { typeUrl } = route.request;
+  if (typeUrl.startsWith('/ibc.core.channel.')) {
+    // A handler writes after its callback, on the strength of what it read before.
+    if (invoker.isInCallback) fail('REENTRY', `${typeUrl} cannot be submitted during an IBC callback`);
+    // With a module on the stack, and little depth or memory left, it could turn any packet into an error ack.
+    if (invoker.running.length > 0 && !typeUrl.includes('.MsgChannel'))
+      fail('REENTRY', `${typeUrl} runs only while no module does; use submitAfter, and no gas cap`);
+  }
+  const removed = route.request === MsgRemove ? (request as MsgRemove).module : undefined;
+  if (removed !== undefined && invoker.running.includes(removed))
+    fail('REENTRY', `${removed} is running, so it cannot be removed; use submitAfter`);
+}
+
+function run({ services, module }: Frame, context: Context, message: RoutedMessage): object {
+  const { route, request } = message;
+  const action = route.request.typeUrl;
+  checkReentry(services, message);
+  context.gas.consume(CALL_PRICES.event + 3 * CALL_PRICES.eventAttribute, 'an event', 'hostCalls');
+  context.emit('submit', { module_name: module, sender: route.signer(request), action });
+  const response = traceMessage(context, action, () => services.router.handle(context, message));
+  context.gas.consume(response.value.length * CALL_PRICES.scannedByte, 'a response', 'hostCalls');
+  return { ...response, fields: route.response.decode(response.value) };
+}
+
+export const accountCalls: HostCalls = {
+  accountAddress: reads((frame, context, parameters) => addressOf(frame, context, parameters.at(0))),
+
+  accountGet: writes((frame, context, parameters) =>
+    frame.handles.add(keepAddress(context, frame.module, addressOf(frame, context, parameters.at(0)))),
+  ),
+
+  accountSubmit: {
+    effect: 'writes',
+    serve(frame, context, parameters) {
+      const answer = encodeValue(
+        authorize(frame, context, parameters).map((each) => run(frame, context, each)),
+      );
+      // Here, while a refusal still undoes the messages.
+      checkSize('list of responses', answer.length, MODULE_LIMITS.resultBytes);
+      return answer;
+    },
+  },
+
+  accountSubmitAfter: writes((frame, context, parameters) => {
+    const messages = authorize(frame, context, parameters);
+    frame.services.invoker.queue(context, (later) => {
+      for (const message of messages) run(frame, later, message);
+    });
+  }),
+};

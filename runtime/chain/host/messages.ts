@@ -1,0 +1,60 @@
+// The chain's messages as a module writes them: encoded, or as objects with CosmJS's field names.
+import { fail } from '../../codec/errors.ts';
+import type { Field, MessageType } from '../../codec/protobuf.ts';
+import { Coin, type Any } from '../../codec/schemas/base.ts';
+import { encodeValue } from '../../codec/values.ts';
+import type { Router } from '../router.ts';
+import { asBoolean, asBytes, asFields, asList, asText } from './parameters.ts';
+
+/** Lower only than what gas allows. */
+const MAX_ITEMS = 10_000;
+const INTEGERS = {
+  int32: [BigInt.asIntN, 32],
+  uint32: [BigInt.asUintN, 32],
+  int64: [BigInt.asIntN, 64],
+  sfixed64: [BigInt.asIntN, 64],
+  uint64: [BigInt.asUintN, 64],
+} as const;
+
+function asInteger(type: keyof typeof INTEGERS, value: unknown, what: string): number | bigint {
+  const [wrap, bits] = INTEGERS[type];
+  const whole = Number.isSafeInteger(value) ? BigInt(value as number) : value;
+  if (typeof whole !== 'bigint' || wrap(bits, whole) !== whole)
+    fail('INVALID_ARGUMENT', `${what} must be a whole number that fits ${type}`);
+  return bits === 32 ? Number(whole) : whole;
+}
+
+function asField(owner: MessageType<unknown>, { name, type }: Field, value: unknown, what: string): unknown {
+  if (typeof type !== 'string') return asObject(type, value, what);
+  if (type === 'bool') return asBoolean(value, what);
+  if (type === 'string') {
+    const isAmount = owner === Coin && typeof value === 'bigint' && BigInt.asUintN(256, value) === value;
+    return isAmount ? String(value) : asText(value, what);
+  }
+  if (type !== 'bytes') return asInteger(type, value, what);
+  // A module has no encoder for the argument of another.
+  const isArgument = name === 'args' && owner.name.startsWith('portcullis.module.');
+  return isArgument && !(value instanceof Uint8Array) ? encodeValue(value) : asBytes(value, what);
+}
+
+function asObject(type: MessageType<unknown>, value: unknown, what: string): object {
+  const given = asFields(
+    value,
+    what,
+    type.fields.map(({ name }) => name),
+  );
+  const read = (field: Field): unknown => {
+    const [part, place] = [given[field.name], `${what}.${field.name}`];
+    if (part === undefined) return undefined;
+    if (field.label !== 'repeated') return asField(type, field, part, place);
+    return asList(part, place, MAX_ITEMS).map((item) => asField(type, field, item, place));
+  };
+  return Object.fromEntries(type.fields.map((field) => [field.name, read(field)]));
+}
+
+export function asMessage(router: Router, message: unknown): Any {
+  const { typeUrl, value } = asFields(message, 'a message', ['typeUrl', 'value']);
+  const { request } = router.messageRoute(asText(typeUrl, 'typeUrl'));
+  if (value instanceof Uint8Array) return { typeUrl: request.typeUrl, value };
+  return request.pack(asObject(request, value, request.name) as never);
+}

@@ -1,0 +1,34 @@
+// A name is one part, or a namespace, a slash and a label. A namespace is a module's name or an account's address.
+import { concatBytes, toUtf8 } from '../../codec/bytes.ts';
+import { fail, quote } from '../../codec/errors.ts';
+import { sha256 } from '../../codec/hash.ts';
+import { MODULE_LIMITS } from './limits.ts';
+
+const ADDRESS_PREFIX = concatBytes(sha256(toUtf8('module')), toUtf8('portcullis\0'));
+const NAME = /^[A-Za-z][\w.-]*(\/[A-Za-z0-9][\w.-]*)*$/;
+
+export function isModuleName(name: string): boolean {
+  if (name.length <= MODULE_LIMITS.nameLength) return NAME.test(name);
+  const labelLength = name.length - name.lastIndexOf('/') - 1;
+  return (
+    name.length <= MODULE_LIMITS.pathLength && labelLength <= MODULE_LIMITS.nameLength && NAME.test(name)
+  );
+}
+
+export function checkModuleName(name: string): string {
+  if (isModuleName(name)) return name;
+  const rule = name.includes('/')
+    ? `each label is a letter or digit, then those or "._-", ${MODULE_LIMITS.nameLength} characters at most, and the whole has at most ${MODULE_LIMITS.pathLength}`
+    : `a name is a letter, then letters, digits, ".", "_" or "-", ${MODULE_LIMITS.nameLength} characters at most`;
+  return fail('INVALID_ARGUMENT', `${quote(name)} cannot name a module: ${rule}`);
+}
+
+/** Derived as in the Cosmos SDK's ADR 28. At 32 bytes it cannot be the address of any key. */
+export function moduleAddress(name: string): Uint8Array {
+  return sha256(concatBytes(ADDRESS_PREFIX, toUtf8(name)));
+}
+
+/** One of a module's further accounts, as ADR 28's `Derive` makes it. */
+export function derivedAddress(name: string, label: string): Uint8Array {
+  return sha256(concatBytes(sha256(moduleAddress(name)), toUtf8(label)));
+}
