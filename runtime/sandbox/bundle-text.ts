@@ -1,5 +1,5 @@
 // What the two users of esbuild share: its options, and the making of one reproducible text from its output.
-import { SourceMap, type SourceMapPayload } from 'node:module';
+import { SourceMap, type SourceMapPayload, type SourceMapping } from 'node:module';
 import type { BuildOptions, OutputFile } from 'esbuild';
 import { SDK } from './jit/compiler/compile.ts';
 import { writeLineTable, type Place } from './lines.ts';
@@ -32,8 +32,16 @@ export function portablePath(path: string): string {
 const FILE_MENTION =
   /^(\/\/ (?:\(disabled\):)?| {2}"(?:\(disabled\):)?)[^\n"]*\/(?=node_modules\/[^\n"]*(?:$|"\())/gm;
 
-/** The bundle, ending in the table of its lines. */
-export function bundleText(outputs: readonly OutputFile[]): string {
+/** What esbuild made of the sources. Lines and columns are counted from 0. */
+export interface Linked {
+  readonly code: string;
+  /** Where each line came from. */
+  readonly places: readonly (Place | undefined)[];
+  /** With the author's name for a variable there, if esbuild changed it. */
+  originAt(line: number, column: number): Partial<SourceMapping> & { readonly name?: string };
+}
+
+export function readLinked(outputs: readonly OutputFile[]): Linked {
   const textOf = (ending: string): string => outputs.find(({ path }) => path.endsWith(ending))?.text ?? '';
   const code = textOf('.js');
   const map = new SourceMap(JSON.parse(textOf('.map')) as SourceMapPayload);
@@ -42,10 +50,21 @@ export function bundleText(outputs: readonly OutputFile[]): string {
     if (!('originalSource' in entry) || entry.generatedLine !== index) return undefined;
     return { file: portablePath(decodeURIComponent(entry.originalSource)), line: entry.originalLine + 1 };
   });
-  return code.replace(FILE_MENTION, '$1') + writeLineTable(places);
+  return {
+    code: code.replace(FILE_MENTION, '$1'),
+    places,
+    originAt: (line, column) => map.findEntry(line, column),
+  };
 }
 
-/** Whether this is what `bundleText` gives. */
+/** The bundle as esbuild printed it, ending in the table of its lines. */
+export function bundleText(outputs: readonly OutputFile[]): string {
+  const { code, places } = readLinked(outputs);
+  return code + writeLineTable(places);
+}
+
+/** Whether this ends in a table of lines, of either format. */
 export function isBundle(text: string): boolean {
-  return /^\/\/# lines=\S*;[\d,]*\n$/.test(text.slice(text.lastIndexOf('\n', text.length - 2) + 1));
+  const last = text.slice(text.lastIndexOf('\n', text.length - 2) + 1);
+  return /^\/\/# lines=[^\s;]*;(?:[\d,]*|2:[\w-]*)\n$/.test(last);
 }

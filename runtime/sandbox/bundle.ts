@@ -3,11 +3,11 @@ import { realpathSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { basename, dirname, extname, resolve } from 'node:path';
 import type { Program } from 'acorn';
-import type { BuildFailure, BuildOptions, Loader, Message, Plugin } from 'esbuild';
+import type { BuildFailure, BuildOptions, Loader, Message, OutputFile, Plugin } from 'esbuild';
 import { ChainError, fail } from '../codec/errors.ts';
 import { normalizeText, readTextFile } from '../codec/text-file.ts';
 import { findAbsences } from './absences.ts';
-import { BUNDLE_OPTIONS, bundleText, isBundle, portablePath } from './bundle-text.ts';
+import { BUNDLE_OPTIONS, bundleText, isBundle, portablePath, readLinked } from './bundle-text.ts';
 import { checkSize } from './code-size.ts';
 import { compile, SDK } from './jit/compiler/compile.ts';
 import { parse } from './jit/compiler/parse.ts';
@@ -87,6 +87,29 @@ function reject(reasons: readonly string[]): never {
   return fail('REJECTED_CODE', reasons.slice(0, MAX_REPORTED).join('\n'));
 }
 
+/** Metering adds as much to short names as to long ones, and `jit` limits how many times longer the code gets. */
+function outgrowsJit(text: string): boolean {
+  try {
+    compile(text);
+    return false;
+  } catch (error) {
+    if (!(error instanceof ChainError)) throw error;
+    return error.message.startsWith('metering makes the code over');
+  }
+}
+
+async function shrink(outputs: readonly OutputFile[]): Promise<string> {
+  const { minify } = await import('./minify.ts');
+  try {
+    const text = await minify(readLinked(outputs));
+    if (!outgrowsJit(text)) return text;
+  } catch (error) {
+    // The caller parses it too, and says what is wrong.
+    if (!(error instanceof Refusal)) throw error;
+  }
+  return bundleText(outputs);
+}
+
 async function link(input: ModuleSource, options: BundleOptions): Promise<string> {
   if ('path' in input) options.onRead?.(resolve(input.path));
   // A missing or oversized file is reported under the path as it was given.
@@ -98,6 +121,9 @@ async function link(input: ModuleSource, options: BundleOptions): Promise<string
   const result = await build({
     ...BUNDLE_OPTIONS,
     ...entry,
+    // A package's build for browsers is the one that does without Node.
+    platform: 'browser',
+    mainFields: undefined,
     write: false,
     plugins: [sourcesPlugin(options)],
   }).catch((error: unknown) => {
@@ -105,7 +131,7 @@ async function link(input: ModuleSource, options: BundleOptions): Promise<string
     if (errors === undefined) throw error;
     return reject(errors.map(describe));
   });
-  return bundleText(result.outputFiles);
+  return shrink(result.outputFiles);
 }
 
 /** Undefined if it is malformed, or has no default export. */

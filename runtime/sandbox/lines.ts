@@ -2,6 +2,12 @@
 
 const TABLE_MARK = '\n//# lines=';
 const MAX_NAME_LENGTH = 200;
+/** Starts the numbers of a table of format 2. Those of format 1 have no mark. */
+const STEPS_MARK = '2:';
+/** A number is written five bits at a time, the lowest first. A digit of the second half says that more follow. */
+const DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
+const BASE = DIGITS.length / 2;
+const VALUES = new Uint8Array(128).map((_, code) => Math.max(DIGITS.indexOf(String.fromCharCode(code)), 0));
 
 export interface Place {
   readonly file: string;
@@ -30,25 +36,77 @@ export class LineIndex {
   lineOf(position: number): number {
     return lastAtMost(this.#starts, position) + 1;
   }
+
+  startOf(line: number): number {
+    return this.#starts[line - 1] as number;
+  }
+}
+
+function writeNumber(value: number): string {
+  if (value < BASE) return DIGITS[value] as string;
+  return DIGITS[BASE + (value % BASE)] + writeNumber(Math.floor(value / BASE));
 }
 
 /**
- * `places[n]` is where line n + 1 of the bundle came from. The table is the files' names, then for each run of
- * lines that follow one another: the distance from the last run, a file, and a line.
+ * `places[n]` is where line n + 1 of the bundle came from. The table is the files' names, then a number for each line:
+ * 2d + 1 if it is d lines on from the last in the source, and 2d if it is d lines back. Before it, a 0 and the number
+ * of a file, from 1, change the file. Lines before the first file belong to none.
  */
 export function writeLineTable(places: readonly (Place | undefined)[]): string {
   const files = new Map<string, number>();
-  const runs: number[] = [];
-  let run: (Place & { start: number }) | undefined;
-  places.forEach((place, index) => {
-    if (place === undefined) return;
-    if (place.file === run?.file && place.line - run.line === index + 1 - run.start) return;
-    if (!files.has(place.file)) files.set(place.file, files.size);
-    runs.push(index + 1 - (run?.start ?? 0), files.get(place.file) as number, place.line);
-    run = { ...place, start: index + 1 };
-  });
+  let steps = '';
+  let last: Place | undefined;
+  for (const given of places) {
+    const place = given ?? last;
+    if (place !== undefined && place.file !== last?.file) {
+      if (!files.has(place.file)) files.set(place.file, files.size + 1);
+      steps += writeNumber(0) + writeNumber(files.get(place.file) as number);
+    }
+    const distance = (place?.line ?? 0) - (last?.line ?? 0);
+    steps += writeNumber(distance < 0 ? -2 * distance : 2 * distance + 1);
+    last = place;
+  }
   const names = [...files.keys()].map((name) => encodeURIComponent(name).replaceAll('%2F', '/'));
-  return `${TABLE_MARK.slice(1)}${names.join(',')};${runs.join(',')}\n`;
+  return `${TABLE_MARK.slice(1)}${names.join(',')};${STEPS_MARK}${steps}\n`;
+}
+
+/** For a line of the bundle, the index of its file and its line there. */
+type Lookup = (line: number) => readonly [file: number, line: number] | undefined;
+
+function readSteps(text: string): Lookup {
+  const [files, lines] = [new Int32Array(text.length + 1), new Int32Array(text.length + 1)];
+  let at = 0;
+  const next = (): number => {
+    let value = 0;
+    for (let shift = 0, digit = BASE; digit >= BASE; shift += 5) {
+      digit = VALUES[text.charCodeAt(at++)] ?? 0;
+      value |= (digit % BASE) << shift;
+    }
+    return value >>> 0;
+  };
+  for (let index = 0, file = 0, line = 0; at < text.length;) {
+    const step = next();
+    if (step === 0) {
+      file = next();
+    } else {
+      files[++index] = file;
+      lines[index] = line += step % 2 === 0 ? -step / 2 : (step - 1) / 2;
+    }
+  }
+  return (line) => (files[line] ? [files[line] - 1, lines[line] as number] : undefined);
+}
+
+/** Format 1 has, for each run of lines that follow one another: the distance from the last run, a file, and a line. */
+function readRuns(text: string): Lookup {
+  const runs = text.split(',').map((number) => Number(number.slice(0, 9)) >>> 0);
+  const starts: number[] = [];
+  for (let index = 0; index + 2 < runs.length; index += 3)
+    starts.push((starts.at(-1) ?? 0) + (runs[index] as number));
+  return (line) => {
+    const run = lastAtMost(starts, line);
+    if (run < 0) return undefined;
+    return [runs[3 * run + 1] as number, (runs[3 * run + 2] as number) + line - (starts[run] as number)];
+  };
 }
 
 function readName(encoded: string | undefined): string {
@@ -65,24 +123,22 @@ function readName(encoded: string | undefined): string {
 /** Reads a table that may be hostile. It can only mislead about its own module. */
 export class LineTable {
   readonly #files: string[];
-  readonly #runs: number[];
-  readonly #starts: number[] = [];
+  readonly #lookup: Lookup;
 
   constructor(source: string) {
     const at = source.lastIndexOf(TABLE_MARK);
-    const [files = '', runs = ''] = at < 0 ? [] : source.slice(at + TABLE_MARK.length).split(';', 2);
+    const [files = '', numbers = ''] = at < 0 ? [] : source.slice(at + TABLE_MARK.length).split(';', 2);
     this.#files = files.split(',');
-    this.#runs = runs.split(',').map((number) => Number(number.slice(0, 9)) >>> 0);
-    for (let index = 0; index + 2 < this.#runs.length; index += 3) {
-      this.#starts.push((this.#starts.at(-1) ?? 0) + (this.#runs[index] as number));
-    }
+    this.#lookup = numbers.startsWith(STEPS_MARK)
+      ? readSteps(numbers.slice(STEPS_MARK.length))
+      : readRuns(numbers);
   }
 
   placeOf(line: number): Place {
-    const run = lastAtMost(this.#starts, line);
-    if (run < 0) return { file: 'module', line };
-    const file = readName(this.#files[this.#runs[3 * run + 1] as number]);
-    return { file, line: (this.#runs[3 * run + 2] as number) + line - (this.#starts[run] as number) };
+    const found = this.#lookup(line);
+    return found === undefined
+      ? { file: 'module', line }
+      : { file: readName(this.#files[found[0]]), line: found[1] };
   }
 
   describe(line: number): string {
