@@ -13,10 +13,9 @@ const ADVICE: Record<string, string> = {
   'Math.random': 'every node must get the same result, so take randomness from an argument',
   'Promise setTimeout setInterval setImmediate queueMicrotask': SYNCHRONOUS,
   'fetch XMLHttpRequest WebSocket': 'a module reaches the outside only through ctx',
-  'process require window document self __dirname __filename':
+  'process require window document __dirname __filename':
     'a module runs neither in Node nor in a browser; use ctx',
   Buffer: 'use Uint8Array, with utf8, hex and base64 from portcullis/sdk',
-  'atob btoa': 'use base64 from portcullis/sdk',
   crypto: 'use ctx.crypto',
   'eval WebAssembly': 'all code must be in the bundle, as JavaScript, to be metered',
   'WeakRef FinalizationRegistry': 'use an ordinary reference',

@@ -19,6 +19,9 @@ export const HELPERS = [
 
 export type Helper = (typeof HELPERS)[number];
 
+/** The variables that hold a module's global object. */
+export const GLOBAL_NAMES = ['globalThis', 'self', 'global'];
+
 /** The constant that holds the exports of realm/index.ts. */
 export const REALM = `${PREFIX}realm`;
 

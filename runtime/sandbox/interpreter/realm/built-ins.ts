@@ -1,4 +1,5 @@
 // The global object. Everything in QuickJS is metered and the same on every node, so little has to go.
+import { fixedRandom, inertPromise } from '../../top-level.ts';
 import type { Natives } from '../natives.ts';
 import { makeConsole } from './console.ts';
 import { makeDate } from './dates.ts';
@@ -32,7 +33,6 @@ function removeAbsent(): void {
       prototype,
       'localeCompare toLocaleString toLocaleDateString toLocaleTimeString toLocaleLowerCase toLocaleUpperCase',
     );
-  remove(Math, 'random');
   remove(Array, 'fromAsync');
   remove(Promise.prototype, 'then catch finally');
   remove(Function.prototype, 'fileName lineNumber columnNumber');
@@ -62,6 +62,7 @@ function hiddenBuiltIns(): unknown[] {
 export function installBuiltIns(natives: Natives): unknown[] {
   const global = globalThis as Record<PropertyKey, unknown>;
   removeAbsent();
+  define(Math, { random: () => fixedRandom() });
   tameErrors();
   likenToV8();
   define(Function.prototype, {
@@ -83,6 +84,7 @@ export function installBuiltIns(natives: Natives): unknown[] {
     }),
     console: makeConsole(natives),
   };
+  define(values.Promise, { resolve: () => inertPromise(Promise.prototype) });
   for (const name of Object.getOwnPropertyNames(global)) if (!GLOBALS.includes(name)) delete global[name];
   define(global, values);
   return [others, hiddenBuiltIns()];

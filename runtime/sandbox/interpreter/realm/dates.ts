@@ -1,5 +1,6 @@
 // Date without a clock. QuickJS is told that local time is UTC, and only ISO 8601 is parsed, as on the other engine.
 import { ISO_DATE, MAX_ISO_LENGTH, NO_CLOCK } from '../../dates.ts';
+import { fixedNow } from '../../top-level.ts';
 import { define, replaceConstructor } from './members.ts';
 
 const NativeDate = Date;
@@ -43,7 +44,7 @@ export function makeDate(): object {
       new.target,
     );
   }
-  define(TamedDate, { UTC: NativeDate.UTC, parse: (text: unknown) => parse(text) });
+  define(TamedDate, { UTC: NativeDate.UTC, now: () => fixedNow(), parse: (text: unknown) => parse(text) });
   define(NativeDate.prototype, {
     toString(): string {
       return withZone(toString.call(this));

@@ -1,10 +1,13 @@
 // What a module finds around it. This runs inside QuickJS, under the meter, and once: the base image holds the outcome.
 // Nothing here guards the host. It keeps the language the same on both engines, and one part of a module from another.
 import type { Kernel, LibraryFactory } from '../../../../sdk/contract/kernel.ts';
+import { endTopLevel } from '../../top-level.ts';
 import type { Natives, Roots } from '../natives.ts';
 import { installBuiltIns } from './built-ins.ts';
 import { explain, hostError, refuseAsync } from './errors.ts';
 import { harden } from './harden.ts';
+import { define } from './members.ts';
+import { WEB_GLOBALS } from './web-globals.ts';
 
 /** The global through which the SDK reaches the source that exports it. */
 const LENT = 'lentSdk';
@@ -23,12 +26,16 @@ export default function startRealm(natives: Natives): (createLibrary: LibraryFac
   };
   return (createLibrary) => {
     const library = createLibrary(kernel);
-    harden([builtIns, library], natives.markBuiltIn);
+    harden([builtIns, library, Object.values(WEB_GLOBALS)], natives.markBuiltIn);
+    define(globalThis, WEB_GLOBALS);
     Object.defineProperty(globalThis, LENT, { value: library.sdk, configurable: true });
     return {
       sdkSource: `export const { ${Object.keys(library.sdk).join(', ')} } = ${LENT}; delete globalThis.${LENT};`,
       objectPrototype: Object.prototype,
-      enter: library.enter,
+      enter(definition, request) {
+        endTopLevel();
+        return library.enter(definition, request);
+      },
       toHandle: library.toHandle,
       fromHandle: library.fromHandle,
       toBigint,

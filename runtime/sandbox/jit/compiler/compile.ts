@@ -2,6 +2,7 @@
 import type { AnyNode, Identifier, Literal, Program } from 'acorn';
 import { fail, quote } from '../../../codec/errors.ts';
 import { checkSize } from '../../code-size.ts';
+import { GLOBAL_NAMES } from '../helper-names.ts';
 import { JIT_LIMITS } from '../limits.ts';
 import { LOAD_TICKS, SYNTAX_TICKS } from '../prices.ts';
 import { Emitter } from './emitter.ts';
@@ -108,9 +109,10 @@ function emit(source: string, index: LineIndex, nesting: Nesting): Pick<Compiled
     end: source.length,
   };
   const main = callable(emitter, shape as unknown as Shape, 'method');
-  if (emitter.mentioned.includes('globalThis') && !imports.some((item) => item.startsWith('globalThis='))) {
-    imports.push(`globalThis=${helper('newGlobal')}()`);
-  }
+  const globals = GLOBAL_NAMES.filter(
+    (name) => emitter.mentioned.includes(name) && !imports.some((item) => item.startsWith(`${name}=`)),
+  );
+  imports.push(...globals.map((name, at) => `${name}=${at === 0 ? `${helper('newGlobal')}()` : globals[0]}`));
   const outer = imports.length + emitter.templates.length;
   if (outer > JIT_LIMITS.writtenArguments)
     throw new Refusal('the module has too many imports and tagged templates');

@@ -5,10 +5,18 @@ import { isView, ownKeys, preventExtensions, push, uncurry } from './natives.ts'
 const hardened = new WeakSet<object>();
 const has = uncurry(hardened.has);
 const add = uncurry(hardened.add);
+const hardenedKeys = new Set<PropertyKey>();
+const hasKey = uncurry(hardenedKeys.has);
+const addKey = uncurry(hardenedKeys.add);
 const FAST_STORE_PROTOTYPES: readonly object[] = [Object.prototype, Array.prototype];
 
 export function isHardened(object: object): boolean {
   return has(hardened, object);
+}
+
+/** Whether any hardened object has a property with this key. */
+export function isHardenedKey(key: PropertyKey): boolean {
+  return hasKey(hardenedKeys, key);
 }
 
 /**
@@ -48,6 +56,7 @@ export function harden(roots: readonly unknown[]): void {
     const keys = ownKeys(object);
     for (let at = 0; at < keys.length; at++) {
       const descriptor = getOwnPropertyDescriptor(object, keys[at] as string) as PropertyDescriptor;
+      addKey(hardenedKeys, keys[at] as string);
       visit(descriptor.value);
       visit(descriptor.get);
       visit(descriptor.set);

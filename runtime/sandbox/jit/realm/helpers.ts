@@ -1,10 +1,10 @@
 // What compiled code calls. Each is a constant in the isolate's script scope, under a name that no module can write.
-import type { Helper } from '../helper-names.ts';
+import { GLOBAL_NAMES, type Helper } from '../helper-names.ts';
 import { BYTES } from '../prices.ts';
 import { globals } from './built-ins/index.ts';
 import * as classes from './classes.ts';
 import { toKey, toNumber } from './coerce.ts';
-import { asynchronous, caught, makeHostError } from './errors.ts';
+import { asynchronous, caught, defineHidden, makeHostError } from './errors.ts';
 import { filling, mayBeTable } from './indices.ts';
 import * as iteration from './iteration.ts';
 import { copyable, enumerable } from './listing.ts';
@@ -30,9 +30,15 @@ function imported(sdk: Dynamic, name: string): unknown {
 
 /** Libraries keep their own state on `globalThis`, so each instance gets one that it may add to. */
 function newGlobal(): object {
+  charge(600);
   allocate(BYTES.class);
   const global = create(globals);
-  return defineProperty(global, 'globalThis', { value: global, writable: true, configurable: true });
+  for (let index = 0; index < GLOBAL_NAMES.length; index++)
+    defineHidden(global, GLOBAL_NAMES[index] as string, global);
+  // A module may bring its own.
+  defineHidden(global, 'atob', global.atob);
+  defineHidden(global, 'btoa', global.btoa);
+  return global;
 }
 
 export const helpers: Record<Helper, unknown> = {

@@ -1,5 +1,6 @@
 // The entry of the realm: all that runs in an isolate besides the library and the module.
 import type { Kernel, Library, LibraryFactory } from '../../../../sdk/contract/kernel.ts';
+import { endTopLevel, startTopLevel } from '../../top-level.ts';
 import { SANDBOX_LIMITS } from '../../limits.ts';
 import {
   Answer,
@@ -153,7 +154,9 @@ export function run(): number {
   let outcome: number = Outcome.returned;
   try {
     const request = reader.read(header[Header.length] as number);
+    startTopLevel();
     const definition = instantiate(library.sdk);
+    endTopLevel();
     forgetFrames();
     const result = library.enter(definition, request);
     flushLog();

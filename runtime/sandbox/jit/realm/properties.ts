@@ -14,6 +14,7 @@ import {
   typedArrayName,
   type Dynamic,
 } from './natives.ts';
+import { isBlocked, standIn, unblock } from './overriding.ts';
 import { linkPrototype, noteUnusualChain, prepareEdit } from './prototypes.ts';
 import { addProperties, field } from './shapes.ts';
 import { flatten } from './text.ts';
@@ -25,9 +26,13 @@ export function readable(base: unknown): unknown {
   return typeof base === 'string' ? flatten(base) : base;
 }
 
+const storingTo = (base: object, name: string): object =>
+  standIn(base, name, (value) => setProperty(base, name, value));
+
 /** The base of `base.name = …`, for a name that means nothing to the engine. */
 export function writable(base: unknown, name: string): unknown {
   if (base === undefined || base === null || hasOwn(base, name)) return base;
+  if (isObject(base) && isBlocked(base, name)) return storingTo(base, name);
   charge(SYNTAX_TICKS.newProperty);
   allocate(BYTES.property);
   addProperties(1);
@@ -92,6 +97,7 @@ function prepareUnusualStore(base: unknown, key: PropertyKey, value: unknown, is
   if (index < 0) addProperties(1);
   else if (index >= FEW_INDICES) holdToTable(base);
   else allocate(index * 12);
+  if (index < 0 && isCertain && isBlocked(base, key)) unblock(base, key, stored);
   return stored;
 }
 

@@ -1,5 +1,6 @@
 // Date without a clock or a time zone: local time is UTC, and only ISO 8601 is parsed.
 import { ISO_DATE, MAX_ISO_LENGTH, NO_CLOCK } from '../../../dates.ts';
+import { fixedNow } from '../../../top-level.ts';
 import { BYTES } from '../../prices.ts';
 import { kindOf } from '../boxes.ts';
 import {
@@ -76,7 +77,11 @@ export function installDate(): Callable {
       allocate(2 * BYTES.object);
       return construct(NativeDate, [timeFrom(parameters)], newTarget);
     },
-    statics: { UTC: converting(120, 'nnnnnnn'), parse: priced(400, (text: unknown) => parse(toText(text))) },
+    statics: {
+      now: priced(5, fixedNow),
+      UTC: converting(120, 'nnnnnnn'),
+      parse: priced(400, (text: unknown) => parse(toText(text))),
+    },
     members: {
       ...field('FullYear'),
       ...field('Month'),

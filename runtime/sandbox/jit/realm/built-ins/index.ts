@@ -1,5 +1,6 @@
 // The global object. With the tables in this folder, it lists all that a module can reach.
 import { installArray } from './arrays.ts';
+import { binaryTextGlobals } from './binary-text.ts';
 import { installArrayBuffer, installDataView } from './buffers.ts';
 import { installCollections } from './collections.ts';
 import { installConsole } from './console.ts';
@@ -18,14 +19,19 @@ import {
   install,
   KEEP,
   overridden,
+  priced,
   replaceConstructor,
   type Members,
 } from './table.ts';
 import { installTextCodecs } from './text-codecs.ts';
 import { installTypedArrays } from './typed-arrays.ts';
+import { inertPromise } from '../../../top-level.ts';
+import { BYTES } from '../../prices.ts';
 import { asynchronous } from '../errors.ts';
 import { harden, makeFast } from '../harden.ts';
+import { allocate } from '../meter.ts';
 import { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, keys, ownKeys, push } from '../natives.ts';
+import { keepBlocking } from '../overriding.ts';
 import { installRegExp } from '../regexp/index.ts';
 
 /** What a module's `globalThis` inherits. The engine's own global object is slow to look through, so none gets hold of it. */
@@ -41,7 +47,17 @@ function constants(values: Record<string, unknown>): Members {
 
 /** Libraries ask whether a result is `instanceof Promise`. None ever is. */
 function installPromise(): unknown {
-  return replaceConstructor(class Promise {}, { ticks: 10, construct: asynchronous, members: {} });
+  class Promise {}
+  function resolve(): object {
+    allocate(BYTES.object);
+    return inertPromise(Promise.prototype);
+  }
+  return replaceConstructor(Promise, {
+    ticks: 10,
+    construct: asynchronous,
+    statics: { resolve: priced(40, resolve) },
+    members: { [Symbol.toStringTag]: constant('Promise') },
+  });
 }
 
 /** Replaces or deletes every built-in, and freezes what is left. */
@@ -70,6 +86,7 @@ export function installBuiltIns(): void {
     }),
     ...primitiveGlobals(),
     ...errorGlobals(),
+    ...binaryTextGlobals(),
     Object: constant(installObject()),
   });
   const names = ownKeys(global);
@@ -78,6 +95,7 @@ export function installBuiltIns(): void {
     defineProperty(globals, name, getOwnPropertyDescriptor(global, name) as PropertyDescriptor);
   }
   push(holders, globals);
+  keepBlocking(globals);
   // The global object has a prototype of its own, whose `constructor` is the engine's Object.
   install(getPrototypeOf(global), {});
   // What `arguments.callee` throws with.

@@ -1,4 +1,5 @@
 // Number, BigInt, Boolean, Symbol, Math, and the global functions.
+import { fixedRandom } from '../../../top-level.ts';
 import { JIT_LIMITS } from '../../limits.ts';
 import { BYTES } from '../../prices.ts';
 import { bigintToText, exceedBigint, keepBigint, wordsOf } from '../bigints.ts';
@@ -168,6 +169,7 @@ function installMath(): object {
     ),
     ...each('max min', around(3, extreme)),
     pow: priced(10, (base: unknown, exponent: unknown) => power(toNumber(base), toNumber(exponent))),
+    random: priced(10, fixedRandom),
     cbrt: pinned(cbrt),
     exp: pinned(exp),
     log: pinned(log),
