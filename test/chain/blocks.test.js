@@ -112,7 +112,7 @@ describe('a block', () => {
 
   it('has room, by default, for the largest module with the largest argument', async () => {
     const chain = chains.start();
-    const source = `import { defineModule } from 'portcullis/sdk'; export default defineModule({ query: { text: () => 'PAD' } });`;
+    const source = `import { defineModule } from 'portcullis/sdk'; export default defineModule({ init() {}, query: { text: () => 'PAD' } });`;
     const small = await bundleModule({ source });
     const code = small.replace('PAD', 'x'.repeat(MIB - Buffer.byteLength(small) + 3));
     const args = encodeUserValue(new Uint8Array(MIB - 5));

@@ -22,7 +22,7 @@ describe('calls', () => {
   const createChain = chainFactory();
   let chain, outer, inner;
   beforeEach(async () => {
-    chain = await createChain();
+    chain = await createChain({ onLog() {} });
     [outer, inner] = [await deployInline(chain, 'outer', RELAY), await deployInline(chain, 'inner', RELAY)];
   });
 

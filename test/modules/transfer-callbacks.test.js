@@ -139,6 +139,25 @@ for (const engine of ENGINE_NAMES) {
         /only the transfer/,
       );
     });
+
+    it('are not dropped by an upgrade or a removal while a transfer is in flight', async () => {
+      const { chain, hop } = world;
+      const neighbours = await Promise.all(['ho', 'hop2'].map((name) => chain.deploy({ name, source: HOP })));
+      const sequence = await pay([]);
+      const bare = { source: moduleSource('') };
+      await expectRefusal(
+        hop.upgrade(bare),
+        'IN_USE',
+        new RegExp(`drops transfer.onSettled .*channel-0/${sequence}`),
+      );
+      await expectRefusal(hop.remove(), 'IN_USE', /could be refunded to it/);
+      for (const neighbour of neighbours) await valueOf(neighbour.remove());
+      await valueOf(hop.upgrade({ source: moduleSource('transfer: { onSettled() {} }') }));
+      await valueOf(hop.upgrade({ source: HOP }));
+      await settle(ERROR);
+      await valueOf(hop.upgrade(bare));
+      await valueOf(hop.remove());
+    });
   });
 }
 
@@ -195,6 +214,7 @@ describe("the first release's transfer code", () => {
     const sequence = await pay(['send']);
     await valueOf(hop.upgrade({ source: HOP.replace('not today', 'not now') }));
     await valueOf(chain.module('transfer').upgrade({ code: loadAsset('transfer'), signer: chain.authority }));
+    await expectRefusal(hop.remove(), 'IN_USE');
     await settle(ERROR);
     expect(world.other.pending()[0].sequence).to.equal(sequence + 1n);
     await settle(SUCCESS);

@@ -4,7 +4,7 @@ import { TRANSFER_MODULE, TRANSFER_SETTLED } from '../../../sdk/contract/protoco
 import { Rows } from '../../capability/rows.ts';
 import { keptName } from '../../capability/table.ts';
 import { ChainError, fail, quote } from '../../codec/errors.ts';
-import type { Module } from '../../codec/schemas/module.ts';
+import { Module } from '../../codec/schemas/module.ts';
 import { encodeValue, scanValue } from '../../codec/values.ts';
 import { isAllowedType } from '../../ibc/client/params.ts';
 import { parseClientId } from '../../ibc/identifiers.ts';
@@ -13,7 +13,7 @@ import type { Context } from '../../store/context.ts';
 import { prefixRange } from '../../store/types.ts';
 import { decodeCharged } from '../host/parameters.ts';
 import { registrationsOf } from './light-client-types.ts';
-import { findModuleLike, REMOVED } from './registry.ts';
+import { findModuleLike, moduleRecords, REMOVED } from './registry.ts';
 import { portResource } from './resources.ts';
 import type { Services } from './services.ts';
 
@@ -69,6 +69,15 @@ function connectionOn(context: Context, clientType: string): string | undefined 
   return undefined;
 }
 
+/** Only among those that it deployed: anyone can name it the admin of a module, and must not block it that way. */
+function childInCare(context: Context, { name, address }: Module): string | undefined {
+  for (const [, bytes] of moduleRecords(context).range(prefixRange(`${name.toLowerCase()}/`))) {
+    const child = Module.decode(bytes);
+    if (child.admin === address && child.status !== REMOVED) return child.name;
+  }
+  return undefined;
+}
+
 /** Call after `migrate`, which may have settled or handed on what was owed. */
 export function checkUpgrade(services: Services, context: Context, earlier: Module, module: Module): void {
   if (earlier.codeHash === module.codeHash) return;
@@ -98,10 +107,13 @@ export function checkUpgrade(services: Services, context: Context, earlier: Modu
 }
 
 /** Its own ports' packets are checked as the ports are released. */
-export function checkRemoval(services: Services, context: Context, name: string): void {
+export function checkRemoval(services: Services, context: Context, module: Module): void {
+  const { name } = module;
   const refuse = (duty: string): never => fail('IN_USE', `${name} cannot be removed while ${duty}`);
   const transfer = transferInFlight(services, context, name);
   if (transfer !== undefined) refuse(`${transfer} is in flight, and could be refunded to it`);
+  const child = childInCare(context, module);
+  if (child !== undefined) refuse(`it is the admin of ${child}, which no one could change again`);
   for (const { clientType } of registrationsOf(context, name)) {
     const connectionId = isAllowedType(context, clientType) ? connectionOn(context, clientType) : undefined;
     if (connectionId !== undefined)

@@ -7,6 +7,7 @@ import { readAuthority } from '../params/params.ts';
 import { inheritLane } from '../schedule/scope.ts';
 import { Timetable } from '../schedule/timetable.ts';
 import { upload } from './code.ts';
+import { checkUpgrade } from './duties.ts';
 import {
   ACTIVE,
   checkModuleName,
@@ -111,6 +112,7 @@ export function upgrade(services: Services, context: Context, message: MsgUpgrad
   saveModule(context, module);
   context.emit('upgrade', { module_name: module.name, code_hash: module.codeHash, engine: module.engine });
   services.invoker.runFromOutside(context, { module, entry: 'migrate', method: '', sender }, message.args);
+  checkUpgrade(services, context, earlier, module);
   return module;
 }
 

@@ -1,11 +1,14 @@
+import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
 import { HOST_NAME_PREFIX, Rows } from '../../capability/rows.ts';
 import { CapabilityTable, keptName } from '../../capability/table.ts';
+import { equalBytes } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import type { MsgRemove } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
 import { prefixRange } from '../../store/types.ts';
 import { readAuthority } from '../params/params.ts';
 import { cancelAll } from '../schedule/booking.ts';
+import { checkRemoval } from './duties.ts';
 import { requireAdmin } from './lifecycle.ts';
 import { moduleAddress, moduleData, REMOVED, requireRecord, saveModule } from './registry.ts';
 import {
@@ -66,7 +69,8 @@ export function remove(services: Services, context: Context, message: MsgRemove)
     fail('UNAUTHORIZED', `the authority has paused ${name}, so it cannot be removed`);
   }
   if (message.recipient === module.address) fail('INVALID_ADDRESS', 'the recipient is the module itself');
-
+  if (equalBytes(recipient, moduleAddress(TRANSFER_MODULE)))
+    fail('INVALID_ADDRESS', 'the recipient is the transfer module, which would keep the funds for good');
   if (signsAs(context, name, message.recipient))
     fail('INVALID_ADDRESS', "the recipient is one of the module's own accounts");
   const authority = readAuthority(context);
@@ -75,6 +79,7 @@ export function remove(services: Services, context: Context, message: MsgRemove)
 
   const table = new CapabilityTable(context);
   if (module.status !== REMOVED) {
+    checkRemoval(services, context, module);
     const portPrefix = keptName(portResource(''));
     for (const port of claimedNames(context, name, portPrefix, Infinity))
       unbindPort(context, name, port.slice(portPrefix.length));

@@ -1,0 +1,110 @@
+// What a deployment, an upgrade or a removal would otherwise lose. Transfers are in modules/transfer-callbacks.
+import { expect } from 'chai';
+import { standIn } from 'portcullis/testing';
+import { MsgConnectionOpenInit } from '../../runtime/codec/schemas/ibc-connection.ts';
+import { SECOND } from '../../runtime/codec/time.ts';
+import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
+import { createClient, moduleStates, registerType } from '../clients/support/chains.js';
+import { at } from '../clients/support/headers.js';
+import { expectRejection } from '../support/errors.js';
+import {
+  chainFactory,
+  deployInline,
+  examplePath,
+  expectRefusal,
+  moduleSource,
+  valueOf,
+} from '../support/modules.js';
+
+const CLIENT = `lightClient: { initialize() {}, verifyClientMessage() {}, verifyMembership() {}, verifyNonMembership() {} }`;
+
+describe("a module's inputs and duties", () => {
+  const createChain = chainFactory();
+
+  it('include an argument, which needs an init or a migrate to take it', async () => {
+    const chain = await createChain();
+    for (const args of [{ owner: 'me' }, 0, false])
+      await expectRejection(
+        deployInline(chain, 'plain', 'migrate() {}', { args }),
+        'INVALID_ARGUMENT',
+        /no init/,
+      );
+    const plain = await deployInline(chain, 'plain', '', { args: {} });
+    const source = moduleSource('init() {}');
+    await expectRefusal(plain.upgrade({ source, args: [1] }), 'INVALID_ARGUMENT', /no migrate/);
+    await valueOf(plain.upgrade({ source, args: null }));
+  });
+
+  it('include options that an upgrade has no place for', async () => {
+    const chain = await createChain();
+    const [plain, source] = [await deployInline(chain, 'plain', ''), moduleSource('')];
+    for (const [name, value] of Object.entries({ funds: '1stake', grants: { ports: ['port'] }, admin: null }))
+      await expectRejection(plain.upgrade({ source, [name]: value }), 'INVALID_ARGUMENT', new RegExp(name));
+    await valueOf(
+      plain.upgrade({ source, funds: [], grants: { ports: [] }, admin: chain.accounts[0].address }),
+    );
+    await expectRefusal(
+      plain.remove({ recipient: chain.module('transfer').address }),
+      'INVALID_ADDRESS',
+      /transfer/,
+    );
+  });
+
+  for (const engine of ENGINE_NAMES) {
+    it(`include hearing how a packet in flight ends, on ${engine}`, async () => {
+      const chain = await createChain({ engine });
+      const ping = await chain.deploy({ name: 'ping', path: examplePath('ping/ping.ts') });
+      const other = await standIn(chain, { port: 'ping' });
+      await valueOf(ping.execute('ping', { channel: 'channel-0', text: 'hi' }));
+      const upgradeTo = (callbacks) => ping.upgrade({ source: moduleSource(`ibc: { ${callbacks} }`) });
+
+      await expectRefusal(upgradeTo('onTimeoutPacket() {}'), 'IN_USE', /drops ibc.onAcknowledgementPacket/);
+      await expectRefusal(
+        upgradeTo('onAcknowledgementPacket() {}'),
+        'IN_USE',
+        /drops ibc.onTimeoutPacket .*sequences\/1/,
+      );
+      await valueOf(upgradeTo('onAcknowledgementPacket() {}, onTimeoutPacket() {}'));
+      await valueOf(other.timeout(other.pending()[0]));
+
+      // Code that never had those callbacks loses nothing.
+      const send = `ctx.ports.get('ping').channel('channel-0').send({ data: Uint8Array.of(1), timeoutTimestamp: 2n ** 63n })`;
+      await valueOf(ping.upgrade({ source: moduleSource(`execute: { send: (ctx) => ${send} }`) }));
+      await valueOf(ping.execute('send'));
+      await valueOf(upgradeTo(''));
+    });
+  }
+
+  it('include being the admin of what it deployed', async () => {
+    const chain = await createChain();
+    const { codeHash } = (await deployInline(chain, 'plain', '')).info();
+    const factory = `init: (ctx, admin) => ctx.deploy({ label: 'pool', codeHash: '${codeHash}', admin })`;
+    const keeper = await deployInline(chain, 'Keeper', factory);
+    await expectRefusal(keeper.remove(), 'IN_USE', /admin of Keeper\/pool/);
+    const giver = await deployInline(chain, 'giver', factory, { args: chain.accounts[0].address });
+    await deployInline(chain, 'clinger', '', { admin: giver.address });
+    await valueOf(giver.remove());
+  });
+
+  it('include being the light client of a connection', async () => {
+    const chain = await createChain();
+    const [busy, idle] = [
+      await deployInline(chain, 'busy', CLIENT),
+      await deployInline(chain, 'idle', CLIENT),
+    ];
+    await valueOf(registerType(chain, 'kind-two', 'busy'));
+    await valueOf(registerType(chain, 'kind', 'idle'));
+    const states = moduleStates({ clientType: 'kind-two', latestHeight: at(1, 0) }, chain.time - SECOND);
+    const opening = MsgConnectionOpenInit.pack({
+      clientId: await createClient(chain, states),
+      counterparty: { clientId: '07-tendermint-0', prefix: { keyPrefix: Buffer.from('ibc') } },
+      signer: chain.accounts[0].address,
+    });
+    await valueOf(chain.submit([opening]));
+
+    await valueOf(idle.remove());
+    await expectRefusal(busy.remove(), 'IN_USE', /light client kind-two, which connection-0 rests on/);
+    const { events } = await busy.upgrade({ source: moduleSource(`${CLIENT}, query: {}`) });
+    expect(events.map(({ type }) => type)).to.include('suspend_client_type');
+  });
+});
