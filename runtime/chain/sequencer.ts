@@ -36,7 +36,6 @@ export class Sequencer {
   }
 
   prepare(request: RequestPrepareProposal): Uint8Array[] {
-    const deadline = performance.now() + this.#settings.proposalMilliseconds;
     const begin = (postponed: Postponement): BlockRun | Halt | undefined =>
       this.#begin({ ...request, txs: postponed.notes(request.height) });
     // After one fault, this proposal has no time for another.
@@ -54,6 +53,8 @@ export class Sequencer {
       withoutSchedule,
     );
     if (!(run instanceof BlockRun)) return [];
+    // From here, or scheduled calls could leave transactions no time.
+    const deadline = performance.now() + this.#settings.proposalMilliseconds;
     let room = Number(request.maxTxBytes);
     for (const note of run.transactions) room -= framedSize(note.length);
     for (const transaction of request.txs) {

@@ -8,11 +8,12 @@ import { toCoins, type Coins } from './transactions.ts';
 
 export const MODULE_SERVICE = '/portcullis.module.v1.Query';
 
-/** One of: a TypeScript file, TypeScript text, or code that is already bundled. */
+/** One of: a TypeScript file, TypeScript text, code that is already bundled, or the hash of stored code. */
 export interface ModuleCode {
   readonly path?: string | undefined;
   readonly source?: string | undefined;
   readonly code?: string | undefined;
+  readonly codeHash?: string | undefined;
   /** The default is the fastest that the signer may use for this code. */
   readonly engine?: EngineName | undefined;
 }
@@ -73,11 +74,16 @@ export async function bundle({ path, source, code, engine }: ModuleCode): Promis
 export async function prepareUpload(
   given: ModuleCode,
   forced?: EngineName,
-): Promise<{ code: string; engine: EngineName | undefined }> {
-  const { engine } = given;
+): Promise<{ code: string; codeHash?: string; engine: EngineName | undefined }> {
+  const { engine, codeHash } = given;
   // The chain refuses an unknown name, but could not be told any other value.
   if (engine !== undefined && typeof engine !== 'string')
     fail('INVALID_ARGUMENT', `an engine is given by its name, and not as ${String(engine)}`);
+  if (codeHash !== undefined) {
+    if ((given.path ?? given.source ?? given.code) !== undefined)
+      fail('INVALID_ARGUMENT', 'give code or its hash, not both');
+    return { code: '', codeHash, engine };
+  }
   const target = forced ?? engine;
   try {
     return { code: await bundle({ ...given, engine: target ?? 'jit' }), engine };

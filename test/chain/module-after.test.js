@@ -16,6 +16,7 @@ const PUPPET = `
     spin() { for (;;); },
     failed: (ctx, failure) => ctx.store.set('failure', failure),
     again: (ctx) => ctx.after(ctx.self.name, 'again'),
+    nest: (ctx) => ctx.after(ctx.self.name, 'nest', null, { gas: 1e9 }),
     lend(ctx, rights) { ctx.after('b', 'use', ctx.caps.create('key').attenuate({ rights }).handle); },
     use(ctx, handle) { handle.use(); ctx.emit('done', { name: handle.inspect().resource }); },
   },
@@ -74,6 +75,7 @@ for (const engine of ['interpreter', 'jit']) {
       await expectRefusal(a.execute('run', ['x', ['try', 'after', 'b', 'fail']]), 'MODULE_ERROR');
       await expectRefusal(a.execute('run', ['x', ['after', 'c', 'run']]), 'UNKNOWN_MODULE');
       await expectRefusal(a.execute('again'), 'LIMIT', /1024 calls/);
+      await expectRefusal(a.execute('nest'), 'LIMIT', /16 deep/);
       expect((await a.tryQuery('after')).error.code).to.equal('NOT_PERMITTED');
 
       const options = { gas: 500_000, onFailure: 'failed', funds: [{ denom: 'stake', amount: 7n }] };

@@ -20,6 +20,7 @@ const THEIRS = new Map(
     'tendermint/abci/types',
     'cosmos/auth/v1beta1/auth',
     'cosmos/auth/v1beta1/query',
+    'cosmos/bank/v1beta1/bank',
     'cosmos/bank/v1beta1/query',
     'cosmos/bank/v1beta1/tx',
     'cosmos/base/abci/v1beta1/abci',

@@ -33,6 +33,8 @@ export interface ExternalCall {
 export interface ModuleCalls {
   /** The modules on the call stack. */
   readonly running: readonly string[];
+  /** No module is running, and no gas cap is in force. */
+  readonly isBetweenCalls: boolean;
   /** Whether core IBC is waiting for a callback, or for what one has queued. */
   readonly isInCallback: boolean;
   /** A call from a transaction. Returns the encoded result. */

@@ -84,6 +84,10 @@ export class Invoker implements ModuleCalls {
     return this.#stack;
   }
 
+  get isBetweenCalls(): boolean {
+    return this.#stack.length === 0 && this.#turn?.outer === undefined;
+  }
+
   get isInCallback(): boolean {
     return this.#turn?.isInCallback ?? false;
   }

@@ -17,6 +17,8 @@ export const MODULE_LIMITS = {
   callDepth: 8,
   /** That follow one outermost call, or one call with a gas cap. */
   queuedCalls: 1024,
+  /** Calls with a gas cap inside one another, whether called or queued. */
+  capDepth: 16,
   coinsPerCall: 32,
   submittedMessages: 256,
   accountLabelBytes: 256,

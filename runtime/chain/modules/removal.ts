@@ -10,6 +10,7 @@ import { readAuthority } from '../params/params.ts';
 import { cancelAll } from '../schedule/booking.ts';
 import { checkRemoval } from './duties.ts';
 import { requireAdmin } from './lifecycle.ts';
+import { derivedAddress } from './names.ts';
 import { moduleAddress, moduleData, REMOVED, requireRecord, saveModule } from './registry.ts';
 import {
   accountResource,
@@ -99,13 +100,16 @@ export function remove(services: Services, context: Context, message: MsgRemove)
     else table.collect(table.release(name, claim));
   }
 
-  const address = moduleAddress(name);
-  const coins = take(services.bank.balances(context, address), CLEARED_AT_ONCE);
-  if (coins.length > 0) services.bank.send(context, address, recipient, coins);
+  const addresses = [moduleAddress(name), ...message.labels.map((label) => derivedAddress(name, label))];
+  const moved = addresses.map((address) => {
+    const coins = take(services.bank.balances(context, address), CLEARED_AT_ONCE);
+    services.bank.send(context, address, recipient, coins);
+    return coins;
+  });
 
   const data = moduleData(context, name);
   const entries = take(data.range({}), CLEARED_AT_ONCE);
   for (const [key] of entries) data.delete(key);
 
-  return [claims, coins, entries].every(({ length }) => length < CLEARED_AT_ONCE);
+  return [claims, ...moved, entries].every(({ length }) => length < CLEARED_AT_ONCE);
 }

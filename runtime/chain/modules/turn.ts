@@ -10,11 +10,19 @@ export class Turn {
   readonly outer: Turn | undefined;
   /** Core IBC is in the middle of a handler. */
   readonly isInCallback: boolean;
+  /** Turns are nested on the host's stack. A callback counts afresh, so that no submitter can make it fail. */
+  readonly #depth: number;
   #queued = 0;
 
   constructor(outer: Turn | undefined, isCallback: boolean) {
     this.outer = outer;
     this.isInCallback = isCallback || (outer?.isInCallback ?? false);
+    this.#depth = outer === undefined || isCallback ? 0 : outer.#depth + 1;
+    if (this.#depth > MODULE_LIMITS.capDepth)
+      fail(
+        'LIMIT',
+        `calls with a gas cap go at most ${MODULE_LIMITS.capDepth} deep, with those that they queue`,
+      );
   }
 
   /** The work goes with the context's branch, so a rollback drops it. */

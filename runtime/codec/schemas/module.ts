@@ -148,6 +148,8 @@ export const MsgRemove = message('portcullis.module.v1.MsgRemove', {
   module: [2, 'string'],
   /** Gets the module's balance. */
   recipient: [3, 'string'],
+  /** Of further accounts of the module's to empty, beside those that it holds handles for. */
+  labels: [4, 'string', 'repeated'],
 });
 export type MsgRemove = Infer<typeof MsgRemove>;
 

@@ -1,5 +1,7 @@
 import type { ArgumentOf, ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
+import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import * as schemas from '../../codec/schemas/module.ts';
+import { QueryCallsRequest, QueryCallsResponse } from '../../codec/schemas/schedule.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import {
   checkUpgradeOptions,
@@ -12,6 +14,7 @@ import {
   type UnknownModule,
   type Uploaded,
 } from '../modules.ts';
+import { describeWaiting, SCHEDULED_CALLS, type WaitingCall } from '../schedule.ts';
 import { toCoins, type Coins } from '../transactions.ts';
 import type { Connection, Receipt } from './connection.ts';
 import type { Sender, TransactionOptions } from './sender.ts';
@@ -82,6 +85,21 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
     return readCode(this.#connection, (await this.info()).codeHash);
   }
 
+  /** Its calls that are yet to run, the soonest first. */
+  async scheduled(): Promise<WaitingCall[]> {
+    const calls: WaitingCall[] = [];
+    let key = EMPTY_BYTES;
+    do {
+      const page = await this.#connection.query(SCHEDULED_CALLS, QueryCallsRequest, QueryCallsResponse, {
+        module: this.name,
+        pagination: { key },
+      });
+      calls.push(...page.calls.map(describeWaiting));
+      key = page.pagination?.nextKey ?? EMPTY_BYTES;
+    } while (key.length > 0);
+    return calls;
+  }
+
   /** `args` go to the new code's `migrate`. */
   async upgrade<Next extends ModuleDefinition = UnknownModule>(
     options: ModuleCode & TransactionOptions & { readonly args?: ArgumentOf<Next['migrate']> },
@@ -113,11 +131,17 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
 
   /** The balance goes to `recipient`, by default the signer. Repeat it until `cleared` is true. */
   async remove(
-    options: TransactionOptions & { readonly recipient?: string | undefined } = {},
+    options: TransactionOptions & {
+      readonly recipient?: string | undefined;
+      readonly labels?: readonly string[] | undefined;
+    } = {},
   ): Promise<Receipt<{ cleared: boolean }>> {
     const target = this.#target();
     const recipient = options.recipient ?? target.sender;
-    return this.#sender().submitOne(schemas.MsgRemove.pack({ ...target, recipient }), options);
+    return this.#sender().submitOne(
+      schemas.MsgRemove.pack({ ...target, recipient, labels: options.labels }),
+      options,
+    );
   }
 
   #target(): { sender: string; module: string } {

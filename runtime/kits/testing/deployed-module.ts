@@ -2,9 +2,11 @@ import type { ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
 import type { Application } from '../../chain/application.ts';
 import { readFailure } from '../../chain/results.ts';
 import { readDebugInfo, type DebugInfo } from '../../chain/trace/info.ts';
+import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
 import { RequestQuery } from '../../codec/schemas/abci.ts';
 import * as schemas from '../../codec/schemas/module.ts';
+import { QueryCallsRequest, QueryCallsResponse } from '../../codec/schemas/schedule.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import type { EngineName } from '../../sandbox/types.ts';
 import {
@@ -19,6 +21,7 @@ import {
   type UnknownModule,
   type Uploaded,
 } from '../modules.ts';
+import { describeWaiting, SCHEDULED_CALLS, type WaitingCall } from '../schedule.ts';
 import {
   requireSuccess,
   toCoins,
@@ -118,6 +121,21 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
     return this.#query(method, args) as never;
   }
 
+  /** Its calls that are yet to run, the soonest first. */
+  scheduled(): WaitingCall[] {
+    const calls: WaitingCall[] = [];
+    let key = EMPTY_BYTES;
+    do {
+      const page = this.#chain.queryService(SCHEDULED_CALLS, QueryCallsRequest, QueryCallsResponse, {
+        module: this.name,
+        pagination: { key },
+      });
+      calls.push(...page.calls.map(describeWaiting));
+      key = page.pagination?.nextKey ?? EMPTY_BYTES;
+    } while (key.length > 0);
+    return calls;
+  }
+
   /** `args` go to the new code's `migrate`. */
   async upgrade(
     options: ModuleCode & SignOptions & { readonly args?: unknown },
@@ -145,11 +163,11 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
 
   /** The balance goes to `recipient`, by default the signer. */
   remove(
-    options: SignOptions & { readonly recipient?: string } = {},
+    options: SignOptions & { readonly recipient?: string; readonly labels?: readonly string[] } = {},
   ): Promise<TransactionResult<{ cleared: boolean }>> {
     return this.#send(
       schemas.MsgRemove,
-      { recipient: options.recipient ?? senderOf(this.#chain, options) },
+      { recipient: options.recipient ?? senderOf(this.#chain, options), labels: options.labels },
       options,
     );
   }
