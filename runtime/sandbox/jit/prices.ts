@@ -94,7 +94,11 @@ export const LOAD_TICKS = {
   grownCharacter: 40,
   /** For each character of a function that lies in more than this many, which the engine parses again for each. */
   shallowFunctions: 4,
-  nestedFunction: 12,
+  nestedFunction: 20,
+  /** For each function beyond a few, and beyond one in this many characters of the source. */
+  fewFunctions: 256,
+  charactersPerFunction: 32,
+  denseFunction: 2000,
   /** For each character of a scope that lies in more than this many, through all of which its names are looked up. */
   shallowScopes: 12,
   nestedScope: 2,

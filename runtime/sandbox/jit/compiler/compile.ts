@@ -128,6 +128,8 @@ function emit(source: string, index: LineIndex, nesting: Nesting): Pick<Compiled
     );
   }
   const engineErrorTicks = instantiate.length * SYNTAX_TICKS.engineErrorByte;
+  const denseFunctions = emitter.closures - Math.floor(source.length / LOAD_TICKS.charactersPerFunction);
+  emitter.loadTicks += Math.max(denseFunctions - LOAD_TICKS.fewFunctions, 0) * LOAD_TICKS.denseFunction;
   const generators = `generatorFrameBytes:${emitter.generatorFrameBytes},generatorUnwindTicks:${emitter.generatorUnwindTicks}`;
   return {
     code: `{${generators},engineErrorTicks:${engineErrorTicks},${instantiate}}`,
