@@ -388,12 +388,7 @@ const NAMES = {
   'a static method': wasteful('(class { static [key]() {} })[key].name[5];', SYMBOL),
   'a field': wasteful('new A()[key].name[5];', `${SYMBOL} class A { [key] = () => {}; }`),
   'a tag': forever('({}).toString.call(o)[5];', `const o = { [Symbol.toStringTag]: '\\u03b1'.repeat(1e5) };`),
-  'a bound function': forever(
-    'named.bind().name[5];',
-    `${SYMBOL} /** For a loop whose every pass takes millions of gas. */
-const lengthy = (step, setup) => ({ body: forever(step, setup), gas: 4_000_000 });
-const named = { [key]() {} }[key];`,
-  ),
+  'a bound function': forever('named.bind().name[5];', `${SYMBOL} const named = { [key]() {} }[key];`),
 };
 
 export const HIDDEN_WORK = {
