@@ -140,6 +140,21 @@ for (const engine of ENGINE_NAMES) {
       );
     });
 
+    it('cannot be made to fail by a relayer that gives too little gas', async () => {
+      const { link } = world.other;
+      await pay(['send']);
+      const [packet] = world.other.pending();
+      await link.advanceTime(3_600_000_000_000n);
+      let result;
+      for (let gasLimit = 100_000n; !result?.ok; gasLimit = (gasLimit * 5n) / 4n) {
+        result = await link.timeout(packet, { gasLimit });
+        if (!result.ok) expect(result.error.code).to.equal('OUT_OF_GAS');
+        else expect(gasLimit > 100_000n).to.equal(true);
+      }
+      expect([failuresIn(result), world.other.pending().length]).to.eql([[], 1]);
+      await settle(SUCCESS);
+    });
+
     it('are not dropped by an upgrade or a removal while a transfer is in flight', async () => {
       const { chain, hop } = world;
       const neighbours = await Promise.all(['ho', 'hop2'].map((name) => chain.deploy({ name, source: HOP })));

@@ -42,3 +42,11 @@ export async function reachesTheClient(client: PortcullisClient): Promise<bigint
   await module.execute('put', { amount: true });
   return (await module.execute('put', { amount: 1n })).value;
 }
+
+defineModule({
+  funds: { buy: ['stake'], donate: 'any', swap: (ctx) => ctx.store.get<string[]>('denoms') ?? [] },
+  transfer: { onReceived: (_ctx, { path }) => (path === 'stake' ? undefined : ack.error('only stake')) },
+});
+
+// @ts-expect-error A denomination goes in a list.
+defineModule({ funds: { buy: 'stake' } });
