@@ -29,7 +29,10 @@ async function findExpected(name: string | undefined, flags: CodeFlags): Promise
 
 function firstDifference(built: string, deployed: string): string {
   const [ours, theirs] = [built.split('\n'), deployed.split('\n')];
-  const index = ours.findIndex((line, at) => line !== theirs[at]);
+  // A change anywhere can shuffle the short names of variables everywhere, so those count last.
+  const masked = (line = ''): string => line.replace(/(?<![\w$])[A-Za-z_$]{1,2}(?![\w$])/g, '_');
+  const beyondNames = ours.slice(0, -2).findIndex((line, at) => masked(line) !== masked(theirs[at]));
+  const index = beyondNames < 0 ? ours.findIndex((line, at) => line !== theirs[at]) : beyondNames;
   if (index < 0) return 'The deployed code goes on where this ends.';
   // The last line is the table that leads back to the sources' lines.
   if (index === ours.length - 2 && theirs.length === ours.length)
