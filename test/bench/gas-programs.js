@@ -206,6 +206,13 @@ export const WORST = {
     'String replace': forever(`text.replaceAll('a', '$&$&');`, TEXT),
     'String trim': forever('blank.trim();', `const blank = '\\u3000'.repeat(1e5);`),
     URIs: forever('decodeURIComponent(encodeURIComponent(text));', WIDE_TEXT),
+    'atob and btoa': forever('atob(btoa(text))[5];', TEXT),
+    'atob of spaces': forever('atob(blank);', `const blank = ' '.repeat(1e5);`),
+    'assigning over a built-in by name': forever('const heir = []; heir.map = i; heir.push = i;'),
+    'assigning over a built-in by key': forever(
+      'const heir = []; heir[keys[i % 31]] = i; heir[keys[i % 29]] = i;',
+      'const keys = Object.getOwnPropertyNames(Array.prototype).slice(2);',
+    ),
     'Number formats': forever('(1e20 / (i + 3)).toFixed(100); (1e-300 / (i + 3)).toPrecision(100);'),
     'Number in a radix': forever('(9e15 - i).toString(3); (1e-300 / (i + 3)).toString(2);'),
     Math: forever('Math.exp(i / 1e6); Math.log(i); Math.hypot(i, 3);'),

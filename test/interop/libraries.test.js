@@ -1,23 +1,28 @@
 // Libraries from npm give in a module what they give on Node.
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { bundleModule } from '../../runtime/sandbox/bundle.ts';
 import { INTERPRETER_PRICES } from '../../runtime/sandbox/interpreter/prices.ts';
 import { run } from '../sandbox/support.js';
+import { scratchFolder } from '../support/scratch.js';
 import { PROGRAMS } from './library-programs.js';
+import manifest from './package.json' with { type: 'json' };
+
+const HERE = import.meta.dirname;
 
 describe('libraries from npm', function () {
   this.timeout(120_000);
-  let folder;
+  const outer = scratchFolder();
+  const folder = join(outer, 'modules');
+  // The relayer brings older releases of some of the project's packages, so only what is listed here is taken from here.
   before(() => {
-    // From here both this folder's packages and the project's are found.
-    const cache = join(import.meta.dirname, 'node_modules', '.cache');
-    mkdirSync(cache, { recursive: true });
-    folder = mkdtempSync(join(cache, 'libraries-'));
+    symlinkSync(join(HERE, '..', '..', 'node_modules'), join(outer, 'node_modules'));
+    mkdirSync(join(folder, 'node_modules'), { recursive: true });
+    for (const name of Object.keys(manifest.devDependencies).filter((each) => !each.startsWith('@')))
+      symlinkSync(join(HERE, 'node_modules', name), join(folder, 'node_modules', name));
   });
-  after(() => rmSync(folder, { recursive: true }));
 
   for (const [index, [name, { source, lacks }]] of Object.entries(PROGRAMS).entries()) {
     it(`${name} agrees with Node on ${lacks ? 'the interpreter' : 'both engines'}`, async () => {

@@ -11,6 +11,7 @@ const TAG = Symbol.toStringTag;
 const LINK_TICKS = 40;
 const DESCRIPTOR_TICKS = 100;
 const DEFINITION_TICKS = 400;
+const STAND_IN_TICKS = 1200;
 
 /** Its properties stand for global variables, which cannot be replaced. */
 let globals: object | undefined;
@@ -34,7 +35,7 @@ export function isBlocked(object: object, key: PropertyKey): boolean {
 
 /** Takes the object's place in `object.name = …`, so that nothing changes until the value is there. */
 export function standIn(object: object, name: string, store: (value: unknown) => void): object {
-  charge(DEFINITION_TICKS);
+  charge(STAND_IN_TICKS);
   allocate(BYTES.class);
   return defineProperty(create(null), name, { get: () => (object as Dynamic)[name], set: store });
 }
