@@ -174,7 +174,7 @@ describe('against a running node', () => {
         [TALLY, changed].map((path) => run(['verify', 'code', path, 'fifth', '--json'])),
       );
       expect(json(same)).to.include({ ok: true, codeHash, admin: ready.accounts[2].address });
-      expect(json(other, 1).error.message).to.match(/tally\.ts:13:\n +source .*< -1n.*\n +deployed .*< 0n/);
+      expect(json(other, 1).error.message).to.match(/tally\.ts:13:\n +source .*<-1n.*\n +deployed .*<0n/);
     });
 
     it('choose an engine, and let the authority change who and what may use jit', async () => {
