@@ -1,10 +1,9 @@
 // Each of these was once slow for its gas. `npm run bench:gas` has their times; here they only have to be stopped.
 import { expect } from 'chai';
-import { TestChain } from 'portcullis/testing';
 import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
 import { FOUND } from '../bench/found-programs.js';
-import { asProgram, forever, HELPER, repeated } from '../bench/program.js';
-import { deployWhole } from '../bench/time-per-gas.js';
+import { asProgram, forever, repeated } from '../bench/program.js';
+import { deployWhole, openChain } from '../bench/time-per-gas.js';
 
 const FOUND_GAS = 1_000_000n;
 /** With this much, each of those below reached the backstop in release 8dfe253. */
@@ -36,8 +35,7 @@ for (const engine of ENGINE_NAMES) {
   describe(`programs that were slow for their gas, on ${engine}`, () => {
     let chain;
     before(async () => {
-      chain = await TestChain.create({ engine, onLog() {} });
-      await chain.deploy({ name: 'helper', code: HELPER });
+      chain = await openChain(engine);
     });
     after(() => chain.close());
 

@@ -11,7 +11,7 @@ const SEED = new Uint8Array(32).fill(7);
 function pricePerByte(call, parametersFor) {
   const [short, long] = [1, 1 + LENGTH].map((length) => {
     const gas = new GasMeter(1e9);
-    cryptoCalls[call].serve(undefined, { gas }, parametersFor(new Uint8Array(length)));
+    cryptoCalls[call].serve({ module: 'hasher' }, { gas }, parametersFor(new Uint8Array(length)));
     return gas.used;
   });
   return (long - short) / LENGTH;

@@ -90,7 +90,8 @@ export class Sender {
 
   /** Adds one to this sender's count. */
   add(options) {
-    return this.sign([MsgExecute.pack({ sender: this.address, module: 'counter', method: 'add' })], options);
+    const message = MsgExecute.pack({ sender: this.address, module: 'counter', method: 'add' });
+    return this.sign([message], { gasLimit: 80_000n, ...options });
   }
 
   async committedSequence(url) {
