@@ -13,7 +13,7 @@ const FORMS = {
   key: [/^([\da-f]{2}){1,1024}$/, 'a place in a list'],
   hash: [/^[\da-f]{64}$/i, 'a hash of 64 hexadecimal digits'],
   identifier: [/^[\w.+#[\]<>-]{1,128}$/, 'a name or an identifier'],
-  module: [/^[\w./-]{1,200}$/, "a module's name"],
+  module: [/^[\w./-]{1,200}$/, 'a name of a module'],
   direction: [/^(sent|received)$/, '"sent" or "received"'],
   text: [/^.{1,4096}$/su, 'text of at most 4096 characters'],
 } as const;

@@ -34,9 +34,8 @@ function authorize(frame: Frame, context: Context, parameters: Parameters): Rout
   const handle = parameters.at(0);
   const given = asList(parameters.at(1), 'the messages', MODULE_LIMITS.submittedMessages);
   if (given.length === 0) fail('INVALID_ARGUMENT', 'no messages are given');
-  const bytes = parameters.encoded(1).bytes.length;
   context.gas.consume(
-    given.length * TRANSACTION_PRICES.message + bytes * TRANSACTION_PRICES.byte,
+    given.length * TRANSACTION_PRICES.message + parameters.size * TRANSACTION_PRICES.byte,
     'messages',
   );
   return given.map((each) => {

@@ -28,7 +28,7 @@ function after(frame: Frame, context: Context, parameters: Parameters): void {
   for (const each of [method, onFailure ?? '']) checkCall(each, given.bytes);
   // So that the mistake is reported where it was made.
   if (onFailure === undefined) requireActive(context, name);
-  context.gas.consume(given.bytes.length * TRANSACTION_PRICES.byte, 'queueing a call', 'hostCalls');
+  context.gas.consume(parameters.size * TRANSACTION_PRICES.byte, 'queueing a call', 'hostCalls');
 
   const from = { entry: 'execute', sender: frame.invocation.module.address, caller: frame.module } as const;
   const handles = new HandleTable(name);

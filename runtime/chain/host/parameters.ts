@@ -45,6 +45,11 @@ export class Parameters {
     this.#gas = gas;
   }
 
+  /** Of the whole request, which stays in memory as long as any part of it does. */
+  get size(): number {
+    return this.#request.length;
+  }
+
   encoded(position: number): EncodedValue {
     this.#values ??= scanParameters(this.#request);
     return (
