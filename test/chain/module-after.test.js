@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { connect } from 'portcullis/testing';
+import { connect, TestChain } from 'portcullis/testing';
 import { deployProbe } from '../ibc/support.js';
 import { chainFactory, deployInline, expectRefusal, valueOf } from '../support/modules.js';
 
@@ -45,14 +45,17 @@ const namesIn = (source) => doneIn(source).map(({ name }) => name);
 for (const engine of ['interpreter', 'jit']) {
   describe(`ctx.after and ctx.moduleInfo on ${engine}`, () => {
     const createChain = chainFactory();
-    async function start() {
-      const chain = await createChain({ engine });
-      const a = await deployInline(chain, 'a', PUPPET, { funds: '100stake' });
-      return { chain, a, b: await deployInline(chain, 'b', PUPPET, { admin: null }) };
-    }
+    let chain, a, b, start;
+    before(async () => {
+      chain = await TestChain.create({ engine });
+      a = await deployInline(chain, 'a', PUPPET, { funds: '100stake' });
+      b = await deployInline(chain, 'b', PUPPET, { admin: null });
+      start = chain.snapshot();
+    });
+    afterEach(() => start.restore());
+    after(() => chain.close());
 
     it('runs calls in order once the outermost has returned, with funds, caller and handles', async () => {
-      const { a } = await start();
       const funds = [{ denom: 'stake', amount: 7n }];
       const result = await a.execute('run', [
         'outer',
@@ -71,7 +74,6 @@ for (const engine of ['interpreter', 'jit']) {
     });
 
     it('fails the whole, unless it names a method for the failure', async () => {
-      const { chain, a } = await start();
       await expectRefusal(a.execute('run', ['x', ['try', 'after', 'b', 'fail']]), 'MODULE_ERROR');
       await expectRefusal(a.execute('run', ['x', ['after', 'c', 'run']]), 'UNKNOWN_MODULE');
       await expectRefusal(a.execute('again'), 'LIMIT', /1024 calls/);
@@ -93,7 +95,6 @@ for (const engine of ['interpreter', 'jit']) {
     });
 
     it('keeps what a capped callee queues inside the cap and the catch', async () => {
-      const { a } = await start();
       const capped = (...step) => [
         'try',
         'call',
@@ -114,7 +115,6 @@ for (const engine of ['interpreter', 'jit']) {
     });
 
     it('makes its failure the error ack of a packet, and does not run after one', async () => {
-      const { chain } = await start();
       const far = await createChain();
       const probe = await deployProbe(far);
       const link = await connect(chain, far);
@@ -127,7 +127,6 @@ for (const engine of ['interpreter', 'jit']) {
     });
 
     it('describes a module until it is removed', async () => {
-      const { chain, a, b } = await start();
       const { address, codeHash } = a.info();
       expect(await b.query('info', 'a')).to.eql({
         name: 'a',

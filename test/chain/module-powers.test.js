@@ -5,7 +5,7 @@ import { expect } from 'chai';
 import { MsgSend } from 'cosmjs-types/cosmos/bank/v1beta1/tx';
 import { QueryDenomsMetadataResponse } from 'cosmjs-types/cosmos/bank/v1beta1/query';
 import { authorityOf } from 'portcullis/security';
-import { connect, formatTrace } from 'portcullis/testing';
+import { connect, formatTrace, TestChain } from 'portcullis/testing';
 import { RequestQuery } from '../../runtime/codec/schemas/abci.ts';
 import { deployProbe } from '../ibc/support.js';
 import { expectRejection } from '../support/errors.js';
@@ -47,14 +47,17 @@ const sha256 = (...parts) => createHash('sha256').update(Buffer.concat(parts)).d
 for (const engine of [undefined, 'jit']) {
   describe(`a module on ${engine ?? "a stranger's engine"}`, () => {
     const createChain = chainFactory();
-    let chain, codeHash, a, b, alice, bob;
-    beforeEach(async () => {
-      chain = await createChain({ engine, trace: true });
+    let chain, codeHash, a, b, alice, bob, start;
+    before(async () => {
+      chain = await TestChain.create({ engine, trace: true });
       [alice, bob] = chain.accounts;
       codeHash = await chain.storeCode({ source });
       a = await chain.deploy({ name: 'a', codeHash, funds: '100stake' });
       b = await chain.deploy({ name: 'b', codeHash });
+      start = chain.snapshot();
     });
+    afterEach(() => start.restore());
+    after(() => chain.close());
 
     it('issues only its own denominations, with metadata, until it is removed', async () => {
       const denom = `factory/${a.address}/gold`;
@@ -108,6 +111,7 @@ for (const engine of [undefined, 'jit']) {
       for (const name of ['pool/key', 'pool/#account/a~pool'])
         expect(await valueOf(walk(a, 'caps', 'get', [name]))).to.equal(undefined);
       expect(authorityOf(chain, 'a').map(({ name }) => name)).to.eql(['#account/a']);
+      await valueOf(submit(a, undefined, own('SetAdmin', { sender: a.address, module: 'a/pool' })));
       await valueOf(a.remove());
       expect(await pool.query('all')).to.have.length(1);
       expect(authorityOf(chain, 'a/pool').map(({ name }) => name)).to.eql(['#account/a~pool', 'key']);
