@@ -1,12 +1,13 @@
 import type { Log } from './log.ts';
 import type { Metrics } from './metrics.ts';
 
-/** Every start goes through two of the quiet ones, and the dev engine logs its own halts. */
+/** Starts go through the quiet ones, and the dev engine logs its own halts. */
 const LEVELS = {
   stalled: 'warn',
   disagrees: 'error',
   halted: 'debug',
   unreachable: 'debug',
+  starting: 'debug',
   'catching-up': 'debug',
 } as const;
 

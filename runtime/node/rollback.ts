@@ -6,9 +6,11 @@ import { promisify } from 'node:util';
 import { Application } from '../chain/application.ts';
 import { fail, NodeFault } from '../codec/errors.ts';
 import { RequestQuery } from '../codec/schemas/abci.ts';
+import { Validators } from '../codec/schemas/chain.ts';
 import { BlockStore } from './engine/block-store.ts';
 import type { Home } from './home/home.ts';
 import { upperHex } from './home/keys.ts';
+import { lastVotedHeight } from './home/signing.ts';
 
 export interface RollbackOptions {
   /** Whether the block is deleted too. If not, it is run again at the next start. */
@@ -56,6 +58,18 @@ async function rollBackDevEngine(home: Home, { hard }: RollbackOptions): Promise
   }
 }
 
+/** CometBFT never signs a height twice, so a chain's only validator could not make the deleted block again. */
+function refuseLastCopy(home: Home, application: Application): void {
+  const { value } = application.query(RequestQuery.create({ path: '/portcullis.chain.v1.Query/Validators' }));
+  if (Validators.decode(value).validators.length > 1) return;
+  if (lastVotedHeight(home) < application.info().lastBlockHeight) return;
+  fail(
+    'INVALID_ARGUMENT',
+    "this is the chain's only validator, and it cannot sign a deleted block again; roll back without --hard, " +
+      'or, if a peer has the block, run `cometbft rollback --hard` and then this command without it',
+  );
+}
+
 export async function rollBack(home: Home, options: RollbackOptions): Promise<RolledBack> {
   const directory = home.paths.application;
   if (!existsSync(directory)) fail('NOT_FOUND', `${home.directory} has no state: its chain has not started`);
@@ -67,6 +81,7 @@ export async function rollBack(home: Home, options: RollbackOptions): Promise<Ro
     if (before < 1n || application.query(probe).code !== 0)
       fail('INVALID_HEIGHT', `this node has no state from before height ${before + 1n} to go back to`);
     const engine = existsSync(home.paths.engine) ? rollBackDevEngine : rollBackCometbft;
+    if (options.hard && engine === rollBackCometbft) refuseLastCopy(home, application);
     const { height, agreedAppHash } = await engine(home, options);
     if (height <= before) application.rollback(height);
     const { lastBlockHeight, lastBlockAppHash } = application.info();

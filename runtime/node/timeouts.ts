@@ -1,5 +1,6 @@
 // How long a full block can take, and the consensus timeouts that follow from that.
 import { DEFAULT_BLOCK_GAS } from '../chain/genesis/params.ts';
+import { shareOf } from '../chain/schedule/booking.ts';
 import type { GenesisFile } from './home/genesis-file.ts';
 
 /** Of a chain that `init` or `testnet` makes: room for the upload of the largest module, and little more. */
@@ -17,7 +18,8 @@ export const USUAL_TIMEOUTS = {
 };
 export type Timeouts = typeof USUAL_TIMEOUTS;
 
-function worstMilliseconds(gas: bigint, engine: keyof typeof WORST_NANOSECONDS_PER_GAS): number {
+function worstMilliseconds(maxBlockGas: bigint, engine: keyof typeof WORST_NANOSECONDS_PER_GAS): number {
+  const gas = maxBlockGas + shareOf({ maxBlockGas });
   return Math.ceil(Number(gas * WORST_NANOSECONDS_PER_GAS[engine]) / 1e6);
 }
 

@@ -28,6 +28,7 @@ const CLEARLY_WITHIN = 0.7;
 /** A machine's speed drifts, so the honest workloads run again after this many programs. */
 const HONEST_INTERVAL = 80;
 const NOTABLY = 1.5;
+const NOTABLE_MIB = 50;
 const SHOWN_WORST = 10;
 
 const command = new Command('npm run bench:gas --')
@@ -88,9 +89,11 @@ async function isWithinBounds(chain) {
     if (times.length >= HONEST_INTERVAL * medians.length) await updateMedian();
     const quickEnough = rounds === undefined ? CLEARLY_WITHIN * bound * usual : 0;
     const declared = declarationOf(program, engine);
+    const formerPeak = peak();
     const sampler = await SAMPLERS[kind](chain, program);
     const { time, loop, stage } = await measure(sampler, { declared, quickEnough, rounds });
     const notes = declared.code === undefined ? [] : [`${declared.code} in its ${stage}, as declared`];
+    if (peak() > formerPeak + NOTABLE_MIB) notes.push(`(the peak rose to ${peak()} MiB)`);
     if (time === undefined) return print(label, ...notes);
     const ratio = time / usual;
     times.push({ label, time });

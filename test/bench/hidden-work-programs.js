@@ -1,5 +1,5 @@
 // Programs that make V8 do work that their source does not show. See docs/internals/jit.md.
-import { failing, forever, repeated, wasteful } from './program.js';
+import { asProgram, failing, forever, repeated, wasteful } from './program.js';
 
 /** For a loop whose every pass takes millions of gas. */
 const lengthy = (step, setup) => ({ body: forever(step, setup), gas: 4_000_000 });
@@ -307,20 +307,22 @@ const BALLAST = ballast(8000);
 const inBlocks = (depth, code) =>
   `${repeated(depth, (n) => `{ let v${n} = 0; kept = () => v${n};`)} ${code} ${'}'.repeat(depth)}`;
 
+/** The interpreter takes much gas to compile these. */
+const crowded = (program) => ({ ...asProgram(program), setupGas: 100_000_000 });
+
 const SCOPES = {
-  'many variables': forever(`let ${variables(20_000)};`),
-  'many variables, skipped': forever(
-    `if (i >= 0) continue; ${repeated(10_000, (n) => `v${n};`)} let ${variables(10_000)};`,
+  'many variables': crowded(forever(`let ${variables(20_000)};`)),
+  'many variables, skipped': crowded(
+    forever(`if (i >= 0) continue; ${repeated(10_000, (n) => `v${n};`)} let ${variables(10_000)};`),
   ),
-  'many captured variables': wasteful(
-    `if (i >= 0) continue; let ${variables(20_000)}; () => [${variables(20_000)}];`,
+  'many captured variables': crowded(
+    wasteful(`if (i >= 0) continue; let ${variables(20_000)}; () => [${variables(20_000)}];`),
   ),
-  'many variables in a switch': forever(
-    `switch (i) { case -1: let ${variables(20_000)}; case -2: [${variables(20_000)}]; }`,
+  'many variables in a switch': crowded(
+    forever(`switch (i) { case -1: let ${variables(20_000)}; case -2: [${variables(20_000)}]; }`),
   ),
-  'many variables of a generator': forever(
-    'steps.next();',
-    `const steps = (function* () { let ${variables(20_000)}; for (;;) yield; })();`,
+  'many variables of a generator': crowded(
+    forever('steps.next();', `const steps = (function* () { let ${variables(20_000)}; for (;;) yield; })();`),
   ),
   'many parameters': forever('take();', `function take(${variables(4000)}) {}`),
   'many defaults': forever('take();', `function take(${repeated(4000, (n) => `v${n} = 0, `)}) {}`),
@@ -329,9 +331,11 @@ const SCOPES = {
     'read();',
     `let kept, read, x = 1; ${inBlocks(180, `read = () => { ${BALLAST} ${'x = -x;'.repeat(300)} };`)}`,
   ),
-  'deep functions': forever(
-    'read();',
-    `let kept, x = 1; const read = ${repeated(60, (n) => `((v${n}) => (kept = () => v${n}, `)} () => { ${BALLAST} ${'x = -x;'.repeat(300)} } ${'))()'.repeat(60)};`,
+  'deep functions': crowded(
+    forever(
+      'read();',
+      `let kept, x = 1; const read = ${repeated(60, (n) => `((v${n}) => (kept = () => v${n}, `)} () => { ${BALLAST} ${'x = -x;'.repeat(300)} } ${'))()'.repeat(60)};`,
+    ),
   ),
 };
 

@@ -199,7 +199,7 @@ describe('four CometBFT validators under load', function () {
       async () => (await readHealth(nodes[0])).warnings[0] && (await readHealth(nodes[0])).warnings,
       'a warning',
     );
-    expect(warning).to.include('timeout_propose = "33000ms"');
+    expect(warning).to.include('timeout_propose = "36000ms"');
     expect((await nodes[0].call('consensus_params')).consensus_params.block.max_gas).to.equal('100000000');
     await network.expectOneHash();
   });

@@ -134,7 +134,7 @@ describe('four CometBFT validators that upgrade', function () {
     expect(await here.module('counter').query('count')).to.equal(2);
     await network.expectOneHash();
     // That release wrote no timeouts, and its blocks have 150,000,000 gas.
-    expect((await readHealth(nodes[0])).warnings.join()).to.include('timeout_propose = "48000ms"');
+    expect((await readHealth(nodes[0])).warnings.join()).to.include('timeout_propose = "52500ms"');
   });
 
   it("stop at a plan's height and go on under the next build, by cosmovisor's rules or by hand", async () => {

@@ -40,7 +40,11 @@ describe('four CometBFT validators', function () {
   before(async () => {
     // With less block gas, the turn of a proposer that has been stopped is over sooner.
     await network.make({ flags: ['--block-gas', '3000000'] });
-    for (const node of nodes.slice(0, 3)) node.start();
+    nodes[0].start();
+    const isStarting = async () =>
+      (await readHealth(nodes[0])).problems.some(({ kind }) => kind === 'starting');
+    await until(isStarting, 'a report that there is no block yet', PATIENCE);
+    for (const node of nodes.slice(1, 3)) node.start();
     stopApart = await startApart(nodes[3]);
     await nodes[0].reach(2);
     client = await PortcullisClient.connect(nodes[0].rpc, {

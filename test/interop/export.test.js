@@ -67,6 +67,15 @@ describe('a chain on CometBFT that goes on from an export', function () {
     expect(parseTime(first.time) > parseTime(last.time)).to.equal(true);
   });
 
+  it('does not let its only validator delete a block, which it could never sign again', async () => {
+    const words = ['rollback', '--home', home.directory, '--cometbft', COMETBFT];
+    const { status, stderr } = await portcullis(...words, '--hard');
+    expect(status).to.equal(1);
+    expect(stderr).to.include("the chain's only validator");
+    expect((await portcullis(...words)).status).to.equal(0);
+    await runBlocks(home, 5);
+  });
+
   it("repeats no time if it is given the last block's, as release 0.1.0 wrote it", async () => {
     const exported = await exportHome();
     const { time } = exported.app_state.exported;

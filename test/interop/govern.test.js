@@ -40,6 +40,9 @@ describe('the commands for parameters, the authority and plans', () => {
     const { ok, gasUsed } = await client.submit(sends, { fee: '125000stake' });
     expect([ok, gasUsed * 13n > 2_500_000n]).to.eql([true, true]);
 
+    const payment = ['plan', 'schedule', 'unpaid', '100000'];
+    expect((await run(2, ...payment, '--gas', '100000')).stderr).to.match(/insufficient fees.*--gas-price/);
+
     await succeed(1, 'plan', 'schedule', 'next', '100000', '--info', 'line\nbreak');
     expect(await succeed(0, 'plan', 'show')).to.equal('"next" at height 100000: "line\\nbreak"\n');
     await succeed(1, 'plan', 'cancel');

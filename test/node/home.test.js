@@ -28,6 +28,7 @@ describe("a node's home", () => {
       /format 2, and this release reads only format 1/,
     );
     expect(withSettings('{"keepRecnt": 5}')).to.throw(/keepRecnt/);
+    expect(withSettings('{"minimumGasPrices": "0.025"}')).to.throw(/minimumGasPrices.*is not a gas price/);
     expect(
       withSettings(Buffer.from('\ufeff{\r\n"keepRecent": 5\r\n}', 'utf16le'))().settings.keepRecent,
     ).to.equal(5);

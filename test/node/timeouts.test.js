@@ -31,14 +31,14 @@ describe("a new network's block gas", () => {
 describe('consensus timeouts', () => {
   const timeoutsOf = ({ paths }) => readTimeouts(readFileSync(paths.cometbft, 'utf8'));
 
-  it('leave a new chain 300 ns for each gas in the first round, and 1,100 in the second', async () => {
+  it('leave a new chain 300 ns for each gas, scheduled calls too, and 1,100 in the second round', async () => {
     const home = await initHome(scratchFolder(), { chainId: 'a-1' });
     expect(home.readGenesis().app_state.maxBlockGas).to.equal('30000000');
     expect(timeoutsOf(home)).to.deep.equal({
-      timeout_propose: 3000 + 9000,
-      timeout_propose_delta: 33_000 - 9000,
-      timeout_prevote: 1000 + 9000,
-      timeout_prevote_delta: 33_000 - 9000,
+      timeout_propose: 3000 + 9900,
+      timeout_propose_delta: 36_300 - 9900,
+      timeout_prevote: 1000 + 9900,
+      timeout_prevote_delta: 36_300 - 9900,
     });
   });
 
@@ -49,7 +49,7 @@ describe('consensus timeouts', () => {
       (genesis) => (genesis.consensus_params.block = { max_bytes: '1000000', max_gas: '20000000' }),
     ];
     expect(edits.map((edit) => timeoutsOf(createHome({ edit })).timeout_propose)).to.deep.equal([
-      48_000, 6000, 9000,
+      52_500, 6300, 9600,
     ]);
   });
 
@@ -72,7 +72,7 @@ describe('consensus timeouts', () => {
     const check = timeoutsCheck(createHome().paths.cometbft);
     expect(check(150_000_000n)).to.equal(undefined);
     expect(check(200_000_000n)).to.match(
-      /200000000 gas .*: timeout_propose = "63000ms", timeout_propose_delta = "160000ms", timeout_prevote = "61000ms"/,
+      /200000000 gas .*: timeout_propose = "69000ms", timeout_propose_delta = "176000ms", timeout_prevote = "67000ms"/,
     );
   });
 
@@ -80,12 +80,12 @@ describe('consensus timeouts', () => {
     const path = join(scratchFolder(), 'config.toml');
     writeFileSync(
       path,
-      '\ufeff[consensus]\r\ntimeout_propose = "36s"\r\ntimeout_prevote = "34s"\r\n',
+      '\ufeff[consensus]\r\ntimeout_propose = "40s"\r\ntimeout_prevote = "38s"\r\n',
       'utf16le',
     );
     expect(timeoutsCheck(path)(30_000_000n)).to.equal(undefined);
     expect(timeoutsCheck(path)(40_000_000n)).to.match(
-      /: timeout_propose_delta = "32000ms", timeout_prevote_delta = "32000ms"$/,
+      /: timeout_propose_delta = "35200ms", timeout_prevote_delta = "35200ms"$/,
     );
   });
 });

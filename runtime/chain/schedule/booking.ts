@@ -18,7 +18,7 @@ export const TURN_GAS = 20_000;
 const DEFAULT_GAS = 1_000_000n;
 
 /** The gas that a block has for scheduled calls, beside what it has for transactions. */
-export function shareOf({ maxBlockGas }: Params): bigint {
+export function shareOf({ maxBlockGas }: Pick<Params, 'maxBlockGas'>): bigint {
   return maxBlockGas / 10n;
 }
 

@@ -1,4 +1,5 @@
 import { DirectSecp256k1Wallet } from '@cosmjs/proto-signing';
+import { ChainError } from '../../codec/errors.ts';
 import { PortcullisClient, type Receipt, type TransactionOptions } from '../../kits/client/index.ts';
 import { EXIT_FAILURE, print, printError, printJson, UsageError } from '../output.ts';
 import { withProgress } from '../progress.ts';
@@ -29,6 +30,12 @@ function printReceipt<Value>(receipt: Receipt<Value>, describe: (value: Value) =
   print(`transaction ${receipt.hash} at height ${receipt.height} used ${receipt.gasUsed} gas`);
 }
 
+function adviseOnFee(error: unknown): never {
+  if (error instanceof ChainError && error.code === 'INSUFFICIENT_FEE')
+    error.message += '; give a price with --gas-price or PORTCULLIS_GAS_PRICE';
+  throw error;
+}
+
 /** Signs and sends what `work` asks for, and prints the receipt. */
 export async function transact<Value>(
   flags: SigningFlags,
@@ -41,7 +48,7 @@ export async function transact<Value>(
     DirectSecp256k1Wallet.fromKey(privateKey, prefix);
   const receipt = await withProgress('Sending the transaction and waiting for its block', async () => {
     const client = await PortcullisClient.connect(node, { chainId, gasPrice, signer });
-    return work(client, { gasLimit: gas, fee, memo: note });
+    return work(client, { gasLimit: gas, fee, memo: note }).catch(adviseOnFee);
   });
   if (flags.json) printJson(receipt);
   else printReceipt(receipt, describe);

@@ -71,6 +71,7 @@ export class EngineWatch {
       health.setProblem('disagrees');
       await this.#compareTimeouts();
     }
+    health.setProblem('starting', info.lastBlockHeight === 0n ? 'the chain has no block yet' : undefined);
     const { sync_info: sync } = await callRpc<{ sync_info: SyncInfo }>(this.#transport, 'status', {});
     health.setProblem(
       'catching-up',

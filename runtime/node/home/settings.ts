@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { NodeFault } from '../../codec/errors.ts';
 import { checkShape } from '../../codec/json.ts';
 import { LOG_LEVELS } from '../log.ts';
@@ -11,6 +12,14 @@ const NETWORK = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], {
   error: 'must be an address or a network, such as 10.0.0.0/8',
 });
 const networks = (): z.ZodType<string[]> => z.array(NETWORK).max(1000).default(['127.0.0.0/8', '::1']);
+
+function checkPrices(text: string, context: z.RefinementCtx): void {
+  try {
+    new GasPrices(text);
+  } catch (error) {
+    context.addIssue((error as Error).message);
+  }
+}
 
 const SettingsSchema = z.strictObject({
   format: z.literal(HOME_FORMAT).default(HOME_FORMAT),
@@ -30,7 +39,7 @@ const SettingsSchema = z.strictObject({
   logLevel: z.enum(LOG_LEVELS).default('info'),
   /** Whether results carry a trace of each call. Without it, they do under `dev` and not under `start`. */
   trace: z.boolean().optional(),
-  minimumGasPrices: z.string().default(''),
+  minimumGasPrices: z.string().superRefine(checkPrices).default(''),
   /** The Cosmos SDK's default: three weeks of five-second blocks. */
   keepRecent: count(362_880),
   /** Of the engine's blocks. The dev engine needs the last two to recover from a crash. */

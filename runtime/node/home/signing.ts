@@ -50,6 +50,10 @@ function lastVote(state: SigningState | undefined): Moment {
   return { height: BigInt(state.height), time: toNanoseconds(timestamp) };
 }
 
+export function lastVotedHeight(home: Home): bigint {
+  return lastVote(readSigningState(home)).height;
+}
+
 /** Refuses a home that is in use. The dev engine may have saved one block that the application has not. */
 async function lastBlock({ paths }: Home): Promise<Moment> {
   let last = NEVER;

@@ -32,9 +32,8 @@ const LANDLOCK = landlockVersion();
       );
       expect(confinement).to.deep.equal({ landlock: version, seccomp: true, gaps: [] });
       expect(outcomes).to.have.all.keys(Object.keys(control.outcomes));
-      expect(Object.entries(outcomes).filter(([, outcome]) => !REFUSALS.includes(outcome))).to.deep.equal(
-        NEEDS.map((name) => [name, 'done']),
-      );
+      const allowed = Object.entries(outcomes).filter(([, outcome]) => !REFUSALS.includes(outcome));
+      expect(allowed, allowed.join('; ')).to.deep.equal(NEEDS.map((name) => [name, 'done']));
       expect(files.after).to.deep.equal(files.before);
     });
   }
