@@ -1,5 +1,5 @@
 // The benchmark's output.
-const WIDTHS = [19, 30, 30, 23, 8, 8];
+const WIDTHS = [28, 30, 30, 23, 8, 8];
 
 const figure = (value) =>
   typeof value === 'number' ? value.toLocaleString('en', { maximumSignificantDigits: 3 }) : (value ?? '');
