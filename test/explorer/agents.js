@@ -12,7 +12,7 @@ async function submitAll(chain, messages) {
   let result;
   for (let first = 0; first < messages.length; first += MESSAGES_PER_TRANSACTION) {
     result = await chain.submit(messages.slice(first, first + MESSAGES_PER_TRANSACTION), {
-      gasLimit: 50_000_000n,
+      gasLimit: 30_000_000n,
     });
     if (!result.ok) throw new Error(result.error.message);
   }

@@ -1,6 +1,7 @@
 // Writes all that consensus could see of one workload, honest and hostile, to a file. determinism.test.js runs it in many ways.
 // It uses the built package, because Node strips types with WebAssembly, which --jitless turns off.
 import { appendFileSync } from 'node:fs';
+import { bundleModule } from '../../dist/runtime/kits/client/index.js';
 import { HOSTILE_MODULES } from '../../dist/runtime/kits/security/index.js';
 import { ACCOMPLICE, VICTIM } from '../../dist/runtime/kits/security/hostile/victim.js';
 import { connect, TestChain } from '../../dist/runtime/kits/testing/index.js';
@@ -62,8 +63,11 @@ const deploy = (engine, options) => a.deploy({ ...options, engine, signer: a.aut
 await deploy('jit', { name: 'victim', code: VICTIM });
 await deploy('jit', { name: 'accomplice', code: ACCOMPLICE });
 
+// The bundler would refuse it for jit, on which it passes over what only the interpreter has.
+const honestCode = await bundleModule({ source: HONEST });
+
 async function runModulesOn(engine) {
-  const honest = await deploy(engine, { name: `honest-${engine}`, source: HONEST });
+  const honest = await deploy(engine, { name: `honest-${engine}`, code: honestCode });
   for (let round = 0; round < 10; round++)
     await record(`${engine}: honest`, await honest.execute('work', round));
   for (const [index, { name, code }] of HOSTILE_MODULES.entries()) {

@@ -35,10 +35,10 @@ export class DebugScope extends Scope {
   }
 }
 
-export function tracerOf({ scope }: Context): Tracer | undefined {
-  return scope instanceof DebugScope ? scope.tracer : undefined;
+export function tracerOf(context: Context): Tracer | undefined {
+  return context.scope instanceof DebugScope ? context.scope.tracer : undefined;
 }
 
-export function profilerOf({ scope }: Context): Profiler | undefined {
-  return scope instanceof DebugScope ? scope.profiler : undefined;
+export function profilerOf(context: Context): Profiler | undefined {
+  return context.scope instanceof DebugScope ? context.scope.profiler : undefined;
 }

@@ -46,7 +46,7 @@ function manifestOf(directory: string, dependency: string): string {
     dependencies: { portcullis: dependency },
     devDependencies: Object.fromEntries(TOOLS.map((name) => [name, versions[name]])),
     mocha: { spec: 'test/**/*.test.{ts,js}', 'node-option': ['no-node-snapshot'], timeout: 60_000 },
-    allowScripts: Object.fromEntries(Object.entries(own.allowScripts).filter(([, isAllowed]) => isAllowed)),
+    allowScripts: own.allowScripts,
   };
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }
