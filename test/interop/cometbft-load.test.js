@@ -20,10 +20,10 @@ import { COUNTER, Network, PATIENCE } from './validators/network.js';
 const BLOCK_GAS = BigInt(process.env.PORTCULLIS_BLOCK_GAS ?? 10_000_000);
 const BLOCK_BYTES = 200_000;
 const EVIDENCE_BLOCKS = 30;
-/** Of those in `npm run bench:gas` that can use a whole block's gas, the slowest. */
+/** Of those in `npm run bench:gas` that can use a whole block's gas alone, the slowest. */
 const SLOWEST = {
-  interpreter: ['errors in deep recursion', 'mispredicted calls'],
-  jit: ['uncached stores', 'uncached keys'],
+  interpreter: ['isAddress', 'typed array sort'],
+  jit: ['properties, for…in over private fields', 'chains, indices of a boxed string'],
 };
 
 describe('four CometBFT validators under load', function () {
