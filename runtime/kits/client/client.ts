@@ -1,7 +1,6 @@
 import type { OfflineDirectSigner } from '@cosmjs/proto-signing';
 import type { ModuleDefinition } from '../../../sdk/module.ts';
 import { GasPrices } from '../../chain/transactions/gas-prices.ts';
-import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import {
   MsgSend,
@@ -35,6 +34,7 @@ import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } f
 import { toCoins, type Coins, type Message } from '../transactions.ts';
 import { Connection, type Receipt } from './connection.ts';
 import { ModuleClient, readCode, type ExecuteOptions } from './module-client.ts';
+import { allPages } from './pages.ts';
 import { queryParams, Sender, type TransactionOptions } from './sender.ts';
 
 export interface ClientOptions {
@@ -182,19 +182,15 @@ export class PortcullisClient {
 
   /** All the code that the authority has approved or withdrawn. */
   async rulings(): Promise<modules.Ruling[]> {
-    const rulings: modules.Ruling[] = [];
-    let key = EMPTY_BYTES;
-    do {
-      const page = await this.#connection.query(
+    const pages = await allPages((key) =>
+      this.#connection.query(
         `${MODULE_SERVICE}/Rulings`,
         modules.QueryRulingsRequest,
         modules.QueryRulingsResponse,
         { pagination: { key } },
-      );
-      rulings.push(...page.rulings);
-      key = page.pagination?.nextKey ?? EMPTY_BYTES;
-    } while (key.length > 0);
-    return rulings;
+      ),
+    );
+    return pages.flatMap((page) => page.rulings);
   }
 
   /** Sends tokens to an address of this chain. */
@@ -257,11 +253,9 @@ export class PortcullisClient {
     module,
     resource,
   }: { module?: string | undefined; resource?: string | undefined } = {}): Promise<Holding[]> {
-    const holdings: Holding[] = [];
-    let key = EMPTY_BYTES;
-    do {
+    const pages = await allPages((key) => {
       const pagination = { key };
-      const page = await (resource === undefined
+      return resource === undefined
         ? this.#connection.query(
             `${CAPABILITY_SERVICE}/Holdings`,
             QueryHoldingsRequest,
@@ -273,11 +267,11 @@ export class PortcullisClient {
             QueryAuthorityRequest,
             QueryHoldingsResponse,
             { resource, pagination },
-          ));
-      holdings.push(...page.holdings.filter((holding) => holding.module === (module ?? holding.module)));
-      key = page.pagination?.nextKey ?? EMPTY_BYTES;
-    } while (key.length > 0);
-    return holdings;
+          );
+    });
+    return pages
+      .flatMap((page) => page.holdings)
+      .filter((holding) => holding.module === (module ?? holding.module));
   }
 
   #requireSender(): Sender {

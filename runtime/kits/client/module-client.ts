@@ -1,5 +1,4 @@
 import type { ArgumentOf, ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
-import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import { QueryCallsRequest, QueryCallsResponse } from '../../codec/schemas/schedule.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
@@ -17,6 +16,7 @@ import {
 import { describeWaiting, SCHEDULED_CALLS, type WaitingCall } from '../schedule.ts';
 import { toCoins, type Coins } from '../transactions.ts';
 import type { Connection, Receipt } from './connection.ts';
+import { allPages } from './pages.ts';
 import type { Sender, TransactionOptions } from './sender.ts';
 
 export interface ExecuteOptions extends TransactionOptions {
@@ -87,17 +87,13 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
 
   /** Its calls that are yet to run, the soonest first. */
   async scheduled(): Promise<WaitingCall[]> {
-    const calls: WaitingCall[] = [];
-    let key = EMPTY_BYTES;
-    do {
-      const page = await this.#connection.query(SCHEDULED_CALLS, QueryCallsRequest, QueryCallsResponse, {
+    const pages = await allPages((key) =>
+      this.#connection.query(SCHEDULED_CALLS, QueryCallsRequest, QueryCallsResponse, {
         module: this.name,
         pagination: { key },
-      });
-      calls.push(...page.calls.map(describeWaiting));
-      key = page.pagination?.nextKey ?? EMPTY_BYTES;
-    } while (key.length > 0);
-    return calls;
+      }),
+    );
+    return pages.flatMap((page) => page.calls.map(describeWaiting));
   }
 
   /** `args` go to the new code's `migrate`. */
