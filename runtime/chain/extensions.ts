@@ -22,7 +22,7 @@ import type { Services } from './modules/services.ts';
 import { readAuthority } from './params/params.ts';
 import type { RoutedMessage, Router } from './router.ts';
 import { scheduleRoutes } from './schedule/routes.ts';
-import { transferRoutes } from './transfer/routes.ts';
+import { shippedRoutes } from './shipped/routes.ts';
 
 export interface ExtensionOptions {
   /** Further types of light client. Every node of a chain must have the same. */
@@ -92,7 +92,7 @@ export function createExtensions(
     ibc.routes,
     moduleRoutes(services),
     clientTypeRoutes(services),
-    transferRoutes(services),
+    ...shippedRoutes(services),
     scheduleRoutes,
     { messages: [], queries: capabilityQueries },
   ];

@@ -1,5 +1,5 @@
 // What a chain needs built. An installed package has it ready, so a node starts no other process.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -45,7 +45,6 @@ function interpreter(): string {
 
 const BUILDERS = {
   library: () => bundleText(bundle('sdk/guest/library.ts')),
-  transfer: () => bundleText(bundle('modules/transfer/index.ts')),
   realm: () =>
     `${script('runtime/sandbox/jit/realm/index.ts', REALM)}const {${HELPERS.map((helper) => `${helper}:${PREFIX}${helper}`).join(',')}}=${REALM}.helpers;\n`,
   kernel: () => script('runtime/sandbox/interpreter/kernel/index.ts', KERNEL),
@@ -56,18 +55,32 @@ const BUILDERS = {
   interpreter,
 } as const;
 
-export type AssetName = keyof typeof BUILDERS;
+type Builder = keyof typeof BUILDERS;
+/** A shipped module is named by its folder. */
+export type AssetName = Builder | `modules/${string}`;
 export type Assets = Record<AssetName, string>;
 
-const NAMES = Object.keys(BUILDERS) as AssetName[];
 const loaded: Partial<Assets> = {};
 
+function names(): AssetName[] {
+  const folders = IS_SOURCE
+    ? readdirSync(join(ROOT, 'modules')).filter((folder) =>
+        existsSync(join(ROOT, 'modules', folder, 'index.ts')),
+      )
+    : readdirSync(join(ROOT, 'assets', 'modules')).map((file) => basename(file, '.js'));
+  return [...(Object.keys(BUILDERS) as Builder[]), ...folders.map((folder) => `modules/${folder}` as const)];
+}
+
+function build(name: AssetName): string {
+  return name in BUILDERS ? BUILDERS[name as Builder]() : bundleText(bundle(`${name}/index.ts`));
+}
+
 export function loadAsset(name: AssetName): string {
-  return (loaded[name] ??= IS_SOURCE ? BUILDERS[name]() : readFileSync(fileOf(ROOT, name), 'utf8'));
+  return (loaded[name] ??= IS_SOURCE ? build(name) : readFileSync(fileOf(ROOT, name), 'utf8'));
 }
 
 export function loadAssets(): Assets {
-  return Object.fromEntries(NAMES.map((name) => [name, loadAsset(name)])) as Assets;
+  return Object.fromEntries(names().map((name) => [name, loadAsset(name)])) as Assets;
 }
 
 /** For a process that may not run esbuild: takes what another has loaded. */
@@ -77,6 +90,6 @@ export function provideAssets(assets: Partial<Assets>): void {
 
 /** Writes the assets where the compiled package looks for them. `directory` is its dist/. */
 export function writeAssets(directory: string): void {
-  mkdirSync(join(directory, 'assets'), { recursive: true });
-  for (const name of NAMES) writeFileSync(fileOf(directory, name), loadAsset(name));
+  mkdirSync(join(directory, 'assets', 'modules'), { recursive: true });
+  for (const name of names()) writeFileSync(fileOf(directory, name), loadAsset(name));
 }

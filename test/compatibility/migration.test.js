@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { Halt } from 'portcullis';
 import { RELEASE_RULES } from '../../runtime/chain/params/rules.ts';
-import { SHIPPED_MODULES } from '../../runtime/chain/upgrade/shipped.ts';
+import { SHIPPED_MODULES } from '../../runtime/chain/shipped/catalog.ts';
 import { Module } from '../../runtime/codec/schemas/module.ts';
 import { parseTime, toTimestamp } from '../../runtime/codec/time.ts';
 import { loadAsset, provideAssets } from '../../runtime/sandbox/assets.ts';
@@ -25,9 +25,9 @@ describe('the migration from format 1', () => {
     exported = readJson(folder, 'export.json');
     first = Number(exported.initial_height);
     later = { time: toTimestamp(parseTime(exported.genesis_time) + 1_000_000_000n) };
-    shipped = loadAsset('transfer');
+    shipped = loadAsset('modules/transfer');
   });
-  afterEach(() => provideAssets({ transfer: shipped }));
+  afterEach(() => provideAssets({ 'modules/transfer': shipped }));
 
   function open(options) {
     const directory = chains.directory();
@@ -93,7 +93,7 @@ describe('the migration from format 1', () => {
 
   it('brings a shipped module up to date, in place and in an import', () => {
     const code = `${shipped}\n// a later release`;
-    provideAssets({ transfer: code });
+    provideAssets({ 'modules/transfer': code });
     const chain = open({ migrationHeight: first });
     const before = transferAt(chain);
     chain.block([], later);
@@ -103,7 +103,7 @@ describe('the migration from format 1', () => {
   });
 
   it("leaves one that has code of the chain's own, or no admin", () => {
-    provideAssets({ transfer: `${shipped}\n// a later release` });
+    provideAssets({ 'modules/transfer': `${shipped}\n// a later release` });
     const key = Buffer.from('module/transfer').toString('base64');
     const original = transferAt(open());
     for (const change of [{ codeHash: '0'.repeat(64) }, { admin: '' }]) {
@@ -120,7 +120,7 @@ describe('the shipped modules', () => {
     const { releasedHashes } = SHIPPED_MODULES.find(({ name }) => name === 'transfer');
     for (const name of listArchives()) {
       const { code } = readJson(unpack(name).folder, 'home/config/genesis.json').app_state.modules.transfer;
-      expect([...releasedHashes, hashOf(loadAsset('transfer'))], name).to.include(hashOf(code));
+      expect([...releasedHashes, hashOf(loadAsset('modules/transfer'))], name).to.include(hashOf(code));
     }
   });
 });

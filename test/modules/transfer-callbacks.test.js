@@ -228,7 +228,9 @@ describe("the first release's transfer code", () => {
     const { chain, hop } = world;
     const sequence = await pay(['send']);
     await valueOf(hop.upgrade({ source: HOP.replace('not today', 'not now') }));
-    await valueOf(chain.module('transfer').upgrade({ code: loadAsset('transfer'), signer: chain.authority }));
+    await valueOf(
+      chain.module('transfer').upgrade({ code: loadAsset('modules/transfer'), signer: chain.authority }),
+    );
     await expectRefusal(hop.remove(), 'IN_USE');
     await settle(ERROR);
     expect(world.other.pending()[0].sequence).to.equal(sequence + 1n);

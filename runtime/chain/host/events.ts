@@ -1,14 +1,11 @@
-import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { MODULE_LIMITS } from '../modules/limits.ts';
+import { findShipped } from '../shipped/catalog.ts';
 import { NOTHING, type HostCalls } from './host-call.ts';
 import { asRecord, asText } from './parameters.ts';
 import { CALL_PRICES } from './prices.ts';
 
 const MAX_BIGINT = 1n << 512n;
-
-/** Wallets and indexers know ICS-20's events by these exact types. */
-const TRANSFER_EVENTS = ['ibc_transfer', 'fungible_token_packet', 'timeout', 'denomination_trace'];
 
 function checkName(name: string, what: string): string {
   if (name.length <= MODULE_LIMITS.eventNameLength && /^[A-Za-z0-9][\w./:-]*$/.test(name)) return name;
@@ -54,7 +51,7 @@ export const eventCalls: HostCalls = {
         return [key, text];
       });
       // The prefix keeps a module from posing as the bank or as IBC to a relayer or an exchange.
-      const isStandard = module === TRANSFER_MODULE && TRANSFER_EVENTS.includes(type);
+      const isStandard = findShipped(module)?.events?.includes(type);
       context.emit(isStandard ? type : `module-${type}`, [
         [isStandard ? 'module' : '_module', module],
         ...attributes,

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
 import { checkShape, jsonToValue } from '../../codec/json.ts';
 import { fromJson } from '../../codec/protobuf-json.ts';
 import { GenesisState } from '../../codec/schemas/ibc-client.ts';
@@ -7,11 +6,10 @@ import { DEPLOYER_KINDS, MsgDeploy } from '../../codec/schemas/module.ts';
 import { encodeUserValue } from '../../codec/values.ts';
 import { importClients } from '../../ibc/client/genesis.ts';
 import { reservePort } from '../../ibc/ports.ts';
-import { loadAsset } from '../../sandbox/assets.ts';
 import type { Context } from '../../store/context.ts';
 import { atField } from '../genesis/field.ts';
-import { TRANSFER_PORT } from '../transfer/routes.ts';
 import { readAuthority } from '../params/params.ts';
+import { defaultShippedGenesis, initShipped, ShippedGenesis } from '../shipped/genesis.ts';
 import { ruleOnCode } from './engines.ts';
 import { registerClientType } from './light-client-types.ts';
 import { deploy } from './lifecycle.ts';
@@ -37,8 +35,7 @@ const ModulesGenesis = z.strictObject({
   approvedCode: z.array(z.string()).optional(),
   /** Each port can be bound only by its module, which only the authority can deploy. */
   reservedPorts: z.array(z.strictObject({ port: z.string(), module: z.string() })).optional(),
-  /** False for a chain without ICS-20. */
-  transfer: z.union([z.strictObject({ code: z.string() }), z.literal(false)]).optional(),
+  ...ShippedGenesis.shape,
   /** Deployed by the authority, in this order. */
   deploy: z
     .array(
@@ -61,19 +58,18 @@ const ModulesGenesis = z.strictObject({
 });
 export type ModulesGenesis = z.infer<typeof ModulesGenesis>;
 
-/** It spells out the transfer module's code, so that validators with different releases start from the same state. */
 export function defaultModulesGenesis(): ModulesGenesis {
   return {
     policy: { deployers: 'anyone' },
     reservedPorts: [],
-    transfer: { code: loadAsset('transfer') },
+    ...defaultShippedGenesis(),
     deploy: [],
   };
 }
 
 export function initModules(services: Services, context: Context, section: unknown): void {
   const genesis = checkShape(ModulesGenesis, section ?? {}, 'genesis modules');
-  const { policy = { deployers: 'anyone' }, transfer = { code: loadAsset('transfer') } } = genesis;
+  const { policy = { deployers: 'anyone' } } = genesis;
   const sender = readAuthority(context);
   atField('modules.policy', () =>
     setPolicy(services, context, {
@@ -88,29 +84,13 @@ export function initModules(services: Services, context: Context, section: unkno
     );
   }
 
-  // Reserved even without the module, because MsgTransfer hands its funds to whatever has this name.
-  const reserved = [...(genesis.reservedPorts ?? []), { port: TRANSFER_PORT, module: TRANSFER_MODULE }];
-  for (const [index, { port, module }] of reserved.entries()) {
+  for (const [index, { port, module }] of (genesis.reservedPorts ?? []).entries()) {
     atField(`modules.reservedPorts[${index}]`, () => {
       reserveName(context, module);
       reservePort(context, port, module);
     });
   }
-
-  if (transfer !== false) {
-    const grants = {
-      ports: [TRANSFER_PORT],
-      bank: [{ name: 'bank', mintPrefix: 'ibc/', escrowPort: TRANSFER_PORT }],
-    };
-    const message = MsgDeploy.create({
-      sender,
-      name: TRANSFER_MODULE,
-      code: transfer.code,
-      admin: sender,
-      grants,
-    });
-    atField('modules.transfer', () => deploy(services, context, message));
-  }
+  initShipped(services, context, genesis);
   for (const [index, { args, ...rest }] of (genesis.deploy ?? []).entries()) {
     atField(`modules.deploy[${index}]`, () =>
       deploy(

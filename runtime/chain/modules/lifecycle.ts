@@ -6,6 +6,7 @@ import { parseCoins } from '../bank/coins.ts';
 import { readAuthority } from '../params/params.ts';
 import { inheritLane } from '../schedule/scope.ts';
 import { Timetable } from '../schedule/timetable.ts';
+import { SHIPPED_NAMESPACE } from '../shipped/catalog.ts';
 import { upload } from './code.ts';
 import { checkUpgrade } from './duties.ts';
 import {
@@ -37,6 +38,10 @@ export function requireAdmin(module: Module, sender: string): void {
 function requireNamespace({ addresses }: Services, context: Context, sender: string, name: string): void {
   if (!name.includes('/')) return;
   const namespace = name.slice(0, name.lastIndexOf('/'));
+  if (namespace.toLowerCase() === SHIPPED_NAMESPACE) {
+    if (sender === readAuthority(context)) return;
+    fail('UNAUTHORIZED', `the names in ${SHIPPED_NAMESPACE}/ are reserved for the authority`);
+  }
   // A module can be named like an address, in either case, and must not gain that address's names by it.
   const isAddress = addresses.accepts(namespace.toLowerCase());
   if (!isAddress && findModuleLike(context, namespace) === undefined)

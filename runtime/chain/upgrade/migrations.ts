@@ -2,7 +2,7 @@
 import type { Context } from '../../store/context.ts';
 import type { Services } from '../modules/services.ts';
 import { FIRST_RULES, sameRules, type Rules } from '../params/rules.ts';
-import { updateShippedModules } from './shipped.ts';
+import { updateShippedModules } from '../shipped/update.ts';
 
 export interface Migration {
   /** What a plan calls it. */
@@ -13,7 +13,7 @@ export interface Migration {
   readonly steps: readonly ((services: Services, context: Context) => void)[];
 }
 
-/** Oldest first. New state, or a newly shipped module, is a step of the last. A release with other rules adds one. */
+/** Oldest first. New state is a step of the last. A release with other rules adds one. */
 export const MIGRATIONS: readonly Migration[] = [{ name: 'format-2', from: FIRST_RULES, steps: [] }];
 
 /** Empty if no earlier release had these rules. */

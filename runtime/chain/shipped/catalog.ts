@@ -1,0 +1,36 @@
+// The modules that ship with the chain, and all the authority that each is given.
+import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
+import type { Input } from '../../codec/protobuf.ts';
+import type { Grants } from '../../codec/schemas/module.ts';
+
+/** Only the authority can deploy in it, so no stranger can stand in for an application that a chain has left out. */
+export const SHIPPED_NAMESPACE = 'ibc';
+
+export interface ShippedModule {
+  readonly name: string;
+  /** Under `modules/`. */
+  readonly folder: string;
+  /** Its ports are reserved for it, even on a chain that leaves it out. */
+  readonly grants?: Input<Grants>;
+  /** Most have no `init`, and then starting a chain need not run them. */
+  readonly hasInit?: true;
+  /** Types that wallets and indexers know from ibc-go, and that are therefore not prefixed. */
+  readonly events?: readonly string[];
+  /** Of its code in each earlier release. Any other code under its name is the chain's own. */
+  readonly releasedHashes?: readonly string[];
+}
+
+export const SHIPPED_MODULES: readonly ShippedModule[] = [
+  {
+    name: TRANSFER_MODULE,
+    folder: 'transfer',
+    grants: { ports: ['transfer'], bank: [{ name: 'bank', mintPrefix: 'ibc/', escrowPort: 'transfer' }] },
+    hasInit: true,
+    events: ['ibc_transfer', 'fungible_token_packet', 'timeout', 'denomination_trace'],
+    releasedHashes: ['637836218de14a457acffa073f2a85645348548ca20cb956d57e05865494d0b9'],
+  },
+];
+
+export function findShipped(name: string): ShippedModule | undefined {
+  return SHIPPED_MODULES.find((shipped) => shipped.name === name);
+}
