@@ -11,10 +11,12 @@ export {
   connect,
   type ChannelOptions,
   type Link,
+  type LinkOptions,
   type OpenChannel,
   type Relayed,
   type SentPacket,
 } from './link.ts';
+export { Network } from './network.ts';
 export type { SubmitOptions, TestChainOptions } from './options.ts';
 export { standIn, type StandIn, type StandInOptions } from './stand-in.ts';
 export { TestChain, type Snapshot } from './test-chain.ts';

@@ -1,7 +1,7 @@
 import { ack, type ParsedAck } from '../../../sdk/ack.ts';
 import type { ChannelOrder } from '../../../sdk/handles.ts';
 import type { Packet } from '../../../sdk/module.ts';
-import { ChainError, fail, quote } from '../../codec/errors.ts';
+import { fail, quote } from '../../codec/errors.ts';
 import { MsgChannelCloseInit } from '../../codec/schemas/ibc-channel.ts';
 import { CLOSED, INIT, ORDERED, UNORDERED } from '../../ibc/channel/ends.ts';
 import { requireSuccess, type TransactionResult } from '../transactions.ts';
@@ -9,12 +9,15 @@ import type { Endpoint, RelayOptions } from './relayer/endpoint.ts';
 import { beginChannel, confirmClose, connectEnds, finishChannel } from './relayer/handshakes.ts';
 import { Route, type Step } from './relayer/route.ts';
 import { Watcher } from './relayer/watcher.ts';
+import { relayInRounds, type Agenda, type Work } from './rounds.ts';
 import type { Snapshot, TestChain } from './test-chain.ts';
 
-/** Modules that answer every packet with another would keep a relayer busy for ever. */
-const MAX_ROUNDS = 1000;
 /** Each is a third of an unbonding period, and takes a few blocks: with the usual one, about nineteen years in all. */
 const MAX_LEAPS = 1000n;
+
+export interface LinkOptions {
+  readonly delayPeriod?: bigint;
+}
 
 export interface ChannelOptions {
   readonly portA: string;
@@ -159,18 +162,7 @@ export class Link {
 
   /** Moves both chains' clocks, and updates the clients on the way so that they do not expire. */
   async advanceTime(nanoseconds: bigint): Promise<void> {
-    checkDuration(nanoseconds);
-    const ends = [this.#a, this.#b];
-    const [periodA, periodB] = [this.#a.chain.unbondingPeriod, this.#b.chain.unbondingPeriod];
-    const longest = (periodA < periodB ? periodA : periodB) / 3n;
-    if (nanoseconds > MAX_LEAPS * longest)
-      fail('LIMIT', `a link moves at most ${MAX_LEAPS * longest} nanoseconds at once`);
-    const target = this.#time + nanoseconds;
-    do {
-      const until = target - this.#time > longest ? this.#time + longest : target;
-      for (const end of ends) await end.keepClientAlive(until - end.chain.time);
-      for (const { chain } of ends) if (chain.time < until) await chain.advanceTime(until - chain.time);
-    } while (this.#time < target);
+    return advanceTogether([this], nanoseconds);
   }
 
   /** Of both chains, and of which packets are dropped or delayed. */
@@ -191,34 +183,22 @@ export class Link {
    */
   async relay(): Promise<Relayed[]> {
     const relayed: Relayed[] = [];
-    for (let round = 0; round < MAX_ROUNDS; round++) {
-      const failures: ChainError[] = [];
-      let progress = false;
-      const attempt = async (work: () => Promise<unknown>): Promise<void> => {
-        try {
-          await work();
-          progress = true;
-        } catch (error) {
-          if (!(error instanceof ChainError)) throw error;
-          // The packet's time ran out on the way, and the next round times it out.
-          if (error.code === 'TIMEOUT_ELAPSED') progress = true;
-          else failures.push(error);
-        }
-      };
-      for await (const work of this.#openings()) await attempt(work);
-      if (failures[0] !== undefined) throw failures[0];
-      for (const packet of this.pending()) {
-        await this.#a.matchClocks();
-        const step = await this.#routes[packet.from].nextStep(packet);
-        if (step !== undefined) await attempt(async () => relayed.push(await this.take(step, packet)));
-      }
-      // Closing comes last, so that what was sent before a close is still delivered.
-      if (!progress) for await (const work of this.#closings()) await attempt(work);
-      if (progress) continue;
-      if (failures[0] !== undefined) throw failures[0];
-      return relayed;
-    }
-    return fail('LIMIT', `packets are still flowing after ${MAX_ROUNDS} rounds`);
+    await relayInRounds([this.agenda((step) => relayed.push(step))]);
+    return relayed;
+  }
+
+  /** @internal */
+  get ends(): readonly Endpoint[] {
+    return [this.#a, this.#b];
+  }
+
+  /** @internal */
+  agenda(record: (step: Relayed) => unknown): Agenda {
+    return {
+      openings: () => this.#openings(),
+      packets: () => this.#packets(record),
+      closings: () => this.#closings(),
+    };
   }
 
   /** @internal One step. A failure is thrown. */
@@ -246,7 +226,7 @@ export class Link {
       : fail('INVALID_ARGUMENT', "give one of the packets in the link's pending()");
   }
 
-  async *#openings(): AsyncIterable<() => Promise<unknown>> {
+  async *#openings(): Work {
     for (const { source, destination } of Object.values(this.#routes)) {
       for (const name of source.watcher.takeBegun()) {
         if ((await source.endpoint.channel(name))?.state === INIT)
@@ -255,7 +235,17 @@ export class Link {
     }
   }
 
-  async *#closings(): AsyncIterable<() => Promise<unknown>> {
+  async *#packets(record: (step: Relayed) => unknown): Work {
+    // The block that moves a clock can run a scheduled call, which can send.
+    if (this.pending().length > 0) await this.#a.matchClocks();
+    for (const packet of this.pending()) {
+      await this.#a.matchClocks();
+      const step = await this.#routes[packet.from].nextStep(packet);
+      if (step !== undefined) yield async () => record(await this.take(step, packet));
+    }
+  }
+
+  async *#closings(): Work {
     for (const { source, destination } of Object.values(this.#routes)) {
       for (const name of source.watcher.closed()) {
         const farName = (await source.endpoint.channel(name))?.counterparty;
@@ -267,11 +257,28 @@ export class Link {
   }
 }
 
+/** Brings all the links' chains to one time, this far after the latest of them. */
+export async function advanceTogether(links: readonly Link[], nanoseconds: bigint): Promise<void> {
+  checkDuration(nanoseconds);
+  const ends = links.flatMap((link) => link.ends);
+  if (ends.length === 0) return;
+  const latest = (): bigint => ends.map(({ chain }) => chain.time).reduce((a, b) => (a > b ? a : b));
+  const longest = ends.map(({ chain }) => chain.unbondingPeriod).reduce((a, b) => (a < b ? a : b)) / 3n;
+  if (nanoseconds > MAX_LEAPS * longest)
+    fail('LIMIT', `a link moves at most ${MAX_LEAPS * longest} nanoseconds at once`);
+  const target = latest() + nanoseconds;
+  do {
+    const until = target - latest() > longest ? latest() + longest : target;
+    for (const end of ends) await end.keepClientAlive(until - end.chain.time);
+    for (const { chain } of ends) if (chain.time < until) await chain.advanceTime(until - chain.time);
+  } while (latest() < target);
+}
+
 /** Creates a light client of each chain on the other, and a connection. `delayPeriod` is in nanoseconds. */
 export async function connect(
   a: TestChain,
   b: TestChain,
-  { delayPeriod = 0n }: { readonly delayPeriod?: bigint } = {},
+  { delayPeriod = 0n }: LinkOptions = {},
 ): Promise<Link> {
   if (a === b) fail('INVALID_ARGUMENT', 'a link needs two chains');
   return new Link(...(await connectEnds(a, b, delayPeriod)), delayPeriod);
