@@ -12,7 +12,7 @@ const COURIER = `
   execute: {
     send: (ctx, route) => pass(ctx, route),
     later(ctx, { route, wait }) { ctx.schedule({ at: ctx.block.time + wait, method: 'send', args: route, gas: 2_000_000n }); },
-    open(ctx, connection) { ctx.ports.get('courier').openChannel({ connection, counterpartyPort: 'courier', version: '' }); },
+    open(ctx, connection) { ctx.ports.get('courier').openChannel({ connection, counterpartyPort: 'courier', version: 'courier-1' }); },
   },
   query: { outcomes: (ctx) => ctx.store.get('outcomes') ?? [] },
   ibc: {
