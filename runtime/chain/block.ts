@@ -43,7 +43,7 @@ export class BlockRun {
    * Begins the block: its scheduled calls, and the proposer's note about them if its transactions start with one. The
    * rest are added one by one. Throws a Halt if this release must not run it.
    */
-  constructor(machine: Machine, state: Branch, request: BlockRequest) {
+  constructor(machine: Machine, state: Branch, request: BlockRequest, beforeCall?: (module: string) => void) {
     this.#machine = machine;
     this.#branch = state.branch();
     this.#block = blockInfo(machine, request);
@@ -60,7 +60,13 @@ export class BlockRun {
       this.transactions.push(request.txs[0]!);
       this.#results.push(ExecTxResult.create({ log: "the proposer's note about scheduled calls" }));
     }
-    const scheduled = runScheduled(machine, this.#branch, this.#block, postponed ?? Postponement.NONE);
+    const scheduled = runScheduled(
+      machine,
+      this.#branch,
+      this.#block,
+      postponed ?? Postponement.NONE,
+      beforeCall,
+    );
     this.#events = toAbciEvents([...context.events, ...scheduled]);
   }
 

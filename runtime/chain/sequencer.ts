@@ -5,7 +5,8 @@ import type { Branch } from '../store/types.ts';
 import { blockInfo, BlockRun, type BlockRequest } from './block.ts';
 import { freeContext, type Machine } from './machine.ts';
 import { surviving, type Settings } from './options.ts';
-import { FaultyModules, Postponement, ScheduledFault } from './schedule/postponement.ts';
+import { FaultyModules } from './schedule/faulty-modules.ts';
+import { Postponement, ScheduledFault } from './schedule/postponement.ts';
 import { framedSize } from './transactions/limits.ts';
 import { Halt, writeUpgradeInfo } from './upgrade/halt.ts';
 
@@ -21,7 +22,7 @@ export interface NextBlock {
 export class Sequencer {
   readonly #settings: Settings;
   readonly #open: (height: bigint) => NextBlock;
-  readonly #faulty = new FaultyModules();
+  readonly #faulty: FaultyModules;
   /** The last block that this node ran in full as a proposal. */
   #proposal: BlockRun | undefined;
 
@@ -29,6 +30,7 @@ export class Sequencer {
   constructor(settings: Settings, open: (height: bigint) => NextBlock) {
     this.#settings = settings;
     this.#open = open;
+    this.#faulty = new FaultyModules(settings.directory);
   }
 
   forget(): void {
@@ -117,12 +119,15 @@ export class Sequencer {
     if (exportedTime !== undefined && toNanoseconds(request.time) <= exportedTime)
       throw new NodeFault('the first block must be later than the exported one; give a later genesis_time');
     if (machine.extensions.isHalted(freeContext(blockInfo(machine, request), state))) return undefined;
+    const now = toNanoseconds(request.time);
     try {
-      return new BlockRun(machine, state, request);
+      return new BlockRun(machine, state, request, (module) => this.#faulty.noteRunning(module, now));
     } catch (error) {
       if (error instanceof Halt) return error;
-      if (error instanceof ScheduledFault) this.#faulty.add(error.module, toNanoseconds(request.time));
+      if (error instanceof ScheduledFault) this.#faulty.add(error.module, now);
       throw error;
+    } finally {
+      this.#faulty.noteSurvived();
     }
   }
 

@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect } from 'portcullis/testing';
@@ -215,5 +216,39 @@ describe('a scheduled call among nodes', () => {
       ['scheduled_call good', 'postpone_schedule bad'],
     ]);
     expect(proposer.faults).to.have.length(1);
+  });
+
+  it('is put off once it has killed the process twice, and stays so while another does the same', async () => {
+    let home = chains.directory();
+    let left;
+    // A copy made in the middle of the call is what a dead process would leave.
+    const wrapRunner = (runner) => ({
+      check: (...given) => runner.check(...given),
+      loadPrice: (code) => runner.loadPrice(code),
+      close: () => runner.close(),
+      run(program, request, ...rest) {
+        if (Buffer.from(request).includes('execute\xa4fail', 0, 'latin1') && left === undefined) {
+          left = { module: program.owner, home: chains.directory() };
+          cpSync(home, left.home, { recursive: true });
+        }
+        return runner.run(program, request, ...rest);
+      },
+    });
+    let chain = chains.start({ directory: home, wrapRunner });
+    const [code, args] = [await bundleModule({ source }), encodeValue([{ at: 0n, method: 'fail' }])];
+    chain.deliver(
+      chain.sign(['a', 'b'].map((name) => MsgDeploy.pack({ sender: alice.address, name, code, args }))),
+    );
+
+    const deaths = [];
+    let proposal = chain.prepare([]);
+    while (left !== undefined && deaths.length < 6) {
+      deaths.push(left.module);
+      [home, left] = [left.home, undefined];
+      chain = chains.open({ directory: home, wrapRunner });
+      proposal = chain.prepare([]);
+    }
+    expect(deaths).to.eql(['a', 'a', 'b', 'b']);
+    expect(typesIn(chain.block(proposal))).to.eql(['postpone_schedule', 'postpone_schedule']);
   });
 });

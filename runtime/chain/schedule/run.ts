@@ -66,6 +66,7 @@ export function runScheduled(
   state: Branch,
   block: BlockInfo,
   postponed: Postponement,
+  beforeCall?: (module: string) => void,
 ): ChainEvent[] {
   const context = freeContext(block, state);
   const timetable = new Timetable(context);
@@ -84,6 +85,7 @@ export function runScheduled(
         // It is first in the next block. If smaller calls could pass it, it might never run.
         if (gasLimit > left) break;
         timetable.delete(call);
+        beforeCall?.(module);
         left -= runCall(machine, state, context, { call, lane, gasLimit });
       }
     }
