@@ -71,6 +71,16 @@ export interface Capability extends Handle<'custom', Limits> {
 export type ChannelOrder = 'ordered' | 'unordered';
 type ChannelRight = 'send' | 'close' | 'acknowledge';
 
+export interface RouteOptions {
+  /** A light client whose counterparty is registered. */
+  readonly client: string;
+  readonly counterpartyPort: string;
+  /** What the packets say that their data is. The default is `application/json`. */
+  readonly encoding?: string | undefined;
+  /** The default is the calling module's `ibc.version`. */
+  readonly version?: string | undefined;
+}
+
 export interface Port extends Handle<'port', Limits<ChannelRight | 'open' | 'adopt' | 'release'>> {
   readonly id: string;
   /** One of its channels, with this handle's rights and limits. */
@@ -82,12 +92,15 @@ export interface Port extends Handle<'port', Limits<ChannelRight | 'open' | 'ado
     readonly version: string;
     readonly order?: ChannelOrder;
   }): Channel;
+  /** A channel over IBC v2, which needs no handshake. It takes the right `open`, and has this handle's rights and limits. */
+  route(options: RouteOptions): Channel;
   /** Moves the port and its channels to the calling module. Every earlier handle dies. */
   adopt(): Port;
   /** Unbinds the port. Refused while a channel is open or a packet is in flight. */
   release(): void;
 }
 
+/** A route is open and unordered, has no connection, and has the two clients' ids for its channel ids. */
 export interface ChannelInfo {
   readonly portId: string;
   readonly channelId: string;
@@ -102,12 +115,17 @@ export interface ChannelInfo {
   readonly clientId: string;
   /** Only what the client's creator says, so trust it as far as `clientId`. Empty for a client that names no chain. */
   readonly counterpartyChainId: string;
+  /** Only a route has one. */
+  readonly encoding?: string;
 }
 
 export interface Channel extends Handle<'channel', Limits<ChannelRight>> {
   readonly id: string;
   info(): ChannelInfo;
-  /** Returns the packet's sequence. At least one timeout is needed; a timestamp is in nanoseconds. */
+  /**
+   * Returns the packet's sequence. At least one timeout is needed; a timestamp is in nanoseconds. A route takes only a
+   * timestamp, at most 24 hours ahead, and rounds it down to a second.
+   */
   send(packet: {
     readonly data: Uint8Array;
     readonly timeoutTimestamp?: bigint;

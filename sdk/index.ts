@@ -42,6 +42,7 @@ export type {
   PendingAck,
   Port,
   Revoker,
+  RouteOptions,
   TokenMetadata,
 } from './handles.ts';
 export {

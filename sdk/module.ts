@@ -3,6 +3,7 @@ import type { LightClientCallbacks } from './client.ts';
 import type { Context, QueryContext } from './context.ts';
 import type { Channel, ChannelOrder, Coin, Height } from './handles.ts';
 
+/** Over a route, the channels are client ids and the timeout's height is zero. */
 export interface Packet {
   readonly sequence: bigint;
   readonly sourcePort: string;
@@ -12,6 +13,9 @@ export interface Packet {
   readonly data: Uint8Array;
   readonly timeoutHeight: Height;
   readonly timeoutTimestamp: bigint;
+  /** Only a packet over a route has these two. */
+  readonly version?: string;
+  readonly encoding?: string;
 }
 
 /**
@@ -30,6 +34,16 @@ export interface IbcCallbacks {
   /** Anyone can ask to close a channel, so without this callback the request is refused. */
   onChanCloseInit?(ctx: Context, channel: Channel): void;
   onChanCloseConfirm?(ctx: Context, channel: Channel): void;
+  /**
+   * IBC v2 has no handshake, and anyone can make a client. So this is asked for each packet that comes over a route,
+   * once `version` and `order` are met. Unless it returns true, the packet gets an error ack.
+   */
+  acceptRoute?(ctx: Context, route: Channel): boolean;
+  /**
+   * The account `ctx.sender` asks to send a packet of its own making from this module's port, over a route that
+   * `acceptRoute` took. Check that the data speaks for no one else. Without this callback the request is refused.
+   */
+  onSendPacket?(ctx: Context, packet: Packet, route: Channel): void;
   onRecvPacket?(ctx: Context, packet: Packet, channel: Channel): Ack;
   onAcknowledgementPacket?(ctx: Context, packet: Packet, acknowledgement: Uint8Array, channel: Channel): void;
   onTimeoutPacket?(ctx: Context, packet: Packet, channel: Channel): void;
