@@ -174,6 +174,12 @@ export interface ChainMessage {
   readonly value: Uint8Array | object;
 }
 
+/** A message in protobuf's JSON, exactly as the Cosmos SDK writes it: names in snake case, and every field there. */
+export interface JsonMessage {
+  readonly '@type': string;
+  readonly [field: string]: unknown;
+}
+
 export interface MessageResponse {
   readonly typeUrl: string;
   readonly value: Uint8Array;
@@ -185,9 +191,9 @@ export interface MessageResponse {
 export interface Account extends Handle<'account', AccountLimits> {
   readonly address: string;
   /** Runs the messages now, all or none. The signer of each must be `address`. */
-  submit(messages: readonly ChainMessage[]): MessageResponse[];
+  submit(messages: readonly (ChainMessage | JsonMessage)[]): MessageResponse[];
   /** The same, queued as by `ctx.after`. It is how a module upgrades itself. */
-  submitAfter(messages: readonly ChainMessage[]): void;
+  submitAfter(messages: readonly (ChainMessage | JsonMessage)[]): void;
 }
 
 export type ClientStatus = 'Active' | 'Frozen' | 'Expired' | 'Unknown';

@@ -21,6 +21,7 @@ import { moduleRoutes } from './modules/routes.ts';
 import type { Services } from './modules/services.ts';
 import { readAuthority } from './params/params.ts';
 import type { RoutedMessage, Router } from './router.ts';
+import { safeQueryRoute } from './safe-queries.ts';
 import { scheduleRoutes } from './schedule/routes.ts';
 import { shippedRoutes } from './shipped/routes.ts';
 
@@ -94,6 +95,7 @@ export function createExtensions(
     clientTypeRoutes(services),
     ...shippedRoutes(services),
     scheduleRoutes,
+    { messages: [safeQueryRoute(services)], queries: [] },
     { messages: [], queries: capabilityQueries },
   ];
   return {

@@ -42,6 +42,10 @@ export class Ibc {
     return { clientId, counterpartyChainId: client.light.chainId?.(client) ?? '' };
   }
 
+  counterpartyOf(context: Context, connectionId: string): string {
+    return requireConnection(context, connectionId).counterparty.connectionId;
+  }
+
   openChannel(
     context: Context,
     { portId, connectionId, counterpartyPortId, order, version }: Proposal,

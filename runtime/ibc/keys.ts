@@ -31,7 +31,11 @@ export const NEXT_CONNECTION: Key = 'nextConnectionSequence';
 export const NEXT_CHANNEL: Key = 'nextChannelSequence';
 export const CLIENT_CONNECTIONS: Key = 'clientConnections/';
 export const portKey = (portId: string): Key => `ports/${portId}`;
-export const reservationKey = (portId: string): Key => `reservedPorts/${portId}`;
+/** Of a port, or of a prefix and a star. */
+export const reservationKey = (ports: string): Key => `reservedPorts/${ports}`;
+/** There while a port under a reserved prefix is free, if it was the prefix's holder that released it. */
+export const inheritanceKey = (portId: string): Key => `inheritedPorts/${portId}`;
+export const channelsOf = (portId: string): Key => `${CHANNELS}ports/${portId}/`;
 /** Each is followed by an identifier. One key apiece, so that a stranger's handshakes grow no list. */
 export const openChannelsOf = (portId: string): Key => `openChannels/${portId}/`;
 export const connectionsOf = (clientId: string): Key => `${CLIENT_CONNECTIONS}${clientId}/`;

@@ -8,11 +8,14 @@ import type { PortOwner } from './applications.ts';
 import { portErrors } from './errors.ts';
 import { checkPortId } from './identifiers.ts';
 import {
+  channelsOf,
   ibcStore,
+  inheritanceKey,
   NEXT_CHANNEL,
   openChannelsOf,
   packetsOfPort,
   portKey,
+  PRESENT,
   readCounter,
   reservationKey,
 } from './keys.ts';
@@ -40,11 +43,47 @@ export function ownerOfChannel(context: Context, portId: string, channelId: stri
   return port;
 }
 
-export function reservePort(context: Context, portId: string, module: string): void {
-  checkPortId(portId);
+/** A port's first word, with the dot or hyphen that ends it, and a star: `icacontroller-*`. */
+function patternOf(portId: string): string | undefined {
+  const prefix = /^[^.-]+[.-]/.exec(portId)?.[0];
+  return prefix && `${prefix}*`;
+}
+
+export const isPortPattern = (ports: string): boolean => ports.endsWith('*');
+
+/** `ports` is one port, or a pattern. */
+export function reservedFor(context: Context, ports: string): string | undefined {
+  checkPortId(isPortPattern(ports) ? ports.slice(0, -1) : ports);
+  if (isPortPattern(ports) && patternOf(ports) !== ports)
+    fail(
+      'INVALID_ARGUMENT',
+      `a pattern of ports is one word, a dot or a hyphen, and a star, unlike ${ports}`,
+    );
+  const module = ibcStore(context).get(reservationKey(ports));
+  return module && fromUtf8(module);
+}
+
+function holderOfPrefix(context: Context, portId: string): string | undefined {
+  const pattern = patternOf(portId);
+  return pattern && reservedFor(context, pattern);
+}
+
+/** `ports` is one port, or a pattern. One that is bound already stays with its module. */
+export function reservePort(context: Context, ports: string, module: string, predecessor?: string): void {
+  if (reservedFor(context, ports) !== predecessor)
+    fail('ALREADY_EXISTS', `the port ${ports} is reserved twice`);
+  ibcStore(context).set(reservationKey(ports), toUtf8(module));
+}
+
+/**
+ * Other chains know a port by its name alone. One that a stranger had before its prefix was reserved may have an
+ * account there already, to which the stranger has kept a way in.
+ */
+function requireCleanPast(context: Context, portId: string): void {
   const store = ibcStore(context);
-  if (store.get(reservationKey(portId))) fail('ALREADY_EXISTS', `the port ${portId} is reserved twice`);
-  store.set(reservationKey(portId), toUtf8(module));
+  const [first] = store.range(prefixRange(channelsOf(portId)));
+  if (first !== undefined && store.get(inheritanceKey(portId)) === undefined)
+    fail('NOT_PERMITTED', `the port ${portId} has had a channel of another module, so it is not used again`);
 }
 
 /** Throws unless `module` may bind the port now. */
@@ -52,10 +91,11 @@ export function requireBindable(context: Context, portId: string, module: string
   const owner = findPort(context, portId)?.module;
   if (owner !== undefined)
     fail(owner === module ? 'ALREADY_EXISTS' : 'NOT_PERMITTED', `the port ${portId} is bound to ${owner}`);
-  const reserved = ibcStore(context).get(reservationKey(portId));
-  if (reserved !== undefined && fromUtf8(reserved) !== module) {
-    fail('NOT_PERMITTED', `the port ${portId} is reserved for ${fromUtf8(reserved)}`);
-  }
+  const byName = reservedFor(context, portId);
+  const holder = byName ?? holderOfPrefix(context, portId);
+  if (holder === undefined) return;
+  if (holder !== module) fail('NOT_PERMITTED', `the port ${portId} is reserved for ${holder}`);
+  if (byName === undefined) requireCleanPast(context, portId);
 }
 
 /** Call `requireBindable` first. */
@@ -87,5 +127,8 @@ export function releasePort(context: Context, portId: string): void {
     if (first !== undefined)
       fail('IN_USE', `the port ${portId} cannot be released while it has ${obstacle}: ${first[0]}`);
   }
+  const holder = holderOfPrefix(context, portId);
+  if (holder === requirePort(context, portId).module) store.set(inheritanceKey(portId), PRESENT);
+  else if (holder !== undefined) store.delete(inheritanceKey(portId));
   store.delete(portKey(portId));
 }

@@ -64,6 +64,10 @@ export const Operation = {
   accountSubmitAfter: 93,
   schedule: 100,
   unschedule: 101,
+  connectionInfo: 130,
+  encodeMessage: 131,
+  encodeValue: 132,
+  decodeValue: 133,
 } as const;
 
 /** A handle's kind crosses as its place in this list. */

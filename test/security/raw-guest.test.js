@@ -146,6 +146,12 @@ function requests(operations, addresses, { clients, claims }, codeHash) {
       bytes,
     ),
   });
+  const inJson = plain({
+    '@type': of('/cosmos.bank.v1beta1.MsgSend'),
+    from_address: signer,
+    to_address: address,
+    amount: of([{ denom: 'stake', amount: '1' }], [{}], null),
+  });
   const shapes = {
     environment: [of('sender', 'caller', 'self', 'block', 'funds')],
     emit: [of('transfer', 'send_packet'), some({ a: anything })],
@@ -170,6 +176,10 @@ function requests(operations, addresses, { clients, claims }, codeHash) {
     ],
     schedule: [plain({ at: number, method: name, gas: of(1, 50_000, 2n ** 60n) }), number],
     unschedule: [number],
+    connectionInfo: [of('connection-0', 'connection-9', 'x')],
+    encodeMessage: [fc.oneof(payment, inJson)],
+    encodeValue: [anything],
+    decodeValue: [fc.oneof(of(encodeValue({ a: [1n] }), encodeValue(new HandleReference(0, 0))), bytes)],
     accountAddress: [label],
     accountGet: [label],
     accountSubmit: [
@@ -218,7 +228,7 @@ function requests(operations, addresses, { clients, claims }, codeHash) {
     bankAccount: [],
     fundsSend: [onBank, address, coin],
     fundsMint: [onBank, address, coin],
-    fundsBurn: [onBank, coin],
+    fundsBurn: [onBank, fc.oneof(of({ denom: 'play/a', amount: 1n }), coin)],
     fundsEscrow: [onBank, channel, coin],
     fundsUnescrow: [onBank, channel, address, coin],
     hash: [of('sha256', 'keccak256'), bytes],

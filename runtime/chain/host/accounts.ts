@@ -14,7 +14,7 @@ import { traceMessage } from '../trace/steps.ts';
 import { TRANSACTION_PRICES } from '../transactions/limits.ts';
 import type { Frame } from './frame.ts';
 import { reads, writes, type HostCalls } from './host-call.ts';
-import { asMessage } from './messages.ts';
+import { asMessage, payForMessages } from './messages.ts';
 import { asList, asText, optional, type Parameters } from './parameters.ts';
 import { CALL_PRICES } from './prices.ts';
 
@@ -34,8 +34,10 @@ function authorize(frame: Frame, context: Context, parameters: Parameters): Rout
   const handle = parameters.at(0);
   const given = asList(parameters.at(1), 'the messages', MODULE_LIMITS.submittedMessages);
   if (given.length === 0) fail('INVALID_ARGUMENT', 'no messages are given');
+  payForMessages(context, given.length, parameters.encoded(1));
+  // What is queued keeps the whole request in memory.
   context.gas.consume(
-    given.length * TRANSACTION_PRICES.message + parameters.size * TRANSACTION_PRICES.byte,
+    (parameters.size - parameters.encoded(1).bytes.length) * TRANSACTION_PRICES.byte,
     'messages',
   );
   return given.map((each) => {

@@ -12,6 +12,7 @@ import { afterCalls } from './after.ts';
 import { bankCalls } from './bank.ts';
 import { capabilityCalls } from './capabilities.ts';
 import { checkClientEffect, clientCalls } from './clients.ts';
+import { codecCalls } from './codec.ts';
 import { cryptoCalls } from './crypto.ts';
 import { deployingCalls } from './deploying.ts';
 import { environmentCalls } from './environment.ts';
@@ -34,6 +35,7 @@ const CALLS_BY_NUMBER = new Map<number, HostCall>(
     bankCalls,
     capabilityCalls,
     clientCalls,
+    codecCalls,
     cryptoCalls,
     deployingCalls,
     environmentCalls,

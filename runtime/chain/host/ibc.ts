@@ -22,6 +22,11 @@ export function asHeight(value: unknown, what: string): Height {
 }
 
 export const ibcCalls: HostCalls = {
+  connectionInfo: reads(({ services: { ibc } }, context, parameters) => {
+    const id = asText(parameters.at(0), 'a connection');
+    return { ...ibc.remoteOf(context, id), counterpartyConnectionId: ibc.counterpartyOf(context, id) };
+  }),
+
   portBind: writes(({ module, handles }, context, parameters) =>
     handles.add(bindPortTo(context, module, asText(parameters.at(0), 'a port'))),
   ),

@@ -1,10 +1,14 @@
-// The chain's messages as a module writes them: encoded, or as objects with CosmJS's field names.
+// The chain's messages as a module writes them: encoded, as objects with CosmJS's field names, or in protobuf's JSON.
 import { fail } from '../../codec/errors.ts';
+import { fromJson } from '../../codec/protobuf-json.ts';
 import type { Field, MessageType } from '../../codec/protobuf.ts';
 import { Coin, type Any } from '../../codec/schemas/base.ts';
-import { encodeValue } from '../../codec/values.ts';
+import { encodeValue, type EncodedValue } from '../../codec/values.ts';
+import type { Context } from '../../store/context.ts';
 import type { Router } from '../router.ts';
-import { asBoolean, asBytes, asFields, asList, asText } from './parameters.ts';
+import { TRANSACTION_PRICES } from '../transactions/limits.ts';
+import { asBoolean, asBytes, asFields, asList, asRecord, asText } from './parameters.ts';
+import { CALL_PRICES } from './prices.ts';
 
 /** Lower only than what gas allows. */
 const MAX_ITEMS = 10_000;
@@ -52,9 +56,25 @@ function asObject(type: MessageType<unknown>, value: unknown, what: string): obj
   return Object.fromEntries(type.fields.map((field) => [field.name, read(field)]));
 }
 
+/** An Any inside may hold only a message of this chain, since which other schemas are loaded differs between nodes. */
+function fromJsonMessage(router: Router, { '@type': typeUrl, ...fields }: Record<string, unknown>): Any {
+  const { request } = router.messageRoute(asText(typeUrl, '@type'));
+  const findType = (inner: string): MessageType<unknown> => router.messageRoute(inner).request;
+  return request.pack(fromJson(request, fields, { findType, isExact: true }) as never);
+}
+
 export function asMessage(router: Router, message: unknown): Any {
+  const record = asRecord(message, 'a message');
+  if (Object.hasOwn(record, '@type')) return fromJsonMessage(router, record);
   const { typeUrl, value } = asFields(message, 'a message', ['typeUrl', 'value']);
   const { request } = router.messageRoute(asText(typeUrl, 'typeUrl'));
   if (value instanceof Uint8Array) return { typeUrl: request.typeUrl, value };
   return request.pack(asObject(request, value, request.name) as never);
+}
+
+/** At a transaction's prices, and for the encoding that a transaction's sender would have done. */
+export function payForMessages(context: Context, count: number, given: EncodedValue): void {
+  const price = count * TRANSACTION_PRICES.message + given.bytes.length * TRANSACTION_PRICES.byte;
+  context.gas.consume(price, 'messages');
+  context.gas.consume(given.count * CALL_PRICES.messageValue, 'encoding messages', 'hostCalls');
 }

@@ -9,6 +9,8 @@ export const CALL_PRICES = {
   /** Checking an argument, a result or a host call's parameters. */
   scannedByte: 0.26,
   decodedValue: 2,
+  /** Fitting one value of a message to its schema, and encoding it. */
+  messageValue: 15,
   /** Bech32, in either direction. */
   address: 90,
   /** Nodes keep and index events, which costs more than making them. */

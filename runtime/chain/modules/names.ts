@@ -4,7 +4,10 @@ import { fail, quote } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { MODULE_LIMITS } from './limits.ts';
 
-const ADDRESS_PREFIX = concatBytes(sha256(toUtf8('module')), toUtf8('portcullis\0'));
+/** The address space that modules' own addresses are in. */
+export const OWN_SPACE = 'portcullis';
+const MODULE_TYPE = sha256(toUtf8('module'));
+const ADDRESS_PREFIX = concatBytes(MODULE_TYPE, toUtf8(`${OWN_SPACE}\0`));
 const NAME = /^[A-Za-z][\w.-]*(\/[A-Za-z0-9][\w.-]*)*$/;
 
 export function isModuleName(name: string): boolean {
@@ -31,4 +34,9 @@ export function moduleAddress(name: string): Uint8Array {
 /** One of a module's further accounts, as ADR 28's `Derive` makes it. */
 export function derivedAddress(name: string, label: string): Uint8Array {
   return sha256(concatBytes(sha256(moduleAddress(name)), toUtf8(label)));
+}
+
+/** As ADR 28's `Module` makes it. The name of a space has no NUL, so no two spaces share an address. */
+export function spaceAddress(space: string, key: Uint8Array): Uint8Array {
+  return sha256(concatBytes(MODULE_TYPE, toUtf8(`${space}\0`), key));
 }

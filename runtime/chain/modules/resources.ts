@@ -7,9 +7,17 @@ import type { Capability } from '../../codec/schemas/capability.ts';
 import type { Grants } from '../../codec/schemas/module.ts';
 import { checkPortId } from '../../ibc/identifiers.ts';
 import { PRESENT } from '../../ibc/keys.ts';
-import { bindPort, releasePort, requireBindable, transferPort } from '../../ibc/ports.ts';
+import {
+  bindPort,
+  isPortPattern,
+  releasePort,
+  requireBindable,
+  reservedFor,
+  reservePort,
+  transferPort,
+} from '../../ibc/ports.ts';
 import type { Context } from '../../store/context.ts';
-import { grantRecords } from './registry.ts';
+import { findModuleLike, grantRecords, REMOVED, reserveName } from './registry.ts';
 
 export const accountResource = (module: string): string => `account/${moduleKey(module)}`;
 export const addressResource = (address: string): string => `address/${address}`;
@@ -89,8 +97,19 @@ export function unbindPort(context: Context, module: string, portId: string): vo
   new CapabilityTable(context).destroy(module, portResource(portId));
 }
 
+/** One port is bound at once. Under a pattern the module binds them itself. A removed module's reservation passes on. */
+function grantPorts(context: Context, module: string, ports: string): void {
+  const holder = reservedFor(context, ports);
+  const isVacant = holder !== undefined && findModuleLike(context, holder)?.status === REMOVED;
+  if (isVacant || (isPortPattern(ports) && holder !== module)) {
+    reservePort(context, ports, module, isVacant ? holder : undefined);
+    reserveName(context, module);
+  }
+  if (!isPortPattern(ports)) bindPortTo(context, module, ports);
+}
+
 export function applyGrants(context: Context, module: string, grants: Grants): void {
-  for (const portId of grants.ports) bindPortTo(context, module, portId);
+  for (const ports of grants.ports) grantPorts(context, module, ports);
   for (const { name, mintPrefix, escrowPort } of grants.bank) {
     if (escrowPort !== '') checkPortId(escrowPort);
     if (!/^([A-Za-z][\w/:.-]{0,127})?$/.test(mintPrefix))
