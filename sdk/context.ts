@@ -1,5 +1,7 @@
 // What a handler is given. A query gets the part that changes nothing, and the host holds it to that.
+import type { Callable, ModuleName, PlainName, Queryable, Rest } from './calls.ts';
 import type { Account, AnyHandle, BankHandle, Capability, Client, Coin, Port } from './handles.ts';
+import type { ResultOf } from './module.ts';
 
 export interface RangeOptions {
   readonly prefix?: string;
@@ -179,7 +181,12 @@ export interface QueryContext {
     address(label?: string): string;
   };
   readonly crypto: Crypto;
-  query<Result = unknown>(module: string, method: string, args?: unknown, options?: QueryOptions): Result;
+  query<Definition, Method extends keyof Queryable<Definition> & string>(
+    module: ModuleName<Definition>,
+    method: Method,
+    ...rest: Rest<Queryable<Definition>[Method], QueryOptions>
+  ): ResultOf<Queryable<Definition>[Method]>;
+  query<Result = unknown>(module: PlainName, method: string, args?: unknown, options?: QueryOptions): Result;
   /** Undefined if there is no such module, or it has been removed. */
   moduleInfo(module: string): ModuleInfo | undefined;
   /** The address that a module of this name has, or would have. */
@@ -197,12 +204,22 @@ export interface Context extends QueryContext {
   readonly bank: Bank;
   readonly accounts: QueryContext['accounts'] & { get(label?: string): Account };
   /** The callee's failure rolls the callee back and throws an error with its `code`. */
-  call<Result = unknown>(module: string, method: string, args?: unknown, options?: CallOptions): Result;
+  call<Definition, Method extends keyof Callable<Definition> & string>(
+    module: ModuleName<Definition>,
+    method: Method,
+    ...rest: Rest<Callable<Definition>[Method], CallOptions>
+  ): ResultOf<Callable<Definition>[Method]>;
+  call<Result = unknown>(module: PlainName, method: string, args?: unknown, options?: CallOptions): Result;
   /**
    * Queues a call for when the outermost call has returned, or the nearest call that has a gas cap. If it fails, so
    * does that call. It is the way back into a module that is on the stack.
    */
-  after(module: string, method: string, args?: unknown, options?: AfterOptions): void;
+  after<Definition, Method extends keyof Callable<Definition> & string>(
+    module: ModuleName<Definition>,
+    method: Method,
+    ...rest: Rest<Callable<Definition>[Method], AfterOptions>
+  ): void;
+  after(module: PlainName, method: string, args?: unknown, options?: AfterOptions): void;
   /** A new module of stored code, under the chain's policy as it applies to this module's address. */
   deploy(deployment: Deployment): ModuleInfo;
   /** For the first block from that time that has room. This module's account pays ahead, at the chain's floor. */

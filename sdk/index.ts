@@ -1,4 +1,5 @@
 export { ack, type Ack, type ParsedAck } from './ack.ts';
+export type { ModuleName } from './calls.ts';
 export type {
   ClientContext,
   ClientInstance,

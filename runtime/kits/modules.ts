@@ -6,6 +6,8 @@ import type { Grants, Module } from '../codec/schemas/module.ts';
 import type { EngineName } from '../sandbox/types.ts';
 import { toCoins, type Coins } from './transactions.ts';
 
+export type { Rest } from '../../sdk/calls.ts';
+
 export const MODULE_SERVICE = '/portcullis.module.v1.Query';
 
 /** One of: a TypeScript file, TypeScript text, code that is already bundled, or the hash of stored code. */
@@ -50,12 +52,6 @@ export interface UnknownModule {
   execute: Record<string, (ctx: unknown, args: unknown) => unknown>;
   query: Record<string, (ctx: unknown, args: unknown) => unknown>;
 }
-
-/** The argument may be left out only if the method accepts that. */
-export type Rest<Handler, Options> =
-  undefined extends ArgumentOf<Handler>
-    ? [args?: ArgumentOf<Handler>, options?: Options]
-    : [args: ArgumentOf<Handler>, options?: Options];
 
 export async function bundle({ path, source, code, engine }: ModuleCode): Promise<string> {
   if ([path, source, code].filter((given) => given !== undefined).length !== 1) {

@@ -82,9 +82,12 @@ export const context: Context = {
     recoverSecp256k1: (digest, signature, recovery, options = {}) =>
       ask(Operation.recoverKey, digest, signature, recovery, options),
   },
-  call: (module, method, args, options = {}) => ask(Operation.call, module, method, args, options),
-  query: (module, method, args, options = {}) => ask(Operation.query, module, method, args, options),
-  after: (module, method, args, options = {}) => ask(Operation.after, module, method, args, options),
+  call: (module: string, method: string, args?: unknown, options = {}) =>
+    ask<never>(Operation.call, module, method, args, options),
+  query: (module: string, method: string, args?: unknown, options = {}) =>
+    ask<never>(Operation.query, module, method, args, options),
+  after: (module: string, method: string, args?: unknown, options = {}) =>
+    ask(Operation.after, module, method, args, options),
   deploy: ({ args, ...rest }) => ask(Operation.deploy, rest, args),
   schedule: ({ args, ...rest }) => ask(Operation.schedule, rest, args),
   unschedule: (id) => ask(Operation.unschedule, id),
