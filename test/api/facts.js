@@ -19,7 +19,10 @@ function factsOfCommands() {
     return [
       `command ${name} needs: ${parts.filter((part) => part.startsWith('<')).length} arguments`,
       ...parts.map((part, index) => `command ${name} (${index}): ${part}`),
-      ...command.options.map(({ flags }) => `command ${name} ${shapeOf(flags)}`),
+      // An option that takes several values takes one too.
+      ...command.options
+        .flatMap(({ flags }) => [...new Set([flags.replace('...', ''), flags])])
+        .map((flags) => `command ${name} ${shapeOf(flags)}`),
       ...command.options
         .filter(({ envVar }) => envVar)
         .map(({ long, envVar }) => `command ${name} ${long}: $${envVar}`),

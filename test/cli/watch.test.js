@@ -2,6 +2,9 @@ import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { Sources } from '../../runtime/cli/dev/sources.ts';
+import { readWatchOptions } from '../../runtime/cli/dev/watch-options.ts';
+import { WatchedTypes } from '../../runtime/cli/dev/watched-types.ts';
+import { decodeValue } from '../../runtime/codec/values.ts';
 import { expectRejection } from '../support/errors.js';
 import { until } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -34,5 +37,48 @@ describe("a watched module's files", () => {
     expect(await look()).to.equal(undefined);
     writeFileSync(file('word.ts'), "export const word = 'back';");
     expect(await until(look, 'the file that came back')).to.include('back');
+  });
+
+  it('are checked for types again when one that has only types is saved, or comes to be', async function () {
+    this.timeout(4 * this.timeout());
+    writeFileSync(
+      file('typed.ts'),
+      "import type { Size } from './size.ts';\nexport default 1 satisfies Size;",
+    );
+    const told = [];
+    const types = new WatchedTypes([file('typed.ts')], {
+      typeErrors: (problems) => told.push(problems.map(({ line }) => line)),
+    });
+    const look = async () => [await types.update(), await types.update()];
+    try {
+      await look();
+      for (const type of ['string', 'number', 'number | string']) {
+        writeFileSync(file('size.ts'), `export type Size = ${type};`);
+        await look();
+      }
+      expect(told).to.deep.equal([[1], [2], []]);
+    } finally {
+      await types.close();
+    }
+  });
+
+  it('each get a name and an argument, or the mistake is named', () => {
+    const [pool, odd] = ['pool.ts', 'a=b.ts'].map((name) => (writeFileSync(file(name), ''), file(name)));
+    const read = (flags) =>
+      readWatchOptions(flags).map(({ name, path, args }) => [name, path, decodeValue(args)]);
+    expect(read({ watch: [odd], name: 'odd', init: ['"a=b"'] })).to.deep.equal([['odd', odd, 'a=b']]);
+    expect(read({ watch: [pool, `twin=${pool}`], init: ['twin={"fee": 1}'] })).to.deep.equal([
+      ['pool', pool, undefined],
+      ['twin', pool, { fee: 1 }],
+    ]);
+    for (const [flags, message] of [
+      [{ watch: [pool, pool] }, /two modules would be called pool/],
+      [{ watch: [pool, `twin=${pool}`], init: ['1'] }, /say whose/],
+      [{ watch: [pool, `twin=${pool}`], name: 'one' }, /--name is for a module that is watched alone/],
+      [{ watch: [pool], init: ['poll=1'] }, /--init names poll, which is not watched/],
+      [{ watch: [`twin=${file('absent.ts')}`] }, /no file .*absent\.ts/],
+      [{ init: ['1'] }, /go with --watch/],
+    ])
+      expect(() => readWatchOptions(flags)).to.throw(message);
   });
 });

@@ -189,6 +189,28 @@ describe('portcullis dev --pair --watch', function () {
     await dev.said(/^Upgraded solo \(\w+, jit\)/);
   });
 
+  it('watches several modules, and tells of type errors without holding them back', async () => {
+    await dev.stop();
+    save('shape.ts', 'export type Shape = string;');
+    save('first.ts', 'export default { query: { word: () => "one" } };');
+    const second = `import { defineModule } from 'portcullis/sdk';
+      import type { Shape } from './shape.ts';
+      export default defineModule({ init: (ctx, name: Shape) => console.log(ctx.query(name, 'word')) });`;
+    save('second.ts', second);
+    const files = [`base=${join(folder, 'first.ts')}`, join(folder, 'second.ts')];
+    dev = launch(home, '--watch', ...files, '--init', 'second="base"');
+    await dev.logged(/second: one$/);
+    save('shape.ts', 'export type Shape = number;');
+    await dev.logged(/^type error: .*second\.ts:3: /);
+    save('second.ts', second.replace("'word'", "'other'"));
+    await dev.said(/^Upgraded second/);
+    save('shape.ts', 'export type Shape = string;');
+    await dev.said(/^No type errors are left/);
+    save('first.ts', 'export default {};');
+    await dev.said(/^Upgraded base/);
+    expect(await dev.stop()).to.equal(0);
+  });
+
   it('names a missing file, and one that cannot name a module', async () => {
     save('my module.ts', '');
     const attempts = ['absent.ts', 'my module.ts'].map((name) =>

@@ -1,6 +1,6 @@
 // Checks a module's types against what a module really has. Like the bundler, it reads no tsconfig.json.
 import { createRequire } from 'node:module';
-import { join, relative, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import type * as TypeScript from 'typescript';
 import { ChainError } from '../../codec/errors.ts';
 import { readTextFile } from '../../codec/text-file.ts';
@@ -49,11 +49,22 @@ const OPTIONS: TypeScript.CompilerOptions = {
   paths: { [SDK]: [SDK_TYPES] },
 };
 
-function createHost(): TypeScript.CompilerHost {
+/** The language's own declarations, which take most of a check to parse, and never change. */
+const libraries = new Map<string, TypeScript.SourceFile | undefined>();
+
+function createHost(onLook: (path: string) => void): TypeScript.CompilerHost {
   const host = ts.createCompilerHost(OPTIONS);
   host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
+  const { fileExists, getSourceFile } = host;
+  host.fileExists = (path) => (onLook(path), fileExists(path));
+  host.getSourceFile = (path, ...rest) => {
+    if (dirname(path) !== host.getDefaultLibLocation?.()) return getSourceFile(path, ...rest);
+    if (!libraries.has(path)) libraries.set(path, getSourceFile(path, ...rest));
+    return libraries.get(path);
+  };
   host.readFile = (path) => {
     if (path === GLOBALS_FILE) return GLOBALS;
+    onLook(path);
     try {
       return readTextFile(path, MAX_SOURCE_BYTES);
     } catch (error) {
@@ -74,12 +85,15 @@ function explain({ messageText }: TypeScript.Diagnostic, found: string): string 
   return advice === undefined ? text : `${found} is not available in a module: ${advice}`;
 }
 
-/** In these files and in what they import, apart from packages. */
-export function findTypeErrors(paths: readonly string[]): Problem[] {
+/** In these files and in what they import, apart from packages. `onLook` is told of each file that is read or sought. */
+export function findTypeErrors(
+  paths: readonly string[],
+  onLook: (path: string) => void = () => {},
+): Problem[] {
   const program = ts.createProgram(
     [GLOBALS_FILE, ...paths.map((path) => resolve(path))],
     OPTIONS,
-    createHost(),
+    createHost(onLook),
   );
   const sdk = resolve(SDK_TYPES, '..');
   const isAuthors = (file: TypeScript.SourceFile): boolean =>

@@ -15,10 +15,18 @@ export function register(program: Command): void {
     .command('dev')
     .description('run a persistent chain with one validator and funded accounts')
     .option('--pair', 'run a second chain too, with a relayer and a transfer channel between them')
-    .option('--watch <file>', 'deploy this module, and upgrade it whenever it or an import is saved')
-    .option('--name <name>', "of the watched module (default: the file's)")
-    .option('--init <args>', `the argument of its init: ${ARGUMENT_HELP}`)
-    .addOption(engineOption('of the watched module (default: interpreter, as on a public chain)'))
+    .option(
+      '--watch <files...>',
+      'deploy these modules, each a file or name=file, and upgrade them as they are saved',
+    )
+    .option('--name <name>', "of a module that is watched alone (default: the file's)")
+    .option(
+      '--init <args>',
+      `the argument of its init, or name=args for each of several: ${ARGUMENT_HELP}`,
+      (given: string, earlier: string[] = []) => [...earlier, given],
+    )
+    .option('--no-types', 'do not report type errors')
+    .addOption(engineOption('of the watched modules (default: interpreter, as on a public chain)'))
     .addOption(homeOption('dev'))
     .option('--chain-id <id>', 'of a new chain')
     .option('--address-prefix <prefix>', 'of a new chain (default: cosmos)')

@@ -1,4 +1,5 @@
 import { createLog, type Log, type LogLevel } from '../../node/log.ts';
+import { describeProblem, type Problem } from '../authoring/problem.ts';
 import { print, printError, printJson } from '../output.ts';
 
 /** Tells of what happens while `dev` runs. It holds everything back until the chains have been announced. */
@@ -36,6 +37,15 @@ export class Reporter {
       if (this.#asJson)
         printJson({ event: 'failed', error: { code: code ?? name, message }, log: detail ?? '' });
       else printError([detail, `error: ${message}`, consequence].filter(Boolean).join('\n'));
+    });
+  }
+
+  /** All the type errors that the watched files now have. */
+  typeErrors(problems: readonly Problem[]): void {
+    this.#write(() => {
+      if (this.#asJson) printJson({ event: 'types', problems });
+      else if (problems.length === 0) print('No type errors are left.');
+      else printError(problems.map((problem) => `type error: ${describeProblem(problem)}`).join('\n'));
     });
   }
 

@@ -9,6 +9,7 @@ import { Pair } from './pair.ts';
 import type { Reporter } from './reporter.ts';
 import { readSigners } from './signers.ts';
 import { WatchedModule, type WatchOptions } from './watched-module.ts';
+import { WatchedTypes } from './watched-types.ts';
 
 const POLL_MILLISECONDS = 100;
 
@@ -17,10 +18,11 @@ export interface Workbench extends RunningNode {
   readonly channels: readonly OpenChannel[];
 }
 
-/** Runs beside one or two dev nodes: connects two, and keeps a watched module on each up to date. */
+/** Runs beside one or two dev nodes: connects two, and keeps the watched modules on each up to date. */
 export async function startWorkbench(
   nodes: readonly { readonly home: Home; readonly engine: Engine }[],
-  watch: WatchOptions | undefined,
+  watch: readonly WatchOptions[],
+  checksTypes: boolean,
   reporter: Reporter,
 ): Promise<Workbench> {
   const stopping = new AbortController();
@@ -29,10 +31,12 @@ export async function startWorkbench(
     nodes.map(async ({ home, engine }) => LiveChain.open(engine, home, await readSigners(home), signal)),
   )) as [LiveChain, ...LiveChain[]];
   const pair = chains[1] && (await Pair.connect(chains[0], chains[1], reporter));
-  const module = watch && new WatchedModule(watch, chains, reporter);
+  const modules = watch.map((options) => new WatchedModule(options, chains, reporter));
+  const paths = watch.map(({ path }) => path);
+  const types = checksTypes && paths.length > 0 ? new WatchedTypes(paths, reporter) : undefined;
 
   const update = async (): Promise<void> => {
-    if (await module?.update()) pair?.want((await module?.ports()) ?? []);
+    for (const module of modules) if (await module.update()) pair?.want(await module.ports());
   };
   // The relayer signs with one account, so its two jobs take turns.
   const relay = async (): Promise<void> => {
@@ -47,7 +51,7 @@ export async function startWorkbench(
   pair?.want([TRANSFER_PORT]);
   await update();
   await pair?.openChannels();
-  const loops = [update, relay].map(repeat);
+  const loops = [update, relay, async () => types?.update()].map(repeat);
   return {
     addresses: {},
     channels: [...(pair?.channels.values() ?? [])],
@@ -55,6 +59,7 @@ export async function startWorkbench(
     async stop() {
       reporter.close();
       stopping.abort();
+      await types?.close();
       await Promise.all(loops);
     },
   };
