@@ -82,7 +82,7 @@ export interface TransferCallbacks {
 type Method<Given> = (ctx: Given, args: never) => unknown;
 
 /** The denominations that a method may be sent. A function is asked only when funds came. */
-type FundsRule = 'none' | 'any' | readonly string[] | ((ctx: QueryContext) => readonly string[]);
+export type FundsRule = 'none' | 'any' | readonly string[] | ((ctx: QueryContext) => readonly string[]);
 
 export interface ModuleDefinition {
   /**

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { jsonToValue, parseJson } from '../codec/json.ts';
 import { readTextFile } from '../codec/text-file.ts';
 import { asUsage, UsageError } from './output.ts';
@@ -11,6 +12,13 @@ export function readArgument(given: string | undefined, what = 'the argument'): 
   const path = given.startsWith('@') ? given.slice(1) : undefined;
   const text = path === undefined ? given : asUsage(() => readTextFile(path, MAX_ARGUMENT_FILE_BYTES));
   return asUsage(() => jsonToValue(parseJson(text, path ?? what), path ?? what));
+}
+
+/** What a command's `<file>` names: a file, or else stored code by its hash. */
+export function readCodeArgument(given: string): { path: string } | { codeHash: string } {
+  return /^[\da-f]{64}$/i.test(given) && !existsSync(given)
+    ? { codeHash: given.toLowerCase() }
+    : { path: given };
 }
 
 export function readWholeNumber(option: string, text: string): bigint {

@@ -80,6 +80,7 @@ export function printOutcome(outcome: Report, asJson: boolean): void {
     );
   }
   print(`gas     ${gasUsed}`);
+  print(`engine  ${engine}`);
   if (trace !== undefined) print(`\n${formatTrace(trace)}`);
   if (profile !== undefined) print(`\n${formatProfile(profile)}`);
 }

@@ -1,6 +1,6 @@
 // A definition's `funds`: what each method may be sent.
 import { TRANSFER_RECEIVED } from '../contract/protocol.ts';
-import type { ModuleDefinition } from '../module.ts';
+import type { FundsRule, ModuleDefinition } from '../module.ts';
 import { context } from './context.ts';
 import { hostError } from './host.ts';
 
@@ -28,12 +28,16 @@ export function checkFundsRules({ funds, execute = {}, transfer }: ModuleDefinit
   }
 }
 
-/** Fails the call, and so returns its funds, unless the method takes them all. */
-export function checkFunds({ funds }: ModuleDefinition, method: string): void {
-  if (funds === undefined) return;
+export function fundsRuleOf({ funds }: ModuleDefinition, method: string): FundsRule {
+  if (funds === undefined) return 'any';
   // To have `onReceived` at all is to expect tokens.
   const unlisted = method === TRANSFER_RECEIVED ? 'any' : 'none';
-  const rule = funds !== 'none' && Object.hasOwn(funds, method) ? funds[method] : unlisted;
+  return funds !== 'none' && Object.hasOwn(funds, method) ? (funds[method] as FundsRule) : unlisted;
+}
+
+/** Fails the call, and so returns its funds, unless the method takes them all. */
+export function checkFunds(definition: ModuleDefinition, method: string): void {
+  const rule = fundsRuleOf(definition, method);
   if (rule === 'any') return;
   const sent = context.funds;
   if (sent.length === 0) return;

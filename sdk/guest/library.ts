@@ -1,5 +1,5 @@
 // The entry of the SDK's guest half, which lives in every realm and in no bundle.
-import { CALLBACKS_QUERY } from '../contract/description.ts';
+import { CALLBACKS_QUERY, METHODS_QUERY } from '../contract/description.ts';
 import type { Kernel, Library } from '../contract/kernel.ts';
 import {
   HANDLE_KINDS,
@@ -15,6 +15,7 @@ import { serveCallback } from './callbacks.ts';
 import { serveLightClient } from './client.ts';
 import { context } from './context.ts';
 import { callbacksOf, checkDefinition } from './definition.ts';
+import { describeMethods } from './description.ts';
 import { checkFunds } from './funds.ts';
 import { HANDLE_CLASSES } from './handle-classes.ts';
 import { connectKernel, hostError } from './host.ts';
@@ -83,6 +84,7 @@ function enter(given: unknown, request: unknown): unknown {
     return serveTransfer(definition, name, parts[2]);
   }
   if (entry === 'query' && name === CALLBACKS_QUERY) return callbacksOf(definition);
+  if (entry === 'query' && name === METHODS_QUERY) return describeMethods(definition, parts[2] !== false);
   return serveMethod(definition, entry, name, parts[2]);
 }
 

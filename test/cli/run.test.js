@@ -56,9 +56,9 @@ describe('portcullis run', () => {
     expect([usual.engine, forced.engine, unknown.error.code]).to.eql(['interpreter', 'jit', 'USAGE']);
   });
 
-  it('prints the result and gas of a query too', async () => {
+  it('prints the result, gas and engine of a query too', async () => {
     const { stdout } = await portcullis('run', save('module.ts', MODULE), 'who');
-    expect(stdout).to.match(/^result {2}'module'\ngas +\d+\n$/);
+    expect(stdout).to.match(/^result {2}'module'\ngas +\d+\nengine {2}interpreter\n$/);
   });
 
   const CALLER = `export default {

@@ -166,6 +166,41 @@ describe('against a running node', () => {
       expect(caps.stdout).to.match(/^MODULE .*\nfourth .* port\/fourth .* live .*\n$/);
     });
 
+    it('store code, deploy and upgrade by its hash, give grants, and list methods', async () => {
+      const path = join(root, 'minter.ts');
+      writeFileSync(
+        path,
+        `import { checked, schema } from 'portcullis/sdk';
+        export default {
+          funds: 'none',
+          execute: { mint: checked(schema.coin(), (ctx, coin) => ctx.caps.get('mint').mint(ctx.sender, coin)) },
+        };`,
+      );
+      const [, codeHash] = /^stored .* code hash (\w{64})\n/.exec((await signed('store', path)).stdout);
+      const grants = join(root, 'grants.json');
+      const text = '\ufeff{"ports": ["mint"],\r\n"bank": [{"name": "mint", "mintPrefix": "gold/"}]}';
+      writeFileSync(grants, Buffer.from(text, 'utf16le'));
+      const deploy = ['deploy', 'minter', codeHash.toUpperCase(), '--json', '--grants'];
+      expect(json(await signed(...deploy, `@${grants}`), 1).error.code).to.equal('UNAUTHORIZED');
+      expect(json(await signed(...deploy, '{"port": []}'), 2).error.message).to.match(/no field "port"/);
+      const official = await run([...deploy, `@${grants}`], {
+        PORTCULLIS_MNEMONIC: ready.accounts[0].mnemonic,
+      });
+      expect(json(official).value.codeHash).to.equal(codeHash);
+      json(await signed('execute', 'minter', 'mint', '{"denom": "gold/bar", "amount": 3}', '--json'));
+      const client = await PortcullisClient.connect(ready.rpc);
+      expect(await client.balance(ready.accounts[2].address, 'gold/bar')).to.equal(3n);
+      expect((await run(['methods', 'minter'])).stdout).to.equal('execute  mint coin\n');
+
+      json(await signed('deploy', 'renewed', TALLY, '--json'));
+      expect(json(await signed('upgrade', 'renewed', '0'.repeat(64), '--json'), 1).error.code).to.equal(
+        'NOT_FOUND',
+      );
+      json(await signed('upgrade', 'renewed', codeHash, '--json'));
+      const [method] = json(await run(['methods', 'renewed', '--json'])).methods;
+      expect(method).to.deep.include({ kind: 'execute', name: 'mint', funds: [] });
+    });
+
     it('compare source with deployed code, and show where it differs', async () => {
       const { codeHash } = json(await signed('deploy', 'fifth', TALLY, '--json')).value;
       const changed = join(root, 'tally.ts');

@@ -1,5 +1,6 @@
 import { fromUtf8 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
+import { methodToWire } from '../../codec/methods.ts';
 import type { MessageType } from '../../codec/protobuf.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
@@ -16,6 +17,7 @@ import { readAuthority } from '../params/params.ts';
 import { storeCode } from './code.ts';
 import { readRuling, ruleOnCode, rulingRecords, withEngine } from './engines.ts';
 import { deploy, setAdmin, setPaused, upgrade } from './lifecycle.ts';
+import { listMethods } from './methods.ts';
 import { readPolicy, setPolicy } from './policy.ts';
 import { findCode, moduleRecords, requireRecord } from './registry.ts';
 import { remove } from './removal.ts';
@@ -145,6 +147,14 @@ function queries(services: Services): QueryRoute[] {
       (context, request) => ({
         result: services.invoker.query(context, request.module, request.method, request.args),
         gasUsed: BigInt(context.gas.used),
+      }),
+    ),
+    queryRoute(
+      `${SERVICE}/Methods`,
+      schemas.QueryMethodsRequest,
+      schemas.QueryMethodsResponse,
+      (context, { module }) => ({
+        methods: listMethods(services, context, module).map(methodToWire),
       }),
     ),
     queryRoute(`${SERVICE}/Policy`, schemas.QueryPolicyRequest, schemas.QueryPolicyResponse, (context) => ({

@@ -10,6 +10,7 @@ import { register as execute } from './execute.ts';
 import { register as govern } from './govern.ts';
 import { register as info } from './info.ts';
 import { register as keys } from './keys.ts';
+import { register as methods } from './methods.ts';
 import { register as create } from './new.ts';
 import { register as node } from './node.ts';
 import { register as operate } from './operate.ts';
@@ -17,6 +18,7 @@ import { register as pause } from './pause.ts';
 import { register as policy } from './policy.ts';
 import { register as query } from './query.ts';
 import { register as run } from './run.ts';
+import { register as store } from './store.ts';
 import { register as transfer } from './transfer.ts';
 import { register as upgrade } from './upgrade.ts';
 import { register as verify } from './verify.ts';
@@ -25,6 +27,20 @@ import { register as verify } from './verify.ts';
 export const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   'Writing modules': [demo, create, build, run, audit],
   'Running chains': [dev, node, operate],
-  'Using a chain': [keys, deploy, execute, query, info, upgrade, pause, transfer, caps, policy, verify],
+  'Using a chain': [
+    keys,
+    store,
+    deploy,
+    execute,
+    query,
+    info,
+    methods,
+    upgrade,
+    pause,
+    transfer,
+    caps,
+    policy,
+    verify,
+  ],
   'Governing a chain': [govern],
 };

@@ -202,6 +202,28 @@ export const QueryCallResponse = message('portcullis.module.v1.QueryCallResponse
   gasUsed: [2, 'uint64'],
 });
 
+/** What a module says of one of its methods. */
+export const Method = message('portcullis.module.v1.Method', {
+  /** `execute`, `flow`, `query`, `init`, `migrate` or `callback`. */
+  kind: [1, 'string'],
+  name: [2, 'string'],
+  /** Of its argument, in JSON. Empty if it declares none. */
+  schema: [3, 'string'],
+  anyFunds: [4, 'bool'],
+  /** Those that it takes, unless it takes any. */
+  denoms: [5, 'string', 'repeated'],
+  /** The denominations depend on the module's state. */
+  fundsVary: [6, 'bool'],
+});
+export type Method = Infer<typeof Method>;
+
+export const QueryMethodsRequest = message('portcullis.module.v1.QueryMethodsRequest', {
+  module: [1, 'string'],
+});
+export const QueryMethodsResponse = message('portcullis.module.v1.QueryMethodsResponse', {
+  methods: [1, Method, 'repeated'],
+});
+
 export const QueryPolicyRequest = message('portcullis.module.v1.QueryPolicyRequest', {});
 export const QueryPolicyResponse = message('portcullis.module.v1.QueryPolicyResponse', {
   policy: [1, Policy, 'required'],

@@ -1,4 +1,5 @@
 export { ChainError } from '../../codec/errors.ts';
+export type { MethodDescription, SchemaDescription } from '../../codec/methods.ts';
 export type { Holding } from '../../codec/schemas/capability.ts';
 export { decodeValue } from '../../codec/values.ts';
 export type { EngineName } from '../../sandbox/types.ts';

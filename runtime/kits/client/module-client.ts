@@ -1,4 +1,5 @@
 import type { ArgumentOf, ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
+import { methodsFromWire, type MethodDescription } from '../../codec/methods.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import { QueryCallsRequest, QueryCallsResponse } from '../../codec/schemas/schedule.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
@@ -78,6 +79,17 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
       { name: this.name },
     );
     return describeModule(module);
+  }
+
+  /** Its methods and callbacks, with the argument and the funds that each takes. */
+  async methods(): Promise<MethodDescription[]> {
+    const { methods } = await this.#connection.query(
+      `${MODULE_SERVICE}/Methods`,
+      schemas.QueryMethodsRequest,
+      schemas.QueryMethodsResponse,
+      { module: this.name },
+    );
+    return methodsFromWire(methods);
   }
 
   /** The bundle that it runs. Its SHA-256 is the code hash. */

@@ -3,6 +3,7 @@ import type { Application } from '../../chain/application.ts';
 import { readFailure } from '../../chain/results.ts';
 import { readDebugInfo, type DebugInfo } from '../../chain/trace/info.ts';
 import { EMPTY_BYTES } from '../../codec/bytes.ts';
+import { methodsFromWire, type MethodDescription } from '../../codec/methods.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
 import { RequestQuery } from '../../codec/schemas/abci.ts';
 import * as schemas from '../../codec/schemas/module.ts';
@@ -93,6 +94,17 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
       { name: this.name },
     );
     return describeModule(module);
+  }
+
+  /** Its methods and callbacks, with the argument and the funds that each takes. */
+  methods(): MethodDescription[] {
+    const { methods } = this.#chain.queryService(
+      `${MODULE_SERVICE}/Methods`,
+      schemas.QueryMethodsRequest,
+      schemas.QueryMethodsResponse,
+      { module: this.name },
+    );
+    return methodsFromWire(methods);
   }
 
   /** One signed transaction in one block. A failure is a result. */

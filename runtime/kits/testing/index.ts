@@ -2,6 +2,7 @@ import '../../sandbox/supported-node.ts';
 export { formatProfile, formatTrace } from '../../chain/trace/format.ts';
 export type { ProfileEntry } from '../../chain/trace/profiler.ts';
 export type { TraceStep } from '../../chain/trace/tracer.ts';
+export type { MethodDescription, SchemaDescription } from '../../codec/methods.ts';
 export type { EngineName } from '../../sandbox/types.ts';
 export type { ScheduledResult, WaitingCall } from '../schedule.ts';
 export type { Coins, Message, TransactionResult } from '../transactions.ts';
