@@ -1,0 +1,34 @@
+// A class of this chain is a collection module, and its id is that module's address, which has no slash. A class from
+// elsewhere has a path, such as nft-transfer/channel-0/<id>, and is known here by the hash of it.
+import { hex, storedMap, utf8, type Context, type QueryContext } from 'portcullis/sdk';
+import type { Metadata } from './packet-data.ts';
+
+export const PORT = 'nft-transfer';
+
+export interface VoucherClass extends Metadata {
+  readonly path: string;
+}
+
+export const voucherClasses = storedMap<VoucherClass>('classes');
+
+export function hop(port: string, channel: string): string {
+  return `${port}/${channel}/`;
+}
+
+export function isVoucherPath(path: string): boolean {
+  return path.includes('/');
+}
+
+export function classIdOf(ctx: QueryContext, path: string): string {
+  return isVoucherPath(path) ? `ibc/${hex.encode(ctx.crypto.sha256(utf8.encode(path))).toUpperCase()}` : path;
+}
+
+/** Only the channel at the head of the path can bring its metadata. What a packet leaves out stays as it was. */
+export function recordClass(ctx: Context, path: string, { uri, data }: Metadata): string {
+  const classId = classIdOf(ctx, path);
+  const known = voucherClasses.get(ctx, classId);
+  if (known === undefined) ctx.emit('nft_class', { class_id: classId, path });
+  if (known === undefined || uri !== undefined || data !== undefined)
+    voucherClasses.set(ctx, classId, { path, uri: uri ?? known?.uri, data: data ?? known?.data });
+  return classId;
+}
