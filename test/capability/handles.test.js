@@ -104,6 +104,8 @@ describe('handles', () => {
       },
       query: { live: (ctx, name) => ctx.caps.get(name).inspect().live }`,
     );
+    // So that both rows have numbers of three digits, however many genesis has made.
+    await valueOf(module.execute('grow', { name: 'filler', count: 100 }));
     await valueOf(module.execute('grow', { name: 'a', count: 1 }));
     await valueOf(module.execute('grow', { name: 'b', count: 200 }));
     const [small, large] = [await module.execute('revoke', 'a'), await module.execute('revoke', 'b')];

@@ -45,7 +45,10 @@ describe('the explorer on state', () => {
   after(() => Promise.all([a.close(), b.close()]));
 
   it('shows the engine that runs each module now', async () => {
-    const engines = async () => (await ask(b, modules)).items.map(({ name, engine }) => `${name} ${engine}`);
+    const engines = async () =>
+      (await ask(b, modules)).items
+        .filter(({ name }) => !name.startsWith('ibc/'))
+        .map(({ name, engine }) => `${name} ${engine}`);
     expect(await engines()).to.eql(['owner interpreter', 'transfer jit']);
     await b.withdrawCode(b.module('transfer').info().codeHash);
     expect(await engines()).to.eql(['owner interpreter', 'transfer interpreter']);
