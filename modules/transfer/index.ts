@@ -1,19 +1,27 @@
 // ICS-20 token transfer, as an ordinary sandboxed module. Genesis grants it a port and a bank handle.
-import { ack, defineModule, type PageOptions } from 'portcullis/sdk';
-import { paths } from './denoms.ts';
+import { defineModule, type PageOptions } from 'portcullis/sdk';
+import { pathCount, paths } from './denoms.ts';
 import { totalEscrow } from './escrow.ts';
+import { watch } from './guard.ts';
+import { conclude, findHeld, handlerFailed } from './held.ts';
 import { receive } from './receive.ts';
-import { send, settle } from './send.ts';
-import { callbackFailed, inFlight, migrateSenders } from './senders.ts';
+import { send } from './send.ts';
+import { callbackFailed, inFlight, migrate } from './senders.ts';
+import { configure, settings } from './settings.ts';
+import { settle } from './settle.ts';
+import { unwind } from './unwind.ts';
 
 export default defineModule({
-  init: migrateSenders,
-  migrate: migrateSenders,
-  execute: { send, callbackFailed },
+  funds: { send: 'any', unwind: 'any', conclude: 'any' },
+  init: migrate,
+  migrate,
+  execute: { send, unwind, conclude, configure, watch, callbackFailed, handlerFailed },
   query: {
     inFlight,
+    held: findHeld,
+    settings,
     path: (ctx, args: { hash: string }) => paths.get(ctx, args.hash.toUpperCase()),
-    paths: (ctx, args?: PageOptions) => paths.page(ctx, args),
+    paths: (ctx, args?: PageOptions) => ({ ...paths.page(ctx, args), total: pathCount.get(ctx) }),
     totalEscrow: (ctx, args: { denom: string }) => totalEscrow(ctx, args.denom),
   },
   ibc: {
@@ -21,15 +29,8 @@ export default defineModule({
     order: 'unordered',
     // As ibc-go does, it answers any proposal with its own version, and leaves the choice to the other end.
     onChanOpenTry: () => 'ics20-1',
-    onRecvPacket(ctx, packet) {
-      receive(ctx, packet);
-      return ack.success();
-    },
-    onAcknowledgementPacket(ctx, packet, acknowledgement) {
-      const parsed = ack.parse(acknowledgement);
-      if (parsed === undefined) throw new Error('the acknowledgement is neither a result nor an error');
-      settle(ctx, packet, parsed.success ? 'success' : 'error');
-    },
-    onTimeoutPacket: (ctx, packet) => settle(ctx, packet, 'timeout'),
+    onRecvPacket: receive,
+    onAcknowledgementPacket: (ctx, packet, acknowledgement) => settle(ctx, packet, acknowledgement),
+    onTimeoutPacket: (ctx, packet) => settle(ctx, packet),
   },
 });

@@ -1,4 +1,7 @@
-import { schema, utf8 } from 'portcullis/sdk';
+import { schema, utf8, type Packet } from 'portcullis/sdk';
+import { decodeTuple, encodeTuple } from '../shared/abi.ts';
+import { goString } from '../shared/go-string.ts';
+import { decodeTexts, encodeTexts } from './text-fields.ts';
 
 export interface TransferData {
   readonly denom: string;
@@ -7,6 +10,11 @@ export interface TransferData {
   readonly receiver: string;
   readonly memo: string;
 }
+
+export const JSON_ENCODING = 'application/json';
+const PROTOBUF = 'application/x-protobuf';
+const ABI = 'application/x-solidity-abi';
+export const ENCODINGS = [JSON_ENCODING, PROTOBUF, ABI];
 
 const MAX_AMOUNT = (1n << 256n) - 1n;
 const MAX_AMOUNT_DIGITS = 78;
@@ -21,18 +29,13 @@ export function checkText(name: string, text: string, maxBytes: number, required
   return text;
 }
 
-/** Go escapes five more characters than JSON.stringify does. */
-function goString(text: string): string {
-  return JSON.stringify(text)
-    .replaceAll('<', '\\u003c')
-    .replaceAll('>', '\\u003e')
-    .replaceAll('&', '\\u0026')
-    .replaceAll('\u2028', '\\u2028')
-    .replaceAll('\u2029', '\\u2029');
-}
-
-/** The bytes that ibc-go up to v8 writes: sorted keys, and no empty memo. Every version reads them. */
-export function encodeData({ amount, denom, memo, receiver, sender }: TransferData): Uint8Array {
+/** JSON is as ibc-go up to v8 writes it: sorted keys, and no empty memo. Every version reads that. */
+export function encodeData(
+  { amount, denom, memo, receiver, sender }: TransferData,
+  encoding?: string,
+): Uint8Array {
+  if (encoding === ABI) return encodeTuple([denom, sender, receiver, amount, memo]);
+  if (encoding === PROTOBUF) return encodeTexts([denom, String(amount), sender, receiver, memo]);
   const memoField = memo === '' ? '' : `"memo":${goString(memo)},`;
   const parties = `"receiver":${goString(receiver)},"sender":${goString(sender)}`;
   return utf8.encode(`{"amount":"${amount}","denom":${goString(denom)},${memoField}${parties}}`);
@@ -54,14 +57,28 @@ function amountOf(value: unknown): bigint {
   return schema.bigint({ min: 1n, max: MAX_AMOUNT })(text, 'packet.amount');
 }
 
-/** Every packet pays for this, so it checks each field directly and builds no schema of the whole. */
-export function decodeData(bytes: Uint8Array): TransferData {
+function readFields(bytes: Uint8Array, encoding: string | undefined): Record<string, unknown> {
+  if (encoding === ABI) {
+    const shape = ['string', 'string', 'string', 'uint256', 'string'] as const;
+    const [denom, sender, receiver, amount, memo] = decodeTuple(shape, bytes);
+    return { denom, amount: String(amount), sender, receiver, memo };
+  }
+  if (encoding === PROTOBUF) {
+    const [denom, amount, sender, receiver, memo] = decodeTexts(FIELDS.length, bytes);
+    return { denom, amount, sender, receiver, memo };
+  }
   const data = JSON.parse(utf8.decode(bytes)) as Record<string, unknown> | null;
   if (typeof data !== 'object' || data === null || Array.isArray(data))
     throw new Error('packet must be an object');
   for (const key of Object.keys(data)) {
     if (!FIELDS.includes(key)) throw new Error(`packet has an unknown key ${JSON.stringify(key)}`);
   }
+  return data;
+}
+
+/** Every packet pays for this, so it checks each field directly and builds no schema of the whole. */
+export function decodeData(packet: Pick<Packet, 'data' | 'encoding'>): TransferData {
+  const data = readFields(packet.data, packet.encoding);
   return {
     denom: checkText('denomination', textOf('denom', data.denom), Infinity),
     amount: amountOf(data.amount),

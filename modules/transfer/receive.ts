@@ -1,48 +1,48 @@
-import type { Coin, Context, Packet, ReceivedTransfer } from 'portcullis/sdk';
+import { ack, type Ack, type Context, type Packet } from 'portcullis/sdk';
 import { checkPath, hop, localDenom, recordVoucher } from './denoms.ts';
-import { bank, unescrow } from './escrow.ts';
-import { calledModule } from './memo.ts';
+import { giveCoin } from './escrow.ts';
+import type { HandledTransfer } from './extensions.ts';
+import { askGuard } from './guard.ts';
+import { hold } from './held.ts';
+import { requestIn } from './memo.ts';
 import { decodeData } from './packet-data.ts';
 
-/** Gives the coin, and its path as this chain knows it. */
-function credit(
-  ctx: Context,
-  packet: Packet,
-  sent: string,
-  amount: bigint,
-  to: string,
-): { coin: Coin; path: string } {
-  const cameFrom = hop(packet.sourcePort, packet.sourceChannel);
-  if (sent.startsWith(cameFrom)) {
-    const path = sent.slice(cameFrom.length);
-    const coin = { denom: localDenom(ctx, path), amount };
-    unescrow(ctx, packet.destinationChannel, to, coin);
-    return { coin, path };
-  }
-  const path = hop(packet.destinationPort, packet.destinationChannel) + sent;
-  const coin = { denom: recordVoucher(ctx, path), amount };
-  bank(ctx).mint(to, coin);
-  return { coin, path };
+/** As ibc-go blocks its modules' accounts, where tokens would lie for good. */
+function checkReceiver(ctx: Context, receiver: string): void {
+  const name = ctx.moduleInfo({ address: receiver } as never)?.name;
+  if (name === ctx.self.name || name?.startsWith('ibc/'))
+    throw new Error(`the module ${name} cannot be the receiver`);
 }
 
 /** A throw becomes an error ack, and the other chain refunds. */
-export function receive(ctx: Context, packet: Packet): void {
-  const { denom, amount, sender, receiver, memo } = decodeData(packet.data);
-  checkPath(denom);
+export function receive(ctx: Context, packet: Packet): Ack {
+  const { denom, amount, sender, receiver: written, memo } = decodeData(packet);
+  const { destinationChannel: channel, sequence, encoding } = packet;
+  // Bech32 may be all in upper case, as it is in a QR code.
+  const receiver = written === written.toUpperCase() ? written.toLowerCase() : written;
   const ownAddress = ctx.self.address;
-  if (receiver === ownAddress) throw new Error('the transfer module cannot be the receiver');
-
   // An address as long as this module's is too long to be any key's.
-  const module = calledModule(memo, receiver.length === ownAddress.length);
-  if (module === undefined) {
-    credit(ctx, packet, denom, amount, receiver);
-  } else {
-    if (receiver !== ctx.addressOf(module)) throw new Error(`the receiver must be the address of ${module}`);
-    const { coin, path } = credit(ctx, packet, denom, amount, ownAddress);
-    const { destinationChannel: channel, sequence } = packet;
-    const transfer: ReceivedTransfer = { channel, sequence, sender, coin, path, memo };
-    // Once this module has returned, so that the receiver can send a transfer. Its failure still fails the receive.
-    ctx.after(module, 'transfer.onReceived', transfer, { funds: [coin] });
+  const isForModule = receiver.length === ownAddress.length;
+  const request = requestIn(ctx, memo, receiver, isForModule);
+  if (isForModule && !request?.isHandler) checkReceiver(ctx, receiver);
+
+  const cameFrom = hop(packet.sourcePort, packet.sourceChannel);
+  const isMinted = !checkPath(denom).startsWith(cameFrom);
+  const path = isMinted ? hop(packet.destinationPort, channel) + denom : denom.slice(cameFrom.length);
+  const coin = { denom: isMinted ? recordVoucher(ctx, path, channel) : localDenom(ctx, path), amount };
+  const guard = askGuard(ctx, { direction: 'receive', channel, sequence, coin, sender, receiver });
+  giveCoin(ctx, channel, request ? ownAddress : receiver, coin, isMinted);
+  ctx.emit('fungible_token_packet', { sender, receiver: written, denom, amount, memo, success: true });
+  if (request === undefined) return ack.success();
+
+  // Each call waits until this module has returned, so that it can send a transfer. Its failure still fails the receive.
+  const { module, gas, calldata } = request;
+  const transfer = { channel, sequence, sender, coin, path, memo, ...(calldata && { calldata }) };
+  if (request.isHandler) {
+    hold(ctx, transfer, { module, coin, isMinted, sender, encoding, guard });
+    ctx.after(module, 'onTransfer', { ...transfer, receiver } satisfies HandledTransfer, { funds: [coin] });
+    return ack.defer();
   }
-  ctx.emit('fungible_token_packet', { sender, receiver, denom, amount, memo, success: true });
+  ctx.after(module, 'transfer.onReceived', transfer, { funds: [coin], ...(gas && { gas }) });
+  return ack.success();
 }

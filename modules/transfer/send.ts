@@ -1,55 +1,103 @@
-// The life of an outgoing transfer: it is sent, and later kept or refunded.
-import { schema, type Context, type Packet, type SettledTransfer } from 'portcullis/sdk';
-import { checkPath, hop, localDenom, pathOf, PORT } from './denoms.ts';
-import { bank, escrow, unescrow } from './escrow.ts';
-import { checkText, decodeData, encodeData, MAX_ADDRESS_BYTES, MAX_MEMO_BYTES } from './packet-data.ts';
-import { noteSender, tellSender } from './senders.ts';
+import { schema, type Channel, type Coin, type Context, type Height, type Packet } from 'portcullis/sdk';
+import { hop, isChannel, pathOf, PORT, splitPath } from './denoms.ts';
+import { takeCoin } from './escrow.ts';
+import type { PacketName } from './extensions.ts';
+import { askGuard } from './guard.ts';
+import { beginOnward } from './held.ts';
+import { sourceCallback } from './memo.ts';
+import {
+  checkText,
+  decodeData,
+  encodeData,
+  MAX_ADDRESS_BYTES,
+  MAX_MEMO_BYTES,
+  type TransferData,
+} from './packet-data.ts';
+import { channelOf } from './routes.ts';
+import { noteWaiting, type Waiting } from './senders.ts';
 
 function readRequest(args: unknown) {
-  return schema.object({
-    channel: schema.string(),
-    receiver: schema.string(),
-    memo: schema.optional(schema.string()),
-    timeoutTimestamp: schema.optional(schema.bigint()),
-    timeoutHeight: schema.optional(
-      schema.object({ revisionNumber: schema.bigint(), revisionHeight: schema.bigint() }),
-    ),
+  const { object, optional } = schema;
+  const [text, whole] = [schema.string(), schema.bigint()];
+  return object({
+    channel: text,
+    receiver: text,
+    memo: optional(text),
+    timeoutTimestamp: optional(whole),
+    timeoutHeight: optional(object({ revisionNumber: whole, revisionHeight: whole })),
+    encoding: optional(text),
+    onwardOf: optional(object({ channel: text, sequence: whole })),
+    note: schema.unknown(),
   })(args);
 }
 
+export type SendRequest = ReturnType<typeof readRequest>;
+
+export function onlyCoin({ funds }: Context): Coin {
+  if (funds.length !== 1) throw new Error('a transfer takes exactly one coin as its funds');
+  return funds[0] as Coin;
+}
+
+/** Heights compare by revision first, so one in a later revision is not reached however long the chain runs. */
+function checkRevision(ctx: Context, channel: Channel, { revisionNumber }: Height): void {
+  const theirs = ctx.clients.get(channel.info().clientId).latestHeight().revisionNumber;
+  if (revisionNumber > theirs)
+    throw new Error(
+      `the timeout is in revision ${revisionNumber} and the other chain in ${theirs}, so it would never come`,
+    );
+}
+
+/** All that follows the writing of a packet. A throw undoes that too. */
+function depart(ctx: Context, packet: PacketName, coin: Coin, data: TransferData, waiting: Waiting): void {
+  const { denom: path, sender, receiver, memo } = data;
+  const { channel, sequence } = packet;
+  const isVoucher = path.startsWith(hop(PORT, channel));
+  if (!isVoucher && !isChannel(channel) && splitPath(path).base.includes('/'))
+    throw new Error(`${path} has a slash in its base, so over IBC v2 ibc-go would never send it back`);
+  const guard = askGuard(ctx, { direction: 'send', channel, sequence, coin, sender, receiver });
+  takeCoin(ctx, channel, coin, isVoucher);
+  const callback = sourceCallback(ctx, memo, sender);
+  noteWaiting(ctx, packet, {
+    ...waiting,
+    module: waiting.module ?? callback?.module,
+    gas: callback?.gas,
+    guard,
+  });
+  ctx.emit('ibc_transfer', { sender, receiver, amount: coin.amount, denom: coin.denom, memo });
+}
+
 /** Sends the one coin that came with the call, and returns the packet's sequence. */
-export function send(ctx: Context, args: ReturnType<typeof readRequest>): bigint {
-  const { channel, receiver, memo = '', timeoutTimestamp, timeoutHeight } = readRequest(args);
-  const { funds, sender, caller } = ctx;
-  const coin = funds[0];
-  if (coin === undefined || funds.length > 1)
-    throw new Error('a transfer takes exactly one coin as its funds');
+export function send(ctx: Context, args: SendRequest): bigint {
+  const {
+    channel,
+    receiver,
+    memo = '',
+    timeoutTimestamp,
+    timeoutHeight,
+    encoding,
+    onwardOf,
+    note,
+  } = readRequest(args);
+  const coin = onlyCoin(ctx);
   checkText('receiver', receiver, MAX_ADDRESS_BYTES);
   checkText('memo', memo, MAX_MEMO_BYTES, false);
+  if (note !== undefined && !onwardOf) throw new Error('a note needs onwardOf');
+  const handle = channelOf(ctx, channel, encoding);
+  if (timeoutHeight && !timeoutTimestamp) checkRevision(ctx, handle, timeoutHeight);
 
-  const path = checkPath(pathOf(ctx, coin.denom));
-  const data = encodeData({ denom: path, amount: coin.amount, sender, receiver, memo });
-  const sequence = ctx.ports.get(PORT).channel(channel).send({ data, timeoutTimestamp, timeoutHeight });
-  if (path.startsWith(hop(PORT, channel))) bank(ctx).burn(coin);
-  else escrow(ctx, channel, coin);
-
-  if (caller !== undefined) noteSender(ctx, caller, channel, sequence);
-  ctx.emit('ibc_transfer', { sender, receiver, amount: coin.amount, denom: coin.denom, memo });
+  const sender = onwardOf ? beginOnward(ctx, onwardOf) : ctx.sender;
+  const data = { denom: pathOf(ctx, coin.denom), amount: coin.amount, sender, receiver, memo };
+  const sequence = handle.send({ data: encodeData(data, encoding), timeoutTimestamp, timeoutHeight });
+  depart(ctx, { channel, sequence }, coin, data, { module: ctx.caller, onwardOf, note });
   return sequence;
 }
 
-export function settle(ctx: Context, packet: Packet, outcome: SettledTransfer['outcome']): void {
-  const { denom: path, amount, sender, receiver, memo } = decodeData(packet.data);
-  const channel = packet.sourceChannel;
-  const coin = { denom: localDenom(ctx, path), amount };
-  if (outcome !== 'success') {
-    if (path.startsWith(hop(packet.sourcePort, channel))) bank(ctx).mint(sender, coin);
-    else unescrow(ctx, channel, sender, coin);
-  }
-  if (outcome === 'timeout') {
-    ctx.emit('timeout', { refund_receiver: sender, refund_denom: path, refund_amount: amount, memo });
-  } else {
-    ctx.emit('fungible_token_packet', { sender, receiver, denom: path, amount, memo, [outcome]: true });
-  }
-  tellSender(ctx, { channel, sequence: packet.sequence, coin, outcome });
+/** A packet that its signer made, with the coin that the chain has taken from the signer. */
+export function onSendPacket(ctx: Context, packet: Packet): void {
+  const data = decodeData(packet);
+  if (data.sender !== ctx.sender) throw new Error("the packet's sender must be its signer");
+  const coin = onlyCoin(ctx);
+  if (data.denom !== pathOf(ctx, coin.denom) || data.amount !== coin.amount)
+    throw new Error(`the packet must carry ${coin.amount} of the path of ${coin.denom}`);
+  depart(ctx, { channel: packet.sourceChannel, sequence: packet.sequence }, coin, data, {});
 }

@@ -1,33 +1,60 @@
-// The modules that have sent a transfer, each of which is told once how it ended.
-import {
-  storedItem,
-  storedMap,
-  type Context,
-  type FailedCall,
-  type QueryContext,
-  type SettledTransfer,
-} from 'portcullis/sdk';
+// The modules that wait to hear how a transfer ended, each of which is told once.
+import { storedItem, storedMap, type Context, type FailedCall, type QueryContext } from 'portcullis/sdk';
+import { pathCount, paths } from './denoms.ts';
+import type { PacketName } from './extensions.ts';
 
-/** What a sender's `onSettled` may use, so that it cannot make a refund too dear to relay. */
+/** What a module may use when it is told, so that it cannot make a refund too dear to relay. */
 const CALLBACK_GAS = 1_000_000;
 
-/** By `<channel>/<sequence>`. */
-const senders = storedMap<string>('senders');
-/** The same by `<module> <channel>/<sequence>`. No module's name has a space. */
-const awaited = storedMap<true>('awaited');
-/** Absent from what the first release stored, which had no `awaited`. */
+export interface Waiting {
+  /** The module that sent the transfer. */
+  readonly module?: string | undefined;
+  /** For its `onSettled`, if a `src_callback` set that. */
+  readonly gas?: number | undefined;
+  readonly guard?: readonly [guard: string, note: string] | undefined;
+  /** The held packet whose coin this carries on. */
+  readonly onwardOf?: PacketName | undefined;
+  readonly note?: unknown;
+}
+
+/** By `<channel>/<sequence>`. A name alone is of the module that sent it. */
+const senders = storedMap<string | Waiting>('senders');
+/** By `<module> <channel>/<sequence>`, with ` held` after an incoming packet. No module's name has a space. */
+export const awaited = storedMap<true>('awaited');
+/** Absent from what the first release stored, which had no `awaited` and no count of paths. */
 const format = storedItem<2>('format');
 
-export function migrateSenders(ctx: Context): void {
+export const keyOf = ({ channel, sequence }: PacketName): string => `${channel}/${sequence}`;
+
+export function migrate(ctx: Context): void {
   if (format.get(ctx) !== undefined) return;
-  for (const [key, module] of senders.page(ctx, { limit: Number.MAX_SAFE_INTEGER - 1 }).entries)
-    awaited.set(ctx, `${module} ${key}`, true);
+  const all = { limit: Number.MAX_SAFE_INTEGER - 1 };
+  for (const [key, module] of senders.page(ctx, all).entries)
+    awaited.set(ctx, `${module as string} ${key}`, true);
+  let [count, after] = [0, undefined as string | undefined];
+  do {
+    const { entries, next } = paths.page(ctx, { after });
+    [count, after] = [count + entries.length, next];
+  } while (after !== undefined);
+  pathCount.set(ctx, count);
   format.set(ctx, 2);
 }
 
-export function noteSender(ctx: Context, module: string, channel: string, sequence: bigint): void {
-  senders.set(ctx, `${channel}/${sequence}`, module);
-  awaited.set(ctx, `${module} ${channel}/${sequence}`, true);
+export function noteWaiting(ctx: Context, packet: PacketName, waiting: Waiting): void {
+  const { module, gas, guard, onwardOf } = waiting;
+  const entry = gas || guard || onwardOf ? waiting : module;
+  if (entry !== undefined) senders.set(ctx, keyOf(packet), entry);
+  if (module !== undefined) awaited.set(ctx, `${module} ${keyOf(packet)}`, true);
+}
+
+export function takeWaiting(ctx: Context, packet: PacketName): Waiting {
+  const key = keyOf(packet);
+  const entry = senders.get(ctx, key);
+  if (entry === undefined) return {};
+  const waiting = typeof entry === 'string' ? { module: entry } : entry;
+  senders.delete(ctx, key);
+  if (waiting.module !== undefined) awaited.delete(ctx, `${waiting.module} ${key}`);
+  return waiting;
 }
 
 /** One of the module's transfers that has not ended, as `<channel>/<sequence>`. */
@@ -37,17 +64,18 @@ export function inFlight(ctx: QueryContext, { module }: { module: string }): str
   return key?.startsWith(prefix) ? key.slice(prefix.length) : undefined;
 }
 
-/** The call waits until this module has returned, so that it can send a transfer of its own. */
-export function tellSender(ctx: Context, transfer: SettledTransfer): void {
-  const key = `${transfer.channel}/${transfer.sequence}`;
-  const module = senders.get(ctx, key);
-  if (module === undefined) return;
-  senders.delete(ctx, key);
-  awaited.delete(ctx, `${module} ${key}`);
-  ctx.after(module, 'transfer.onSettled', transfer, { gas: CALLBACK_GAS, onFailure: 'callbackFailed' });
+/** The call waits until this module has returned, so that it can send a transfer. Its failure is only an event. */
+export function tell<Args extends PacketName>(
+  ctx: Context,
+  module: string,
+  method: string,
+  args: Args,
+  gas = CALLBACK_GAS,
+): void {
+  ctx.after(module, method, args, { gas, onFailure: 'callbackFailed' });
 }
 
-export function callbackFailed(ctx: Context, { module, args, code }: FailedCall<SettledTransfer>): void {
+export function callbackFailed(ctx: Context, { module, args, code }: FailedCall<PacketName>): void {
   if (ctx.caller !== ctx.self.name) throw new Error('only the transfer module reports its failed callbacks');
   ctx.emit('callback_failed', { module, channel: args.channel, sequence: args.sequence, code });
 }

@@ -3,18 +3,19 @@ import { expect } from 'chai';
 import { standIn, testAccount } from 'portcullis/testing';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
 import { chainFactory, expectRefusal, valueOf } from '../support/modules.js';
+import { packetData, voucherOf } from './transfer-support.js';
 
 const holder = testAccount('holder');
-/** Each is a bank denomination that ibc-go v10 refuses, either as it is or behind the hop that it adds. */
-const UNREADABLE = ['port/channel-1/', 'gamm/pool-1', 'gamm/pool-1/share', 'x/channel-1/atom'];
-const READABLE = ['gamm/pool/1', 'pool-1', 'factory/someone/pool-1', 'factory/long-pool-1/share'];
+/** ibc-go reads a part of each as a hop, or nearly. */
+const HOP_LIKE = ['gamm/pool-1', 'gamm/pool-1/share', 'x/channel-1/atom', 'factory/someone/pool-1', 'pool-1'];
+const UNSENDABLE = ['port/channel-1/', 'transfer/channel-7/atom', 'transfer/07-tendermint-0/atom'];
 
 describe('the transfer module and its counterparty', () => {
   const createChain = chainFactory();
   let chain, other;
 
   beforeEach(async () => {
-    const balances = ['uatom', ...UNREADABLE, ...READABLE].map((denom) => ({ denom, amount: '9' }));
+    const balances = ['uatom', ...UNSENDABLE, ...HOP_LIKE].map((denom) => ({ denom, amount: '9' }));
     chain = await createChain({ genesis: { accounts: [{ address: holder.address, balances }] } });
     other = await standIn(chain, { port: 'transfer' });
   });
@@ -36,30 +37,36 @@ describe('the transfer module and its counterparty', () => {
   }
 
   it('sends no token that could not come back', async () => {
-    for (const denom of UNREADABLE) {
-      await expectRefusal(send(denom), 'MODULE_ERROR', /denomination/);
+    for (const denom of UNSENDABLE) {
+      await expectRefusal(send(denom), 'MODULE_ERROR', /no base|voucher's path/);
       expect(chain.balance(holder.address, denom)).to.equal(9n);
     }
-    for (const denom of READABLE) {
+    for (const denom of HOP_LIKE) {
       await valueOf(send(denom));
       expect(await isTaken(dataWith({ denom: `transfer/channel-0/${denom}` })), denom).to.equal(true);
       expect(chain.balance(holder.address, denom)).to.equal(9n);
     }
   });
 
-  it('mints no voucher that could not go back', async () => {
-    const denoms = [
-      ...UNREADABLE,
-      'transfer/channel-0',
-      'transfer/channel-7/ ',
-      'transfer/channel-7/transfer/07-tendermint-1',
-      'transfer/09-localhost/',
-      'a port/channel-7/atom',
-      `transfer/${'c'.repeat(63)}-7/atom`,
-    ];
-    for (const denom of denoms) expect(await isTaken(dataWith({ denom })), denom).to.equal(false);
-    for (const denom of ['transfer/channel-7/wasm.a1/08-wasm-2/gamm/pool/1', 'a b/c', 'atom/'])
+  it('takes any denomination that has a base, and sends it home as it came', async () => {
+    for (const denom of ['', ' ', 'port/channel-1/', 'transfer/channel-7/ ', 'transfer/09-localhost/'])
+      expect(await isTaken(dataWith({ denom })), denom).to.equal(false);
+    const odd = ['transfer/channel-0', 'transfer/channel-7/wasm.a1/08-wasm-2/gamm/pool/1', 'a b/c', 'atom/'];
+    for (const denom of [...HOP_LIKE, ...odd]) {
+      const voucher = voucherOf(`transfer/channel-0/${denom}`);
       expect(await isTaken(dataWith({ denom })), denom).to.equal(true);
+      await valueOf(send(voucher));
+      expect(packetData(other.pending().at(-1)).denom).to.equal(`transfer/channel-0/${denom}`);
+    }
+  });
+
+  it('takes a receiver all in upper case, but none of mixed case and no shipped module', async () => {
+    const upper = holder.address.toUpperCase();
+    const shipped = ['transfer'].map((name) => chain.module(name).address);
+    for (const receiver of [`c${upper.slice(1)}`, ...shipped, shipped[0].toUpperCase()])
+      expect(await isTaken(dataWith({ receiver })), receiver).to.equal(false);
+    expect(await isTaken(dataWith({ receiver: upper }))).to.equal(true);
+    expect(chain.balance(holder.address, voucherOf('transfer/channel-0/uosmo'))).to.equal(1n);
   });
 
   it('answers data that is no transfer with an error ack', async () => {

@@ -4,6 +4,7 @@ import * as schemas from '../../codec/schemas/bank.ts';
 import type { Coin } from '../../codec/schemas/base.ts';
 import { paginate } from '../../store/paging.ts';
 import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import { checkRecipient } from '../shipped/recipients.ts';
 import { balanceStore, decodeAmount, supplyStore, type Bank } from './bank.ts';
 import { parseCoins, toCoin } from './coins.ts';
 import { metadataQueries } from './metadata.ts';
@@ -19,7 +20,8 @@ export function bankRoutes(addresses: Addresses, bank: Bank): Routes {
     ({ fromAddress }) => fromAddress,
     (context, { fromAddress, toAddress, amount }) => {
       if (amount.length === 0) fail('INVALID_COINS', 'no coins are given');
-      bank.send(context, addresses.decode(fromAddress), addresses.decode(toAddress), parseCoins(amount));
+      const recipient = checkRecipient(addresses.decode(toAddress));
+      bank.send(context, addresses.decode(fromAddress), recipient, parseCoins(amount));
       return {};
     },
   );

@@ -6,6 +6,7 @@ import type { Context } from '../../store/context.ts';
 import type { Amount } from '../bank/coins.ts';
 import { moduleAddress } from '../modules/registry.ts';
 import { accountResource } from '../modules/resources.ts';
+import { checkRecipient } from '../shipped/recipients.ts';
 import { escrowAddress } from '../transfer/escrow-address.ts';
 import type { Frame } from './frame.ts';
 import { reads, writes, type HostCalls } from './host-call.ts';
@@ -50,7 +51,7 @@ export const bankCalls: HostCalls = {
   ),
 
   bankSend: writes((frame, context, parameters) => {
-    const to = asAddress(frame, context, parameters.at(0));
+    const to = checkRecipient(asAddress(frame, context, parameters.at(0)));
     const coins = asCoins(parameters.at(1), 'the coins');
     if (coins.length > 0) frame.services.bank.send(context, moduleAddress(frame.module), to, coins);
   }),
@@ -66,15 +67,18 @@ export const bankCalls: HostCalls = {
     frame.services.bank.send(
       context,
       moduleAddress(root.keeper),
-      asAddress(frame, context, parameters.at(1)),
+      checkRecipient(asAddress(frame, context, parameters.at(1))),
       [coin],
     );
   }),
 
   fundsMint: writes((frame, context, parameters) => {
     const coin = asCoin(parameters.at(2));
-    requireMintable(frame.authorize(context, parameters.at(0), 'bank', 'mint', coin).root, coin);
-    frame.services.bank.mint(context, asAddress(frame, context, parameters.at(1)), [coin]);
+    const { root } = frame.authorize(context, parameters.at(0), 'bank', 'mint', coin);
+    requireMintable(root, coin);
+    const to = asAddress(frame, context, parameters.at(1));
+    // A grant also mints refunds, which nothing may block.
+    frame.services.bank.mint(context, root.keeper === '' ? to : checkRecipient(to), [coin]);
   }),
 
   fundsBurn: writes((frame, context, parameters) => {

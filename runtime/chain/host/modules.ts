@@ -3,10 +3,18 @@ import { HandleTable } from '../../capability/handle-table.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Module } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
-import { findModuleLike, PAUSED, REMOVED, requireActive, requireModule } from '../modules/registry.ts';
+import {
+  findModuleLike,
+  nameAt,
+  PAUSED,
+  REMOVED,
+  requireActive,
+  requireModule,
+} from '../modules/registry.ts';
 import type { Frame } from './frame.ts';
 import { reads, type HostCalls } from './host-call.ts';
 import { asCoins, asFields, asText, asUint64, optional, type Parameters } from './parameters.ts';
+import { CALL_PRICES } from './prices.ts';
 
 function callModule(
   entry: 'execute' | 'query',
@@ -45,9 +53,18 @@ export function infoOf({ name, address, codeHash, admin }: Module): ModuleInfo {
   return { name, address, codeHash, admin: admin === '' ? null : admin };
 }
 
+/** From a name, or from `{ address }`. */
+function nameIn({ services }: Frame, context: Context, given: unknown): string | undefined {
+  if (typeof given !== 'object' || given === null) return asText(given, "a module's name");
+  const address = asText(asFields(given, 'a module', ['address']).address, 'an address');
+  context.gas.consume(CALL_PRICES.address, 'an address', 'hostCalls');
+  return services.addresses.accepts(address) ? nameAt(context, address) : undefined;
+}
+
 export const moduleCalls: HostCalls = {
-  moduleInfo: reads((_frame, context, parameters) => {
-    const name = asText(parameters.at(0), "a module's name");
+  moduleInfo: reads((frame, context, parameters) => {
+    const name = nameIn(frame, context, parameters.at(0));
+    if (name === undefined) return undefined;
     const module = findModuleLike(context, name);
     return module?.name === name && module.status !== REMOVED ? infoOf(module) : undefined;
   }),

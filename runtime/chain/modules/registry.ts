@@ -1,6 +1,7 @@
 // The keys of the store `module`:
 //
 //   module/<name in lower case>    a Module; it stays after removal, so that the name is never reused
+//   address/<address>              the name of the module that has it
 //   reserved/<name in lower case>  a name that only the authority can deploy
 //   grant/<name>/<number>          a capability that was granted to the module, and ends with it
 //   code/<hash>                    source text, as uploaded
@@ -9,7 +10,7 @@
 //
 // A module's own keys are in the store `moduledata`, under `<name>/`. Before a slash, a name is its `moduleKey`.
 import { moduleKey, moduleOfKey } from '../../capability/identifiers.ts';
-import { equalBytes, fromUtf8 } from '../../codec/bytes.ts';
+import { equalBytes, fromUtf8, toUtf8 } from '../../codec/bytes.ts';
 import { fail, NodeFault, quote } from '../../codec/errors.ts';
 import { Module, ModuleStatus } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
@@ -76,6 +77,19 @@ export function requireActive(context: Context, name: string): Module {
 
 export function saveModule(context: Context, module: Module): void {
   moduleRecords(context).set(module.name.toLowerCase(), Module.encode(module));
+  if (nameAt(context, module.address) === undefined)
+    context.store('module').set(`address/${module.address}`, toUtf8(module.name));
+}
+
+/** `address` must be well formed. A removed module keeps its own. */
+export function nameAt(context: Context, address: string): string | undefined {
+  const name = context.store('module').get(`address/${address}`);
+  return name && fromUtf8(name);
+}
+
+/** For a state of the first release, which knew modules only by name. */
+export function indexAddresses(context: Context): void {
+  for (const [, bytes] of [...moduleRecords(context).range({})]) saveModule(context, Module.decode(bytes));
 }
 
 export function reserveName(context: Context, name: string): void {

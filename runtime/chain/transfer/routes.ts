@@ -1,13 +1,13 @@
 // ibc-go's transfer message and queries, each turned into an ordinary call of the transfer module.
 import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
 import type { Page } from '../../../sdk/storage.ts';
-import { fromUtf8, toHex, toUtf8 } from '../../codec/bytes.ts';
+import { fromUtf8, toUtf8 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
-import { sha256 } from '../../codec/hash.ts';
-import type { Infer, Input } from '../../codec/protobuf.ts';
+import type { Input } from '../../codec/protobuf.ts';
 import { PageRequest, type PageResponse } from '../../codec/schemas/base.ts';
 import * as schemas from '../../codec/schemas/transfer.ts';
-import { decodeValue, encodeValue } from '../../codec/values.ts';
+import { SECOND } from '../../codec/time.ts';
+import { MAX_UINT64 } from '../../ibc/identifiers.ts';
 import type { Context } from '../../store/context.ts';
 import {
   messageRoute,
@@ -16,74 +16,83 @@ import {
   type QueryRoute,
   type Routes,
 } from '../../store/routes.ts';
-import { checkDenom, parseCoins } from '../bank/coins.ts';
+import { checkDenom, MAX_AMOUNT, parseCoins, type Amount } from '../bank/coins.ts';
 import { ACTIVE, findModuleLike } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
+import { adapterOf } from '../shipped/adapter.ts';
+import { hashOfPath, isChannelId, toDenom, toDenomTrace } from './denoms.ts';
 import { escrowAddress } from './escrow-address.ts';
 
 export const TRANSFER_PORT = 'transfer';
 const SERVICE = '/ibc.applications.transfer.v1.Query';
 /** With paths of up to 8 KiB, this many fit in a module's result. */
-const MAX_PAGE_SIZE = 100n;
+const PATHS_PER_CALL = 100;
+const MAX_PAGE_SIZE = 2000;
 
-/** A base denomination may have slashes, so a pair is a hop only if its second part names a channel or a client. */
-function toDenom(path: string): Infer<typeof schemas.Denom> {
-  const parts = path.split('/');
-  const trace = [];
-  while (parts.length > 2 && /^[\w-]+-\d+$/.test(parts[1] as string)) {
-    const [portId, channelId] = parts.splice(0, 2) as [string, string];
-    trace.push({ portId, channelId });
-  }
-  return { base: parts.join('/'), trace };
-}
-
-function toDenomTrace(path: string): Infer<typeof schemas.DenomTrace> {
-  const { base, trace } = toDenom(path);
-  return { baseDenom: base, path: trace.map(({ portId, channelId }) => `${portId}/${channelId}`).join('/') };
+/** As in ibc-go, the greatest amount stands for all that the sender has. */
+function coinToSend({ addresses, bank }: Services, context: Context, sender: string, coin: Amount): Amount {
+  if (coin.amount !== MAX_AMOUNT) return coin;
+  const amount = bank.balance(context, addresses.decode(sender), coin.denom);
+  if (amount === 0n) fail('INSUFFICIENT_FUNDS', `${sender} has no ${coin.denom} to send`);
+  return { denom: coin.denom, amount };
 }
 
 function transferMessage(services: Services): MessageRoute {
+  const transfer = adapterOf(services, TRANSFER_MODULE);
   return messageRoute(
     schemas.MsgTransfer,
     schemas.MsgTransferResponse,
     ({ sender }) => sender,
-    (context, { sourcePort, sourceChannel, token, sender, ...rest }) => {
+    (context, { sourcePort, sourceChannel: channel, token, sender, receiver, memo, ...rest }) => {
       if (sourcePort !== TRANSFER_PORT)
         fail('INVALID_REQUEST', `transfers leave from the port transfer, not ${quote(sourcePort)}`);
-      const result = services.invoker.execute(context, {
-        module: TRANSFER_MODULE,
-        method: 'send',
-        sender,
-        args: encodeValue({ channel: sourceChannel, ...rest }),
-        funds: parseCoins([token]),
-      });
-      return { sequence: decodeValue(result) as bigint };
+      const { timeoutHeight, timeoutTimestamp, encoding } = rest;
+      // As in ibc-go, a channel passes over the encoding, and a client over the height.
+      const terms = isChannelId(channel)
+        ? { timeoutHeight, timeoutTimestamp }
+        : { timeoutTimestamp: timeoutTimestamp * SECOND, ...(encoding && { encoding }) };
+      if (terms.timeoutTimestamp > MAX_UINT64)
+        fail('INVALID_REQUEST', `${quote(channel)} is no channel, and over IBC v2 a timeout is in seconds`);
+      const funds = parseCoins([token]).map((coin) => coinToSend(services, context, sender, coin));
+      const args = { channel, receiver, memo, ...terms };
+      return { sequence: transfer.execute<bigint>(context, 'send', sender, args, funds) };
     },
   );
 }
 
-function transferQueries({ invoker, addresses }: Services): QueryRoute[] {
-  const ask = <Answer>(context: Context, method: string, args: object): Answer =>
-    decodeValue(invoker.query(context, TRANSFER_MODULE, method, encodeValue(args))) as Answer;
+function transferQueries(services: Services): QueryRoute[] {
+  const { addresses } = services;
+  const { query: ask } = adapterOf(services, TRANSFER_MODULE);
 
   const pathOf = (context: Context, hash: string): string =>
     ask<string | undefined>(context, 'path', { hash: hash.replace(/^ibc\//, '') }) ??
     fail('NOT_FOUND', `no denomination has the hash ${quote(hash)}`);
 
+  /** As the Cosmos SDK pages, which also counts when no limit is given. */
   function pathPage(
     context: Context,
     request: PageRequest | undefined,
   ): { paths: string[]; pagination: Input<PageResponse> } {
-    const { key, offset, limit, reverse } = request ?? PageRequest.create();
-    if (offset > 0n) fail('INVALID_REQUEST', 'denominations are paged by key, not by offset');
-    const size = limit > 0n && limit < MAX_PAGE_SIZE ? limit : MAX_PAGE_SIZE;
-    const after = key.length > 0 ? fromUtf8(key) : undefined;
-    const { entries, next = '' } = ask<Page<string>>(context, 'paths', {
-      after,
-      limit: Number(size),
-      reverse,
-    });
-    return { paths: entries.map(([, path]) => path), pagination: { nextKey: toUtf8(next) } };
+    const { key, offset, limit, countTotal, reverse } = request ?? PageRequest.create();
+    if (key.length > 0 && offset > 0n) fail('INVALID_REQUEST', 'give a page key or an offset, not both');
+    const end = Number(offset) + Math.min(Number(limit) || PATHS_PER_CALL, MAX_PAGE_SIZE);
+    const paths: string[] = [];
+    let page: Page<string> & { total?: number } = {
+      entries: [],
+      next: key.length > 0 ? fromUtf8(key) : undefined,
+    };
+    let seen = 0;
+    do {
+      page = ask(context, 'paths', {
+        after: page.next,
+        limit: Math.min(end - seen, PATHS_PER_CALL),
+        reverse,
+      });
+      for (const [, path] of page.entries) if (++seen > offset) paths.push(path);
+    } while (page.next !== undefined && page.entries.length > 0 && seen < end);
+    const isCounted = key.length === 0 && (countTotal || limit === 0n);
+    const total = BigInt(isCounted ? (page.total ?? 0) : 0);
+    return { paths, pagination: { nextKey: toUtf8(page.next ?? ''), total } };
   }
 
   return [
@@ -126,7 +135,7 @@ function transferQueries({ invoker, addresses }: Services): QueryRoute[] {
       schemas.QueryDenomHashRequest,
       schemas.QueryDenomHashResponse,
       (context, { trace }) => {
-        const hash = toHex(sha256(toUtf8(trace))).toUpperCase();
+        const hash = hashOfPath(trace);
         pathOf(context, hash);
         return { hash };
       },

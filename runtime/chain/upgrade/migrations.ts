@@ -1,5 +1,6 @@
 // How the state of each earlier release becomes this one's. A running chain, a dev home and an export all come this way.
 import type { Context } from '../../store/context.ts';
+import { indexAddresses } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
 import { FIRST_RULES, sameRules, type Rules } from '../params/rules.ts';
 import { updateShippedModules } from '../shipped/update.ts';
@@ -14,7 +15,9 @@ export interface Migration {
 }
 
 /** Oldest first. New state is a step of the last. A release with other rules adds one. */
-export const MIGRATIONS: readonly Migration[] = [{ name: 'format-2', from: FIRST_RULES, steps: [] }];
+export const MIGRATIONS: readonly Migration[] = [
+  { name: 'format-2', from: FIRST_RULES, steps: [(_services, context) => indexAddresses(context)] },
+];
 
 /** Empty if no earlier release had these rules. */
 export function migrationsFrom(rules: Rules): readonly Migration[] {

@@ -12,8 +12,17 @@ export const MsgTransfer = message(`${PACKAGE}.MsgTransfer`, {
   timeoutHeight: [6, Height, 'required'],
   timeoutTimestamp: [7, 'uint64'],
   memo: [8, 'string'],
+  encoding: [9, 'string'],
 });
 export const MsgTransferResponse = message(`${PACKAGE}.MsgTransferResponse`, { sequence: [1, 'uint64'] });
+
+export const FungibleTokenPacketData = message('ibc.applications.transfer.v2.FungibleTokenPacketData', {
+  denom: [1, 'string'],
+  amount: [2, 'string'],
+  sender: [3, 'string'],
+  receiver: [4, 'string'],
+  memo: [5, 'string'],
+});
 
 // Up to ibc-go v8 a voucher is described as a DenomTrace, and from v10 as a Denom. Tools ask for both.
 export const DenomTrace = message(`${PACKAGE}.DenomTrace`, { path: [1, 'string'], baseDenom: [2, 'string'] });

@@ -18,10 +18,8 @@ import {
 } from '../../codec/schemas/capability.ts';
 import type { Params } from '../../codec/schemas/chain.ts';
 import * as modules from '../../codec/schemas/module.ts';
-import { MsgTransfer } from '../../codec/schemas/transfer.ts';
 import { QueryCurrentPlanRequest, QueryCurrentPlanResponse } from '../../codec/schemas/upgrade.ts';
-import { SECOND } from '../../codec/time.ts';
-import { encodeUserValue } from '../../codec/values.ts';
+import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import {
   MODULE_SERVICE,
   prepareUpload,
@@ -32,6 +30,7 @@ import {
 } from '../modules.ts';
 import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } from '../policy.ts';
 import { toCoins, type Coins, type Message } from '../transactions.ts';
+import { transferMessage, unwindMessage, type TransferRequest, type UnwindRequest } from '../transfers.ts';
 import { Connection, type Receipt } from './connection.ts';
 import { ModuleClient, readCode, type ExecuteOptions } from './module-client.ts';
 import { allPages } from './pages.ts';
@@ -53,19 +52,9 @@ export interface ClientOptions {
 export interface DeployOptions<Definition extends ModuleDefinition = UnknownModule>
   extends Deployment<Definition>, ExecuteOptions {}
 
-export interface TransferOptions extends TransactionOptions {
-  readonly channel: string;
-  readonly receiver: string;
-  /** One coin. */
-  readonly amount: Coins;
-  /** After this chain's latest block. The default is ten minutes. */
-  readonly timeoutSeconds?: bigint | undefined;
-  /** It travels in the packet, unlike the transaction's `memo`. */
-  readonly packetMemo?: string | undefined;
-}
+export interface TransferOptions extends TransactionOptions, TransferRequest {}
 
 const DEFAULT_TIMEOUT_MILLISECONDS = 60_000;
-const DEFAULT_TRANSFER_SECONDS = 600n;
 const CAPABILITY_SERVICE = '/portcullis.capability.v1.Query';
 
 async function createSender(
@@ -201,21 +190,17 @@ export class PortcullisClient {
 
   /** Sends tokens to another chain over ICS-20. */
   async transfer(options: TransferOptions): Promise<Receipt<{ sequence: bigint }>> {
-    const { channel, receiver, packetMemo, timeoutSeconds = DEFAULT_TRANSFER_SECONDS } = options;
-    const [token, ...others] = toCoins(options.amount);
-    if (token === undefined || others.length > 0)
-      fail('INVALID_COINS', 'a transfer carries exactly one coin');
-    const timeoutTimestamp = (await this.#connection.time()) + timeoutSeconds * SECOND;
-    const message = {
-      sourcePort: 'transfer',
-      sourceChannel: channel,
-      token,
-      sender: this.address,
-      receiver,
-      timeoutTimestamp,
-      memo: packetMemo,
-    };
-    return this.#requireSender().submitOne(MsgTransfer.pack(message), options);
+    const message = transferMessage(this.address, await this.#connection.time(), options);
+    return this.#requireSender().submitOne(message, options);
+  }
+
+  /** Sends a voucher home the way that it came, and on from there. The value names the first packet. */
+  async unwind(
+    options: TransactionOptions & UnwindRequest,
+  ): Promise<Receipt<{ channel: string; sequence: bigint }>> {
+    const message = unwindMessage(this.address, await this.#connection.time(), options);
+    const receipt = await this.#requireSender().submitOne<{ result: Uint8Array }>(message, options);
+    return receipt.ok ? { ...receipt, value: decodeValue(receipt.value.result) as never } : receipt;
   }
 
   async balance(address: string, denom = this.params.denom): Promise<bigint> {

@@ -19,6 +19,7 @@ import { MsgUpdateValidators } from '../../codec/schemas/chain.ts';
 import * as modules from '../../codec/schemas/module.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
+import { decodeValue } from '../../codec/values.ts';
 import { SECOND, toNanoseconds } from '../../codec/time.ts';
 import type { BlockProducer } from '../../node/blocks/producer.ts';
 import type { EngineName } from '../../sandbox/types.ts';
@@ -35,6 +36,7 @@ import {
   type Message,
   type TransactionResult,
 } from '../transactions.ts';
+import { transferMessage, unwindMessage, type TransferRequest, type UnwindRequest } from '../transfers.ts';
 import type { TestAccount } from './accounts.ts';
 import { DeployedModule, deployModule, type DeployOptions } from './deployed-module.ts';
 import { Engine } from './engine.ts';
@@ -51,6 +53,8 @@ import {
 import { proofRequest, readProven, type Proven } from './relayer/chain.ts';
 
 const BLOCK_INTERVAL = SECOND;
+
+type Signed = SubmitOptions & { readonly signer?: TestAccount | undefined };
 
 export interface Snapshot {
   /** Returns to the moment of the snapshot. Any snapshot can be restored, any number of times and in any order. */
@@ -123,9 +127,7 @@ export class TestChain {
   }
 
   /** Bundles and stores code without deploying it, and gives its hash. A failure is thrown, with its `code`. */
-  async storeCode(
-    options: Omit<ModuleCode, 'codeHash'> & SubmitOptions & { readonly signer?: TestAccount | undefined },
-  ): Promise<string> {
+  async storeCode(options: Omit<ModuleCode, 'codeHash'> & Signed): Promise<string> {
     const { code } = await prepareUpload(options, this.forcedEngine);
     const message = modules.MsgStoreCode.pack({ sender: (options.signer ?? this.accounts[0]).address, code });
     const [response] = requireSuccess(await this.submit([message], options)).value;
@@ -150,6 +152,23 @@ export class TestChain {
     options: SubmitOptions = {},
   ): Promise<TransactionResult<unknown[]>> {
     return this.#run([this.sign(messages, options)], this.nextBlockTime)[0]!;
+  }
+
+  /** Sends tokens to another chain over ICS-20. */
+  async transfer(options: TransferRequest & Signed): Promise<TransactionResult<{ sequence: bigint }>> {
+    const { address } = options.signer ?? this.accounts[0];
+    const result = await this.submit([transferMessage(address, this.time, options)], options);
+    return result.ok ? { ...result, value: result.value[0] as never } : result;
+  }
+
+  /** Sends a voucher home the way that it came, and on from there. The value names the first packet. */
+  async unwind(
+    options: UnwindRequest & Signed,
+  ): Promise<TransactionResult<{ channel: string; sequence: bigint }>> {
+    const { address } = options.signer ?? this.accounts[0];
+    const result = await this.submit([unwindMessage(address, this.time, options)], options);
+    if (!result.ok) return result;
+    return { ...result, value: decodeValue((result.value[0] as { result: Uint8Array }).result) as never };
   }
 
   /** Makes an empty block, one second after the last. */
