@@ -1,4 +1,4 @@
-import { base64, requireBytes, utf8 } from './encoding.ts';
+import { base64, hex, requireBytes, utf8 } from './encoding.ts';
 
 /** What `onRecvPacket` returns. Make one with `ack`. */
 export type Ack =
@@ -12,6 +12,9 @@ export type ParsedAck =
 
 /** The ABCI number of MODULE_ERROR, which a throw commits too. */
 const DEFAULT_ERROR_CODE = 7;
+
+/** IBC v2's one error ack, which is the SHA-256 of its name. */
+const UNIVERSAL_ERROR = '4774d4a575993f963b1c06573736617a457abef8589178db8d10c94b4ab511ab';
 
 function parseEnvelope(bytes: Uint8Array): ParsedAck | undefined {
   const envelope = JSON.parse(utf8.decode(bytes)) as { result?: unknown; error?: unknown };
@@ -51,9 +54,11 @@ export const ack = {
     return { outcome: 'deferred' };
   },
 
-  /** Reads the standard envelope. Undefined for anything else. */
+  /** Reads the standard envelope, and IBC v2's universal error. Undefined for anything else. */
   parse(bytes: Uint8Array): ParsedAck | undefined {
     requireBytes(bytes);
+    if (bytes.length === 32 && hex.encode(bytes) === UNIVERSAL_ERROR)
+      return { success: false, error: 'UNIVERSAL_ERROR_ACKNOWLEDGEMENT' };
     try {
       return parseEnvelope(bytes);
     } catch {

@@ -86,10 +86,11 @@ export function createExtensions(
     },
   };
   const invoker: Invoker = new Invoker(services);
-  const ibc: Ibc = new Ibc({ clients: services.clients, applications: new ModuleCallbacks(services) });
+  const forClients = { clients: services.clients, addresses: base.addresses, authorityOf: readAuthority };
+  const ibc: Ibc = new Ibc({ ...forClients, applications: new ModuleCallbacks(services) });
 
   const parts: Routes[] = [
-    clientRoutes(services.clients, readAuthority),
+    clientRoutes(forClients),
     ibc.routes,
     moduleRoutes(services),
     clientTypeRoutes(services),

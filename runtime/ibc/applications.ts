@@ -20,6 +20,17 @@ export interface ChannelInfo {
   readonly counterpartyPortId: string;
   /** Empty until the other end has answered. */
   readonly counterpartyChannelId: string;
+  /** Only of a route. */
+  readonly encoding?: string;
+}
+
+/** What IBC v2 has in place of a channel. Wherever applications meet a channel's id, they meet the client's. */
+export interface Route {
+  readonly portId: string;
+  readonly clientId: string;
+  readonly counterpartyPortId: string;
+  readonly version: string;
+  readonly encoding: string;
 }
 
 /** What is at the other end of a connection. */
@@ -37,7 +48,11 @@ export interface PacketInfo {
   readonly destinationChannel: string;
   readonly data: Uint8Array;
   readonly timeoutHeight: Height;
+  /** In nanoseconds, over a route too. */
   readonly timeoutTimestamp: bigint;
+  /** Only a packet over a route has these two. */
+  readonly version?: string;
+  readonly encoding?: string;
 }
 
 /** What every callback is told. */
@@ -45,16 +60,18 @@ export interface Callback {
   readonly context: Context;
   readonly owner: PortOwner;
   readonly channelId: string;
+  readonly route?: Route;
   /** The address that signed the message. */
   readonly relayer: string;
 }
 
-export type Receipt =
+export type Answer =
   | { readonly outcome: 'success'; readonly acknowledgement: Uint8Array }
-  /** The application's writes and events are discarded. */
-  | { readonly outcome: 'error'; readonly acknowledgement: Uint8Array; readonly code?: string }
-  /** The application writes the acknowledgement later. */
-  | { readonly outcome: 'deferred' };
+  /** The application's writes and events are discarded. Over a route, the universal error is written instead. */
+  | { readonly outcome: 'error'; readonly acknowledgement: Uint8Array; readonly code?: string };
+
+/** Without an answer, the application writes the acknowledgement later. */
+export type Receipt = Answer | { readonly outcome: 'deferred' };
 
 /**
  * Core has written its own state before each callback, so the channel can be read in it: in the opening
@@ -68,6 +85,8 @@ export interface Applications {
   onChanOpenConfirm(callback: Callback): void;
   onChanCloseInit(callback: Callback): void;
   onChanCloseConfirm(callback: Callback): void;
+  /** An account has sent this over a route, from the application's port. */
+  onSendPacket(callback: Callback, packet: PacketInfo): void;
   /**
    * Runs on a branch. The application turns its module's failures into an `error` receipt, so a throw means
    * that the packet must not be received now: the gas ran out, or the module is paused.

@@ -1,7 +1,8 @@
 import { Channel } from '../codec/schemas/ibc-channel.ts';
+import { SECOND } from '../codec/time.ts';
 import type { Context } from '../store/context.ts';
 import type { Routes } from '../store/routes.ts';
-import type { ChannelInfo, Remote } from './applications.ts';
+import type { Answer, ChannelInfo, Remote, Route } from './applications.ts';
 import { channelCloseInit } from './channel/close.ts';
 import { describeEnd, INIT, ORDERED, requireEnd, UNORDERED, type Core } from './channel/ends.ts';
 import { channelOpenInit } from './channel/open.ts';
@@ -11,6 +12,9 @@ import { writeDeferredAcknowledgement } from './packet/receive.ts';
 import { sendPacket, type Outgoing } from './packet/send.ts';
 import { ownerOfChannel } from './ports.ts';
 import { coreRoutes } from './routes.ts';
+import { writeDeferredAcknowledgement as answerOverRoute } from './v2/receive.ts';
+import { describeRoute } from './v2/route.ts';
+import { sendPacket as sendOverRoute } from './v2/send.ts';
 
 type Proposal = Pick<ChannelInfo, 'portId' | 'connectionId' | 'counterpartyPortId' | 'order' | 'version'>;
 
@@ -36,8 +40,16 @@ export class Ibc {
     return describeEnd(end);
   }
 
+  /** Throws unless the port's present holder can use the route. */
+  route(context: Context, route: Route): ChannelInfo {
+    return describeRoute(context, route);
+  }
+
   remoteOf(context: Context, connectionId: string): Remote {
-    const { clientId } = requireConnection(context, connectionId);
+    return this.remoteOfClient(context, requireConnection(context, connectionId).clientId);
+  }
+
+  remoteOfClient(context: Context, clientId: string): Remote {
     const client = this.#core.clients.get(context, clientId);
     return { clientId, counterpartyChainId: client.light.chainId?.(client) ?? '' };
   }
@@ -67,6 +79,15 @@ export class Ibc {
 
   sendPacket(context: Context, outgoing: Outgoing): bigint {
     return sendPacket(this.#core.clients, context, outgoing);
+  }
+
+  /** `timeout` is in nanoseconds, and is rounded down, so that the packet never lives longer than was asked. */
+  sendOverRoute(context: Context, route: Route, data: Uint8Array, timeout: bigint): bigint {
+    return sendOverRoute(this.#core.clients, context, route, data, timeout / SECOND).sequence;
+  }
+
+  answerOverRoute(context: Context, route: Route, sequence: bigint, answer: Answer): void {
+    answerOverRoute(context, route, sequence, answer);
   }
 
   writeDeferredAcknowledgement(

@@ -46,6 +46,20 @@ export function parseClientId(id: string): { type: string; sequence: bigint } | 
   return sequence > MAX_UINT64 ? undefined : { type, sequence };
 }
 
+/** Every channel of this chain has this form, and no client that a route can run over does. */
+export const isChannelId = (id: string): boolean => /^channel-\d+$/.test(id);
+
+/**
+ * For a client at either end of an IBC v2 route. It takes a channel's place in escrow addresses, denominations and
+ * modules' records, so it must be fit for that, and must not be any channel's id.
+ */
+export function checkRouteClientId(id: string): void {
+  checkIdentifier('client id', id, 8, 64);
+  const digits = /^\w(?:[\w-]*\w)?-(\d{1,20})$/.exec(id)?.[1];
+  if (digits === undefined || BigInt(digits) > MAX_UINT64 || isChannelId(id))
+    fail(hostErrors.INVALID_IDENTIFIER, `${quote(id)} is not a client id, such as 07-tendermint-0`);
+}
+
 export const MAX_CHAIN_ID_BYTES = 50;
 
 export function checkChainId(chainId: string, kind: ErrorKind = errors.INVALID_CHAIN_ID): void {

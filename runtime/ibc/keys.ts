@@ -36,6 +36,8 @@ export const reservationKey = (ports: string): Key => `reservedPorts/${ports}`;
 /** There while a port under a reserved prefix is free, if it was the prefix's holder that released it. */
 export const inheritanceKey = (portId: string): Key => `inheritedPorts/${portId}`;
 export const channelsOf = (portId: string): Key => `${CHANNELS}ports/${portId}/`;
+/** Holds a port's last binding, until the next. */
+export const releasedPortKey = (portId: string): Key => `releasedPorts/${portId}`;
 /** Each is followed by an identifier. One key apiece, so that a stranger's handshakes grow no list. */
 export const openChannelsOf = (portId: string): Key => `openChannels/${portId}/`;
 export const connectionsOf = (clientId: string): Key => `${CLIENT_CONNECTIONS}${clientId}/`;

@@ -5,6 +5,13 @@ export const IBC_LIMITS = {
   prefixBytes: 2048,
   /** Versions in a connection handshake, and features in one version. */
   versions: 100,
+  /** Of the prefix of a v2 counterparty. */
+  prefixParts: 32,
+  allowedRelayers: 20,
+  /** Of a payload's version, and of its encoding. Both become part of a route's capability. */
+  payloadLabelBytes: 256,
+  /** How far ahead a v2 packet's timeout may be. */
+  timeoutSeconds: 24n * 60n * 60n,
 } as const;
 
 export const IBC_PRICES = {
@@ -12,4 +19,8 @@ export const IBC_PRICES = {
   step: 1000,
   /** Hashing a byte of a packet or ack, and keeping it in events as text and as hexadecimal. */
   byte: 3,
+  /** Checking and hashing the fields of a v2 packet, one by one. */
+  payload: 1200,
+  /** Checking a route, and spelling or reading its capability's identifier. */
+  route: 300,
 } as const;

@@ -3,7 +3,7 @@ import { fromUtf8, toUtf8 } from '../codec/bytes.ts';
 import { fail } from '../codec/errors.ts';
 import { Binding } from '../codec/schemas/ibc-port.ts';
 import type { Context } from '../store/context.ts';
-import { prefixRange } from '../store/types.ts';
+import { prefixRange, type Key } from '../store/types.ts';
 import type { PortOwner } from './applications.ts';
 import { portErrors } from './errors.ts';
 import { checkPortId } from './identifiers.ts';
@@ -17,8 +17,10 @@ import {
   portKey,
   PRESENT,
   readCounter,
+  releasedPortKey,
   reservationKey,
 } from './keys.ts';
+import { routePacketsOfPort } from './v2/keys.ts';
 
 type BoundPort = PortOwner & Binding;
 
@@ -100,10 +102,16 @@ export function requireBindable(context: Context, portId: string, module: string
 
 /** Call `requireBindable` first. */
 export function bindPort(context: Context, owner: PortOwner): void {
-  ibcStore(context).set(
-    portKey(owner.portId),
-    Binding.encode({ ...owner, firstChannel: readCounter(context, NEXT_CHANNEL) }),
-  );
+  const store = ibcStore(context);
+  const released = store.get(releasedPortKey(owner.portId));
+  let generation = 0n;
+  if (released !== undefined) {
+    const last = Binding.decode(released);
+    generation = last.generation + (last.module === owner.module ? 0n : 1n);
+    store.delete(releasedPortKey(owner.portId));
+  }
+  const firstChannel = readCounter(context, NEXT_CHANNEL);
+  store.set(portKey(owner.portId), Binding.encode({ ...owner, firstChannel, generation }));
 }
 
 /** The binding stays, and with it the channels. */
@@ -114,21 +122,35 @@ export function transferPort(context: Context, owner: PortOwner): void {
   );
 }
 
+function firstKey(context: Context, ...prefixes: Key[]): Key | undefined {
+  for (const prefix of prefixes) for (const [key] of ibcStore(context).range(prefixRange(prefix))) return key;
+  return undefined;
+}
+
+/** The key of a packet, over a channel or a route, that the port has sent and that is not yet settled. */
+export function packetInFlightFrom(context: Context, portId: string): Key | undefined {
+  return firstKey(context, packetsOfPort('commitments', portId), routePacketsOfPort('inFlight', portId));
+}
+
 /** Half-open handshakes do not count, since anyone can start one. */
 export function releasePort(context: Context, portId: string): void {
   const store = ibcStore(context);
   const obstacles = [
-    [openChannelsOf(portId), 'an open channel'],
-    [packetsOfPort('commitments', portId), 'a packet in flight'],
-    [packetsOfPort('deferredPackets', portId), 'a packet that awaits its acknowledgement'],
+    [firstKey(context, openChannelsOf(portId)), 'an open channel'],
+    [packetInFlightFrom(context, portId), 'a packet in flight'],
+    [
+      firstKey(context, packetsOfPort('deferredPackets', portId), routePacketsOfPort('deferred', portId)),
+      'a packet that awaits its acknowledgement',
+    ],
   ] as const;
-  for (const [prefix, obstacle] of obstacles) {
-    const [first] = store.range(prefixRange(prefix));
-    if (first !== undefined)
-      fail('IN_USE', `the port ${portId} cannot be released while it has ${obstacle}: ${first[0]}`);
+  for (const [key, obstacle] of obstacles) {
+    if (key !== undefined)
+      fail('IN_USE', `the port ${portId} cannot be released while it has ${obstacle}: ${key}`);
   }
   const holder = holderOfPrefix(context, portId);
-  if (holder === requirePort(context, portId).module) store.set(inheritanceKey(portId), PRESENT);
+  const binding = requirePort(context, portId);
+  if (holder === binding.module) store.set(inheritanceKey(portId), PRESENT);
   else if (holder !== undefined) store.delete(inheritanceKey(portId));
+  store.set(releasedPortKey(portId), Binding.encode(binding));
   store.delete(portKey(portId));
 }

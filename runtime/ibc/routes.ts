@@ -1,5 +1,7 @@
 import type { Input, MessageType } from '../codec/protobuf.ts';
 import * as channel from '../codec/schemas/ibc-channel.ts';
+import * as packets from '../codec/schemas/ibc-channel-v2.ts';
+import { MsgRegisterCounterparty, MsgRegisterCounterpartyResponse } from '../codec/schemas/ibc-client-v2.ts';
 import * as connection from '../codec/schemas/ibc-connection.ts';
 import type { Context } from '../store/context.ts';
 import { messageRoute, type MessageRoute, type Routes } from '../store/routes.ts';
@@ -17,6 +19,11 @@ import { connectionQueries } from './connection/queries.ts';
 import { packetQueries } from './packet/queries.ts';
 import { receivePacket } from './packet/receive.ts';
 import { acknowledgePacket, timeoutOnClose, timeoutPacket } from './packet/settle.ts';
+import { registerCounterparty } from './v2/counterparty.ts';
+import { v2Queries } from './v2/queries.ts';
+import { receivePacket as receiveOverRoute } from './v2/receive.ts';
+import { sendForAccount } from './v2/send.ts';
+import * as settling from './v2/settle.ts';
 
 export function coreRoutes(core: Core): Routes {
   const route = <Request extends { signer: string }, Response>(
@@ -54,6 +61,11 @@ export function coreRoutes(core: Core): Routes {
     route(channel.MsgAcknowledgement, channel.MsgAcknowledgementResponse, acknowledgePacket),
     route(channel.MsgTimeout, channel.MsgTimeoutResponse, timeoutPacket),
     route(channel.MsgTimeoutOnClose, channel.MsgTimeoutOnCloseResponse, timeoutOnClose),
+    route(MsgRegisterCounterparty, MsgRegisterCounterpartyResponse, registerCounterparty),
+    route(packets.MsgSendPacket, packets.MsgSendPacketResponse, sendForAccount),
+    route(packets.MsgRecvPacket, packets.MsgRecvPacketResponse, receiveOverRoute),
+    route(packets.MsgAcknowledgement, packets.MsgAcknowledgementResponse, settling.acknowledgePacket),
+    route(packets.MsgTimeout, packets.MsgTimeoutResponse, settling.timeoutPacket),
   ];
-  return { messages, queries: [...connectionQueries, ...channelQueries, ...packetQueries] };
+  return { messages, queries: [...connectionQueries, ...channelQueries, ...packetQueries, ...v2Queries] };
 }

@@ -64,6 +64,7 @@ export const Operation = {
   accountSubmitAfter: 93,
   schedule: 100,
   unschedule: 101,
+  portRoute: 110,
   connectionInfo: 130,
   encodeMessage: 131,
   encodeValue: 132,

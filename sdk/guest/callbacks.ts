@@ -1,6 +1,6 @@
 // Serves IBC callbacks, with the defaults for those that a module leaves out.
 import type { Channel } from '../handles.ts';
-import type { IbcCallbacks } from '../module.ts';
+import type { IbcCallbacks, Packet } from '../module.ts';
 import { context } from './context.ts';
 import { hostError } from './host.ts';
 import { obeyFailure, obeyRefusal, reportRefusal } from './results.ts';
@@ -29,20 +29,37 @@ function negotiate(ibc: IbcCallbacks, step: OpeningStep, channel: Channel, offer
   return agreed;
 }
 
+/** IBC v2 has no handshake, so each packet must pass what a channel passes once. */
+function vetRoute(ibc: IbcCallbacks, { version }: Packet, route: Channel): void {
+  let cause: string | undefined;
+  if (ibc.acceptRoute === undefined) cause = 'the module has no ibc.acceptRoute';
+  else if (ibc.order === 'ordered') cause = 'the module takes only ordered channels';
+  else if (ibc.version !== undefined && version !== ibc.version)
+    cause = `the version must be ${JSON.stringify(ibc.version)}, not ${JSON.stringify(version)}`;
+  else if (ibc.acceptRoute(context, route) !== true) cause = 'ibc.acceptRoute did not return true';
+  if (cause !== undefined) throw hostError('NOT_PERMITTED', `the route is refused: ${cause}`);
+}
+
 export function serveCallback(ibc: IbcCallbacks | undefined, name: string, parameters: unknown[]): unknown {
   const callbacks = ibc ?? {};
   if (name === 'onChanOpenInit' || name === 'onChanOpenTry' || name === 'onChanOpenAck') {
     return negotiate(callbacks, name, parameters[0] as Channel, parameters[1] as string);
   }
+  if (
+    name === 'onSendPacket' ||
+    (name === 'onRecvPacket' && (parameters[0] as Packet).encoding !== undefined)
+  )
+    vetRoute(callbacks, parameters[0] as Packet, parameters[1] as Channel);
   const callback = (callbacks as Record<string, ((...all: unknown[]) => unknown) | undefined>)[name];
   if (callback === undefined) {
     if (name === 'onChanCloseInit') refuse('the module lets no one else close its channels');
+    if (name === 'onSendPacket') refuse('the module lets no one else send from its ports');
     if (name === 'onRecvPacket') refuse('the module takes no packets');
     return undefined;
   }
   const result = callback.call(callbacks, context, ...parameters);
   if (name === 'onRecvPacket') return result;
-  if (name === 'onChanCloseInit') obeyRefusal(name, result);
+  if (name === 'onChanCloseInit' || name === 'onSendPacket') obeyRefusal(name, result);
   else if (name === 'onChanOpenConfirm') obeyFailure(name, result);
   else reportRefusal(name, result);
   return undefined;

@@ -14,6 +14,8 @@ const IBC_MEMBERS: Record<string, string> = {
   onChanOpenConfirm: 'function',
   onChanCloseInit: 'function',
   onChanCloseConfirm: 'function',
+  acceptRoute: 'function',
+  onSendPacket: 'function',
   onRecvPacket: 'function',
   onAcknowledgementPacket: 'function',
   onTimeoutPacket: 'function',

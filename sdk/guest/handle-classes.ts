@@ -9,10 +9,17 @@ function askOf<Answer = void>(handle: unknown, operation: number, ...parameters:
   return ask<Answer>(operation, requireHandle(handle), ...parameters);
 }
 
-/** The last part of a handle's resource, which is the identifier of a port, channel or client, or an address. */
+/** The last part of a handle's resource, which is the identifier of a port or client, or an address. */
 function identifierOf(handle: unknown): string {
   const { resource } = askOf<HandleInfo>(handle, Operation.handleInspect);
   return resource.slice(resource.lastIndexOf('/') + 1);
+}
+
+let ownVersion: string | undefined;
+
+/** Called as each call begins, so nothing is kept from one to the next. */
+export function setOwnVersion(version: unknown): void {
+  ownVersion = typeof version === 'string' ? version : undefined;
 }
 
 export class Handle extends Opaque {
@@ -43,6 +50,9 @@ class Port extends Handle {
   channel(id: string): unknown {
     return askOf(this, Operation.portChannel, id);
   }
+  route(options: unknown): unknown {
+    return askOf(this, Operation.portRoute, options, ownVersion);
+  }
   openChannel(options: unknown): unknown {
     return askOf(this, Operation.portOpenChannel, options);
   }
@@ -56,7 +66,7 @@ class Port extends Handle {
 
 class Channel extends Handle {
   get id(): string {
-    return identifierOf(this);
+    return askOf<HandleInfo>(this, Operation.handleInspect).resource.split('/')[2] as string;
   }
   info(): unknown {
     return askOf(this, Operation.channelInfo);

@@ -17,7 +17,7 @@ import { context } from './context.ts';
 import { callbacksOf, checkDefinition } from './definition.ts';
 import { describeMethods } from './description.ts';
 import { checkFunds } from './funds.ts';
-import { HANDLE_CLASSES } from './handle-classes.ts';
+import { HANDLE_CLASSES, setOwnVersion } from './handle-classes.ts';
 import { connectKernel, hostError } from './host.ts';
 import { MINT, referenceOf } from './opaque.ts';
 import { obeyFailure, obeyRefusal, reportAckBytes, reportRefusal } from './results.ts';
@@ -77,6 +77,7 @@ function enter(given: unknown, request: unknown): unknown {
   const parts = request as [Entry, string, never];
   const entry = parts[0];
   const name = parts[1];
+  setOwnVersion((given as ModuleDefinition | undefined)?.ibc?.version);
   if (entry === 'ibc') return serveCallback(definition.ibc, name, parts[2]);
   if (entry === 'client') return serveLightClient(definition.lightClient, name, parts[2]);
   if (entry === 'init' || entry === 'migrate') return serveSetUp(definition, entry, parts[2]);

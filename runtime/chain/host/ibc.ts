@@ -1,16 +1,42 @@
 // Core IBC trusts its caller with a port, so each call here takes the port and channel from a handle.
-import { projectionId, resourceParts } from '../../capability/identifiers.ts';
+import { projectionId, resourceParts, routeOf, routePart } from '../../capability/identifiers.ts';
+import { requireRight } from '../../capability/rules.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import type { Height } from '../../codec/schemas/base.ts';
 import type { Capability } from '../../codec/schemas/capability.ts';
+import type { Route } from '../../ibc/applications.ts';
+import { isZeroHeight, ZERO_HEIGHT } from '../../ibc/height.ts';
+import { IBC_PRICES } from '../../ibc/limits.ts';
 import { findPort } from '../../ibc/ports.ts';
+import type { Context } from '../../store/context.ts';
 import { readAck } from '../modules/acknowledgement.ts';
 import { bindPortTo, movePort, unbindPort } from '../modules/resources.ts';
 import { reads, writes, type HostCalls } from './host-call.ts';
 import { asBytes, asFields, asText, asUint64, optional } from './parameters.ts';
 
-function endOf(capability: Capability): [portId: string, channelId: string, sequence: string] {
-  return resourceParts(capability) as [string, string, string];
+function endOf(capability: Capability): [portId: string, channelId: string] {
+  return resourceParts(capability) as [string, string];
+}
+
+function routeBehind(context: Context, capability: Capability): Route | undefined {
+  const route = routeOf(capability);
+  if (route !== undefined) context.gas.consume(IBC_PRICES.route, 'a route');
+  return route;
+}
+
+function asRoute(portId: string, value: unknown, defaultVersion: unknown): Route {
+  const fields = asFields(value, 'a route', ['client', 'counterpartyPort', 'encoding', 'version']);
+  const version =
+    fields.version ??
+    defaultVersion ??
+    fail('INVALID_ARGUMENT', 'a route needs a version, as the module has no ibc.version');
+  return {
+    portId,
+    clientId: asText(fields.client, 'client'),
+    counterpartyPortId: asText(fields.counterpartyPort, 'counterpartyPort'),
+    version: asText(version, 'version'),
+    encoding: optional(fields.encoding, 'encoding', asText) ?? 'application/json',
+  };
 }
 
 export function asHeight(value: unknown, what: string): Height {
@@ -48,6 +74,16 @@ export const ibcCalls: HostCalls = {
     return frame.handles.add({ id: projectionId(port.id, channelId), kind: 'channel' });
   }),
 
+  portRoute: reads((frame, context, parameters) => {
+    const port = frame.resolve(context, parameters.at(0), 'port');
+    // It reaches a chain that the port's holder has not vetted, which `send` alone never could.
+    requireRight(port, 'open');
+    context.gas.consume(IBC_PRICES.route, 'a route');
+    const route = asRoute(endOf(port)[0], parameters.at(1), parameters.at(2));
+    frame.services.ibc.route(context, route);
+    return frame.handles.add({ id: projectionId(port.id, routePart(route)), kind: 'channel' });
+  }),
+
   portOpenChannel: writes((frame, context, parameters) => {
     const port = frame.authorize(context, parameters.at(0), 'port', 'open').capability;
     const fields = asFields(parameters.at(1), 'the options', [
@@ -80,34 +116,36 @@ export const ibcCalls: HostCalls = {
   }),
 
   channelInfo: reads((frame, context, parameters) => {
-    const [portId, channelId] = endOf(frame.resolve(context, parameters.at(0), 'channel'));
+    const capability = frame.resolve(context, parameters.at(0), 'channel');
     const { ibc } = frame.services;
-    const channel = ibc.channel(context, portId, channelId);
+    const route = routeBehind(context, capability);
+    if (route) return { ...ibc.route(context, route), ...ibc.remoteOfClient(context, route.clientId) };
+    const channel = ibc.channel(context, ...endOf(capability));
     return { ...channel, ...ibc.remoteOf(context, channel.connectionId) };
   }),
 
   channelSend: writes((frame, context, parameters) => {
-    const [portId, channelId] = endOf(
-      frame.authorize(context, parameters.at(0), 'channel', 'send').capability,
-    );
+    const { capability } = frame.authorize(context, parameters.at(0), 'channel', 'send');
     const fields = asFields(parameters.at(1), 'a packet', ['data', 'timeoutTimestamp', 'timeoutHeight']);
-    return frame.services.ibc.sendPacket(context, {
-      portId,
-      channelId,
-      data: asBytes(fields.data, "a packet's data"),
-      timeoutHeight: optional(fields.timeoutHeight, 'timeoutHeight', asHeight) ?? {
-        revisionNumber: 0n,
-        revisionHeight: 0n,
-      },
-      timeoutTimestamp: optional(fields.timeoutTimestamp, 'timeoutTimestamp', asUint64) ?? 0n,
-    });
+    const data = asBytes(fields.data, "a packet's data");
+    const timeoutHeight = optional(fields.timeoutHeight, 'timeoutHeight', asHeight) ?? ZERO_HEIGHT;
+    const timeoutTimestamp = optional(fields.timeoutTimestamp, 'timeoutTimestamp', asUint64) ?? 0n;
+    const { ibc } = frame.services;
+    const route = routeBehind(context, capability);
+    if (route === undefined) {
+      const [portId, channelId] = endOf(capability);
+      return ibc.sendPacket(context, { portId, channelId, data, timeoutHeight, timeoutTimestamp });
+    }
+    if (!isZeroHeight(timeoutHeight))
+      fail('INVALID_ARGUMENT', 'a packet over a route cannot time out by height; give only timeoutTimestamp');
+    return ibc.sendOverRoute(context, route, data, timeoutTimestamp);
   }),
 
   channelClose: writes((frame, context, parameters) => {
-    const [portId, channelId] = endOf(
-      frame.authorize(context, parameters.at(0), 'channel', 'close').capability,
-    );
-    frame.services.ibc.closeChannel(context, portId, channelId);
+    const { capability } = frame.authorize(context, parameters.at(0), 'channel', 'close');
+    if (routeBehind(context, capability))
+      fail('NOT_SUPPORTED', 'a route cannot be closed; refuse its packets in ibc.acceptRoute');
+    frame.services.ibc.closeChannel(context, ...endOf(capability));
   }),
 
   channelPendingAck: reads((frame, context, parameters) => {
@@ -120,15 +158,13 @@ export const ibcCalls: HostCalls = {
 
   acknowledge: writes((frame, context, parameters) => {
     const { capability } = frame.authorize(context, parameters.at(0), 'pendingAck', 'acknowledge');
-    const [portId, channelId, sequence] = endOf(capability);
+    const sequence = BigInt(resourceParts(capability).at(-1) as string);
+    const route = routeBehind(context, capability);
     const receipt = readAck(parameters.at(1));
     if (receipt.outcome === 'deferred') fail('INVALID_ARGUMENT', 'an ack cannot be deferred again');
-    frame.services.ibc.writeDeferredAcknowledgement(
-      context,
-      portId,
-      channelId,
-      BigInt(sequence),
-      receipt.acknowledgement,
-    );
+    const { ibc } = frame.services;
+    const [portId, channelId] = endOf(capability);
+    if (route) ibc.answerOverRoute(context, route, sequence, receipt);
+    else ibc.writeDeferredAcknowledgement(context, portId, channelId, sequence, receipt.acknowledgement);
   }),
 };

@@ -1,6 +1,7 @@
 import { toUtf8 } from '../../codec/bytes.ts';
 import { fail, type ChainError } from '../../codec/errors.ts';
 import type { Receipt } from '../../ibc/applications.ts';
+import { isUniversalError } from '../../ibc/v2/commitment.ts';
 import { MODULE_LIMITS } from './limits.ts';
 
 /** `reason` is for the log alone. */
@@ -27,6 +28,13 @@ export function readAck(value: unknown): ExplainedReceipt {
     );
   }
   return { outcome, acknowledgement: bytes, reason: typeof reason === 'string' ? reason : undefined };
+}
+
+/** Over a route, the sender takes the universal error for a failure whatever the module meant by it. */
+export function readRouteAck(value: unknown): ExplainedReceipt {
+  const receipt = readAck(value);
+  if (receipt.outcome !== 'success' || !isUniversalError(receipt.acknowledgement)) return receipt;
+  return { ...receipt, outcome: 'error', reason: 'the module answered with the universal error' };
 }
 
 /** Only the number is committed, in ibc-go's words, so that the text of an error can change between versions. */

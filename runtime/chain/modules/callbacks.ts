@@ -1,13 +1,15 @@
 import { HandleTable } from '../../capability/handle-table.ts';
-import { projectionId } from '../../capability/identifiers.ts';
+import { projectionId, routePart } from '../../capability/identifiers.ts';
 import { ChainError } from '../../codec/errors.ts';
 import type { Module } from '../../codec/schemas/module.ts';
 import { encodeValue, type EncodedValue, type HandleReference } from '../../codec/values.ts';
 import type { Applications, Callback, PacketInfo, Receipt } from '../../ibc/applications.ts';
+import type { Context } from '../../store/context.ts';
+import type { Amount } from '../bank/coins.ts';
 import { asText, decodeCharged } from '../host/parameters.ts';
 import { tracerOf } from '../trace/scope.ts';
-import { traceReceive, traceSettle } from '../trace/steps.ts';
-import { errorAck, readAck, type ExplainedReceipt } from './acknowledgement.ts';
+import { traceReceive, traceSend, traceSettle } from '../trace/steps.ts';
+import { errorAck, readAck, readRouteAck, type ExplainedReceipt } from './acknowledgement.ts';
 import { requireActive } from './registry.ts';
 import type { Services } from './services.ts';
 
@@ -16,7 +18,7 @@ const MAX_REASON_LENGTH = 4000;
 /** Exactly what the SDK's `Packet` has, whatever else core's object carries. */
 function packetValue(packet: PacketInfo): PacketInfo {
   const { sequence, sourcePort, sourceChannel, destinationPort, destinationChannel, data } = packet;
-  const { timeoutHeight, timeoutTimestamp } = packet;
+  const { timeoutHeight, timeoutTimestamp, version, encoding } = packet;
   return {
     sequence,
     sourcePort,
@@ -26,15 +28,26 @@ function packetValue(packet: PacketInfo): PacketInfo {
     data,
     timeoutHeight,
     timeoutTimestamp,
+    ...(encoding !== undefined && { version, encoding }),
   };
 }
+
+const ackReaderOf = ({ route }: Callback): typeof readAck => (route ? readRouteAck : readAck);
+
+/**
+ * The coins that an account agrees to part with by signing a packet for this module's port. They go with
+ * `onSendPacket`. The module is not asked, since it could then name whatever the signer has.
+ */
+export type PacketFunds = (context: Context, module: string, packet: PacketInfo) => readonly Amount[];
 
 /** Routes core IBC's callbacks to the module that holds the port, with a handle for the channel. */
 export class ModuleCallbacks implements Applications {
   readonly #services: Services;
+  readonly #packetFunds: PacketFunds;
 
-  constructor(services: Services) {
+  constructor(services: Services, packetFunds: PacketFunds = () => []) {
     this.#services = services;
+    this.#packetFunds = packetFunds;
   }
 
   onChanOpenInit(callback: Callback, version: string): string {
@@ -67,6 +80,15 @@ export class ModuleCallbacks implements Applications {
     this.#run(callback, 'onChanCloseConfirm', (channel) => [channel]);
   }
 
+  onSendPacket(callback: Callback, packet: PacketInfo): void {
+    const { context, owner } = callback;
+    traceSend(context, packet, () => {
+      const module = requireActive(context, owner.module);
+      const funds = this.#packetFunds(context, module.name, packet);
+      this.#run(callback, 'onSendPacket', (channel) => [packetValue(packet), channel], module, funds);
+    });
+  }
+
   onRecvPacket(callback: Callback, packet: PacketInfo): Receipt {
     const tracer = tracerOf(callback.context);
     if (tracer === undefined) return this.#receive(callback, packet);
@@ -86,7 +108,7 @@ export class ModuleCallbacks implements Applications {
     const module = requireActive(context, owner.module);
     let receipt: ExplainedReceipt;
     try {
-      receipt = readAck(
+      receipt = ackReaderOf(callback)(
         this.#run(callback, 'onRecvPacket', (channel) => [packetValue(packet), channel], module),
       );
     } catch (error) {
@@ -114,16 +136,20 @@ export class ModuleCallbacks implements Applications {
   }
 
   #run(
-    { context, owner, channelId, relayer }: Callback,
+    callback: Callback,
     method: keyof Applications,
     parameters: (channel: HandleReference) => unknown[],
-    module: Module = requireActive(context, owner.module),
+    module: Module = requireActive(callback.context, callback.owner.module),
+    funds: readonly Amount[] = [],
   ): unknown {
+    const { context, owner, channelId, route, relayer } = callback;
     const handles = new HandleTable(module.name);
-    const channel = handles.add({ id: projectionId(owner.capability, channelId), kind: 'channel' });
+    const id = projectionId(owner.capability, route ? routePart(route) : channelId);
+    const channel = handles.add({ id, kind: 'channel' });
     const isRefusal = (answer: EncodedValue): boolean =>
-      method === 'onRecvPacket' && readAck(decodeCharged(context.gas, answer)).outcome === 'error';
-    const invocation = { module, entry: 'ibc', method, sender: relayer, isRefusal } as const;
+      method === 'onRecvPacket' &&
+      ackReaderOf(callback)(decodeCharged(context.gas, answer)).outcome === 'error';
+    const invocation = { module, entry: 'ibc', method, sender: relayer, funds, isRefusal } as const;
     const result = this.#services.invoker.run(context, invocation, handles, encodeValue(parameters(channel)));
     return decodeCharged(context.gas, result);
   }

@@ -8,7 +8,9 @@ import { Module } from '../../codec/schemas/module.ts';
 import { encodeValue, scanValue } from '../../codec/values.ts';
 import { isAllowedType } from '../../ibc/client/params.ts';
 import { parseClientId } from '../../ibc/identifiers.ts';
-import { CLIENT_CONNECTIONS, ibcStore, packetsOfPort } from '../../ibc/keys.ts';
+import { CLIENT_CONNECTIONS, ibcStore } from '../../ibc/keys.ts';
+import { packetInFlightFrom } from '../../ibc/ports.ts';
+import { nextSendKey } from '../../ibc/v2/keys.ts';
 import type { Context } from '../../store/context.ts';
 import { prefixRange } from '../../store/types.ts';
 import { decodeCharged } from '../host/parameters.ts';
@@ -55,16 +57,19 @@ function packetInFlight(context: Context, module: string): string | undefined {
   const [claims, prefix] = [new Rows(context).claimsByModule(module), keptName(portResource(''))];
   for (const [key, value] of claims.store.range(prefixRange(prefix))) {
     const portId = claims.read(key, value).name.slice(prefix.length);
-    const [first] = ibcStore(context).range(prefixRange(packetsOfPort('commitments', portId)));
-    if (first !== undefined) return `the packet ${first[0]}`;
+    const packet = packetInFlightFrom(context, portId);
+    if (packet !== undefined) return `the packet ${packet}`;
   }
   return undefined;
 }
 
-function connectionOn(context: Context, clientType: string): string | undefined {
-  for (const [key] of ibcStore(context).range(prefixRange(`${CLIENT_CONNECTIONS}${clientType}-`))) {
-    const [, clientId = '', connectionId] = key.split('/');
-    if (parseClientId(clientId)?.type === clientType) return connectionId;
+/** A connection, or a client that has a counterparty for IBC v2. */
+function restingOn(context: Context, clientType: string): string | undefined {
+  for (const prefix of [`${CLIENT_CONNECTIONS}${clientType}-`, nextSendKey(`${clientType}-`)]) {
+    for (const [key] of ibcStore(context).range(prefixRange(prefix))) {
+      const [, clientId = '', connectionId] = key.split('/');
+      if (parseClientId(clientId)?.type === clientType) return connectionId ?? `IBC v2 over ${clientId}`;
+    }
   }
   return undefined;
 }
@@ -115,8 +120,7 @@ export function checkRemoval(services: Services, context: Context, module: Modul
   const child = childInCare(context, module);
   if (child !== undefined) refuse(`it is the admin of ${child}, which no one could change again`);
   for (const { clientType } of registrationsOf(context, name)) {
-    const connectionId = isAllowedType(context, clientType) ? connectionOn(context, clientType) : undefined;
-    if (connectionId !== undefined)
-      refuse(`it is the light client ${clientType}, which ${connectionId} rests on`);
+    const resting = isAllowedType(context, clientType) ? restingOn(context, clientType) : undefined;
+    if (resting !== undefined) refuse(`it is the light client ${clientType}, which ${resting} rests on`);
   }
 }

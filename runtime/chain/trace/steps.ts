@@ -4,6 +4,9 @@ import type { HandleTable } from '../../capability/handle-table.ts';
 import { fromHex } from '../../codec/bytes.ts';
 import type { EncodedValue } from '../../codec/values.ts';
 import type { PacketInfo } from '../../ibc/applications.ts';
+import { UNIVERSAL_ERROR } from '../../ibc/v2/commitment.ts';
+import { readPacketEvent } from '../../ibc/v2/events.ts';
+import { describePacket as describeRoutePacket } from '../../ibc/v2/packet.ts';
 import type { ChainEvent, Context } from '../../store/context.ts';
 import { rollBack, shorten, type StepDetails, type Tracer, type TraceStep } from './tracer.ts';
 import type { ExplainedReceipt } from '../modules/acknowledgement.ts';
@@ -55,6 +58,12 @@ export function noteLoading(context: Context, module: string, gas: number): void
 }
 
 function packetOfEvent(name: string, event: ChainEvent | undefined): StepDetails {
+  const overRoute = event && readPacketEvent(event);
+  if (overRoute !== undefined) {
+    const [ack] = overRoute.ack?.appAcknowledgements ?? [];
+    const packet = describePacket(name, describeRoutePacket(overRoute.packet));
+    return ack === undefined ? packet : { ...packet, output: previewBytes(ack) };
+  }
   const field = (key: string): string =>
     event?.attributes.find((attribute) => attribute.key === `packet_${key}`)?.value ?? '';
   return {
@@ -112,9 +121,10 @@ function describePacket(name: string, packet: PacketInfo): StepDetails {
   };
 }
 
-function describeReceipt(receipt: ExplainedReceipt, step: TraceStep): StepDetails {
+function describeReceipt(packet: PacketInfo, receipt: ExplainedReceipt, step: TraceStep): StepDetails {
   if (receipt.outcome === 'deferred') return { output: '(deferred)' };
-  const output = previewBytes(receipt.acknowledgement);
+  const isUniversal = receipt.outcome === 'error' && packet.encoding !== undefined;
+  const output = previewBytes(isUniversal ? UNIVERSAL_ERROR : receipt.acknowledgement);
   if (receipt.outcome === 'success') return { output };
   // The packet stays received, and only what the module did is undone.
   step.children.forEach(rollBack);
@@ -129,7 +139,20 @@ export function traceReceive(
   packet: PacketInfo,
   work: () => ExplainedReceipt,
 ): ExplainedReceipt {
-  return tracer.span('packet', gas, () => describePacket('receive', packet), work, describeReceipt);
+  return tracer.span(
+    'packet',
+    gas,
+    () => describePacket('receive', packet),
+    work,
+    describeReceipt.bind(undefined, packet),
+  );
+}
+
+/** For a packet that an account sends. */
+export function traceSend(context: Context, packet: PacketInfo, work: () => void): void {
+  const tracer = tracerOf(context);
+  if (tracer === undefined) work();
+  else tracer.span('packet', context.gas, () => describePacket('send', packet), work);
 }
 
 /** A timeout, if there is no acknowledgement. */

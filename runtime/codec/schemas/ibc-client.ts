@@ -98,6 +98,12 @@ export const MsgUpdateParams = message(`${PACKAGE}.MsgUpdateParams`, {
 });
 export const MsgUpdateParamsResponse = message(`${PACKAGE}.MsgUpdateParamsResponse`, {});
 
+export const MsgDeleteClientCreator = message(`${PACKAGE}.MsgDeleteClientCreator`, {
+  clientId: [1, 'string'],
+  signer: [2, 'string'],
+});
+export const MsgDeleteClientCreatorResponse = message(`${PACKAGE}.MsgDeleteClientCreatorResponse`, {});
+
 /** Not in ibc-go, which removes all expired states only in a migration. A limit of zero means all. */
 export const MsgPruneClient = message('portcullis.client.v1.MsgPruneClient', {
   signer: [1, 'string'],
@@ -162,6 +168,13 @@ export const QueryClientStatusRequest = message(`${PACKAGE}.QueryClientStatusReq
 });
 export const QueryClientStatusResponse = message(`${PACKAGE}.QueryClientStatusResponse`, {
   status: [1, 'string'],
+});
+
+export const QueryClientCreatorRequest = message(`${PACKAGE}.QueryClientCreatorRequest`, {
+  clientId: [1, 'string'],
+});
+export const QueryClientCreatorResponse = message(`${PACKAGE}.QueryClientCreatorResponse`, {
+  creator: [1, 'string'],
 });
 
 export const QueryClientParamsRequest = message(`${PACKAGE}.QueryClientParamsRequest`, {});

@@ -5,12 +5,14 @@ export const Binding = message('portcullis.port.v1.Binding', {
   capability: [2, 'string'],
   /** Channels with a lower number belong to an earlier binding of the port. */
   firstChannel: [3, 'uint64'],
+  /** How often the name has been released by one module and then bound by another. */
+  generation: [4, 'uint64'],
 });
 export type Binding = Infer<typeof Binding>;
 
 export const QueryOwnerRequest = message('portcullis.port.v1.QueryOwnerRequest', {
   portId: [1, 'string'],
-  /** Empty to ask about the port itself. */
+  /** A client's id to ask about the routes over it, and empty to ask about the port itself. */
   channelId: [2, 'string'],
 });
 export const QueryOwnerResponse = message('portcullis.port.v1.QueryOwnerResponse', { module: [1, 'string'] });

@@ -3,7 +3,7 @@ import { remembering } from '../../codec/remembering.ts';
 import { Channel, Order, State } from '../../codec/schemas/ibc-channel.ts';
 import type { Attributes, Context } from '../../store/context.ts';
 import type { Applications, Callback, ChannelInfo } from '../applications.ts';
-import type { Clients } from '../client/clients.ts';
+import type { ClientServices } from '../client/control.ts';
 import { channelErrors } from '../errors.ts';
 import { checkChannelId, checkPortId } from '../identifiers.ts';
 import { channelKey, ibcStore, openChannelsOf, PRESENT, type ChannelName } from '../keys.ts';
@@ -23,8 +23,7 @@ const STATE_NAMES = [undefined, 'init', 'tryopen', 'open', 'closed'] as const;
 const decodeEnd = remembering(Channel);
 
 /** What the handlers of channels and packets are built on. */
-export interface Core {
-  readonly clients: Clients;
+export interface Core extends ClientServices {
   readonly applications: Applications;
 }
 

@@ -8,9 +8,11 @@ import { PrefixStore } from '../../store/prefix.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
 import { clientStateBehind, consensusStateBehind, notFound } from '../connection/queries.ts';
 import { ownHeight } from '../height.ts';
-import { checkConnectionId } from '../identifiers.ts';
+import { checkConnectionId, isChannelId } from '../identifiers.ts';
 import { CHANNELS, ibcStore, type ChannelName } from '../keys.ts';
 import { ownerOfChannel, requirePort } from '../ports.ts';
+import { findCounterparty } from '../v2/counterparty.ts';
+import { ownerOfRoute } from '../v2/route.ts';
 import { connectionIdOf, findEnd, type End } from './ends.ts';
 
 export const CHANNEL_SERVICE = '/ibc.core.channel.v1.Query';
@@ -71,9 +73,11 @@ export const channelQueries: readonly QueryRoute[] = [
     schema.QueryChannelConsensusStateResponse,
     (context, request) => consensusStateBehind(context, connectionIdOf(endOf(context, request)), request),
   ),
-  queryRoute('/portcullis.port.v1.Query/Owner', QueryOwnerRequest, QueryOwnerResponse, (context, name) =>
-    name.channelId === ''
-      ? requirePort(context, name.portId)
-      : ownerOfChannel(context, name.portId, endOf(context, name).channelId),
-  ),
+  queryRoute('/portcullis.port.v1.Query/Owner', QueryOwnerRequest, QueryOwnerResponse, (context, name) => {
+    const { portId, channelId } = name;
+    if (channelId === '') return requirePort(context, portId);
+    if (!isChannelId(channelId) && findCounterparty(context, channelId))
+      return ownerOfRoute(context, { portId, clientId: channelId });
+    return ownerOfChannel(context, portId, endOf(context, name).channelId);
+  }),
 ];

@@ -5,6 +5,8 @@
 //   clients/<id>/clientState                              Any
 //   clients/<id>/consensusStates/<revision>-<height>      Any
 //   clients/<id>/connections                              kept by the connection handshake
+//   clients/<id>/creator                                  an address's bytes
+//   clients/<id>/config, clients/<id>/counterparty        IBC v2's Config and CounterpartyInfo
 //   clients/<id>/<anything else>                          the client type's own metadata
 import { Any, type Height } from '../../codec/schemas/base.ts';
 import type { Context } from '../../store/context.ts';
@@ -15,6 +17,9 @@ import { formatHeight } from '../height.ts';
 export const IBC_STORE = 'ibc';
 export const CLIENTS_PREFIX = 'clients/';
 export const CLIENT_STATE_KEY = 'clientState';
+export const CREATOR_KEY = 'creator';
+export const CONFIG_KEY = 'config';
+export const COUNTERPARTY_KEY = 'counterparty';
 export const CONSENSUS_STATES_PREFIX = 'consensusStates/';
 
 export function consensusStateKey(height: Height): Key {

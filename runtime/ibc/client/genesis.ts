@@ -6,7 +6,7 @@ import type { Context } from '../../store/context.ts';
 import { fromKey, toKey, type Key } from '../../store/types.ts';
 import { formatHeight, isZeroHeight } from '../height.ts';
 import { parseClientId } from '../identifiers.ts';
-import { CLIENT_STATE_KEY, CONSENSUS_STATES_PREFIX, ClientStore } from './client-store.ts';
+import { CLIENT_STATE_KEY, CONSENSUS_STATES_PREFIX, COUNTERPARTY_KEY, ClientStore } from './client-store.ts';
 import { getNextClientSequence, setNextClientSequence, type Clients } from './clients.ts';
 import { clientErrors } from './errors.ts';
 import { ClientStates, readClientState, readConsensusState } from './listing.ts';
@@ -90,7 +90,8 @@ export function importClients(clients: Clients, context: Context, genesis: Genes
           `the genesis metadata ${quote(key)} of ${clientId} is empty, too long, or in the place of a state`,
         );
       }
-      store.set(key, entry.value);
+      // This form has no receipts or sequences, without which the counterparty's packets could be received again.
+      if (key !== COUNTERPARTY_KEY) store.set(key, entry.value);
     }
   }
   for (const { clientId } of genesis.clients) {

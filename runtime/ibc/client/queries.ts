@@ -6,19 +6,15 @@ import { PrefixStore } from '../../store/prefix.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
 import { formatHeight, ownHeight } from '../height.ts';
 import { checkClientId } from '../identifiers.ts';
-import { CONSENSUS_STATES_PREFIX, ClientStore } from './client-store.ts';
+import { CONSENSUS_STATES_PREFIX } from './client-store.ts';
 import type { Clients } from './clients.ts';
+import { storeOf } from './control.ts';
 import { exportClients } from './genesis.ts';
 import { ClientStates, readClientState, readConsensusHeight, readConsensusState } from './listing.ts';
 import { getParams } from './params.ts';
 import { UPGRADED_CLIENT, UPGRADED_CONSENSUS, upgradedState } from './upgrade-plan.ts';
 
 const SERVICE = '/ibc.core.client.v1.Query';
-
-function storeOf(context: Context, clientId: string): ClientStore {
-  checkClientId(clientId);
-  return new ClientStore(context, clientId);
-}
 
 function consensusStatesOf(context: Context, clientId: string): PrefixStore {
   return new PrefixStore(storeOf(context, clientId), CONSENSUS_STATES_PREFIX);

@@ -5,7 +5,9 @@ import * as schema from '../../codec/schemas/ibc-client.ts';
 import type { Context } from '../../store/context.ts';
 import { messageRoute, type MessageRoute, type Routes } from '../../store/routes.ts';
 import { formatHeight } from '../height.ts';
+import { CREATOR_KEY } from './client-store.ts';
 import type { Clients } from './clients.ts';
+import { controlRoutes, requireRelayer, type AuthorityOf, type ClientServices } from './control.ts';
 import { emitClientEvent } from './events.ts';
 import { setParams } from './params.ts';
 import { clientQueries } from './queries.ts';
@@ -17,7 +19,7 @@ function required(packed: Any | undefined, name: string): Any {
   return packed ?? fail('INVALID_REQUEST', `the message has no ${name}`);
 }
 
-function openMessages(clients: Clients): MessageRoute[] {
+function openMessages({ clients, addresses }: ClientServices): MessageRoute[] {
   const identify = (context: Context, id: string): Record<string, string> => ({
     client_id: id,
     client_type: clients.get(context, id).light.type,
@@ -28,12 +30,14 @@ function openMessages(clients: Clients): MessageRoute[] {
       consensus_height: formatHeight(clients.latestHeight(context, id)),
     });
 
-  function update(context: Context, id: string, message: Any): object {
+  /** `checkHeader` is called if the message turns out to be no evidence of misbehaviour. */
+  function update(context: Context, id: string, message: Any, checkHeader?: () => void): object {
     const outcome = clients.update(context, id, message);
     if (outcome === 'misbehaviour') {
       emitClientEvent(context, 'client_misbehaviour', identify(context, id));
       return {};
     }
+    checkHeader?.();
     const heights = outcome.map(formatHeight);
     emitClientEvent(context, 'update_client', {
       ...identify(context, id),
@@ -48,22 +52,29 @@ function openMessages(clients: Clients): MessageRoute[] {
   return [
     messageRoute(schema.MsgCreateClient, schema.MsgCreateClientResponse, signerOf, (context, request) => {
       const clientState = required(request.clientState, 'client state');
-      const { id } = clients.create(
+      const { id, store } = clients.create(
         context,
         clientState,
         required(request.consensusState, 'consensus state'),
       );
+      store.set(CREATOR_KEY, addresses.decode(request.signer));
       emitHeight(context, 'create_client', id);
       return { clientId: id };
     }),
-    messageRoute(schema.MsgUpdateClient, schema.MsgUpdateClientResponse, signerOf, (context, request) =>
-      update(context, request.clientId, required(request.clientMessage, 'client message')),
-    ),
+    messageRoute(schema.MsgUpdateClient, schema.MsgUpdateClientResponse, signerOf, (context, request) => {
+      const { id } = clients.get(context, request.clientId);
+      requireRelayer(context, id, request.signer);
+      return update(context, id, required(request.clientMessage, 'client message'));
+    }),
     messageRoute(
       schema.MsgSubmitMisbehaviour,
       schema.MsgSubmitMisbehaviourResponse,
       signerOf,
-      (context, request) => update(context, request.clientId, required(request.misbehaviour, 'misbehaviour')),
+      // Anyone may freeze a client with evidence, but this is no way round its list of relayers.
+      (context, { clientId, misbehaviour, signer }) =>
+        update(context, clientId, required(misbehaviour, 'misbehaviour'), () =>
+          requireRelayer(context, clientId, signer),
+        ),
     ),
     messageRoute(schema.MsgUpgradeClient, schema.MsgUpgradeClientResponse, signerOf, (context, request) => {
       clients.upgrade(context, request.clientId, {
@@ -120,9 +131,6 @@ function authorityMessages(clients: Clients): MessageRoute[] {
   ];
 }
 
-/** Asked for each message, since a chain's authority can change. */
-type AuthorityOf = (context: Context) => string;
-
 /** Makes a route refuse every signer but one. */
 export function restrictTo(authorityOf: AuthorityOf, route: MessageRoute): MessageRoute {
   return {
@@ -137,7 +145,12 @@ export function restrictTo(authorityOf: AuthorityOf, route: MessageRoute): Messa
   };
 }
 
-export function clientRoutes(clients: Clients, authorityOf: AuthorityOf): Routes {
+export function clientRoutes(services: ClientServices): Routes {
+  const { clients, authorityOf } = services;
+  const control = controlRoutes(services);
   const restricted = authorityMessages(clients).map((route) => restrictTo(authorityOf, route));
-  return { messages: [...openMessages(clients), ...restricted], queries: clientQueries(clients) };
+  return {
+    messages: [...openMessages(services), ...control.messages, ...restricted],
+    queries: [...clientQueries(clients), ...control.queries],
+  };
 }

@@ -109,3 +109,13 @@ export function emitPacketEvent(
   );
   emitChannelEvent(context, type, attributes);
 }
+
+/** The ack has no room for the error's code. */
+export function emitRefusal(context: Context, name: ChannelName, sequence: bigint, code = 'ERROR_ACK'): void {
+  context.emit('packet_refused', {
+    port_id: name.portId,
+    channel_id: name.channelId,
+    sequence: String(sequence),
+    code,
+  });
+}

@@ -32,6 +32,7 @@ import {
   describeTimeout,
   destinationOf,
   emitPacketEvent,
+  emitRefusal,
   hasTimedOut,
   NOOP,
   requireCounterparty,
@@ -98,14 +99,7 @@ export function receivePacket(core: Core, context: Context, message: MsgRecvPack
   );
   if (receipt.outcome === 'deferred') defer(context, end, packet);
   else writeAcknowledgement(context, end, packet, receipt.acknowledgement);
-  if (receipt.outcome === 'error') {
-    context.emit('packet_refused', {
-      port_id: end.portId,
-      channel_id: end.channelId,
-      sequence: String(packet.sequence),
-      code: receipt.code ?? 'ERROR_ACK',
-    });
-  }
+  if (receipt.outcome === 'error') emitRefusal(context, end, packet.sequence, receipt.code);
   return SUCCESS;
 }
 

@@ -6,12 +6,17 @@ import {
   MsgTimeoutOnClose,
   type Packet,
 } from '../../codec/schemas/ibc-channel.ts';
+import * as v2 from '../../codec/schemas/ibc-channel-v2.ts';
 import { MsgUpdateClient } from '../../codec/schemas/ibc-client.ts';
 import type { Context } from '../../store/context.ts';
 import type { MessageRoute } from '../../store/routes.ts';
 import { findEnd } from '../channel/ends.ts';
 import { channelErrors } from '../errors.ts';
+import { checkClientId } from '../identifiers.ts';
 import { ibcStore, packetKey } from '../keys.ts';
+import { findCounterparty } from '../v2/counterparty.ts';
+import { packetKey as routePacketKey } from '../v2/keys.ts';
+import { isReceived as isReceivedOverRoute } from '../v2/receive.ts';
 import { destinationOf, sourceOf } from './packet.ts';
 import { isReceived } from './receive.ts';
 
@@ -22,7 +27,19 @@ interface Message {
   readonly request: unknown;
 }
 
+function isSettledOverRoute(context: Context, { sourceClient, sequence }: v2.Packet): boolean {
+  if (findCounterparty(context, sourceClient) === undefined) return false;
+  return !ibcStore(context).get(routePacketKey('commitments', sourceClient, sequence));
+}
+
 function isRedundant(context: Context, { route, request }: Message): boolean {
+  if (route.request === v2.MsgRecvPacket) {
+    const { destinationClient, sequence } = (request as v2.MsgRecvPacket).packet;
+    checkClientId(destinationClient);
+    return isReceivedOverRoute(context, destinationClient, sequence);
+  }
+  if (route.request === v2.MsgAcknowledgement || route.request === v2.MsgTimeout)
+    return isSettledOverRoute(context, (request as v2.MsgTimeout).packet);
   const isReceive = route.request === MsgRecvPacket;
   if (!isReceive && !SETTLING.includes(route.request)) return false;
   const { packet } = request as { packet: Packet };

@@ -9,6 +9,9 @@ import { START } from './headers.js';
 
 export const AUTHORITY = 'the-authority';
 
+/** Any text is an address here. */
+const PLAIN_NAMES = { decode: (text) => Buffer.from(text), encode: (bytes) => Buffer.from(bytes).toString() };
+
 let shared;
 
 /** The client handlers over a store, with a clock that a test sets. Requests go through their encoding. */
@@ -24,7 +27,11 @@ export class ClientHost {
     this.branch = shared.working().branch();
     this.time = time;
     this.clients = new Clients(types);
-    this.routes = clientRoutes(this.clients, () => AUTHORITY);
+    this.routes = clientRoutes({
+      clients: this.clients,
+      addresses: PLAIN_NAMES,
+      authorityOf: () => AUTHORITY,
+    });
   }
 
   get context() {
