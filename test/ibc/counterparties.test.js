@@ -10,13 +10,23 @@ import { expectRefusal, valueOf } from '../support/modules.js';
 import { register, routePair, SDK_PREFIX, SECOND } from './routes-support.js';
 
 const query = (chain, method, clientId) =>
-  chain.queryService(`/ibc.core.client.v2.Query/${method}`, v2[`Query${method}Request`], v2[`Query${method}Response`], { clientId });
+  chain.queryService(
+    `/ibc.core.client.v2.Query/${method}`,
+    v2[`Query${method}Request`],
+    v2[`Query${method}Response`],
+    { clientId },
+  );
 
 describe("a client's", () => {
   const { a, b } = routePair();
   const creatorOf = (clientId) => queryClient(a.chain, 'ClientCreator', { clientId }).creator;
   const allow = ({ chain, clientId }, relayers, signer) =>
-    send(chain, v2.MsgUpdateClientConfig, { clientId, config: { allowedRelayers: relayers.map(({ address }) => address) } }, signer);
+    send(
+      chain,
+      v2.MsgUpdateClientConfig,
+      { clientId, config: { allowedRelayers: relayers.map(({ address }) => address) } },
+      signer,
+    );
 
   describe('counterparty', () => {
     it('is registered once, and by its creator alone', async () => {
@@ -28,7 +38,10 @@ describe("a client's", () => {
         await expectRefusal(register(a.chain, clientId, 'cosmoshub-1', {}, signer), 'UNAUTHORIZED');
       await valueOf(register(a.chain, clientId, 'cosmoshub-1'));
       const { merklePrefix, ...rest } = query(a.chain, 'CounterpartyInfo', clientId).counterpartyInfo;
-      expect([merklePrefix.map((part) => Buffer.from(part)), rest]).to.deep.equal([SDK_PREFIX, { clientId: 'cosmoshub-1' }]);
+      expect([merklePrefix.map((part) => Buffer.from(part)), rest]).to.deep.equal([
+        SDK_PREFIX,
+        { clientId: 'cosmoshub-1' },
+      ]);
       await expectRefusal(register(a.chain, clientId, 'cosmoshub-2'), 'ALREADY_EXISTS');
     });
 
@@ -50,7 +63,10 @@ describe("a client's", () => {
       for (const id of ['channel-0', 'channel-007', 'a-1', 'no-number', 'a/b/c/d-1', `client-${2n ** 64n}`])
         await expectRefusal(register(a.chain, clientId, id), 'INVALID_IDENTIFIER');
       await expectRefusal(register(a.chain, 'channel-0', 'client-0'), 'INVALID_IDENTIFIER');
-      await expectRefusal(register(a.chain, '07-tendermint-9', 'client-0', {}, a.chain.authority), 'CLIENT_NOT_FOUND');
+      await expectRefusal(
+        register(a.chain, '07-tendermint-9', 'client-0', {}, a.chain.authority),
+        'CLIENT_NOT_FOUND',
+      );
       for (const [counterpartyMerklePrefix, code] of [
         [[], 'INVALID_COUNTERPARTY'],
         [Array(33).fill(Buffer.of(1)), 'LIMIT'],
@@ -110,10 +126,13 @@ describe("a client's", () => {
       try {
         const { clientMessage } = v1.MsgUpdateClient.unpack(await a.updateMessage());
         const update = (signer) => send(a.chain, v1.MsgUpdateClient, { clientId, clientMessage }, signer);
-        const report = (misbehaviour) => send(a.chain, v1.MsgSubmitMisbehaviour, { clientId, misbehaviour }, stranger);
+        const report = (misbehaviour) =>
+          send(a.chain, v1.MsgSubmitMisbehaviour, { clientId, misbehaviour }, stranger);
         await expectRefusal(update(stranger), 'UNAUTHORIZED');
         await expectRefusal(report(clientMessage), 'UNAUTHORIZED');
-        const [{ revisionHeight }] = queryClient(a.chain, 'ConsensusStateHeights', { clientId }).consensusStateHeights;
+        const [{ revisionHeight }] = queryClient(a.chain, 'ConsensusStateHeights', {
+          clientId,
+        }).consensusStateHeights;
         await valueOf(update(relayer));
         await twin.advanceTime(SECOND / 2n);
         await valueOf(report(headerOf(twin, revisionHeight)));

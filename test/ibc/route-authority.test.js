@@ -32,7 +32,12 @@ describe('a route', () => {
     await valueOf(a.probe.execute('lend', { to: 'borrower', route }));
     expect(authorityOf(a.chain, 'borrower').map((held) => held.resource)).to.include(resource);
     const [payload] = eventOf(await borrower.execute('send'), 'send_packet').packet.payloads;
-    expect(payload).to.include({ sourcePort: 'probe', destinationPort: 'far#1', version: route.version, encoding: route.encoding });
+    expect(payload).to.include({
+      sourcePort: 'probe',
+      destinationPort: 'far#1',
+      version: route.version,
+      encoding: route.encoding,
+    });
   });
 
   it('needs a client with a counterparty, and fields that a packet can have', async () => {
@@ -72,12 +77,19 @@ describe('a route', () => {
 
   it('is made from a lent port only with the right to open channels', async () => {
     const route = { client: a.clientId, counterpartyPort: 'probe', version: 'v1' };
-    const [narrow, wide] = [await deployInline(a.chain, 'narrow', BORROWER), await deployInline(a.chain, 'wide', BORROWER)];
+    const [narrow, wide] = [
+      await deployInline(a.chain, 'narrow', BORROWER),
+      await deployInline(a.chain, 'wide', BORROWER),
+    ];
     await valueOf(a.probe.execute('lendPort', { to: 'narrow', limits: { rights: ['send', 'keep'] } }));
     await valueOf(a.probe.execute('lendPort', { to: 'wide' }));
     await expectRefusal(narrow.execute('route', route), 'NOT_PERMITTED', /"open"/);
     expect(await valueOf(wide.execute('route', route))).to.equal(a.clientId);
-    await expectRefusal(wide.execute('route', { ...route, version: undefined }), 'INVALID_ARGUMENT', /needs a version/);
+    await expectRefusal(
+      wide.execute('route', { ...route, version: undefined }),
+      'INVALID_ARGUMENT',
+      /needs a version/,
+    );
   });
 
   it('answers only the packets that came by it, though others share its sequences', async () => {
@@ -114,7 +126,10 @@ describe('a route', () => {
   });
 
   it('leaves a packet to wait while its port is unbound or its module paused', async () => {
-    await expectRefusal(b.relay('receive', await a.send('x', { route: { counterpartyPort: 'nobody' } })), 'PORT_NOT_FOUND');
+    await expectRefusal(
+      b.relay('receive', await a.send('x', { route: { counterpartyPort: 'nobody' } })),
+      'PORT_NOT_FOUND',
+    );
     const packet = await a.send('hello');
     await valueOf(b.probe.pause());
     await expectRefusal(b.relay('receive', packet), 'MODULE_PAUSED');
@@ -139,7 +154,11 @@ describe('a route', () => {
       await expectRefusal(probe.execute('release'), 'IN_USE', cause);
       await expectRefusal(probe.remove({ recipient }), 'IN_USE', cause);
     }
-    await expectRefusal(a.probe.upgrade({ source: moduleSource('') }), 'IN_USE', /drops ibc.onAcknowledgementPacket/);
+    await expectRefusal(
+      a.probe.upgrade({ source: moduleSource('') }),
+      'IN_USE',
+      /drops ibc.onAcknowledgementPacket/,
+    );
 
     const { ack } = eventOf(await b.probe.execute('answer', { sequence: 1n }), 'write_acknowledgement');
     await valueOf(b.probe.execute('release'));
@@ -245,7 +264,11 @@ describe('a route', () => {
 
     it('is closed to it without onSendPacket, or without a holder', async () => {
       await expectRefusal(sendAs(undefined, 'x', { sourcePort: 'quiet' }), 'PORT_NOT_FOUND');
-      await deployInline(a.chain, 'quiet', `init: (ctx) => void ctx.ports.bind('quiet'), ibc: { acceptRoute: () => true }`);
+      await deployInline(
+        a.chain,
+        'quiet',
+        `init: (ctx) => void ctx.ports.bind('quiet'), ibc: { acceptRoute: () => true }`,
+      );
       await expectRefusal(sendAs(undefined, 'x', { sourcePort: 'quiet' }), 'MODULE_ERROR', /no one else/);
     });
   });

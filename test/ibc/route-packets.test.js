@@ -17,7 +17,9 @@ const DAY = 86_400n * SECOND;
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const sha256 = (...parts) => parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest();
 const attributesOf = ({ events }, type) =>
-  Object.fromEntries(events.find((event) => event.type === type).attributes.map(({ key, value }) => [key, value]));
+  Object.fromEntries(
+    events.find((event) => event.type === type).attributes.map(({ key, value }) => [key, value]),
+  );
 const stored = ({ chain }, key) => chain.application.scratchState().store('ibc').get(key);
 
 describe('a packet over a route', () => {
@@ -25,10 +27,18 @@ describe('a packet over a route', () => {
 
   it("is sent, received and acknowledged, under ibc-go's keys and with its events", async () => {
     const seconds = a.chain.time / SECOND + 100n;
-    const sent = await a.probe.execute('send', { text: 'hello', timeoutTimestamp: seconds * SECOND + SECOND - 1n });
+    const sent = await a.probe.execute('send', {
+      text: 'hello',
+      timeoutTimestamp: seconds * SECOND + SECOND - 1n,
+    });
     expect(sent.value).to.equal(1n);
     const { packet } = eventOf(sent, 'send_packet');
-    const payload = { sourcePort: 'probe', destinationPort: 'probe', version: 'v1', encoding: 'application/json' };
+    const payload = {
+      sourcePort: 'probe',
+      destinationPort: 'probe',
+      version: 'v1',
+      encoding: 'application/json',
+    };
     const names = { sourceClient: '07-tendermint-0', destinationClient: '07-tendermint-1' };
     expect(attributesOf(sent, 'send_packet')).to.deep.equal({
       packet_source_client: '07-tendermint-0',
@@ -36,11 +46,18 @@ describe('a packet over a route', () => {
       packet_sequence: '1',
       packet_timeout_timestamp: String(seconds),
       encoded_packet_hex: hex(
-        packets.Packet.encode({ ...names, sequence: 1n, timeoutTimestamp: seconds, payloads: [{ ...payload, value: Buffer.from('hello') }] }),
+        packets.Packet.encode({
+          ...names,
+          sequence: 1n,
+          timeoutTimestamp: seconds,
+          payloads: [{ ...payload, value: Buffer.from('hello') }],
+        }),
       ),
-      msg_index: '0',
     });
-    expect(sent.events.flatMap(({ attributes }) => attributes)).to.deep.include({ key: 'module', value: 'ibc_channelv2' });
+    expect(sent.events.flatMap(({ attributes }) => attributes)).to.deep.include({
+      key: 'module',
+      value: 'ibc_channelv2',
+    });
     const commitmentKey = '07-tendermint-0\x01\0\0\0\0\0\0\0\x01';
     expect(stored(a, commitmentKey)).to.have.length(32);
 
@@ -98,7 +115,10 @@ describe('a packet over a route', () => {
       expect(received.ack.appAcknowledgements.map(hex)).to.deep.equal([UNIVERSAL_ERROR]);
       expect(attributesOf(received, 'packet_refused')).to.include({ channel_id: b.clientId, code });
       expect(received.events.map(({ type }) => type)).to.not.include('module-heard');
-      expect([await b.calls(), b.query('PacketReceipt', { sequence: 1n }).received]).to.deep.equal([[], true]);
+      expect([await b.calls(), b.query('PacketReceipt', { sequence: 1n }).received]).to.deep.equal([
+        [],
+        true,
+      ]);
       await valueOf(a.relay('acknowledge', packet, received.ack));
       expect((await a.calls())[0].ack).to.deep.equal(READ_AS_ERROR);
     });
@@ -132,7 +152,10 @@ describe('a packet over a route', () => {
 
   it('can be received up to its last second, and timed out from the next, and never both', async () => {
     const deadline = (a.chain.time / SECOND + 100n) * SECOND;
-    const [early, late] = [await a.send('early', { timeoutTimestamp: deadline }), await a.send('late', { timeoutTimestamp: deadline })];
+    const [early, late] = [
+      await a.send('early', { timeoutTimestamp: deadline }),
+      await a.send('late', { timeoutTimestamp: deadline }),
+    ];
     const messages = [await b.prepare('receive', early), await b.prepare('receive', late)];
     await b.chain.advanceTime(deadline - 1n - SECOND - b.chain.time);
     const justBefore = [a.chain.snapshot(), b.chain.snapshot()];
@@ -249,8 +272,13 @@ describe('a packet over a route', () => {
     expect(a.query('UnreceivedAcks', { packetAckSequences: [2n, 3n, 4n] }).sequences).to.deep.equal([3n]);
     expect(b.query('UnreceivedPackets', { sequences: [1n, 2n, 4n] }).sequences).to.deep.equal([1n, 4n]);
     expect(sequencesOf(b.query('PacketAcknowledgements').acknowledgements)).to.deep.equal([2n, 3n]);
-    const [listed, ...others] = b.query('PacketAcknowledgements', { packetCommitmentSequences: [1n, 3n] }).acknowledgements;
-    expect([listed.data, others]).to.deep.equal([b.query('PacketAcknowledgement', { sequence: 3n }).acknowledgement, []]);
+    const [listed, ...others] = b.query('PacketAcknowledgements', {
+      packetCommitmentSequences: [1n, 3n],
+    }).acknowledgements;
+    expect([listed.data, others]).to.deep.equal([
+      b.query('PacketAcknowledgement', { sequence: 3n }).acknowledgement,
+      [],
+    ]);
     expectFailure(() => a.query('PacketCommitment', { sequence: 2n }), 'NOT_FOUND');
     expectFailure(() => b.query('PacketAcknowledgement', { sequence: 1n }), 'NOT_FOUND');
     expectFailure(() => b.query('NextSequenceSend', { clientId: '07-tendermint-0' }), 'NOT_FOUND');
@@ -285,10 +313,14 @@ describe('a packet over a route, in a trace', () => {
     const { packet } = eventOf(sent, 'send_packet');
     const received = await b.receive(packet);
     const acknowledged = await a.relay('acknowledge', packet, received.ack);
-    const steps = [sent, received, acknowledged].flatMap(({ trace }) => packetSteps(trace.steps));
+    const steps = [sent, received, acknowledged].flatMap(({ trace }) => packetSteps([trace].flat()));
     expect(steps.map(({ name }) => name)).to.deep.equal(['send', 'receive', 'acknowledge']);
     for (const step of steps)
-      expect(step.packet).to.deep.equal({ sequence: '1', source: 'probe/07-tendermint-0', destination: 'probe/07-tendermint-1' });
+      expect(step.packet).to.deep.equal({
+        sequence: '1',
+        source: 'probe/07-tendermint-0',
+        destination: 'probe/07-tendermint-1',
+      });
     expect(steps[1].error).to.deep.include({ code: 'MODULE_ERROR' });
     expect(steps[1].error.message).to.include('a secret cause');
     expect(steps[1].output).to.equal(steps[2].output).and.include('4774d4a5');

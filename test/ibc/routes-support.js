@@ -100,8 +100,15 @@ class Side {
     await other.chain.nextBlock();
     if (chain.time < other.chain.time) await chain.advanceTime(other.chain.time - chain.time);
     const { consensusStateHeights } = queryClient(chain, 'ConsensusStateHeights', { clientId });
-    const trusted = consensusStateHeights.reduce((top, { revisionHeight }) => (revisionHeight > top ? revisionHeight : top), 0n);
-    return MsgUpdateClient.pack({ clientId, clientMessage: headerOf(other.chain, trusted), signer: signer.address });
+    const trusted = consensusStateHeights.reduce(
+      (top, { revisionHeight }) => (revisionHeight > top ? revisionHeight : top),
+      0n,
+    );
+    return MsgUpdateClient.pack({
+      clientId,
+      clientMessage: headerOf(other.chain, trusted),
+      signer: signer.address,
+    });
   }
 
   /** Updates the client, and gives the type and the fields of a message that relays one step to this side. */
