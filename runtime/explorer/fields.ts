@@ -5,6 +5,8 @@ import { ChainError } from '../codec/errors.ts';
 import { sha256 } from '../codec/hash.ts';
 import { findMessageType, type Field as Schema, type MessageType } from '../codec/protobuf.ts';
 import { Any, Coin, Duration, Height, Timestamp } from '../codec/schemas/base.ts';
+import { MsgSendCall } from '../codec/schemas/gmp.ts';
+import { CosmosTx, InterchainAccountPacketData } from '../codec/schemas/interchain-accounts.ts';
 import { formatTime, SECOND, toNanoseconds } from '../codec/time.ts';
 import { decodeValue } from '../codec/values.ts';
 import { formatHeight } from '../ibc/height.ts';
@@ -27,6 +29,11 @@ const MODULE_PACKAGE = 'portcullis.module.v1.';
 /** Proofs and signatures are long, and nobody reads them. */
 const SHOWN_BYTES = 64;
 const MAX_DEPTH = 24;
+/** The fields that hold messages for an account on another chain. */
+const REMOTE_MESSAGES = new Map<unknown, string>([
+  [InterchainAccountPacketData, 'data'],
+  [MsgSendCall, 'payload'],
+]);
 
 export const shortName = (typeUrl: string): string => typeUrl.slice(typeUrl.lastIndexOf('.') + 1);
 
@@ -116,6 +123,7 @@ export class FieldWriter {
       if (!Array.isArray(value))
         return (
           (type.name.startsWith(MODULE_PACKAGE) && this.#ofModule(name, value)) ||
+          (REMOTE_MESSAGES.get(type) === name && this.#remoteMessages(name, value as Uint8Array)) ||
           this.#field(name, schema, value)
         );
       return {
@@ -124,6 +132,12 @@ export class FieldWriter {
         children: this.#each(value, (item, index) => this.#field(String(index), schema, item)),
       };
     });
+  }
+
+  /** Undefined for those in JSON, which read well as text. */
+  #remoteMessages(name: string, bytes: Uint8Array): Field | undefined {
+    const tx = attempt(() => CosmosTx.decode(bytes, { strict: true }));
+    return tx && { name, text: '', children: this.#message(CosmosTx, tx) };
   }
 
   #ofModule(name: string, value: unknown): Field | undefined {

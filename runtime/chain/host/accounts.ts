@@ -1,13 +1,15 @@
-// An `Account` handle signs for one address. Only the module from whose name the address derives can make one.
+// An `Account` handle signs for one address. Only the module from whose name the address derives can make one,
+// or that is granted the address's space.
 import { resourceParts } from '../../capability/identifiers.ts';
 import { requireMessage } from '../../capability/rules.ts';
 import { fail } from '../../codec/errors.ts';
 import { MsgRemove } from '../../codec/schemas/module.ts';
 import { encodeValue } from '../../codec/values.ts';
 import type { Context } from '../../store/context.ts';
+import { checkSpace, holderOfSpace } from '../modules/address-spaces.ts';
 import { checkSize, MODULE_LIMITS } from '../modules/limits.ts';
-import { derivedAddress } from '../modules/names.ts';
-import { keepAddress } from '../modules/resources.ts';
+import { derivedAddress, spaceAddress } from '../modules/names.ts';
+import { addressResource, keepAddress, spaceResource } from '../modules/resources.ts';
 import type { Services } from '../modules/services.ts';
 import type { RoutedMessage } from '../router.ts';
 import { traceMessage } from '../trace/steps.ts';
@@ -15,10 +17,26 @@ import { TRANSACTION_PRICES } from '../transactions/limits.ts';
 import type { Frame } from './frame.ts';
 import { reads, writes, type HostCalls } from './host-call.ts';
 import { asMessage, payForMessages } from './messages.ts';
-import { asList, asText, optional, type Parameters } from './parameters.ts';
+import { asBytes, asFields, asList, asText, optional, type Parameters } from './parameters.ts';
 import { CALL_PRICES } from './prices.ts';
 
+const isInSpace = (label: unknown): boolean => typeof label === 'object' && label !== null;
+
+function inSpace(
+  { addresses }: Services,
+  context: Context,
+  label: unknown,
+): { space: string; address: string } {
+  const fields = asFields(label, "an account's label", ['space', 'key']);
+  const [space, key] = [checkSpace(asText(fields.space, 'space')), asBytes(fields.key, 'key')];
+  checkSize('key', key.length, MODULE_LIMITS.accountKeyBytes);
+  const price = CALL_PRICES.address + CALL_PRICES.sha256 + key.length * CALL_PRICES.sha256Byte;
+  context.gas.consume(price, 'an address', 'hostCalls');
+  return { space, address: addresses.encode(spaceAddress(space, key)) };
+}
+
 function addressOf({ services, invocation: { module } }: Frame, context: Context, value: unknown): string {
+  if (isInSpace(value)) return inSpace(services, context, value).address;
   const label = optional(value, "an account's label", asText);
   if (label === undefined) return module.address;
   if (label === '')
@@ -26,6 +44,14 @@ function addressOf({ services, invocation: { module } }: Frame, context: Context
   checkSize('label', Buffer.byteLength(label), MODULE_LIMITS.accountLabelBytes);
   context.gas.consume(CALL_PRICES.address + 3 * CALL_PRICES.sha256, 'an address', 'hostCalls');
   return services.addresses.encode(derivedAddress(module.name, label));
+}
+
+function resourceOf(frame: Frame, context: Context, label: unknown): string {
+  if (!isInSpace(label)) return addressResource(addressOf(frame, context, label));
+  const { space, address } = inSpace(frame.services, context, label);
+  if (holderOfSpace(context, space) !== frame.module)
+    fail('NOT_PERMITTED', `${frame.module} is not granted the address space ${space}`);
+  return spaceResource(address);
 }
 
 /** Does what signatures do for a transaction, at a transaction's prices. Each message is one use of the handle. */
@@ -85,7 +111,7 @@ export const accountCalls: HostCalls = {
   accountAddress: reads((frame, context, parameters) => addressOf(frame, context, parameters.at(0))),
 
   accountGet: writes((frame, context, parameters) =>
-    frame.handles.add(keepAddress(context, frame.module, addressOf(frame, context, parameters.at(0)))),
+    frame.handles.add(keepAddress(context, frame.module, resourceOf(frame, context, parameters.at(0)))),
   ),
 
   accountSubmit: {

@@ -6,7 +6,7 @@ import { fromUtf8, toUtf8 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import type { Context } from '../../store/context.ts';
 import { OWN_SPACE } from './names.ts';
-import { REMOVED, requireRecord } from './registry.ts';
+import { REMOVED, requireRecord, reserveName } from './registry.ts';
 
 export function checkSpace(space: string): string {
   if (/^[a-z][a-z0-9-]{0,63}$/.test(space)) return space;
@@ -26,4 +26,6 @@ export function grantSpace(context: Context, module: string, space: string): voi
   if (holder !== undefined && requireRecord(context, holder).status !== REMOVED)
     fail('ALREADY_EXISTS', `the address space ${space} is granted to ${holder}`);
   context.store('module').set(`space/${space}`, toUtf8(module));
+  // So that its admin's role goes with the authority's office.
+  reserveName(context, module);
 }

@@ -46,7 +46,11 @@ const ModulesGenesis = z.strictObject({
         admin: z.string().optional(),
         engine: z.string().optional(),
         grants: z
-          .strictObject({ ports: z.array(z.string()).optional(), bank: z.array(BankGrant).optional() })
+          .strictObject({
+            ports: z.array(z.string()).optional(),
+            bank: z.array(BankGrant).optional(),
+            addressSpaces: z.array(z.string()).optional(),
+          })
           .optional(),
       }),
     )

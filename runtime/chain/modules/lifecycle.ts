@@ -68,7 +68,7 @@ export function createModule(services: Services, context: Context, message: MsgD
   }
   if (sender !== readAuthority(context)) {
     if (isReservedName(context, name)) fail('UNAUTHORIZED', `the name ${name} is reserved for the authority`);
-    if (message.grants?.ports.length || message.grants?.bank.length)
+    if (Object.values(message.grants ?? {}).flat().length > 0)
       fail('UNAUTHORIZED', 'only the authority can give grants');
   }
   const module = Module.create({

@@ -22,6 +22,8 @@ export const MODULE_LIMITS = {
   coinsPerCall: 32,
   submittedMessages: 256,
   accountLabelBytes: 256,
+  /** Of an account in an address space. */
+  accountKeyBytes: 4096,
   /** With the longest address prefixes, a denomination has room for less. */
   tokenNameLength: 44,
   metadataTextBytes: 2048,

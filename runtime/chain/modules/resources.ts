@@ -17,10 +17,13 @@ import {
   transferPort,
 } from '../../ibc/ports.ts';
 import type { Context } from '../../store/context.ts';
+import { grantSpace } from './address-spaces.ts';
 import { findModuleLike, grantRecords, REMOVED, reserveName } from './registry.ts';
 
 export const accountResource = (module: string): string => `account/${moduleKey(module)}`;
 export const addressResource = (address: string): string => `address/${address}`;
+/** Of an address in a granted space, whose funds stay there when the module is removed. */
+export const spaceResource = (address: string): string => `space/${address}`;
 export const portResource = (portId: string): string => `port/${portId}`;
 
 export function openAccount(context: Context, module: string): void {
@@ -52,22 +55,25 @@ export function keepIssue(
   });
 }
 
-/** `address` must be the module's own, or derive from it. */
+/** The address must be the module's own, derive from it, or be in a space that it is granted. */
 export function keepAddress(
   context: Context,
   module: string,
-  address: string,
+  resource: string,
 ): Pick<Capability, 'id' | 'kind'> {
   return keepOnce(context, module, {
     kind: 'account',
-    resource: addressResource(address),
+    resource,
     rights: ['submit', ...COMMON_RIGHTS],
   });
 }
 
 /** Whether the module has ever taken the handle that signs as this address. */
 export function signsAs(context: Context, module: string, address: string): boolean {
-  return new Rows(context).find(module, keptName(addressResource(address))) !== undefined;
+  const rows = new Rows(context);
+  return [addressResource, spaceResource].some((resourceOf) =>
+    rows.find(module, keptName(resourceOf(address))),
+  );
 }
 
 function keepPort(context: Context, module: string, portId: string): Capability {
@@ -110,6 +116,7 @@ function grantPorts(context: Context, module: string, ports: string): void {
 
 export function applyGrants(context: Context, module: string, grants: Grants): void {
   for (const ports of grants.ports) grantPorts(context, module, ports);
+  for (const space of grants.addressSpaces) grantSpace(context, module, space);
   for (const { name, mintPrefix, escrowPort } of grants.bank) {
     if (escrowPort !== '') checkPortId(escrowPort);
     if (!/^([A-Za-z][\w/:.-]{0,127})?$/.test(mintPrefix))

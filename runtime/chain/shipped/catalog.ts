@@ -29,6 +29,7 @@ export const SHIPPED_MODULES: readonly ShippedModule[] = [
     events: ['ibc_transfer', 'fungible_token_packet', 'timeout', 'denomination_trace'],
     releasedHashes: ['637836218de14a457acffa073f2a85645348548ca20cb956d57e05865494d0b9'],
   },
+  { name: 'ibc/callbacks', folder: 'callbacks' },
   { name: 'ibc/nft-transfer', folder: 'nft-transfer', grants: { ports: ['nft-transfer'] } },
 ];
 

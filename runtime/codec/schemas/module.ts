@@ -61,8 +61,10 @@ export const BankGrant = message('portcullis.module.v1.BankGrant', {
 
 /** What only the authority can give. */
 export const Grants = message('portcullis.module.v1.Grants', {
+  /** Each is a port, or a pattern such as `icacontroller-*`. */
   ports: [1, 'string', 'repeated'],
   bank: [2, BankGrant, 'repeated'],
+  addressSpaces: [3, 'string', 'repeated'],
 });
 export type Grants = Infer<typeof Grants>;
 

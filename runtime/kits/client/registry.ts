@@ -1,7 +1,9 @@
 import type { GeneratedType, Registry } from '@cosmjs/proto-signing';
 import type { MessageType } from '../../codec/protobuf.ts';
 import * as chain from '../../codec/schemas/chain.ts';
+import * as gmp from '../../codec/schemas/gmp.ts';
 import * as clients from '../../codec/schemas/ibc-client.ts';
+import * as interchainAccounts from '../../codec/schemas/interchain-accounts.ts';
 import * as moduleClients from '../../codec/schemas/module-client.ts';
 import * as modules from '../../codec/schemas/module.ts';
 import { MsgCancelUpgrade, MsgSoftwareUpgrade } from '../../codec/schemas/upgrade.ts';
@@ -12,6 +14,11 @@ import { loadCosmjs } from './cosmjs.ts';
 const TYPES = [modules, chain, clients, moduleClients]
   .flatMap((schemas) => Object.values(schemas) as MessageType<unknown>[])
   .filter(({ typeUrl }) => /^\/portcullis\..*\.Msg\w+$/.test(typeUrl));
+
+/** ibc-go's, which CosmJS's default registry lacks. */
+const APPLICATION_TYPES = [interchainAccounts, gmp]
+  .flatMap((schemas) => Object.values(schemas) as MessageType<unknown>[])
+  .filter(({ typeUrl }) => /\.(Msg\w+|CosmosTx)$/.test(typeUrl));
 
 function toGeneratedType(type: MessageType<unknown>): GeneratedType {
   return {
@@ -29,12 +36,12 @@ function toEntry(type: MessageType<unknown>): [string, GeneratedType] {
 /** This chain's own messages and their responses, to add to a registry that you already have. */
 export const portcullisTypes: readonly [string, GeneratedType][] = TYPES.map(toEntry);
 
-/** CosmJS's default messages, the Cosmos SDK's for upgrades, and this chain's, for a `SigningStargateClient`. */
+/** CosmJS's default messages, those for upgrades and IBC's applications, and this chain's, for a `SigningStargateClient`. */
 export function createRegistry(): Registry {
   const { defaultRegistryTypes } = loadCosmjs('@cosmjs/stargate');
   const signing = loadCosmjs('@cosmjs/proto-signing');
-  const upgrades = [MsgSoftwareUpgrade, MsgCancelUpgrade].map(toEntry);
-  return new signing.Registry([...defaultRegistryTypes, ...upgrades, ...portcullisTypes]);
+  const others = [MsgSoftwareUpgrade, MsgCancelUpgrade, ...APPLICATION_TYPES].map(toEntry);
+  return new signing.Registry([...defaultRegistryTypes, ...others, ...portcullisTypes]);
 }
 
 /** A module's argument, as the `args` of a message. */

@@ -34,6 +34,7 @@ const CROWD = { hold: 4, module: 12 } as const;
 const NOUNS = new Map([
   ['account', 'accounts'],
   ['address', 'addresses'],
+  ['space', 'addresses'],
   ['token', 'tokens'],
   ['port', 'ports'],
   ['bank', 'bank grants'],
