@@ -1,5 +1,9 @@
 // The types of calls between modules. A module's name carries its definition, so nothing is left of them at run time.
-import type { ArgumentOf } from './module.ts';
+
+/** The argument of a module's method, for typed callers. */
+export type ArgumentOf<Handler> = Handler extends (ctx: never, args: infer Args) => unknown ? Args : unknown;
+/** The result of a module's method, for typed callers. */
+export type ResultOf<Handler> = Handler extends (ctx: never, args: never) => infer Result ? Result : unknown;
 
 declare const DEFINITION: unique symbol;
 

@@ -1,7 +1,6 @@
 // What a handler is given. A query gets the part that changes nothing, and the host holds it to that.
-import type { Callable, ModuleName, PlainName, Queryable, Rest } from './calls.ts';
+import type { Callable, ModuleName, PlainName, Queryable, Rest, ResultOf } from './calls.ts';
 import type { Account, AnyHandle, BankHandle, Capability, Client, Coin, Port } from './handles.ts';
-import type { ResultOf } from './module.ts';
 
 export interface RangeOptions {
   readonly prefix?: string;
@@ -226,6 +225,11 @@ export interface Context extends QueryContext {
   schedule(call: ScheduledCall): bigint;
   /** Takes what `schedule` gave, and refunds the fee. False if this module has no such call waiting. */
   unschedule(id: bigint): boolean;
+  /**
+   * Resumes the flow of `module` that waits for `key` from this module, once the outermost call has returned. False if
+   * none does. The flow's failure is not this call's.
+   */
+  answer(module: string, key: string, value: unknown): boolean;
   /** The event's type on chain is `module-<type>`, and its attribute `_module` names this module. */
   emit(type: string, attributes?: Readonly<Record<string, string | number | bigint | boolean>>): void;
 }

@@ -21,6 +21,7 @@ export type {
 } from './context.ts';
 export type { HostError } from './contract/kernel.ts';
 export { base64, hex, utf8 } from './encoding.ts';
+export type { Flow, FlowPacket, FlowTransfer, PacketOutcome, Question, Signal, Step } from './flows/types.ts';
 export type {
   Account,
   AccountLimits,

@@ -1,6 +1,7 @@
 import type { Ack } from './ack.ts';
 import type { LightClientCallbacks } from './client.ts';
 import type { Context, QueryContext } from './context.ts';
+import type { Flow, Step } from './flows/types.ts';
 import type { Channel, ChannelOrder, Coin, Height } from './handles.ts';
 
 /** Over a route, the channels are client ids and the timeout's height is zero. */
@@ -96,6 +97,8 @@ export interface ModuleDefinition {
   readonly migrate?: Method<Context>;
   readonly execute?: Readonly<Record<string, Method<Context>>>;
   readonly query?: Readonly<Record<string, Method<QueryContext>>>;
+  /** Generators. Each is started as an `execute` method of its name is, and gives its id. */
+  readonly flows?: Readonly<Record<string, (flow: Flow, args: never) => Step<unknown>>>;
   readonly ibc?: IbcCallbacks;
   readonly transfer?: TransferCallbacks;
   readonly lightClient?: LightClientCallbacks;
@@ -117,7 +120,4 @@ export function defineModule<Definition extends ModuleDefinition>(
   return definition;
 }
 
-/** The argument of a module's method, for typed callers. */
-export type ArgumentOf<Handler> = Handler extends (ctx: never, args: infer Args) => unknown ? Args : unknown;
-/** The result of a module's method, for typed callers. */
-export type ResultOf<Handler> = Handler extends (ctx: never, args: never) => infer Result ? Result : unknown;
+export type { ArgumentOf, ResultOf } from './calls.ts';

@@ -5,7 +5,7 @@ import { giveCoin } from './escrow.ts';
 import { tellGuard } from './guard.ts';
 import { endOnward } from './held.ts';
 import { decodeData } from './packet-data.ts';
-import { takeWaiting, tell } from './senders.ts';
+import { keyOf, takeWaiting, tell } from './senders.ts';
 
 const UNIVERSAL_ERROR_BYTES = 32;
 
@@ -40,5 +40,6 @@ export function settle(ctx: Context, packet: Packet, acknowledgement?: Uint8Arra
     ctx.emit('fungible_token_packet', { sender, receiver, denom: path, amount, memo, [outcome]: true });
   }
   if (onwardOf) endOnward(ctx, { ...settled, incoming: onwardOf, acknowledgement, note });
-  else if (module) tell(ctx, module, 'transfer.onSettled', settled, gas);
+  else if (module && !ctx.answer(module, keyOf(settled), outcome))
+    tell(ctx, module, 'transfer.onSettled', settled, gas);
 }

@@ -12,6 +12,7 @@ import { Sandbox } from '../sandbox/sandbox.ts';
 import type { EngineName, Runner } from '../sandbox/types.ts';
 import type { Context } from '../store/context.ts';
 import type { Routes } from '../store/routes.ts';
+import { flowRoutes } from './flows/routes.ts';
 import { ModuleCallbacks } from './modules/callbacks.ts';
 import { checkEngineName } from './modules/engines.ts';
 import { initModules } from './modules/genesis.ts';
@@ -96,6 +97,7 @@ export function createExtensions(
     clientTypeRoutes(services),
     ...shippedRoutes(services),
     scheduleRoutes,
+    flowRoutes(services),
     { messages: [safeQueryRoute(services)], queries: [] },
     { messages: [], queries: capabilityQueries },
   ];

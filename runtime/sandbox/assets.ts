@@ -53,6 +53,7 @@ const BUILDERS = {
     bundle('runtime/sandbox/interpreter/realm/index.ts', { sourcemap: false, minifyWhitespace: true })[0]
       ?.text as string,
   interpreter,
+  flows: () => bundle('sdk/flows/index.ts', { sourcemap: false, minifyWhitespace: true })[0]?.text as string,
 } as const;
 
 type Builder = keyof typeof BUILDERS;

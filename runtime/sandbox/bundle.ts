@@ -110,28 +110,39 @@ async function shrink(outputs: readonly OutputFile[]): Promise<string> {
   return bundleText(outputs);
 }
 
+async function build(settings: BuildOptions): Promise<OutputFile[]> {
+  const esbuild = await import('esbuild');
+  try {
+    return (await esbuild.build({ ...settings, write: false })).outputFiles;
+  } catch (error) {
+    const { errors } = error as Partial<BuildFailure>;
+    if (errors === undefined) throw error;
+    return reject(errors.map(describe));
+  }
+}
+
 async function link(input: ModuleSource, options: BundleOptions): Promise<string> {
   if ('path' in input) options.onRead?.(resolve(input.path));
   // A missing or oversized file is reported under the path as it was given.
   const text = 'source' in input ? normalizeText(input.source) : readSource(input.path);
   // Bundling a bundle again would change its hash, and lose the way back to its sources' lines.
   if (isBundle(text)) return text;
-  const { build } = await import('esbuild');
   const entry = 'source' in input ? entryOfText(text, input.directory) : entryOfFile(input.path);
-  const result = await build({
+  const settings: BuildOptions = {
     ...BUNDLE_OPTIONS,
     ...entry,
     // A package's build for browsers is the one that does without Node.
     platform: 'browser',
     mainFields: undefined,
-    write: false,
     plugins: [sourcesPlugin(options)],
-  }).catch((error: unknown) => {
-    const { errors } = error as Partial<BuildFailure>;
-    if (errors === undefined) throw error;
-    return reject(errors.map(describe));
-  });
-  return shrink(result.outputFiles);
+  };
+  const outputs = await build(settings);
+  const { mayHaveFlows, withFlowLibrary } = await import('./flow-linking.ts');
+  if (!outputs.some(({ path, text: code }) => path.endsWith('.js') && mayHaveFlows(code)))
+    return shrink(outputs);
+  const { findFlowMistakes } = await import('./flow-mistakes.ts');
+  const mistakes = findFlowMistakes(readLinked(outputs));
+  return mistakes.length > 0 ? reject(mistakes) : shrink(await build(withFlowLibrary(settings)));
 }
 
 /** Undefined if it is malformed, or has no default export. */

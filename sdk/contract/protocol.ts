@@ -69,6 +69,12 @@ export const Operation = {
   encodeMessage: 131,
   encodeValue: 132,
   decodeValue: 133,
+  flowStart: 120,
+  flowStep: 121,
+  flowFail: 122,
+  flowWait: 123,
+  flowSend: 124,
+  answer: 125,
 } as const;
 
 /** A handle's kind crosses as its place in this list. */
@@ -85,7 +91,7 @@ export const HANDLE_KINDS = [
 export type HandleKind = (typeof HANDLE_KINDS)[number];
 
 /** The host calls a module with `[entry, method, parameters]`. */
-export type Entry = 'init' | 'migrate' | 'execute' | 'query' | 'ibc' | 'client';
+export type Entry = 'init' | 'migrate' | 'execute' | 'query' | 'ibc' | 'client' | 'flow';
 
 /** The chain's ICS-20 module. No one else can take the name. */
 export const TRANSFER_MODULE = 'transfer';

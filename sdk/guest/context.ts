@@ -91,6 +91,7 @@ export const context: Context = {
   deploy: ({ args, ...rest }) => ask(Operation.deploy, rest, args),
   schedule: ({ args, ...rest }) => ask(Operation.schedule, rest, args),
   unschedule: (id) => ask(Operation.unschedule, id),
+  answer: (module, key, value) => ask(Operation.answer, module, key, value),
   moduleInfo: (module) => ask(Operation.moduleInfo, module),
   emit: (type, attributes = {}) => ask(Operation.emit, type, attributes),
   addressOf: (module) => ask(Operation.addressOf, module),

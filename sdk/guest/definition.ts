@@ -3,6 +3,7 @@ import { TRANSFER_RECEIVED, TRANSFER_SETTLED } from '../contract/protocol.ts';
 import type { ModuleDefinition } from '../module.ts';
 import { LIGHT_CLIENT_MEMBERS } from './client.ts';
 import { checkFundsRules } from './funds.ts';
+import { runnerOf } from './flows.ts';
 import { hostError } from './host.ts';
 
 const IBC_MEMBERS: Record<string, string> = {
@@ -28,6 +29,7 @@ const MEMBERS: Record<string, string> = {
   migrate: 'function',
   execute: 'object',
   query: 'object',
+  flows: 'object',
   ibc: 'object',
   transfer: 'object',
   lightClient: 'object',
@@ -68,7 +70,13 @@ export function checkDefinition(definition: unknown): void {
   }
   checkMembers(definition, 'the module', MEMBERS);
   checkFundsRules(definition);
-  const { execute = {} } = definition as ModuleDefinition;
+  const { execute = {}, flows } = definition as ModuleDefinition;
+  if (flows !== undefined && runnerOf(definition) === undefined)
+    throw hostError('REJECTED_CODE', 'the code has flows but not their library, which portcullis build adds');
+  for (const name of Object.keys(flows ?? {})) {
+    if (Object.hasOwn(execute, name) || name === TRANSFER_RECEIVED || name === TRANSFER_SETTLED)
+      throw hostError('REJECTED_CODE', `${name} in flows has the name of a method, so one would never run`);
+  }
   for (const name of [TRANSFER_RECEIVED, TRANSFER_SETTLED]) {
     if (Object.hasOwn(execute, name))
       throw hostError(

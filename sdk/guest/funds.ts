@@ -8,7 +8,7 @@ const isList = (value: unknown): value is readonly string[] =>
   Array.isArray(value) && value.every((denom) => typeof denom === 'string');
 
 /** At deployment, so that a misspelt name does not leave its method with another rule. */
-export function checkFundsRules({ funds, execute = {}, transfer }: ModuleDefinition): void {
+export function checkFundsRules({ funds, execute, flows, transfer }: ModuleDefinition): void {
   if (funds === undefined || funds === 'none') return;
   if (typeof funds !== 'object' || funds === null || Array.isArray(funds))
     throw hostError(
@@ -17,8 +17,8 @@ export function checkFundsRules({ funds, execute = {}, transfer }: ModuleDefinit
     );
   for (const [name, rule] of Object.entries(funds)) {
     const isCallback = name === 'init' || (name === TRANSFER_RECEIVED && transfer?.onReceived !== undefined);
-    if (!isCallback && !Object.hasOwn(execute, name)) {
-      const known = `init, an execute method or the module's ${TRANSFER_RECEIVED}`;
+    if (!isCallback && !Object.hasOwn({ ...execute, ...flows }, name)) {
+      const known = `init, an execute method, a flow or the module's ${TRANSFER_RECEIVED}`;
       throw hostError('REJECTED_CODE', `funds names ${JSON.stringify(name)}, which is not ${known}`);
     }
     if (rule !== 'none' && rule !== 'any' && typeof rule !== 'function' && !isList(rule)) {

@@ -3,6 +3,7 @@ import { CALLBACKS_QUERY, METHODS_QUERY } from '../contract/description.ts';
 import type { Kernel, Library } from '../contract/kernel.ts';
 import {
   HANDLE_KINDS,
+  Operation,
   TRANSFER_MODULE,
   TRANSFER_RECEIVED,
   TRANSFER_SETTLED,
@@ -16,9 +17,10 @@ import { serveLightClient } from './client.ts';
 import { context } from './context.ts';
 import { callbacksOf, checkDefinition } from './definition.ts';
 import { describeMethods } from './description.ts';
+import { flowHost, runnerOf } from './flows.ts';
 import { checkFunds } from './funds.ts';
 import { HANDLE_CLASSES, setOwnVersion } from './handle-classes.ts';
-import { connectKernel, hostError } from './host.ts';
+import { ask, connectKernel, hostError } from './host.ts';
 import { MINT, referenceOf } from './opaque.ts';
 import { obeyFailure, obeyRefusal, reportAckBytes, reportRefusal } from './results.ts';
 
@@ -35,7 +37,15 @@ function serveMethod(
     if (section === 'execute') checkFunds(definition, name);
     return methods[name](context, args);
   }
-  const known = Object.keys(methods).slice(0, 50).join(', ') || 'none';
+  const flows = (section === 'execute' && definition.flows) || {};
+  if (Object.hasOwn(flows, name) && flows[name] !== undefined) {
+    checkFunds(definition, name);
+    return ask(Operation.flowStart, args);
+  }
+  const known =
+    Object.keys({ ...methods, ...flows })
+      .slice(0, 50)
+      .join(', ') || 'none';
   throw hostError(
     'UNKNOWN_METHOD',
     `the module has no ${section} method ${JSON.stringify(name)}; it has: ${known}`,
@@ -79,6 +89,7 @@ function enter(given: unknown, request: unknown): unknown {
   const name = parts[1];
   setOwnVersion((given as ModuleDefinition | undefined)?.ibc?.version);
   if (entry === 'ibc') return serveCallback(definition.ibc, name, parts[2]);
+  if (entry === 'flow') return runnerOf(definition)!(context, flowHost, name, parts[2]);
   if (entry === 'client') return serveLightClient(definition.lightClient, name, parts[2]);
   if (entry === 'init' || entry === 'migrate') return serveSetUp(definition, entry, parts[2]);
   if (entry === 'execute' && (name === TRANSFER_RECEIVED || name === TRANSFER_SETTLED)) {
@@ -93,7 +104,7 @@ export default function createLibrary(kernel: Kernel): Library {
   connectKernel(kernel);
   return {
     sdk: { ack, base64, checked, defineModule, hex, schema, storedItem, storedMap, utf8 },
-    reachable: [context, HANDLE_CLASSES],
+    reachable: [context, flowHost, HANDLE_CLASSES],
     enter,
     toHandle: (kind, index) =>
       new HANDLE_CLASSES[HANDLE_KINDS[kind] as HandleKind](MINT, kind * 0x10000 + index),

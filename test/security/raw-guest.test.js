@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { authorityOf, RawGuest } from 'portcullis/security';
 import { connect } from 'portcullis/testing';
-import { HANDLE_KINDS } from '../../sdk/contract/protocol.ts';
+import { HANDLE_KINDS, Operation } from '../../sdk/contract/protocol.ts';
 import { escrowAddress } from '../../runtime/chain/transfer/escrow-address.ts';
 import { splitBlob } from '../../runtime/clients/celestia/shares.ts';
 import { ChainError } from '../../runtime/codec/errors.ts';
@@ -176,6 +176,7 @@ function requests(operations, addresses, { clients, claims }, codeHash) {
     ],
     schedule: [plain({ at: number, method: name, gas: of(1, 50_000, 2n ** 60n) }), number],
     unschedule: [number],
+    answer: [module, name, anything],
     connectionInfo: [of('connection-0', 'connection-9', 'x')],
     encodeMessage: [fc.oneof(payment, inJson)],
     encodeValue: [anything],
@@ -295,6 +296,8 @@ describe('a raw guest', () => {
     const provable = await trueClaims(chain, far);
     let operations;
     await guest.run((host) => void ({ operations } = host));
+    // These need a flow to be running, and have a test of their own.
+    operations = Object.fromEntries(Object.entries(operations).filter(([name]) => !name.startsWith('flow')));
 
     const others = chain.accounts.slice(1).map(({ address }) => address);
     const untouchable = () => {
@@ -308,7 +311,7 @@ describe('a raw guest', () => {
         entries('moduledata', /^(?!raw-guest\/)/),
         entries(
           'module',
-          new RegExp(`^(?!module/raw-guest/|schedule/|metadata/factory/${guest.module.address}/)`),
+          new RegExp(`^(?!module/raw-guest/|address/|schedule/|metadata/factory/${guest.module.address}/)`),
         ),
         ...['params', 'upgrade'].map((name) => entries(name, /^(?!chain\/time)/)),
         entries('ibc', victimKeys),
@@ -336,6 +339,7 @@ describe('a raw guest', () => {
         for (const { operation, number, parameters, flip } of batch) {
           const bytes = Buffer.from(encodeValue(withHandles(parameters, given)));
           if (flip) bytes[flip[0] % bytes.length] = flip[1];
+          if (number === Operation.flowStart) continue;
           // What is queued without onFailure may rightly fail the transaction.
           if (number === operations.after && (flip || operation !== 'after')) continue;
           if (number === operations.accountSubmitAfter && (flip || !isPayable(parameters[1]))) continue;

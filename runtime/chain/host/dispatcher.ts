@@ -3,6 +3,7 @@ import type { HandleTable } from '../../capability/handle-table.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
 import type { Host } from '../../sandbox/types.ts';
 import type { Context } from '../../store/context.ts';
+import { flowCalls } from '../flows/host-calls.ts';
 import type { Invocation } from '../modules/invocation.ts';
 import type { Services } from '../modules/services.ts';
 import { profilerOf, tracerOf } from '../trace/scope.ts';
@@ -40,6 +41,7 @@ const CALLS_BY_NUMBER = new Map<number, HostCall>(
     deployingCalls,
     environmentCalls,
     eventCalls,
+    flowCalls,
     ibcCalls,
     issuingCalls,
     moduleCalls,

@@ -19,7 +19,9 @@ export const scheduleCalls: HostCalls = {
 
   unschedule: writes(({ services, module }, context, parameters) => {
     const call = new Timetable(context).find(module, asUint64(parameters.at(0), "a scheduled call's id"));
-    if (call !== undefined) cancel(services.bank, context, call);
-    return call !== undefined;
+    // A flow would wait for ever without its timer.
+    if (call === undefined || call.flow !== 0n) return false;
+    cancel(services.bank, context, call);
+    return true;
   }),
 };

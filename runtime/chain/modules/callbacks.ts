@@ -6,6 +6,7 @@ import { encodeValue, type EncodedValue, type HandleReference } from '../../code
 import type { Applications, Callback, PacketInfo, Receipt } from '../../ibc/applications.ts';
 import type { Context } from '../../store/context.ts';
 import type { Amount } from '../bank/coins.ts';
+import { settlePacket } from '../flows/resume.ts';
 import { asText, decodeCharged } from '../host/parameters.ts';
 import { tracerOf } from '../trace/scope.ts';
 import { traceReceive, traceSend, traceSettle } from '../trace/steps.ts';
@@ -126,10 +127,15 @@ export class ModuleCallbacks implements Applications {
   }
 
   #settle(callback: Callback, packet: PacketInfo, ack: Uint8Array | undefined): void {
-    const work = (): unknown =>
-      ack === undefined
-        ? this.#run(callback, 'onTimeoutPacket', (channel) => [packetValue(packet), channel])
-        : this.#run(callback, 'onAcknowledgementPacket', (channel) => [packetValue(packet), ack, channel]);
+    const { context, owner, channelId } = callback;
+    const work = (): void => {
+      const name = `${owner.portId}/${channelId}/${packet.sequence}`;
+      // A module that has lent its channel to another's flow is told as it is of any packet.
+      if (settlePacket(this.#services, context, name, ack) === owner.module) return;
+      if (ack === undefined)
+        this.#run(callback, 'onTimeoutPacket', (channel) => [packetValue(packet), channel]);
+      else this.#run(callback, 'onAcknowledgementPacket', (channel) => [packetValue(packet), ack, channel]);
+    };
     const tracer = tracerOf(callback.context);
     if (tracer === undefined) work();
     else traceSettle(tracer, callback.context, packet, ack, work);

@@ -13,6 +13,7 @@ import { packetInFlightFrom } from '../../ibc/ports.ts';
 import { nextSendKey } from '../../ibc/v2/keys.ts';
 import type { Context } from '../../store/context.ts';
 import { prefixRange } from '../../store/types.ts';
+import { FlowRecords } from '../flows/records.ts';
 import { decodeCharged } from '../host/parameters.ts';
 import { registrationsOf } from './light-client-types.ts';
 import { findModuleLike, moduleRecords, REMOVED } from './registry.ts';
@@ -115,6 +116,8 @@ export function checkUpgrade(services: Services, context: Context, earlier: Modu
 export function checkRemoval(services: Services, context: Context, module: Module): void {
   const { name } = module;
   const refuse = (duty: string): never => fail('IN_USE', `${name} cannot be removed while ${duty}`);
+  const flow = new FlowRecords(context).first(name);
+  if (flow !== undefined) refuse(`its flow ${flow.id} has not ended; let it finish, or cancel it`);
   const transfer = transferInFlight(services, context, name);
   if (transfer !== undefined) refuse(`${transfer} is in flight, and could be refunded to it`);
   const child = childInCare(context, module);

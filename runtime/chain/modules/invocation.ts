@@ -4,6 +4,7 @@ import type { Module } from '../../codec/schemas/module.ts';
 import type { EncodedValue } from '../../codec/values.ts';
 import type { Context } from '../../store/context.ts';
 import type { Amount } from '../bank/coins.ts';
+import type { FlowCall } from '../flows/call.ts';
 
 export interface Invocation {
   readonly module: Module;
@@ -17,6 +18,8 @@ export interface Invocation {
   readonly funds?: readonly Amount[];
   /** For a module that is a light client: the client whose store takes the place of the module's own. */
   readonly client?: { readonly id: string; readonly mayWrite: boolean };
+  /** For the entry `flow`. */
+  readonly flow?: FlowCall;
   /** Whether the caller will undo a call with this result, so that what it queued need not run. */
   readonly isRefusal?: ((result: EncodedValue) => boolean) | undefined;
 }
@@ -55,6 +58,8 @@ export interface ModuleCalls {
     cap: number,
     work: (context: Context) => Result,
   ): Result;
+  /** Runs `work`, which may call modules, where core IBC is waiting as it does for a callback. */
+  asCallback(context: Context, work: () => void): void;
   /** For a host call: runs `work` at the end of the turn, unless `context` is discarded first. */
   queue(context: Context, work: (context: Context) => void): void;
   /** Notes a capability that may be unused once the outermost call ends. */

@@ -75,7 +75,8 @@ export class Invoker implements ModuleCalls {
 
   run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue {
     const isCallback = invocation.entry === 'ibc';
-    if (this.#turn !== undefined && !isCallback) return this.#trace(context, invocation, handles, args);
+    const beginsTurn = this.#turn === undefined || isCallback || invocation.entry === 'flow';
+    if (!beginsTurn) return this.#trace(context, invocation, handles, args);
     const work = (): EncodedValue => this.#trace(context, invocation, handles, args);
     return this.#inTurn(context, isCallback, work, invocation.isRefusal);
   }
@@ -90,6 +91,10 @@ export class Invoker implements ModuleCalls {
 
   get isInCallback(): boolean {
     return this.#turn?.isInCallback ?? false;
+  }
+
+  asCallback(context: Context, work: () => void): void {
+    this.#inTurn(context, true, work);
   }
 
   queue(context: Context, work: (context: Context) => void): void {

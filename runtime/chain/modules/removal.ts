@@ -6,6 +6,7 @@ import { fail } from '../../codec/errors.ts';
 import type { MsgRemove } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
 import { prefixRange } from '../../store/types.ts';
+import { FlowRecords } from '../flows/records.ts';
 import { readAuthority } from '../params/params.ts';
 import { cancelAll } from '../schedule/booking.ts';
 import { checkRemoval } from './duties.ts';
@@ -111,5 +112,6 @@ export function remove(services: Services, context: Context, message: MsgRemove)
   const entries = take(data.range({}), CLEARED_AT_ONCE);
   for (const [key] of entries) data.delete(key);
 
+  if (!new FlowRecords(context).forget(name, CLEARED_AT_ONCE)) return false;
   return [claims, ...moved, entries].every(({ length }) => length < CLEARED_AT_ONCE);
 }

@@ -43,7 +43,10 @@ function feeFor(bank: Bank, context: Context, module: string, gas: bigint): Amou
 export function book(
   bank: Bank,
   context: Context,
-  request: Pick<ScheduledCall, 'module' | 'at' | 'method' | 'args'> & { readonly gas: bigint | undefined },
+  request: Pick<ScheduledCall, 'module' | 'at' | 'method' | 'args'> & {
+    readonly gas: bigint | undefined;
+    readonly flow?: bigint;
+  },
 ): bigint {
   const share = shareOf(paramsOf(context));
   const { module, gas = share < DEFAULT_GAS ? share : DEFAULT_GAS } = request;
@@ -55,7 +58,7 @@ export function book(
   bank.send(context, moduleAddress(module), FEE_ESCROW, fee);
   // A time in the past would jump the queue, and the present would let a call follow itself within one block.
   const at = request.at > context.block.time ? request.at : context.block.time + 1n;
-  const call = new Timetable(context).add({ ...request, at, gas, fee: fee.map(toCoin) });
+  const call = new Timetable(context).add({ flow: 0n, ...request, at, gas, fee: fee.map(toCoin) });
   context.emit('schedule', {
     ...describeCall(call),
     at: String(at),

@@ -4,6 +4,7 @@ import type { ScheduledCall } from '../../codec/schemas/schedule.ts';
 import { Context, type BlockInfo, type ChainEvent } from '../../store/context.ts';
 import type { Branch } from '../../store/types.ts';
 import { parseCoins } from '../bank/coins.ts';
+import { ringTimer } from '../flows/resume.ts';
 import { freeContext, type Machine } from '../machine.ts';
 import { ACTIVE, PAUSED, requireRecord } from '../modules/registry.ts';
 import { paramsOf } from '../params/params.ts';
@@ -37,11 +38,14 @@ function runCall(
       sender: module.address,
       caller: module.name,
     } as const;
-    context.atomically((branch) => {
-      machine.extensions.services.invoker.runFromOutside(branch, invocation, args);
-      // Running out is final, even if a handler caught it.
-      branch.gas.consume(0, 'a scheduled call');
-    });
+    const { services } = machine.extensions;
+    if (call.flow !== 0n) ringTimer(services, outer, context, call);
+    else
+      context.atomically((branch) => {
+        services.invoker.runFromOutside(branch, invocation, args);
+        // Running out is final, even if a handler caught it.
+        branch.gas.consume(0, 'a scheduled call');
+      });
   } catch (error) {
     if (!(error instanceof ChainError)) throw new ScheduledFault(call.module, asNodeFault(error));
     failure = error;

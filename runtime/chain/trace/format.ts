@@ -24,6 +24,7 @@ function label(step: TraceStep): string {
     const ack = output === undefined ? '' : `, ack ${output}`;
     return `${name} packet ${packet.sequence}, ${packet.source} → ${packet.destination}: ${input}${ack}`;
   }
+  if (kind === 'flow') return `flow ${name}${output === undefined ? '' : ` → ${output}`}`;
   if (kind !== 'call' && kind !== 'host') return `${kind} ${name}`.trimEnd();
   return `${name}(${input ?? ''})${output === undefined ? '' : ` → ${output}`}`;
 }

@@ -21,6 +21,7 @@ const OPERATION_NAMES = new Map<number, string>(
 /** The host calls that act on a packet, with the event in which core IBC says which one. */
 const PACKET_OPERATIONS = new Map<number, { name: string; event: string }>([
   [Operation.channelSend, { name: 'send', event: 'send_packet' }],
+  [Operation.flowSend, { name: 'send', event: 'send_packet' }],
   [Operation.acknowledge, { name: 'write ack', event: 'write_acknowledgement' }],
 ]);
 
@@ -41,7 +42,11 @@ export function traceCall(
     context.gas,
     () => ({
       name: shorten(`${module.name}.${method || entry}`),
-      ...unlessEmpty('input', preview.describe(args, entry === 'ibc' || entry === 'client')),
+      // A flow's argument is its whole log.
+      ...unlessEmpty(
+        'input',
+        entry === 'flow' ? '' : preview.describe(args, entry === 'ibc' || entry === 'client'),
+      ),
       ...preview.handles,
     }),
     work,

@@ -12,8 +12,8 @@ export interface TracedHandle {
 }
 
 export interface TraceStep {
-  kind: 'transaction' | 'query' | 'message' | 'packet' | 'call' | 'load' | 'host' | 'log';
-  /** A type URL, `module.method`, a module, a host call, what became of a packet, or the line that was logged. */
+  kind: 'transaction' | 'query' | 'message' | 'packet' | 'flow' | 'call' | 'load' | 'host' | 'log';
+  /** A type URL, `module.method`, `module.flow #id`, a module, a host call, what became of a packet, or the line that was logged. */
   name: string;
   /** With that of its children. */
   gas: number;

@@ -13,6 +13,8 @@ export const ScheduledCall = message('portcullis.schedule.v1.ScheduledCall', {
   gas: [6, 'uint64'],
   /** What was paid ahead. Empty if the chain had no floor. */
   fee: [7, Coin, 'repeated'],
+  /** The flow that it resumes, whose name is then in `method`, or 0. */
+  flow: [8, 'uint64'],
 });
 export type ScheduledCall = Infer<typeof ScheduledCall>;
 

@@ -1,3 +1,4 @@
+import type { Callable } from '../../../sdk/calls.ts';
 import type { ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
 import type { Application } from '../../chain/application.ts';
 import { readFailure } from '../../chain/results.ts';
@@ -6,10 +7,22 @@ import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import { methodsFromWire, type MethodDescription } from '../../codec/methods.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
 import { RequestQuery } from '../../codec/schemas/abci.ts';
+import * as flows from '../../codec/schemas/flow.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import { QueryCallsRequest, QueryCallsResponse } from '../../codec/schemas/schedule.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import type { EngineName } from '../../sandbox/types.ts';
+import {
+  checkFlowId,
+  describeFlow,
+  FLOW_QUERY,
+  FLOWS_QUERY,
+  signalFields,
+  summarizeFlow,
+  type FlowInfo,
+  type FlowOutcome,
+  type FlowSummary,
+} from '../flows.ts';
 import {
   checkUpgradeOptions,
   describeModule,
@@ -72,6 +85,14 @@ interface ModuleHome {
 
 const senderOf = (chain: ModuleHome, { signer = chain.accounts[0] }: SignOptions): string => signer.address;
 
+function allPages<Page extends { pagination?: { nextKey: Uint8Array } | undefined }>(
+  read: (key: Uint8Array) => Page,
+): Page[] {
+  const pages = [read(EMPTY_BYTES)];
+  for (let key; (key = pages.at(-1)?.pagination?.nextKey)?.length;) pages.push(read(key));
+  return pages;
+}
+
 /** A module on a test chain. Give it `typeof` the module's default export, and its methods are typed. */
 export class DeployedModule<Definition extends ModuleDefinition = UnknownModule> {
   readonly name: string;
@@ -108,10 +129,10 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
   }
 
   /** One signed transaction in one block. A failure is a result. */
-  async execute<Method extends keyof Definition['execute'] & string>(
+  async execute<Method extends keyof Callable<Definition> & string>(
     method: Method,
-    ...[args, options = {}]: Rest<Definition['execute'][Method], ExecuteOptions>
-  ): Promise<TransactionResult<ResultOf<Definition['execute'][Method]>>> {
+    ...[args, options = {}]: Rest<Callable<Definition>[Method], ExecuteOptions>
+  ): Promise<TransactionResult<ResultOf<Callable<Definition>[Method]>>> {
     const fields = { method, args: encodeUserValue(args), funds: toCoins(options.funds) };
     const result = await this.#send<{ result: Uint8Array }>(schemas.MsgExecute, fields, options);
     return result.ok ? { ...result, value: decodeValue(result.value.result) as never } : result;
@@ -135,17 +156,52 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
 
   /** Its calls that are yet to run, the soonest first. */
   scheduled(): WaitingCall[] {
-    const calls: WaitingCall[] = [];
-    let key = EMPTY_BYTES;
-    do {
-      const page = this.#chain.queryService(SCHEDULED_CALLS, QueryCallsRequest, QueryCallsResponse, {
+    return allPages((key) =>
+      this.#chain.queryService(SCHEDULED_CALLS, QueryCallsRequest, QueryCallsResponse, {
         module: this.name,
         pagination: { key },
-      });
-      calls.push(...page.calls.map(describeWaiting));
-      key = page.pagination?.nextKey ?? EMPTY_BYTES;
-    } while (key.length > 0);
-    return calls;
+      }),
+    ).flatMap((page) => page.calls.map(describeWaiting));
+  }
+
+  /** One of its flows with its steps, or how it ended. */
+  flow(id: bigint): FlowInfo {
+    const request = { module: this.name, id: checkFlowId(id) };
+    return describeFlow(
+      this.#chain.queryService(FLOW_QUERY, flows.QueryFlowRequest, flows.QueryFlowResponse, request).flow!,
+    );
+  }
+
+  /** Its flows that have not ended, or with `ended` the latest that have. */
+  flows({ ended = false }: { readonly ended?: boolean } = {}): FlowSummary[] {
+    return allPages((key) =>
+      this.#chain.queryService(FLOWS_QUERY, flows.QueryFlowsRequest, flows.QueryFlowsResponse, {
+        module: this.name,
+        ended,
+        pagination: { key },
+      }),
+    ).flatMap((page) => page.flows.map(summarizeFlow));
+  }
+
+  async signalFlow(
+    id: bigint,
+    signal: string,
+    value?: unknown,
+    options: ExecuteOptions = {},
+  ): Promise<TransactionResult<FlowOutcome>> {
+    return this.#send(flows.MsgSignalFlow, signalFields(id, signal, value, options.funds), options);
+  }
+
+  async retryFlow(id: bigint, options: SignOptions = {}): Promise<TransactionResult<FlowOutcome>> {
+    return this.#send(flows.MsgRetryFlow, { id: checkFlowId(id) }, options);
+  }
+
+  /** Runs its `finally` blocks, or with `force` none of its code. */
+  async cancelFlow(
+    id: bigint,
+    options: SignOptions & { readonly force?: boolean } = {},
+  ): Promise<TransactionResult<FlowOutcome>> {
+    return this.#send(flows.MsgCancelFlow, { id: checkFlowId(id), force: options.force }, options);
   }
 
   /** `args` go to the new code's `migrate`. */

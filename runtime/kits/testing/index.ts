@@ -4,6 +4,7 @@ export type { ProfileEntry } from '../../chain/trace/profiler.ts';
 export type { TraceStep } from '../../chain/trace/tracer.ts';
 export type { MethodDescription, SchemaDescription } from '../../codec/methods.ts';
 export type { EngineName } from '../../sandbox/types.ts';
+export type { FlowInfo, FlowStatus, FlowSummary } from '../flows.ts';
 export type { ScheduledResult, WaitingCall } from '../schedule.ts';
 export type { Coins, Message, TransactionResult } from '../transactions.ts';
 export { testAccount, type TestAccount } from './accounts.ts';
