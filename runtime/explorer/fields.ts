@@ -22,6 +22,7 @@ import '../codec/schemas/ibc-channel.ts';
 import '../codec/schemas/ibc-connection.ts';
 import '../codec/schemas/module-client.ts';
 import '../codec/schemas/module.ts';
+import '../codec/schemas/rate-limit.ts';
 import '../codec/schemas/tendermint-client.ts';
 import '../codec/schemas/transfer.ts';
 

@@ -30,6 +30,8 @@ export const SHIPPED_MODULES: readonly ShippedModule[] = [
     releasedHashes: ['637836218de14a457acffa073f2a85645348548ca20cb956d57e05865494d0b9'],
   },
   { name: 'ibc/callbacks', folder: 'callbacks' },
+  { name: 'ibc/forward', folder: 'forward' },
+  { name: 'ibc/rate-limit', folder: 'rate-limit' },
   { name: 'ibc/nft-transfer', folder: 'nft-transfer', grants: { ports: ['nft-transfer'] } },
 ];
 

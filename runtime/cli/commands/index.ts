@@ -17,6 +17,7 @@ import { register as operate } from './operate.ts';
 import { register as pause } from './pause.ts';
 import { register as policy } from './policy.ts';
 import { register as query } from './query.ts';
+import { register as rateLimit } from './rate-limit.ts';
 import { register as run } from './run.ts';
 import { register as store } from './store.ts';
 import { register as transfer } from './transfer.ts';
@@ -42,5 +43,5 @@ export const COMMANDS: Record<string, readonly ((program: Command) => void)[]> =
     policy,
     verify,
   ],
-  'Governing a chain': [govern],
+  'Governing a chain': [govern, rateLimit],
 };
