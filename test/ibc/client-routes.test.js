@@ -48,6 +48,7 @@ describe('client messages and queries', () => {
       [`${folder}/consensusStates/1-1/processedHeight`]: hex('1-10'),
       [`${folder}/consensusStates/1-1/processedTime`]: '17979cfe362a0000',
       [`${folder}/iterateConsensusStates\0\0\0\0\0\0\0\x01\0\0\0\0\0\0\0\x01`]: hex('consensusStates/1-1'),
+      [`${folder}/creator`]: hex('anyone'),
       nextClientSequence: '0000000000000001',
     });
   });
