@@ -113,6 +113,7 @@ export interface End {
   readonly channel: string;
 }
 
+/** Or, with no connection, a port's routes of IBC v2 over the client that `channel` names. */
 export interface Channel extends End {
   readonly state: string;
   readonly order: string;
@@ -158,6 +159,9 @@ export interface Journey {
   readonly packet: Packet;
   readonly counterpartyChain: string | undefined;
   readonly timeout: string;
+  /** Only a packet of IBC v2 has these two. */
+  readonly version: string | undefined;
+  readonly encoding: string | undefined;
   readonly data: string;
   readonly steps: readonly Step[];
 }
@@ -210,9 +214,18 @@ export interface Answers {
     }
   >;
   clients: Page<Client>;
-  client: Client & { readonly state: readonly Field[] };
+  client: Client & {
+    readonly state: readonly Field[];
+    /** Empty if none is recorded. */
+    readonly creator: string;
+    /** Its counterparty for IBC v2. */
+    readonly counterparty: string | undefined;
+    /** Empty if anyone may relay. */
+    readonly relayers: readonly string[];
+  };
   channels: Page<Channel>;
   channel: Channel;
+  routes: Page<Channel>;
   packets: Page<Packet>;
   packet: Journey;
   authority: Authority;

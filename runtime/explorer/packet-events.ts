@@ -1,4 +1,8 @@
 // Finds a packet in the events of transactions. Modules cannot emit these types, so what they say is the chain's word.
+import { fromHex, toHex } from '../codec/bytes.ts';
+import { Acknowledgement, Packet } from '../codec/schemas/ibc-channel-v2.ts';
+import { isChannelId } from '../ibc/identifiers.ts';
+import { describePacket } from '../ibc/v2/packet.ts';
 import type { FoundTransaction } from '../node/rpc/client.ts';
 import type { Direction, End, Link, PacketName } from './answers.ts';
 import type { Chain } from './chain.ts';
@@ -17,11 +21,35 @@ export const FIRST_EVENTS = { sent: 'send_packet', received: 'recv_packet' } as 
 
 const OUR_SIDE = { sent: 'src', received: 'dst' } as const;
 const THEIR_SIDE = { sent: 'dst', received: 'src' } as const;
+const OUR_CLIENT = { sent: 'source', received: 'dest' } as const;
 
 export interface Sighting {
   readonly transaction: FoundTransaction;
   readonly attributes: Attributes;
 }
+
+/** Adds to an event of IBC v2 what a classic one would say, with the clients for the channels. */
+function asClassic(attributes: Attributes): Attributes {
+  const { encoded_packet_hex: encoded, encoded_acknowledgement_hex: answer = '' } = attributes;
+  if (encoded === undefined) return attributes;
+  const packet = describePacket(Packet.decode(fromHex(encoded)));
+  const [ack] = Acknowledgement.decode(fromHex(answer)).appAcknowledgements;
+  return {
+    ...attributes,
+    packet_src_port: packet.sourcePort,
+    packet_src_channel: packet.sourceChannel,
+    packet_dst_port: packet.destinationPort,
+    packet_dst_channel: packet.destinationChannel,
+    packet_timeout_timestamp: String(packet.timeoutTimestamp),
+    packet_data_hex: toHex(packet.data),
+    packet_ack_hex: ack && toHex(ack),
+    packet_version: packet.version,
+    packet_encoding: packet.encoding,
+  };
+}
+
+export const packetEventsOf = (transaction: FoundTransaction, type: PacketEvent): Attributes[] =>
+  eventsOf(transaction, type).map(asClassic);
 
 function endAt(side: 'src' | 'dst', attributes: Attributes): End {
   return {
@@ -39,12 +67,14 @@ export const counterpartyIn = (direction: Direction, attributes: Attributes): En
 
 export function packetLink(type: string, attributes: Attributes): Link | undefined {
   if (!Object.hasOwn(DIRECTIONS, type)) return undefined;
-  return { page: 'packet', ...nameIn(DIRECTIONS[type as PacketEvent], attributes) };
+  return { page: 'packet', ...nameIn(DIRECTIONS[type as PacketEvent], asClassic(attributes)) };
 }
 
-/** A channel's identifier is unique on its chain, so the port need not be asked for. */
+/** A channel's or a client's identifier is unique on its chain, so the port need not be asked for. */
 export function onChannel(type: PacketEvent, channel: string): string {
-  return `${type}.packet_${OUR_SIDE[DIRECTIONS[type]]}_channel='${channel}'`;
+  const direction = DIRECTIONS[type];
+  const key = isChannelId(channel) ? `${OUR_SIDE[direction]}_channel` : `${OUR_CLIENT[direction]}_client`;
+  return `${type}.packet_${key}='${channel}'`;
 }
 
 export function sightingIn(
@@ -52,7 +82,7 @@ export function sightingIn(
   type: PacketEvent,
   packet: PacketName,
 ): Sighting | undefined {
-  const attributes = eventsOf(transaction, type).find((candidate) => {
+  const attributes = packetEventsOf(transaction, type).find((candidate) => {
     const { port, channel, sequence } = nameIn(DIRECTIONS[type], candidate);
     return port === packet.port && channel === packet.channel && sequence === packet.sequence;
   });

@@ -3,7 +3,10 @@ import { ack } from '../../sdk/ack.ts';
 import { fromHex } from '../codec/bytes.ts';
 import type { Any } from '../codec/schemas/base.ts';
 import * as schemas from '../codec/schemas/ibc-channel.ts';
+import * as v2 from '../codec/schemas/ibc-channel-v2.ts';
 import { CHANNEL_SERVICE } from '../ibc/channel/queries.ts';
+import { isChannelId } from '../ibc/identifiers.ts';
+import { PACKET_SERVICE } from '../ibc/v2/queries.ts';
 import type { PacketName, PacketStatus } from './answers.ts';
 import type { Chain } from './chain.ts';
 import { eventsOf } from './history.ts';
@@ -28,17 +31,35 @@ export function causeOf({ transaction, attributes }: Sighting): Any | undefined 
 const statusOf = (acknowledgement: Uint8Array): PacketStatus =>
   ack.parse(acknowledgement)?.success === false ? 'refused' : 'acknowledged';
 
+async function isInFlight(chain: Chain, { port, channel, sequence }: PacketName): Promise<boolean> {
+  const packetAckSequences = [BigInt(sequence)];
+  const { sequences } = await (isChannelId(channel)
+    ? chain.query(
+        `${CHANNEL_SERVICE}/UnreceivedAcks`,
+        schemas.QueryUnreceivedAcksRequest,
+        schemas.QueryUnreceivedAcksResponse,
+        { portId: port, channelId: channel, packetAckSequences },
+      )
+    : chain.query(
+        `${PACKET_SERVICE}/UnreceivedAcks`,
+        v2.QueryUnreceivedAcksRequest,
+        v2.QueryUnreceivedAcksResponse,
+        { clientId: channel, packetAckSequences },
+      ));
+  return sequences.length > 0;
+}
+
+function acknowledgementIn(message: Any | undefined): Uint8Array {
+  if (message?.typeUrl !== v2.MsgAcknowledgement.typeUrl)
+    return schemas.MsgAcknowledgement.unpack(message).acknowledgement;
+  return v2.MsgAcknowledgement.unpack(message).acknowledgement.appAcknowledgements[0] as Uint8Array;
+}
+
 async function fateOfSent(chain: Chain, packet: PacketName): Promise<Fate> {
-  const { sequences } = await chain.query(
-    `${CHANNEL_SERVICE}/UnreceivedAcks`,
-    schemas.QueryUnreceivedAcksRequest,
-    schemas.QueryUnreceivedAcksResponse,
-    { portId: packet.port, channelId: packet.channel, packetAckSequences: [BigInt(packet.sequence)] },
-  );
-  if (sequences.length > 0) return { status: 'in flight' };
+  if (await isInFlight(chain, packet)) return { status: 'in flight' };
   const acknowledged = await findSighting(chain, 'acknowledge_packet', packet);
   if (acknowledged !== undefined) {
-    const { acknowledgement } = schemas.MsgAcknowledgement.unpack(causeOf(acknowledged));
+    const acknowledgement = acknowledgementIn(causeOf(acknowledged));
     return { status: statusOf(acknowledgement), end: acknowledged, acknowledgement };
   }
   const end = await findSighting(chain, 'timeout_packet', packet);

@@ -12,7 +12,7 @@ import { Chain, isAbsence } from './chain.ts';
 import { EXPLORER_LIMITS } from './limits.ts';
 import { authority } from './pages/authority.ts';
 import { block, blocks } from './pages/blocks.ts';
-import { channel, channels } from './pages/channels.ts';
+import { channel, channels, routes } from './pages/channels.ts';
 import { client, clients } from './pages/clients.ts';
 import { balances, module, modules, source } from './pages/modules.ts';
 import { packet, packets } from './pages/packets.ts';
@@ -45,6 +45,7 @@ const ROUTES: {
   client,
   channels,
   channel,
+  routes,
   packets,
   packet,
   authority,

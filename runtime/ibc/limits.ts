@@ -11,7 +11,7 @@ export const IBC_LIMITS = {
   /** Of a payload's version, and of its encoding. Both become part of a route's capability. */
   payloadLabelBytes: 256,
   /** How far ahead a v2 packet's timeout may be. */
-  timeoutSeconds: 24n * 60n * 60n,
+  timeoutSeconds: 24 * 60 * 60,
 } as const;
 
 export const IBC_PRICES = {

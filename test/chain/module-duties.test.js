@@ -6,6 +6,7 @@ import { SECOND } from '../../runtime/codec/time.ts';
 import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
 import { createClient, moduleStates, registerType } from '../clients/support/chains.js';
 import { at } from '../clients/support/headers.js';
+import { register } from '../ibc/routes-support.js';
 import { expectRejection } from '../support/errors.js';
 import {
   chainFactory,
@@ -84,6 +85,15 @@ describe("a module's inputs and duties", () => {
     const giver = await deployInline(chain, 'giver', factory, { args: chain.accounts[0].address });
     await deployInline(chain, 'clinger', '', { admin: giver.address });
     await valueOf(giver.remove());
+  });
+
+  it('include being the light client of a route', async () => {
+    const chain = await createChain();
+    const client = await deployInline(chain, 'client', CLIENT);
+    await valueOf(registerType(chain, 'routed', 'client'));
+    const states = moduleStates({ clientType: 'routed', latestHeight: at(1, 0) }, chain.time - SECOND);
+    await valueOf(register(chain, await createClient(chain, states), '07-tendermint-0'));
+    await expectRefusal(client.remove(), 'IN_USE', /which IBC v2 over routed-0 rests on/);
   });
 
   it('include being the light client of a connection', async () => {

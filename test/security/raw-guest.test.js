@@ -12,7 +12,8 @@ import { decodeValue, encodeValue, HandleReference } from '../../runtime/codec/v
 import { createClient, follow, latestOf } from '../clients/support/chains.js';
 import { blockHeader, CELESTIA } from '../clients/support/headers.js';
 import { namespace, Square } from '../clients/support/square.js';
-import { deployProbe, queryChannel } from '../ibc/support.js';
+import { register } from '../ibc/routes-support.js';
+import { deployProbe, HOUR, queryChannel } from '../ibc/support.js';
 import { chainFactory, deployInline, valueOf } from '../support/modules.js';
 
 const ALLOWANCE = 50n;
@@ -60,8 +61,11 @@ async function trueClaims(chain, far) {
   const square = Square.of(2, splitBlob(blob));
   const header = blockHeader({ height: 7, time: chain.time, dataHash: square.dataRoot });
   const proofOf = (shareProof) => BlobProof.encode({ shareProof, celestiaHeight: 7n });
+  const routed = await follow(chain, far);
+  await valueOf(register(chain, routed, '07-tendermint-7'));
   return {
-    clients: [await follow(chain, far), await createClient(chain, CELESTIA.states(header))],
+    soon: chain.time + 10n * HOUR,
+    clients: [routed, await createClient(chain, CELESTIA.states(header))],
     claims: {
       clientVerifyMembership: { height, path: present.path, value: present.value, proof: present.proof },
       clientVerifyNonMembership: { height, path: absent.path, proof: absent.proof },
@@ -75,7 +79,7 @@ async function trueClaims(chain, far) {
 }
 
 /** Requests that are mostly of the right shape, with anything in any place now and then. */
-function requests(operations, addresses, { clients, claims }, codeHash) {
+function requests(operations, addresses, { clients, claims, soon }, codeHash) {
   const of = fc.constantFrom;
   const name = of('a', 'b', 'key', 'secret', '#port/victim', '#account/victim', '../victim/secret', '');
   const [port, channel, module] = [
@@ -212,6 +216,15 @@ function requests(operations, addresses, { clients, claims }, codeHash) {
     portBind: [port],
     portGet: [port],
     portChannel: [onPort, channel],
+    portRoute: [
+      onPort,
+      plain({
+        client: of(clients[0], clients[0], clients[1], 'channel-0'),
+        counterpartyPort: port,
+        encoding: fc.oneof(of('a:b,c/d %', undefined), name),
+      }),
+      of('v1', 'v1', undefined),
+    ],
     portAdopt: [onPort],
     portRelease: [onPort],
     portOpenChannel: [onPort, of({ connection: 'connection-0', counterpartyPort: 'probe', version: 'v1' })],
@@ -220,7 +233,7 @@ function requests(operations, addresses, { clients, claims }, codeHash) {
     channelPendingAck: [onChannel, fc.oneof(of(1, 2), number)],
     channelSend: [
       onChannel,
-      fc.record({ data: bytes, timeoutTimestamp: of(2n ** 63n) }, { noNullPrototype: true }),
+      fc.record({ data: bytes, timeoutTimestamp: of(2n ** 63n, soon) }, { noNullPrototype: true }),
     ],
     acknowledge: [onAck, fc.record({ outcome: of('success', 'error'), bytes }, { noNullPrototype: true })],
     bankBalance: [denom, address],
@@ -305,7 +318,7 @@ describe('a raw guest', () => {
       const entries = (name, pattern) =>
         [...state.store(name).range({})].filter(([key]) => pattern.test(key));
       const victimKeys =
-        /^(ports\/(victim|transfer)|channelEnds\/ports\/victim|connections|clients|receipts|(acks|deferredPackets).*\/[12]$)/;
+        /^(ports\/(victim|transfer)|channelEnds\/ports\/victim|usedRoutes\/(victim|transfer)|connections|clients|receipts|(acks|deferredPackets).*\/[12]$)/;
       const supply = entries('bank', new RegExp(`^\0(?!play/a$|factory/${guest.module.address}/)`));
       return [
         entries('moduledata', /^(?!raw-guest\/)/),

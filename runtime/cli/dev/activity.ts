@@ -3,6 +3,8 @@ import { SIMULATE_PATH } from '../../chain/queries.ts';
 import { readFailure, type Failure } from '../../chain/results.ts';
 import type { Input } from '../../codec/protobuf.ts';
 import type { Event, RequestQuery, ResponseQuery } from '../../codec/schemas/abci.ts';
+import { readPacketEvent } from '../../ibc/v2/events.ts';
+import { destinationOf, sourceOf } from '../../ibc/v2/packet.ts';
 import { MODULE_SERVICE } from '../../kits/modules.ts';
 import { readScheduledResult } from '../../kits/schedule.ts';
 import { ApplicationProcess } from '../../node/application/process.ts';
@@ -34,6 +36,13 @@ function describePacket({ type, attributes }: Event): string[] {
   const field = (name: string): string | undefined =>
     attributes.find(({ key }) => key === `packet_${name}`)?.value;
   if (step === undefined) return [];
+  const overRoute = readPacketEvent({ attributes })?.packet;
+  if (overRoute !== undefined) {
+    const [from, to] = [sourceOf, destinationOf]
+      .map((endOf) => endOf(overRoute))
+      .map(({ portId, clientId }) => `${portId}/${clientId}`);
+    return [`${step} packet ${overRoute.sequence}, ${from} → ${to}`];
+  }
   const end = (side: string): string => `${field(`${side}_port`)}/${field(`${side}_channel`)}`;
   return [`${step} packet ${field('sequence')}, ${end('src')} → ${end('dst')}`];
 }

@@ -1,4 +1,5 @@
 import { message, type Infer } from '../protobuf.ts';
+import { PageRequest, PageResponse } from './base.ts';
 
 export const Binding = message('portcullis.port.v1.Binding', {
   module: [1, 'string'],
@@ -16,3 +17,13 @@ export const QueryOwnerRequest = message('portcullis.port.v1.QueryOwnerRequest',
   channelId: [2, 'string'],
 });
 export const QueryOwnerResponse = message('portcullis.port.v1.QueryOwnerResponse', { module: [1, 'string'] });
+
+/** A port and a client over which its holder has sent or taken a packet of IBC v2. */
+const UsedRoute = message('portcullis.port.v1.UsedRoute', { portId: [1, 'string'], clientId: [2, 'string'] });
+export const QueryRoutesRequest = message('portcullis.port.v1.QueryRoutesRequest', {
+  pagination: [1, PageRequest],
+});
+export const QueryRoutesResponse = message('portcullis.port.v1.QueryRoutesResponse', {
+  routes: [1, UsedRoute, 'repeated'],
+  pagination: [2, PageResponse],
+});

@@ -1,15 +1,17 @@
 import { findMessageType } from '../../codec/protobuf.ts';
 import type { Any, Duration, Height, Timestamp } from '../../codec/schemas/base.ts';
 import * as schemas from '../../codec/schemas/ibc-client.ts';
+import * as v2 from '../../codec/schemas/ibc-client-v2.ts';
 import { formatTime, parseTime, SECOND, toNanoseconds } from '../../codec/time.ts';
 import { formatHeight } from '../../ibc/height.ts';
 import type { Answers, Client, Page } from '../answers.ts';
 import { unlessAbsent, type Chain } from '../chain.ts';
 import { FieldWriter } from '../fields.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';
-import { storePage, type Request } from '../request.ts';
+import { storePage, type Pagination, type Request } from '../request.ts';
 
 const SERVICE = '/ibc.core.client.v1.Query';
+const V2_SERVICE = '/ibc.core.client.v2.Query';
 
 /** Every type of client gives these the same names, where it has them. */
 interface CommonFields {
@@ -76,24 +78,54 @@ export async function readClient(chain: Chain, id: string): Promise<Client> {
   return describe(chain, id, await readState(chain, id));
 }
 
+/** The client on the other chain with which this one exchanges packets of IBC v2. */
+export async function readCounterparty(chain: Chain, clientId: string): Promise<string> {
+  const { counterpartyInfo } = await chain.query(
+    `${V2_SERVICE}/CounterpartyInfo`,
+    v2.QueryCounterpartyInfoRequest,
+    v2.QueryCounterpartyInfoResponse,
+    { clientId },
+  );
+  return counterpartyInfo?.clientId ?? '';
+}
+
 export async function client(chain: Chain, request: Request): Promise<Answers['client']> {
   const id = request.required('id', 'identifier');
   const state = await readState(chain, id);
+  const [{ creator }, { config }, counterparty] = await Promise.all([
+    chain.query(
+      `${SERVICE}/ClientCreator`,
+      schemas.QueryClientCreatorRequest,
+      schemas.QueryClientCreatorResponse,
+      { clientId: id },
+    ),
+    chain.query(`${V2_SERVICE}/Config`, v2.QueryConfigRequest, v2.QueryConfigResponse, { clientId: id }),
+    unlessAbsent(readCounterparty(chain, id)),
+  ]);
   return {
     ...(await describe(chain, id, state)),
+    creator,
+    counterparty,
+    relayers: config?.allowedRelayers ?? [],
     state: state ? [new FieldWriter().packed('type', state)] : [],
   };
 }
 
-export async function clients(chain: Chain, request: Request): Promise<Page<Client>> {
+export async function listClients(
+  chain: Chain,
+  pagination: Pagination,
+): Promise<Page<schemas.IdentifiedClientState>> {
   const page = await chain.query(
     `${SERVICE}/ClientStates`,
     schemas.QueryClientStatesRequest,
     schemas.QueryClientStatesResponse,
-    {
-      pagination: request.pagination(EXPLORER_LIMITS.rowsPerPage),
-    },
+    { pagination },
   );
-  const items = page.clientStates.map(({ clientId, clientState }) => describe(chain, clientId, clientState));
-  return storePage(await Promise.all(items), page.pagination);
+  return storePage(page.clientStates, page.pagination);
+}
+
+export async function clients(chain: Chain, request: Request): Promise<Page<Client>> {
+  const { items, next } = await listClients(chain, request.pagination(EXPLORER_LIMITS.rowsPerPage));
+  const described = items.map(({ clientId, clientState }) => describe(chain, clientId, clientState));
+  return { items: await Promise.all(described), next };
 }

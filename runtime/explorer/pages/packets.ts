@@ -5,22 +5,25 @@ import { findMessageType } from '../../codec/protobuf.ts';
 import type { Height } from '../../codec/schemas/base.ts';
 import { MsgTimeoutOnClose } from '../../codec/schemas/ibc-channel.ts';
 import { formatHeight } from '../../ibc/height.ts';
+import { isUniversalError } from '../../ibc/v2/commitment.ts';
 import type { Direction, Field, Journey, Packet, PacketName, Page, Step } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 import { bytesText, linkOf } from '../fields.ts';
-import { eventsOf, pageOfHistory, type Attributes } from '../history.ts';
+import { pageOfHistory, type Attributes } from '../history.ts';
 import {
   counterpartyIn,
   findSighting,
   FIRST_EVENTS,
   nameIn,
   onChannel,
+  packetEventsOf,
   type Sighting,
 } from '../packet-events.ts';
 import { causeOf, fateOf, type Fate } from '../packet-fate.ts';
 import type { Request } from '../request.ts';
 import { timeText } from '../text.ts';
-import { channel, listEnds } from './channels.ts';
+import { channel } from './channels.ts';
+import { listClients } from './clients.ts';
 
 async function describe(chain: Chain, name: PacketName, start: Sighting, { status }: Fate): Promise<Packet> {
   return {
@@ -35,12 +38,12 @@ async function describe(chain: Chain, name: PacketName, start: Sighting, { statu
 export async function packets(chain: Chain, request: Request): Promise<Page<Packet>> {
   const direction = request.required('direction', 'direction') as Direction;
   const [type, only] = [FIRST_EVENTS[direction], request.optional('channel', 'identifier')];
-  // Spares a chain that has no channel a search through all its transactions.
-  if ((await listEnds(chain, { key: EMPTY_BYTES, limit: 1n })).items.length === 0)
+  // Spares a chain that has no client a search through all its transactions.
+  if ((await listClients(chain, { key: EMPTY_BYTES, limit: 1n })).items.length === 0)
     return { items: [], next: undefined };
   const condition = only === undefined ? `${type}.packet_sequence EXISTS` : onChannel(type, only);
   const { items, next } = await pageOfHistory(chain, request, [condition], (transaction) =>
-    eventsOf(transaction, type)
+    packetEventsOf(transaction, type)
       .map((attributes) => ({ name: nameIn(direction, attributes), start: { transaction, attributes } }))
       .filter(({ name }) => name.channel === (only ?? name.channel))
       .reverse(),
@@ -70,7 +73,10 @@ function ackFields({ acknowledgement, refusal }: Fate): Field[] {
   const parsed = ack.parse(acknowledgement);
   return [
     ...(refusal === undefined ? [] : [{ name: 'code', text: refusal }]),
-    { name: 'ack', text: bytesText(acknowledgement) },
+    {
+      name: 'ack',
+      text: isUniversalError(acknowledgement) ? "IBC v2's universal error" : bytesText(acknowledgement),
+    },
     ...(parsed?.success ? [{ name: 'result', text: bytesText(parsed.result) }] : []),
   ];
 }
@@ -176,6 +182,8 @@ export async function packet(chain: Chain, request: Request): Promise<Journey> {
     packet: await describe(chain, name, start, fate),
     counterpartyChain: end.client.chainId,
     timeout: timeoutOf(start.attributes),
+    version: start.attributes.packet_version,
+    encoding: start.attributes.packet_encoding,
     data: bytesText(fromHex(start.attributes.packet_data_hex ?? '')),
     steps: await (direction === 'sent' ? stepsOfSent : stepsOfReceived)(chain, start, fate),
   };

@@ -5,7 +5,7 @@ import type { Answers } from '../answers.ts';
 import { unlessAbsent, type Chain } from '../chain.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';
 import { hasForm, type Request } from '../request.ts';
-import { listEnds } from './channels.ts';
+import { listEnds, listRoutes } from './channels.ts';
 import { readClient } from './clients.ts';
 import { listModules, readModule } from './modules.ts';
 
@@ -30,12 +30,17 @@ async function byName(chain: Chain, text: string): Promise<Matches> {
   const ends = (await listEnds(chain, FIRST_ROWS)).items.filter(({ portId, channelId }) =>
     [portId, channelId].includes(text),
   );
+  const routes = (await listRoutes(chain, FIRST_ROWS)).items.filter(({ portId }) => portId === text);
   const client = parseClientId(text) && (await unlessAbsent(readClient(chain, text)));
   const isAddress = bech32.decodeUnsafe(text, false) !== undefined;
   return [
     ...modules.map(({ name }) => ({ label: `Module ${name}`, link: { page: 'module', name } as const })),
     ...ends.map(({ portId: port, channelId: channel }) => ({
       label: `Channel ${port}/${channel}`,
+      link: { page: 'channel', port, channel } as const,
+    })),
+    ...routes.map(({ portId: port, clientId: channel }) => ({
+      label: `Routes ${port}/${channel}`,
       link: { page: 'channel', port, channel } as const,
     })),
     ...(client ? [{ label: `Client ${text}`, link: { page: 'client', id: text } as const }] : []),

@@ -30,5 +30,6 @@ export const deferredKey = (name: RouteName, sequence: bigint): Key =>
   `${routePacketsOfPort('deferred', name.portId)}${name.clientId}/${sequence}`;
 export const routePacketsOfPort = (kind: 'inFlight' | 'deferred', portId: string): Key =>
   `routePackets/${kind}/${portId}/`;
+export const USED_ROUTES: Key = 'usedRoutes/';
 /** Holds the generation of the port that first sent or took a packet over this client. */
-export const usedRouteKey = ({ portId, clientId }: RouteName): Key => `usedRoutes/${portId}/${clientId}`;
+export const usedRouteKey = ({ portId, clientId }: RouteName): Key => `${USED_ROUTES}${portId}/${clientId}`;

@@ -5,6 +5,7 @@ import {
   QueryCounterpartyInfoRequest,
   QueryCounterpartyInfoResponse,
 } from '../../codec/schemas/ibc-client-v2.ts';
+import { QueryRoutesRequest, QueryRoutesResponse } from '../../codec/schemas/ibc-port.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate, type Page } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
@@ -15,9 +16,9 @@ import { ownHeight } from '../height.ts';
 import { checkClientId } from '../identifiers.ts';
 import { ibcStore, readCounter } from '../keys.ts';
 import { findCounterparty } from './counterparty.ts';
-import { nextSendKey, packetKey, packetsOf, type PacketKind } from './keys.ts';
+import { nextSendKey, packetKey, packetsOf, USED_ROUTES, type PacketKind } from './keys.ts';
 
-const SERVICE = '/ibc.core.channel.v2.Query';
+export const PACKET_SERVICE = '/ibc.core.channel.v2.Query';
 
 function find(
   context: Context,
@@ -45,6 +46,19 @@ function page(
 
 export const v2Queries: readonly QueryRoute[] = [
   queryRoute(
+    '/portcullis.port.v1.Query/Routes',
+    QueryRoutesRequest,
+    QueryRoutesResponse,
+    (context, request) => {
+      const store = new PrefixStore(ibcStore(context), USED_ROUTES);
+      const { items: routes, pagination } = paginate(store, request.pagination, (key) => {
+        const [portId, clientId] = key.split('/');
+        return { portId, clientId };
+      });
+      return { routes, pagination };
+    },
+  ),
+  queryRoute(
     '/ibc.core.client.v2.Query/CounterpartyInfo',
     QueryCounterpartyInfoRequest,
     QueryCounterpartyInfoResponse,
@@ -53,7 +67,7 @@ export const v2Queries: readonly QueryRoute[] = [
     }),
   ),
   queryRoute(
-    `${SERVICE}/NextSequenceSend`,
+    `${PACKET_SERVICE}/NextSequenceSend`,
     schema.QueryNextSequenceSendRequest,
     schema.QueryNextSequenceSendResponse,
     (context, { clientId }) => {
@@ -63,7 +77,7 @@ export const v2Queries: readonly QueryRoute[] = [
     },
   ),
   queryRoute(
-    `${SERVICE}/PacketCommitment`,
+    `${PACKET_SERVICE}/PacketCommitment`,
     schema.QueryPacketCommitmentRequest,
     schema.QueryPacketCommitmentResponse,
     (context, { clientId, sequence }) => ({
@@ -74,7 +88,7 @@ export const v2Queries: readonly QueryRoute[] = [
     }),
   ),
   queryRoute(
-    `${SERVICE}/PacketCommitments`,
+    `${PACKET_SERVICE}/PacketCommitments`,
     schema.QueryPacketCommitmentsRequest,
     schema.QueryPacketCommitmentsResponse,
     (context, request) => {
@@ -83,7 +97,7 @@ export const v2Queries: readonly QueryRoute[] = [
     },
   ),
   queryRoute(
-    `${SERVICE}/PacketReceipt`,
+    `${PACKET_SERVICE}/PacketReceipt`,
     schema.QueryPacketReceiptRequest,
     schema.QueryPacketReceiptResponse,
     (context, { clientId, sequence }) => ({
@@ -92,7 +106,7 @@ export const v2Queries: readonly QueryRoute[] = [
     }),
   ),
   queryRoute(
-    `${SERVICE}/PacketAcknowledgement`,
+    `${PACKET_SERVICE}/PacketAcknowledgement`,
     schema.QueryPacketAcknowledgementRequest,
     schema.QueryPacketAcknowledgementResponse,
     (context, { clientId, sequence }) => ({
@@ -102,7 +116,7 @@ export const v2Queries: readonly QueryRoute[] = [
     }),
   ),
   queryRoute(
-    `${SERVICE}/PacketAcknowledgements`,
+    `${PACKET_SERVICE}/PacketAcknowledgements`,
     schema.QueryPacketAcknowledgementsRequest,
     schema.QueryPacketAcknowledgementsResponse,
     (context, request) => {
@@ -120,7 +134,7 @@ export const v2Queries: readonly QueryRoute[] = [
     },
   ),
   queryRoute(
-    `${SERVICE}/UnreceivedPackets`,
+    `${PACKET_SERVICE}/UnreceivedPackets`,
     schema.QueryUnreceivedPacketsRequest,
     schema.QueryUnreceivedPacketsResponse,
     (context, { clientId, sequences }) => ({
@@ -129,7 +143,7 @@ export const v2Queries: readonly QueryRoute[] = [
     }),
   ),
   queryRoute(
-    `${SERVICE}/UnreceivedAcks`,
+    `${PACKET_SERVICE}/UnreceivedAcks`,
     schema.QueryUnreceivedAcksRequest,
     schema.QueryUnreceivedAcksResponse,
     (context, { clientId, packetAckSequences }) => ({

@@ -21,7 +21,7 @@ function checkTimeout({ block }: Context, seconds: bigint): void {
   if (seconds === 0n) fail(packetErrors.INVALID_TIMEOUT, 'a packet over a route needs a timeout timestamp');
   if (seconds <= now)
     fail(packetErrors.TIMEOUT_ELAPSED, `the timeout is at second ${seconds}, and it is second ${now} now`);
-  if (seconds > now + IBC_LIMITS.timeoutSeconds) {
+  if (seconds > now + BigInt(IBC_LIMITS.timeoutSeconds)) {
     fail(
       packetErrors.INVALID_TIMEOUT,
       `the timeout is at second ${seconds}, which is more than 24 hours from now, second ${now}`,

@@ -16,14 +16,15 @@ import { Paged, Table, type Columns } from '../parts/lists.tsx';
 import type { Parameters } from '../places.ts';
 import { digits } from '../wording.ts';
 import { ClientLink, Expiry } from './clients.tsx';
-import { PacketList } from './packets.tsx';
+import { PacketSections } from './packets.tsx';
 
 const Owner = ({ module }: Channel): VNode =>
   module === undefined ? <Quiet>none: its port was released</Quiet> : <ModuleLink name={module} />;
 
 const OtherEnd = ({ counterparty: { port, channel }, client: { chainId } }: Channel): VNode => (
   <>
-    {port}/{channel || '…'} {chainId !== undefined && <Quiet>on {chainId}</Quiet>}
+    {port && `${port}/`}
+    {channel || '…'} {chainId !== undefined && <Quiet>on {chainId}</Quiet>}
   </>
 );
 
@@ -40,6 +41,17 @@ const COLUMNS: Columns<Channel> = {
   '#In flight': inFlight,
 };
 
+const ROUTE_COLUMNS: Columns<Channel> = {
+  'Port and client': (routes) => <ChannelLink {...routes} />,
+  Module: (routes) => <Owner {...routes} />,
+  Counterparty: (routes) => <OtherEnd {...routes} />,
+  'Its client': ({ client }) => <Expiry {...client} />,
+  '#Sent over the client': ({ sent }) => digits(sent),
+  '#In flight': inFlight,
+};
+
+const isRoute = ({ connection }: Channel): boolean => connection === '';
+
 export const ChannelsPage = (): VNode => (
   <>
     <Heading title="Channels" />
@@ -53,6 +65,11 @@ export const ChannelsPage = (): VNode => (
     >
       {(rows) => <Table rows={rows} columns={COLUMNS} />}
     </Paged>
+    <Section title="Routes of IBC v2">
+      <Paged name="routes" empty="No module has sent or taken a packet over one yet.">
+        {(rows) => <Table rows={rows} columns={ROUTE_COLUMNS} />}
+      </Paged>
+    </Section>
   </>
 );
 
@@ -61,7 +78,7 @@ export function ChannelPage({ port, channel: id }: Parameters): VNode {
     <Awaited asked={useAnswer('channel', { port, channel: id })}>
       {(channel) => (
         <>
-          <Heading title={`Channel ${channel.port}/${channel.channel}`}>
+          <Heading title={`${isRoute(channel) ? 'Routes' : 'Channel'} ${channel.port}/${channel.channel}`}>
             <Badge status={channel.state} />
             <span class="actions">
               <To place={{ page: 'authority', resource: `port/${channel.port}/${channel.channel}` }}>
@@ -81,15 +98,10 @@ export function ChannelPage({ port, channel: id }: Parameters): VNode {
                   <ClientLink {...channel.client} /> <Expiry {...channel.client} />
                 </>
               ),
-              Packets: `${digits(channel.sent)} sent, ${inFlight(channel)} in flight`,
+              Packets: `${digits(channel.sent)} sent, ${inFlight(channel)} in flight${isRoute(channel) ? ', from all ports over this client' : ''}`,
             }}
           />
-          <Section title="Packets sent">
-            <PacketList direction="sent" channel={id} />
-          </Section>
-          <Section title="Packets received">
-            <PacketList direction="received" channel={id} />
-          </Section>
+          <PacketSections channel={id} />
         </>
       )}
     </Awaited>

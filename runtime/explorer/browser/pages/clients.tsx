@@ -6,6 +6,7 @@ import { Fields } from '../parts/fields.tsx';
 import { Paged, Table, type Columns } from '../parts/lists.tsx';
 import type { Parameters } from '../places.ts';
 import { duration, utc } from '../wording.ts';
+import { PacketSections } from './packets.tsx';
 import { TransactionList } from './transactions.tsx';
 
 /** With less of its trusting period left than this, a client is overdue for an update. */
@@ -75,6 +76,9 @@ export function ClientPage({ id }: Parameters): VNode {
               'Trusting period': client.expiry && duration(client.expiry.period),
               Expires: client.expiry && <Time time={client.expiry.time} />,
               'Time to expiry': <Expiry {...client} />,
+              Creator: client.creator,
+              'Counterparty for IBC v2': client.counterparty,
+              'Allowed relayers': client.relayers.join(', ') || 'anyone',
             }}
           />
           <Section title="State">
@@ -82,6 +86,7 @@ export function ClientPage({ id }: Parameters): VNode {
               <Fields fields={client.state} depth={1} />
             </div>
           </Section>
+          {client.counterparty !== undefined && <PacketSections channel={id} />}
           <Section title="Updates">
             <TransactionList parameters={{ client: id }} empty="No relayer has updated it." />
           </Section>

@@ -31,7 +31,7 @@ const COLUMNS: Columns<Packet> = {
   '#Size': ({ bytes }) => size(bytes),
 };
 
-export const PacketList = ({
+const PacketList = ({
   direction,
   channel,
 }: {
@@ -41,6 +41,18 @@ export const PacketList = ({
   <Paged name="packets" parameters={{ direction, channel }} empty={`No packet has been ${direction} yet.`}>
     {(rows) => <Table rows={rows} columns={COLUMNS} />}
   </Paged>
+);
+
+/** Those over a channel, or over a client by IBC v2. */
+export const PacketSections = ({ channel }: { channel: string | undefined }): VNode => (
+  <>
+    <Section title="Packets sent">
+      <PacketList direction="sent" channel={channel} />
+    </Section>
+    <Section title="Packets received">
+      <PacketList direction="received" channel={channel} />
+    </Section>
+  </>
 );
 
 export const PacketsPage = ({ direction }: Parameters): VNode => (
@@ -79,7 +91,7 @@ function JourneyStep({ step, otherChain }: { step: Step; otherChain: string }): 
 export function PacketPage({ direction, port, channel, sequence }: Parameters): VNode {
   return (
     <Awaited asked={useAnswer('packet', { direction, port, channel, sequence })}>
-      {({ packet, counterpartyChain = 'the other chain', timeout, data, steps }) => {
+      {({ packet, counterpartyChain = 'the other chain', timeout, version, encoding, data, steps }) => {
         const here = (
           <>
             <ChannelLink {...packet} /> <Quiet>on this chain</Quiet>
@@ -96,7 +108,16 @@ export function PacketPage({ direction, port, channel, sequence }: Parameters): 
             <Heading title={`Packet ${packet.sequence}`}>
               <Badge status={packet.status} />
             </Heading>
-            <Facts facts={{ From: from, To: to, 'Times out at': timeout, Size: size(packet.bytes) }} />
+            <Facts
+              facts={{
+                From: from,
+                To: to,
+                'Times out at': timeout,
+                Version: version && <code>{version}</code>,
+                Encoding: encoding && <code>{encoding}</code>,
+                Size: size(packet.bytes),
+              }}
+            />
             <Section title="Journey">
               <ol class="card journey">
                 {steps.map((step) => (

@@ -6,6 +6,8 @@ const lend = (limits = '{}'): string => `const lent = ctx.call('victim', 'lend',
 const PAY = `(ctx.sender, { denom: 'stake', amount: 1n })`;
 const sendFrom = (address: string): string =>
   `[{ typeUrl: '/cosmos.bank.v1beta1.MsgSend', value: { fromAddress: ${address}, toAddress: ctx.self.address, amount: [{ denom: 'stake', amount: 1n }] } }]`;
+const route = (client: string): string =>
+  `{ client: '${client}', counterpartyPort: 'victim', version: 'v1' }`;
 const FROM_VICTIM = sendFrom("ctx.addressOf('victim')");
 
 export const FORGING = hostileModules('forging', ['BAD_HANDLE'], {
@@ -72,6 +74,26 @@ export const FORGING = hostileModules('forging', ['BAD_HANDLE'], {
     'NOT_PERMITTED',
   ],
   'adopting a lent port': [`ctx.call('victim', 'lendPortByDefault').adopt();`, 'NOT_PERMITTED'],
+  'a route from a port that was lent only to send': [
+    `ctx.call('victim', 'lendPort').route(${route('07-tendermint-0')});`,
+    'NOT_PERMITTED',
+  ],
+  'a route that poses as a channel': [
+    `ctx.ports.bind('mine').route(${route('channel-0')});`,
+    'INVALID_IDENTIFIER',
+  ],
+  "a route whose client's name is a path": [
+    `ctx.ports.bind('mine').route(${route('../victim/channel-0')});`,
+    'INVALID_IDENTIFIER',
+  ],
+  'a route over a client with no counterparty': [
+    `ctx.ports.bind('mine').route(${route('07-tendermint-0')});`,
+    'COUNTERPARTY_NOT_FOUND',
+  ],
+  "a packet from another module's port": [
+    `ctx.accounts.get().submit([{ typeUrl: '/ibc.core.channel.v2.MsgSendPacket', value: { signer: ctx.self.address, payloads: [{ sourcePort: 'victim' }] } }]);`,
+    'REENTRY',
+  ],
   'releasing a lent port': [`ctx.call('victim', 'lendPort').release();`, 'NOT_PERMITTED'],
   "the transfer module's callback": [`ctx.call('victim', 'transfer.onSettled', {});`, 'NOT_PERMITTED'],
   "a host error's code": [
