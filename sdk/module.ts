@@ -61,6 +61,8 @@ export interface ReceivedTransfer {
   /** What `coin.denom` stands for: a voucher's path, such as `transfer/channel-0/uatom`, or a native token's name. */
   readonly path: string;
   readonly memo: string;
+  /** Of the memo's `dest_callback`, if it has any. */
+  readonly calldata?: Uint8Array;
 }
 
 export interface SettledTransfer {
@@ -73,7 +75,7 @@ export interface SettledTransfer {
 
 /** Only the chain's transfer module can call these. Both may send a transfer. */
 export interface TransferCallbacks {
-  /** Tokens came with a memo that names this module. A throw, an error ack or false sends them back. */
+  /** Tokens came with a memo that calls this module. A throw, an error ack or false sends them back. */
   onReceived?(ctx: Context, transfer: ReceivedTransfer): void;
   /** A transfer that this module sent has ended. A throw changes nothing about that. */
   onSettled?(ctx: Context, transfer: SettledTransfer): void;

@@ -17,7 +17,7 @@ export function hop(port: string, channel: string): string {
 
 /** Any other id is a client's, over IBC v2. No client's id has this form. */
 export function isChannel(id: string): boolean {
-  return id.startsWith('channel-') && id.lastIndexOf('-') === 'channel'.length;
+  return /^channel-\d+$/.test(id);
 }
 
 /** Whether ibc-go takes this part of a path for a channel or a client, and so for the end of a hop. */

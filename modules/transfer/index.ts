@@ -5,7 +5,8 @@ import { totalEscrow } from './escrow.ts';
 import { watch } from './guard.ts';
 import { conclude, findHeld, handlerFailed } from './held.ts';
 import { receive } from './receive.ts';
-import { send } from './send.ts';
+import { acceptRoute } from './routes.ts';
+import { onSendPacket, send } from './send.ts';
 import { callbackFailed, inFlight, migrate } from './senders.ts';
 import { configure, settings } from './settings.ts';
 import { settle } from './settle.ts';
@@ -29,6 +30,8 @@ export default defineModule({
     order: 'unordered',
     // As ibc-go does, it answers any proposal with its own version, and leaves the choice to the other end.
     onChanOpenTry: () => 'ics20-1',
+    acceptRoute,
+    onSendPacket,
     onRecvPacket: receive,
     onAcknowledgementPacket: (ctx, packet, acknowledgement) => settle(ctx, packet, acknowledgement),
     onTimeoutPacket: (ctx, packet) => settle(ctx, packet),

@@ -1,4 +1,4 @@
-import { ack, type Ack, type Context, type Packet } from 'portcullis/sdk';
+import { ack, type Ack, type Context, type Packet, type ReceivedTransfer } from 'portcullis/sdk';
 import { checkPath, hop, localDenom, recordVoucher } from './denoms.ts';
 import { giveCoin } from './escrow.ts';
 import type { HandledTransfer } from './extensions.ts';
@@ -37,7 +37,15 @@ export function receive(ctx: Context, packet: Packet): Ack {
 
   // Each call waits until this module has returned, so that it can send a transfer. Its failure still fails the receive.
   const { module, gas, calldata } = request;
-  const transfer = { channel, sequence, sender, coin, path, memo, ...(calldata && { calldata }) };
+  const transfer: ReceivedTransfer = {
+    channel,
+    sequence,
+    sender,
+    coin,
+    path,
+    memo,
+    ...(calldata && { calldata }),
+  };
   if (request.isHandler) {
     hold(ctx, transfer, { module, coin, isMinted, sender, encoding, guard });
     ctx.after(module, 'onTransfer', { ...transfer, receiver } satisfies HandledTransfer, { funds: [coin] });

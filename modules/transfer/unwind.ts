@@ -3,6 +3,7 @@ import { schema, type Context } from 'portcullis/sdk';
 import { isChannel, pathOf, PORT, splitPath } from './denoms.ts';
 import type { PacketName } from './extensions.ts';
 import { parseObject } from './memo.ts';
+import { checkText, MAX_ADDRESS_BYTES } from './packet-data.ts';
 import { onlyCoin, send, type SendRequest } from './send.ts';
 
 /** No address, so that a chain which does not forward refuses the transfer and does not keep it. */
@@ -30,7 +31,7 @@ export function unwind(
       `${path} cannot be unwound over ${obstacle}: chains forward only between classic channels of the port transfer`,
     );
 
-  let receiver = schema.string({ min: 1 })(request.receiver, 'args.receiver');
+  let receiver = checkText('receiver', schema.string()(request.receiver, 'args.receiver'), MAX_ADDRESS_BYTES);
   let memo = schema.string()(request.memo ?? '', 'args.memo');
   for (const id of rest.reverse()) {
     // An object goes in as it was written, since parsing it would round its large numbers.

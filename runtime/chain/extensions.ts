@@ -25,6 +25,7 @@ import type { RoutedMessage, Router } from './router.ts';
 import { safeQueryRoute } from './safe-queries.ts';
 import { scheduleRoutes } from './schedule/routes.ts';
 import { shippedRoutes } from './shipped/routes.ts';
+import { packetFunds } from './transfer/packet-funds.ts';
 
 export interface ExtensionOptions {
   /** Further types of light client. Every node of a chain must have the same. */
@@ -88,7 +89,10 @@ export function createExtensions(
   };
   const invoker: Invoker = new Invoker(services);
   const forClients = { clients: services.clients, addresses: base.addresses, authorityOf: readAuthority };
-  const ibc: Ibc = new Ibc({ ...forClients, applications: new ModuleCallbacks(services) });
+  const ibc: Ibc = new Ibc({
+    ...forClients,
+    applications: new ModuleCallbacks(services, (_context, module, packet) => packetFunds(module, packet)),
+  });
 
   const parts: Routes[] = [
     clientRoutes(forClients),

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { BuildOptions, OutputFile } from 'esbuild';
-import { BUNDLE_OPTIONS, bundleText } from './bundle-text.ts';
+import { BUNDLE_OPTIONS, bundleText, readLinked } from './bundle-text.ts';
 import { buildBinary, isPinned } from './interpreter/binary.ts';
 import { KERNEL } from './interpreter/steps.ts';
 import { HELPERS, PREFIX, REALM } from './jit/helper-names.ts';
@@ -72,8 +72,11 @@ function names(): AssetName[] {
   return [...(Object.keys(BUILDERS) as Builder[]), ...folders.map((folder) => `modules/${folder}` as const)];
 }
 
+/** A shipped module is minified like any other, since each transaction pays for its size. */
 function build(name: AssetName): string {
-  return name in BUILDERS ? BUILDERS[name as Builder]() : bundleText(bundle(`${name}/index.ts`));
+  if (name in BUILDERS) return BUILDERS[name as Builder]();
+  const minifier = createRequire(import.meta.url)(IS_SOURCE ? './minify.ts' : './minify.js');
+  return (minifier as typeof import('./minify.ts')).minifySync(readLinked(bundle(`${name}/index.ts`)));
 }
 
 export function loadAsset(name: AssetName): string {

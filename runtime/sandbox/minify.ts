@@ -2,7 +2,7 @@
 // a line ends wherever the author's did before code that can fail, so that a table of lines still leads back.
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import type { AnyNode, Identifier } from 'acorn';
-import { transform } from 'esbuild';
+import { transform, transformSync, type TransformOptions, type TransformResult } from 'esbuild';
 import { BUNDLE_OPTIONS, type Linked } from './bundle-text.ts';
 import { LineIndex, writeLineTable, type Place } from './lines.ts';
 import { openNamespaces } from './namespaces.ts';
@@ -86,18 +86,27 @@ function layOut(
   return { edits, places };
 }
 
-/** The bundle, ending in the table of its lines. Throws a Refusal if the code cannot be parsed. */
-export async function minify(linked: Linked): Promise<string> {
-  const { format, target, legalComments, tsconfigRaw, logLevel } = BUNDLE_OPTIONS;
-  const { code, map } = await transform(openNamespaces(linked.code), {
-    ...{ format, target, legalComments, tsconfigRaw, logLevel },
-    treeShaking: true,
-    minifyWhitespace: true,
-    sourcemap: 'external',
-    sourcesContent: false,
-  });
+const { format, target, legalComments, tsconfigRaw, logLevel } = BUNDLE_OPTIONS;
+const SQUEEZING = {
+  ...{ format, target, legalComments, tsconfigRaw, logLevel },
+  treeShaking: true,
+  minifyWhitespace: true,
+  sourcemap: 'external',
+  sourcesContent: false,
+} satisfies TransformOptions;
+
+function finish(linked: Linked, { code, map }: TransformResult): string {
   const [tree, trace] = [readTree(code), tracer(code, map)];
   const renamings = shortenNames(tree, originalNames(tree, trace, linked));
   const { edits, places } = layOut(code, tree, (offset) => linked.places[trace(offset)?.[0] ?? -1]);
   return applyEdits(code, [...renamings, ...edits]) + writeLineTable(places);
+}
+
+/** The bundle, ending in the table of its lines. Throws a Refusal if the code cannot be parsed. */
+export async function minify(linked: Linked): Promise<string> {
+  return finish(linked, await transform(openNamespaces(linked.code), SQUEEZING));
+}
+
+export function minifySync(linked: Linked): string {
+  return finish(linked, transformSync(openNamespaces(linked.code), SQUEEZING));
 }

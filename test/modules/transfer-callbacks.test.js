@@ -185,7 +185,7 @@ describe("an incoming transfer's memo", () => {
     for (const memo of [
       WASM,
       '{"dest_callback":{"address":"a"}}',
-      '{"forward":{"receiver":"r","port":"transfer","channel":"channel-0"}}',
+      '{"Forward":{"receiver":"r","port":"transfer","channel":"channel-0"}}',
       '{"Portcullis":{"module":"hop"}}',
       '{"portcullis":null}',
       '{"portcullis":{"module":"hop"}',

@@ -62,7 +62,7 @@ describe('the transfer module and its counterparty', () => {
 
   it('takes a receiver all in upper case, but none of mixed case and no shipped module', async () => {
     const upper = holder.address.toUpperCase();
-    const shipped = ['transfer'].map((name) => chain.module(name).address);
+    const shipped = ['transfer', 'ibc/callbacks'].map((name) => chain.module(name).address);
     for (const receiver of [`c${upper.slice(1)}`, ...shipped, shipped[0].toUpperCase()])
       expect(await isTaken(dataWith({ receiver })), receiver).to.equal(false);
     expect(await isTaken(dataWith({ receiver: upper }))).to.equal(true);

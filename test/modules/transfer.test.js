@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { expect } from 'chai';
 import { connect, testAccount } from 'portcullis/testing';
 import { MsgUpdateParams } from '../../runtime/codec/schemas/chain.ts';
 import * as schemas from '../../runtime/codec/schemas/transfer.ts';
 import { expectFailure } from '../support/errors.js';
 import { chainFactory, deployInline, expectRefusal, valueOf } from '../support/modules.js';
+import { ask, openTransfer, voucherOf } from './transfer-support.js';
 
 const HOUR = 3_600_000_000_000n;
 const MAX_AMOUNT = 2n ** 256n - 1n;
@@ -12,7 +12,6 @@ const POOL = 'gamm/pool/1';
 const POSER = 'transfer/channel-0/uatom';
 const holder = testAccount('holder');
 const friend = testAccount('friend').address;
-const voucherOf = (path) => `ibc/${createHash('sha256').update(path).digest('hex').toUpperCase()}`;
 
 const WALLET = `
   execute: {
@@ -38,15 +37,6 @@ describe('the transfer module', () => {
   const createChain = chainFactory();
   let a, b, link;
 
-  const openTransfer = (between) =>
-    between.openChannel({ portA: 'transfer', portB: 'transfer', version: 'ics20-1' });
-  const ask = (chain, method, request) =>
-    chain.queryService(
-      `/ibc.applications.transfer.v1.Query/${method}`,
-      schemas[`Query${method}Request`],
-      schemas[`Query${method}Response`],
-      request,
-    );
   const totalEscrow = (chain, denom) => ask(chain, 'TotalEscrowForDenom', { denom }).amount.amount;
 
   function send(chain, denom, amount, { signer = holder, ...fields } = {}) {
@@ -138,6 +128,15 @@ describe('the transfer module', () => {
       ...first.denomTraces.map(({ baseDenom }) => baseDenom),
       ...second.denoms.map(({ base }) => base),
     ]).to.have.members(['uatom', POOL]);
+    const pages = [undefined, { limit: 1n }, { limit: 5000n, offset: 1n, countTotal: true }].map(
+      (pagination) => ask(b, 'Denoms', { pagination }),
+    );
+    expect(pages.map(({ denoms, pagination }) => [denoms.length, pagination.total])).to.eql([
+      [2, 2n],
+      [1, 0n],
+      [1, 2n],
+    ]);
+    expect(pages[2].denoms).to.eql(second.denoms);
     expectFailure(() => ask(b, 'DenomTrace', { hash: '00' }), 'NOT_FOUND');
     // The Cosmos Hub's escrow account for its channel-0.
     const { escrowAddress } = ask(a, 'EscrowAddress', { portId: 'transfer', channelId: 'channel-0' });
@@ -175,25 +174,45 @@ describe('the transfer module', () => {
     await valueOf(send(a, 'uatom', 1n, { memo: 'é'.repeat(16_384) }));
   });
 
-  it('has no power beyond its handles, even with hostile code', async () => {
-    const source = `export default { execute: { steal(ctx) {
-      const bank = ctx.caps.get('bank'), coin = (denom) => ({ denom, amount: 1n });
-      return [
-        () => bank.mint(ctx.sender, coin('uatom')), () => bank.send(ctx.sender, coin('uatom')), () => bank.burn(ctx.funds[0]),
-        () => bank.escrow('channel-0', ctx.funds[0]), () => bank.escrow('channel-0', ctx.funds[0]),
-      ].map((act) => { try { act(); return 'ok'; } catch (error) { return error.code; } });
-    } } };`;
+  it('sends the whole balance for 2^256-1, and passes over an encoding on a channel', async () => {
+    await valueOf(send(a, 'uatom', MAX_AMOUNT, { encoding: 'application/x-protobuf' }));
+    await expectRefusal(send(a, 'uatom', MAX_AMOUNT), 'INSUFFICIENT_FUNDS', /has no uatom to send/);
+    await link.relay();
+    expect(b.balance(holder.address, voucherOf('transfer/channel-0/uatom'))).to.equal(1000n);
+  });
+
+  it('refuses a timeout that would never come, unless there is another', async () => {
+    const inRevision = (revisionNumber) => ({ timeoutHeight: { revisionNumber, revisionHeight: 1000n } });
+    const sending = send(a, 'uatom', 1n, { ...inRevision(3n), timeoutTimestamp: 0n });
+    await expectRefusal(sending, 'MODULE_ERROR', /revision 3 and the other chain in 2/);
+    await valueOf(send(a, 'uatom', 1n, { ...inRevision(2n), timeoutTimestamp: 0n }));
+    await valueOf(send(a, 'uatom', 1n, inRevision(3n)));
+  });
+
+  it('takes no funds that it would keep for good', async () => {
+    const payer = await deployInline(
+      a,
+      'payer',
+      `execute: {
+        send: (ctx, to) => ctx.bank.send(to, ctx.funds),
+        lend: (ctx, to) => ctx.bank.account().send(to, ctx.funds[0]),
+        mint(ctx, to) { const token = ctx.bank.issue('x'); token.mint(to, { denom: token.denom, amount: 1n }); },
+      }`,
+    );
     const transfer = a.module('transfer');
-    await valueOf(transfer.upgrade({ source, signer: a.authority }));
-    const refused = 'NOT_PERMITTED';
-    await valueOf(transfer.execute('steal', undefined, { funds: '1stake' }));
-    expect(await valueOf(transfer.execute('steal', undefined, { funds: '1stake' }))).to.deep.equal([
-      refused,
-      refused,
-      refused,
-      'ok',
-      refused,
-    ]);
+    const value = {
+      fromAddress: holder.address,
+      toAddress: transfer.address,
+      amount: [{ denom: 'uatom', amount: '1' }],
+    };
+    const sending = a.submit([{ typeUrl: '/cosmos.bank.v1beta1.MsgSend', value }], { signer: holder });
+    await expectRefusal(sending, 'INVALID_ADDRESS', /transfer module, which would keep/);
+    for (const method of ['send', 'lend', 'mint']) {
+      await expectRefusal(payer.execute(method, transfer.address, { funds: '1stake' }), 'INVALID_ADDRESS');
+      await valueOf(payer.execute(method, friend, { funds: '1stake' }));
+    }
+    const signer = a.authority;
+    await expectRefusal(transfer.execute('configure', {}, { signer, funds: '1stake' }), 'INVALID_COINS');
   });
 
   describe('with a module', () => {

@@ -173,7 +173,7 @@ function requests(operations, addresses, { clients, claims, soon }, codeHash) {
       // Without onFailure, one that fails would undo the whole transaction.
       of({ gas: 5000, onFailure: 'failed' }, { gas: 1e6, onFailure: 'failed' }, { onFailure: 'failed' }),
     ],
-    moduleInfo: [module],
+    moduleInfo: [fc.oneof(module, plain({ address }))],
     deploy: [
       plain({ label: fc.oneof(name, of('c', 'd', 'e')), codeHash: of(codeHash, codeHash, '00') }),
       anything,

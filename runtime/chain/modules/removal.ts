@@ -1,7 +1,5 @@
-import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
 import { HOST_NAME_PREFIX, Rows } from '../../capability/rows.ts';
 import { CapabilityTable, keptName } from '../../capability/table.ts';
-import { equalBytes } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import type { MsgRemove } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
@@ -9,6 +7,7 @@ import { prefixRange } from '../../store/types.ts';
 import { FlowRecords } from '../flows/records.ts';
 import { readAuthority } from '../params/params.ts';
 import { cancelAll } from '../schedule/booking.ts';
+import { checkRecipient } from '../shipped/recipients.ts';
 import { checkRemoval } from './duties.ts';
 import { requireAdmin } from './lifecycle.ts';
 import { derivedAddress } from './names.ts';
@@ -71,8 +70,7 @@ export function remove(services: Services, context: Context, message: MsgRemove)
     fail('UNAUTHORIZED', `the authority has paused ${name}, so it cannot be removed`);
   }
   if (message.recipient === module.address) fail('INVALID_ADDRESS', 'the recipient is the module itself');
-  if (equalBytes(recipient, moduleAddress(TRANSFER_MODULE)))
-    fail('INVALID_ADDRESS', 'the recipient is the transfer module, which would keep the funds for good');
+  checkRecipient(recipient);
   if (signsAs(context, name, message.recipient))
     fail('INVALID_ADDRESS', "the recipient is one of the module's own accounts");
   const authority = readAuthority(context);
