@@ -30,19 +30,23 @@ const RELAYED = [{ result: 2 }];
 
 /** The keys of the recorded senders are not known, so this sends their payloads from the port in transfer's place. */
 const SENDER = `init: (ctx) => void ctx.ports.bind('transfer'),
+  execute: {
+    send: (ctx, { sourceClient: client, timeoutTimestamp, payloads: [{ destinationPort: counterpartyPort, version, encoding, value }] }) =>
+      ctx.ports.get('transfer').route({ client, counterpartyPort, version, encoding }).send({ data: value, timeoutTimestamp: timeoutTimestamp * ${SECOND}n }),
+  },
   query: { last: (ctx) => ctx.store.get('last') },
   ibc: {
     acceptRoute: () => true,
-    onSendPacket() {},
     onRecvPacket: (ctx) => (ctx.store.set('last', 'received'), ack.success()),
     onAcknowledgementPacket: (ctx, packet, bytes) => ctx.store.set('last', utf8.decode(bytes)),
     onTimeoutPacket: (ctx) => ctx.store.set('last', 'timed out'),
   }`;
 const WITHOUT_TRANSFER = { modules: { transfer: false } };
+const deploySender = (chain) => deployInline(chain, 'transfer', SENDER, { signer: chain.authority });
 
 async function sendAgain(chain, packet) {
-  const sent = await send(chain, packets.MsgSendPacket, packet);
-  expect(await valueOf(sent)).to.deep.equal([{ sequence: packet.sequence }]);
+  const sent = await chain.module('transfer').execute('send', packet);
+  expect(await valueOf(sent)).to.equal(packet.sequence);
   expect(toHex(packets.Packet.encode(eventOf(sent, 'send_packet').packet))).to.equal(
     toHex(packets.Packet.encode(packet)),
   );
@@ -114,7 +118,7 @@ describeWithVectors("IBC v2 with ibc-go's proofs", () => {
   it('commits to that packet as ibc-go did, and takes its ack', async () => {
     const { time, states, proof, fields } = read('verify_acknowledgement_commitment');
     const chain = await start({ time, genesis: WITHOUT_TRANSFER }, states);
-    const sender = await deployInline(chain, 'sender', SENDER);
+    const sender = await deploySender(chain);
     await sendAgain(chain, fields.packet);
     const { membership_msg: written } = readJsonVector('ibc-v2-proofs', 'verify_packet_commitment.json');
     expect(toHex(chain.prove('ibc', written.path[1], chain.height).value)).to.equal(written.value);
@@ -144,7 +148,7 @@ describeWithVectors("IBC v2 with ibc-go's proofs", () => {
         }),
       },
     );
-    const sender = await deployInline(chain, 'sender', SENDER);
+    const sender = await deploySender(chain);
     await sendAgain(chain, fields.packet);
     await chain.advanceTime(time - chain.time);
     const recovery = {
@@ -217,7 +221,7 @@ describeWithVectors("IBC v2 with a relayer's transactions from Ethereum", () => 
         moduleStates({ clientType: '08-wasm', data, latestHeight: at(latest_slot, 0) }, time),
       );
       await valueOf(register(chain, clientId, 'cosmoshub-1', { counterpartyMerklePrefix: [Buffer.of()] }));
-      const sender = await deployInline(chain, 'sender', SENDER);
+      const sender = await deploySender(chain);
       expect(steps).to.have.length(count);
       for (const step of steps) await replay(chain, sender, step.data.relayer_tx_body);
     });
