@@ -80,7 +80,7 @@ export default typescript.config(
   forbid(['sdk/**/*.ts'], '/runtime/|^node:', 'The SDK runs in the guest and imports nothing from the host.'),
   forbid(
     ['modules/**/*.ts', 'examples/**/*.ts'],
-    '/(runtime|sdk)/|^node:|^portcullis($|/(?!sdk$))',
+    '\\./(runtime|sdk)/|^node:|^portcullis($|/(?!sdk(/remote)?$))',
     'A module is written on portcullis/sdk alone.',
   ),
 );

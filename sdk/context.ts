@@ -1,6 +1,16 @@
 // What a handler is given. A query gets the part that changes nothing, and the host holds it to that.
 import type { Callable, ModuleName, PlainName, Queryable, Rest, ResultOf } from './calls.ts';
-import type { Account, AnyHandle, BankHandle, Capability, Client, Coin, Port } from './handles.ts';
+import type {
+  Account,
+  AnyHandle,
+  BankHandle,
+  Capability,
+  ChainMessage,
+  Client,
+  Coin,
+  JsonMessage,
+  Port,
+} from './handles.ts';
 
 export interface RangeOptions {
   readonly prefix?: string;
@@ -100,6 +110,26 @@ export interface Crypto {
   ): Uint8Array | undefined;
 }
 
+/** The chain's own encodings. */
+export interface Codec {
+  /** One of this chain's messages, in any form that `Account.submit` takes. */
+  encodeMessage(message: ChainMessage | JsonMessage): { typeUrl: string; value: Uint8Array };
+  /** As an argument or a result is encoded. */
+  encodeValue(value: unknown): Uint8Array;
+  decodeValue<Value = unknown>(bytes: Uint8Array): Value;
+}
+
+/** Text, for an address derived from the module's own, or a key in an address space that the module is granted. */
+export type AccountLabel = string | { readonly space: string; readonly key: Uint8Array };
+
+export interface ConnectionInfo {
+  readonly clientId: string;
+  /** Empty until the other end has answered. */
+  readonly counterpartyConnectionId: string;
+  /** As in `ChannelInfo`. */
+  readonly counterpartyChainId: string;
+}
+
 export interface QueryOptions {
   /** The most gas that the callee may use. Its running out is then an error that the caller can catch. */
   readonly gas?: number | bigint;
@@ -177,9 +207,10 @@ export interface QueryContext {
   readonly bank: ReadonlyBank;
   readonly accounts: {
     /** The address of one of this module's accounts. With no label, its own. */
-    address(label?: string): string;
+    address(label?: AccountLabel): string;
   };
   readonly crypto: Crypto;
+  readonly codec: Codec;
   query<Definition, Method extends keyof Queryable<Definition> & string>(
     module: ModuleName<Definition>,
     method: Method,
@@ -187,7 +218,9 @@ export interface QueryContext {
   ): ResultOf<Queryable<Definition>[Method]>;
   query<Result = unknown>(module: PlainName, method: string, args?: unknown, options?: QueryOptions): Result;
   /** Undefined if there is no such module, or it has been removed. */
-  moduleInfo(module: string): ModuleInfo | undefined;
+  moduleInfo(module: string | { readonly address: string }): ModuleInfo | undefined;
+  /** Throws CONNECTION_NOT_FOUND. */
+  connectionInfo(connection: string): ConnectionInfo;
   /** The address that a module of this name has, or would have. */
   addressOf(module: string): string;
   /** Whether this is a well-formed address of this chain, in its one lower-case spelling. */
@@ -201,7 +234,7 @@ export interface Context extends QueryContext {
   readonly caps: Capabilities;
   readonly ports: QueryContext['ports'] & { bind(id: string): Port };
   readonly bank: Bank;
-  readonly accounts: QueryContext['accounts'] & { get(label?: string): Account };
+  readonly accounts: QueryContext['accounts'] & { get(label?: AccountLabel): Account };
   /** The callee's failure rolls the callee back and throws an error with its `code`. */
   call<Definition, Method extends keyof Callable<Definition> & string>(
     module: ModuleName<Definition>,

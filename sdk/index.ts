@@ -9,8 +9,11 @@ export type {
   ProofClaim,
 } from './client.ts';
 export type {
+  AccountLabel,
   AfterOptions,
   CallOptions,
+  Codec,
+  ConnectionInfo,
   Context,
   Deployment,
   FailedCall,
@@ -38,6 +41,7 @@ export type {
   Coin,
   HandleInfo,
   Height,
+  JsonMessage,
   KeyClaim,
   Limits,
   MessageResponse,

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { BuildOptions, OutputFile } from 'esbuild';
-import { BUNDLE_OPTIONS, bundleText, readLinked } from './bundle-text.ts';
+import { BUNDLE_OPTIONS, bundleText, readLinked, REMOTE_LIBRARY } from './bundle-text.ts';
 import { buildBinary, isPinned } from './interpreter/binary.ts';
 import { KERNEL } from './interpreter/steps.ts';
 import { HELPERS, PREFIX, REALM } from './jit/helper-names.ts';
@@ -12,6 +12,7 @@ import { HELPERS, PREFIX, REALM } from './jit/helper-names.ts';
 /** The checkout, or its dist/. */
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const IS_SOURCE = import.meta.url.endsWith('.ts');
+const REMOTE_ENTRY = 'sdk/remote/index.ts';
 
 const fileOf = (root: string, name: string): string =>
   join(root, 'assets', name === 'interpreter' ? 'interpreter.base64' : `${name}.js`);
@@ -54,6 +55,7 @@ const BUILDERS = {
       ?.text as string,
   interpreter,
   flows: () => bundle('sdk/flows/index.ts', { sourcemap: false, minifyWhitespace: true })[0]?.text as string,
+  remote: () => bundle(REMOTE_ENTRY, { sourcemap: false, minifyWhitespace: true })[0]?.text as string,
 } as const;
 
 type Builder = keyof typeof BUILDERS;
@@ -75,8 +77,11 @@ function names(): AssetName[] {
 /** A shipped module is minified like any other, since each transaction pays for its size. */
 function build(name: AssetName): string {
   if (name in BUILDERS) return BUILDERS[name as Builder]();
+  const alias = { [REMOTE_LIBRARY]: join(ROOT, REMOTE_ENTRY) };
   const minifier = createRequire(import.meta.url)(IS_SOURCE ? './minify.ts' : './minify.js');
-  return (minifier as typeof import('./minify.ts')).minifySync(readLinked(bundle(`${name}/index.ts`)));
+  return (minifier as typeof import('./minify.ts')).minifySync(
+    readLinked(bundle(`${name}/index.ts`, { alias })),
+  );
 }
 
 export function loadAsset(name: AssetName): string {

@@ -4,6 +4,9 @@ import type { BuildOptions, OutputFile } from 'esbuild';
 import { SDK } from './jit/compiler/compile.ts';
 import { writeLineTable, type Place } from './lines.ts';
 
+/** The part of the SDK that goes into the bundle of a module that imports it. */
+export const REMOTE_LIBRARY = `${SDK}/remote`;
+
 export const BUNDLE_OPTIONS = {
   bundle: true,
   write: false,

@@ -7,7 +7,15 @@ import type { BuildFailure, BuildOptions, Loader, Message, OutputFile, Plugin } 
 import { ChainError, fail } from '../codec/errors.ts';
 import { normalizeText, readTextFile } from '../codec/text-file.ts';
 import { findAbsences } from './absences.ts';
-import { BUNDLE_OPTIONS, bundleText, isBundle, portablePath, readLinked } from './bundle-text.ts';
+import { loadAsset } from './assets.ts';
+import {
+  BUNDLE_OPTIONS,
+  bundleText,
+  isBundle,
+  portablePath,
+  readLinked,
+  REMOTE_LIBRARY,
+} from './bundle-text.ts';
 import { checkSize } from './code-size.ts';
 import { compile, SDK } from './jit/compiler/compile.ts';
 import { parse } from './jit/compiler/parse.ts';
@@ -43,9 +51,12 @@ interface BundleOptions {
 const sourcesPlugin = ({ onRead }: BundleOptions): Plugin => ({
   name: 'sources',
   setup(build) {
-    build.onResolve({ filter: /^portcullis(?:$|\/)/ }, ({ path }) =>
-      path === SDK ? undefined : { errors: [{ text: `${path} is for the host; a module imports ${SDK}` }] },
-    );
+    build.onResolve({ filter: /^portcullis(?:$|\/)/ }, ({ path }) => {
+      if (path === REMOTE_LIBRARY) return { path: 'node_modules/portcullis/remote.js', namespace: 'remote' };
+      if (path === SDK) return undefined;
+      return { errors: [{ text: `${path} is for the host; a module imports ${SDK}` }] };
+    });
+    build.onLoad({ filter: /./, namespace: 'remote' }, () => ({ contents: loadAsset('remote') }));
     build.onLoad({ filter: /\.(?:[cm]?[jt]s|json)$/i, namespace: 'file' }, ({ path }) => {
       onRead?.(path);
       try {

@@ -3,6 +3,7 @@ import type { Context } from '../context.ts';
 import { FLOW_RUNNER, type FlowRunner } from '../contract/flows.ts';
 import type { ModuleDefinition } from '../module.ts';
 import * as actions from './actions.ts';
+import { remote } from './remote.ts';
 import { Replay } from './replay.ts';
 import type { Flow } from './types.ts';
 
@@ -22,6 +23,8 @@ const runnerOf =
       packet: (packet) => replay.offer(actions.packet(packet)),
       sleep: (nanoseconds, options) => replay.offer(actions.sleep(nanoseconds, options)),
       signal: (signal, options) => replay.offer(actions.signal(sender, signal, options)),
+      remote: (options) => remote(replay, ctx.codec, 'remote', id, options),
+      query: (options) => remote(replay, ctx.codec, 'query', id, options),
       wait: (ask, label) => replay.offer(actions.wait(ask, label)),
     };
     // The host moves funds with a call, and these were moved when the flow started.

@@ -1,5 +1,12 @@
 import type { Context } from '../context.ts';
 import type { Channel, Coin, Height } from '../handles.ts';
+import type {
+  QueryOutcome,
+  RemoteAccount,
+  RemoteMessage,
+  RemoteOutcome,
+  RemoteQuery,
+} from '../remote/types.ts';
 import type { Schema } from '../schema.ts';
 
 /** Does nothing until it follows `yield*`. A helper that takes steps is a generator of this type too. */
@@ -78,6 +85,14 @@ export interface Flow {
   sleep(nanoseconds: bigint, options?: TimerOptions): Step<void>;
   /** Waits for a `MsgSignalFlow` of this name. Gives undefined if the time runs out. */
   signal<Value = unknown>(name: string, options: SignalOptions<Value>): Step<Signal<Value> | undefined>;
+  /** Runs messages, all or none, as the module's account on another chain. With none, it only gives the address. */
+  remote<const Messages extends readonly RemoteMessage[] = []>(
+    options: RemoteAccount & { readonly messages?: Messages },
+  ): Step<RemoteOutcome<Messages>>;
+  /** Reads another chain's state through that account. */
+  query<const Queries extends readonly RemoteQuery[]>(
+    options: RemoteAccount & { readonly queries: Queries },
+  ): Step<QueryOutcome<Queries>>;
   /** Runs `ask` as a step, and gives the answer of the module that it names, or undefined if its time runs out. */
   wait<Answer = unknown>(ask: (ctx: Context) => Question, label?: string): Step<Answer>;
 }

@@ -82,6 +82,12 @@ export const context: Context = {
     recoverSecp256k1: (digest, signature, recovery, options = {}) =>
       ask(Operation.recoverKey, digest, signature, recovery, options),
   },
+  codec: {
+    encodeMessage: (message) => ask(Operation.encodeMessage, message),
+    encodeValue: (value) => ask(Operation.encodeValue, value),
+    decodeValue: (bytes) => ask(Operation.decodeValue, bytes),
+  },
+  connectionInfo: (connection) => ask(Operation.connectionInfo, connection),
   call: (module: string, method: string, args?: unknown, options = {}) =>
     ask<never>(Operation.call, module, method, args, options),
   query: (module: string, method: string, args?: unknown, options = {}) =>

@@ -1,9 +1,17 @@
 import type { Routes } from '../../store/routes.ts';
 import type { Services } from '../modules/services.ts';
 import { transferRoutes } from '../transfer/routes.ts';
+import { gmpRoutes } from './gmp.ts';
+import { controllerRoutes, hostRoutes } from './interchain-accounts.ts';
 import { rateLimitRoutes } from './rate-limit.ts';
 
 /** The messages and queries by which wallets and relayers know the shipped modules. */
 export function shippedRoutes(services: Services): Routes[] {
-  return [transferRoutes(services), rateLimitRoutes(services)];
+  return [
+    transferRoutes(services),
+    rateLimitRoutes(services),
+    controllerRoutes(services),
+    hostRoutes(services),
+    gmpRoutes(services),
+  ];
 }

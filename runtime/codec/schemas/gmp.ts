@@ -1,4 +1,4 @@
-import { message, type Infer } from '../protobuf.ts';
+import { message } from '../protobuf.ts';
 
 const PACKAGE = 'ibc.applications.gmp.v1';
 
@@ -25,12 +25,11 @@ export const QueryAccountAddressResponse = message(`${PACKAGE}.QueryAccountAddre
   accountAddress: [1, 'string'],
 });
 
-export const AccountIdentifier = message(`${PACKAGE}.AccountIdentifier`, {
+const AccountIdentifier = message(`${PACKAGE}.AccountIdentifier`, {
   clientId: [1, 'string'],
   sender: [2, 'string'],
   salt: [3, 'bytes'],
 });
-export type AccountIdentifier = Infer<typeof AccountIdentifier>;
 export const QueryAccountIdentifierRequest = message(`${PACKAGE}.QueryAccountIdentifierRequest`, {
   accountAddress: [1, 'string'],
 });

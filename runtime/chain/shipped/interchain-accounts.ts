@@ -1,0 +1,117 @@
+// ibc-go's messages and queries for ICS-27, as calls of the controller and the host.
+import { fail, quote } from '../../codec/errors.ts';
+import * as schemas from '../../codec/schemas/interchain-accounts.ts';
+import { ORDERED, UNORDERED } from '../../ibc/channel/ends.ts';
+import { channelErrors } from '../../ibc/errors.ts';
+import type { Context } from '../../store/context.ts';
+import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import { ACTIVE, findModuleLike, REMOVED } from '../modules/registry.ts';
+import type { Services } from '../modules/services.ts';
+import { adapterOf } from './adapter.ts';
+
+const [CONTROLLER, HOST] = ['ibc/account-controller', 'ibc/account-host'];
+const PACKAGE = '/ibc.applications.interchain_accounts';
+
+const byOwner = ({ owner }: { owner: string }): string => owner;
+const bySigner = ({ signer }: { signer: string }): string => signer;
+
+/** A module that is paused or absent is not enabled, whatever it has stored. */
+function paramsOf<Params>(
+  services: Services,
+  context: Context,
+  name: string,
+  off: Partial<Params>,
+): Partial<Params> {
+  const status = findModuleLike(context, name)?.status ?? REMOVED;
+  if (status === REMOVED) return off;
+  return { ...adapterOf(services, name).query<Params>(context, 'params'), ...(status !== ACTIVE && off) };
+}
+
+export function controllerRoutes(services: Services): Routes {
+  const controller = adapterOf(services, CONTROLLER);
+  return {
+    messages: [
+      messageRoute(
+        schemas.MsgRegisterInterchainAccount,
+        schemas.MsgRegisterInterchainAccountResponse,
+        byOwner,
+        (context, { owner, connectionId: connection, version, ordering }) => {
+          if (ordering !== ORDERED && ordering !== UNORDERED)
+            fail(
+              channelErrors.INVALID_CHANNEL_ORDERING,
+              'the ordering must be ORDER_UNORDERED or ORDER_ORDERED',
+            );
+          const order = ordering === ORDERED ? 'ordered' : 'unordered';
+          return controller.execute<object>(context, 'register', owner, { connection, order, version });
+        },
+      ),
+      messageRoute(
+        schemas.MsgSendTx,
+        schemas.MsgSendTxResponse,
+        byOwner,
+        (context, { owner, connectionId: connection, packetData, relativeTimeout: timeout }) => {
+          const { type, data, memo } = packetData;
+          if (type !== schemas.PacketType.values.TYPE_EXECUTE_TX)
+            fail('INVALID_REQUEST', "the packet's type must be TYPE_EXECUTE_TX");
+          const args = { connection, data, memo, timeout };
+          return { sequence: controller.execute<bigint>(context, 'send', owner, args) };
+        },
+      ),
+      messageRoute(
+        schemas.MsgUpdateControllerParams,
+        schemas.MsgUpdateControllerParamsResponse,
+        bySigner,
+        (context, { signer, params }) => (controller.execute(context, 'updateParams', signer, params), {}),
+      ),
+    ],
+    queries: [
+      queryRoute(
+        `${PACKAGE}.controller.v1.Query/InterchainAccount`,
+        schemas.QueryInterchainAccountRequest,
+        schemas.QueryInterchainAccountResponse,
+        (context, { owner, connectionId: connection }) => {
+          services.addresses.decode(owner);
+          return (
+            controller.query<{ address: string } | undefined>(context, 'account', { owner, connection }) ??
+            fail('NOT_FOUND', `${owner} has no interchain account on ${quote(connection)}`)
+          );
+        },
+      ),
+      queryRoute(
+        `${PACKAGE}.controller.v1.Query/Params`,
+        schemas.QueryControllerParamsRequest,
+        schemas.QueryControllerParamsResponse,
+        (context) => ({
+          params: paramsOf<schemas.ControllerParams>(services, context, CONTROLLER, {
+            controllerEnabled: false,
+          }),
+        }),
+      ),
+    ],
+  };
+}
+
+/** The host's MsgModuleQuerySafe is the chain's own; see ../safe-queries.ts. */
+export function hostRoutes(services: Services): Routes {
+  const host = adapterOf(services, HOST);
+  return {
+    messages: [
+      messageRoute(
+        schemas.MsgUpdateHostParams,
+        schemas.MsgUpdateHostParamsResponse,
+        bySigner,
+        (context, { signer, params }) => (host.execute(context, 'updateParams', signer, params), {}),
+      ),
+    ],
+    queries: [
+      queryRoute(
+        `${PACKAGE}.host.v1.Query/Params`,
+        schemas.QueryHostParamsRequest,
+        schemas.QueryHostParamsResponse,
+        (context) => ({
+          params: paramsOf<schemas.HostParams>(services, context, HOST, { hostEnabled: false }),
+        }),
+      ),
+    ],
+  };
+}
