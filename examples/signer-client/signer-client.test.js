@@ -4,8 +4,8 @@ import { ed25519PublicKey, signEd25519 } from '../../runtime/codec/signatures.ts
 import { SECOND } from '../../runtime/codec/time.ts';
 import { formatHeight } from '../../runtime/ibc/height.ts';
 import { Link } from '../../runtime/kits/testing/link.ts';
-import { Endpoint } from '../../runtime/kits/testing/relayer/endpoint.ts';
-import { openConnection } from '../../runtime/kits/testing/relayer/handshakes.ts';
+import { Endpoint } from '../../runtime/kits/relayer/endpoint.ts';
+import { openConnection } from '../../runtime/kits/relayer/connections.ts';
 import {
   createClient,
   jsonBytes,

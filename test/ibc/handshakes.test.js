@@ -5,7 +5,7 @@ import * as connections from '../../runtime/codec/schemas/ibc-connection.ts';
 import { QueryOwnerRequest, QueryOwnerResponse } from '../../runtime/codec/schemas/ibc-port.ts';
 import { pickVersion } from '../../runtime/ibc/connection/versions.ts';
 import { channelKey } from '../../runtime/ibc/keys.ts';
-import { Endpoint } from '../../runtime/kits/testing/relayer/endpoint.ts';
+import { Endpoint } from '../../runtime/kits/relayer/endpoint.ts';
 import { expectFailure, expectRejection } from '../support/errors.js';
 import { chainFactory, examplePath, expectRefusal, valueOf } from '../support/modules.js';
 import { altering, deployProbe, probePair, queryChannel } from './support.js';

@@ -16,19 +16,15 @@ import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../code
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
 import { SimulateRequest, SimulateResponse } from '../../codec/schemas/tx.ts';
 import { MILLISECOND, SECOND, toNanoseconds } from '../../codec/time.ts';
+import { proofRequest, readProven, type Proven, type RunningChain } from '../../kits/relayer/chain.ts';
 import type { TestAccount } from '../../kits/testing/accounts.ts';
-import {
-  proofRequest,
-  readProven,
-  type Proven,
-  type RelayedChain,
-} from '../../kits/testing/relayer/chain.ts';
 import { packMessage, readResult, type Message, type TransactionResult } from '../../kits/transactions.ts';
 import { validatorSetAt } from '../../node/blocks/validators.ts';
-import type { ExecutedBlock } from '../../node/engine/block-store.ts';
 import type { Engine } from '../../node/engine/engine.ts';
+import { search } from '../../node/engine/search.ts';
+import { parseQuery } from '../../node/events/query.ts';
 import type { Home } from '../../node/home/home.ts';
-import type { ChainEvent } from '../../store/context.ts';
+import { searchText, type Occasion } from '../../node/remote/history.ts';
 import type { Key } from '../../store/types.ts';
 
 const BLOCK_WAIT_MILLISECONDS = 120_000;
@@ -44,10 +40,8 @@ function throwIfRefused<Answer extends Failure>(answer: Answer): Answer {
 }
 
 /** A dev node in this process, as the relayer and the watcher use it. It has a block made whenever it needs one. */
-export class LiveChain implements RelayedChain {
+export class LiveChain implements RunningChain {
   readonly accounts: readonly TestAccount[];
-  /** Only those of connections and channels. */
-  readonly events: ChainEvent[] = [];
   readonly #engine: Engine;
   readonly #prices: GasPrices;
   readonly #stopping: AbortSignal;
@@ -58,9 +52,6 @@ export class LiveChain implements RelayedChain {
     this.#engine = engine;
     this.#prices = new GasPrices(home.settings.minimumGasPrices);
     this.#stopping = stopping;
-    for (let height = engine.store.earliest; height > 0 && height <= engine.height; height++)
-      this.#remember(engine.store.block(height) as ExecutedBlock);
-    engine.on('block', (block) => this.#remember(block));
   }
 
   static async open(
@@ -94,6 +85,9 @@ export class LiveChain implements RelayedChain {
     return this.#params.unbondingSeconds * SECOND;
   }
 
+  /** The engine's own height is always up to date. */
+  async refresh(): Promise<void> {}
+
   async nextBlock(): Promise<void> {
     const made = once(this.#engine, 'block', {
       signal: AbortSignal.any([this.#stopping, AbortSignal.timeout(BLOCK_WAIT_MILLISECONDS)]),
@@ -120,6 +114,25 @@ export class LiveChain implements RelayedChain {
     return validatorSetAt(validators, height);
   }
 
+  async *search(type: string, attributes: Readonly<Record<string, string>>): AsyncIterable<Occasion> {
+    const { store, height } = this.#engine;
+    const conditions = parseQuery(searchText(type, attributes));
+    for (const place of await search(store, 'tx', conditions, height)) {
+      const found = store.transaction(place);
+      if (found?.result.code === 0) yield { ...found.result, height: found.height };
+    }
+    for (const place of await search(store, 'block', conditions, height))
+      yield {
+        events: store.record(place.height)?.response.events ?? [],
+        height: BigInt(place.height),
+        log: '',
+      };
+  }
+
+  async read(store: string, key: Key): Promise<Uint8Array | undefined> {
+    return readProven(await this.#query({ ...proofRequest(store, key, this.height), prove: false })).value;
+  }
+
   async prove(store: string, key: Key, height: bigint): Promise<Proven> {
     return readProven(await this.#query(proofRequest(store, key, height)));
   }
@@ -131,7 +144,10 @@ export class LiveChain implements RelayedChain {
     responseType: MessageType<Response>,
     request: NoInfer<Input<Request>>,
   ): Promise<Response> {
-    return responseType.decode((await this.#query({ path, data: requestType.encode(request) })).value);
+    const height = path === SIMULATE_PATH ? 0n : this.height;
+    return responseType.decode(
+      (await this.#query({ path, data: requestType.encode(request), height })).value,
+    );
   }
 
   /** A gas limit for the messages. If they would fail, that is thrown. */
@@ -148,7 +164,7 @@ export class LiveChain implements RelayedChain {
   /** What fails in a simulation is thrown, so that trying again and again does not fill the chain with failures. */
   async submit(
     messages: readonly Message[],
-    { signer, gasLimit }: Parameters<RelayedChain['submit']>[1],
+    { signer, gasLimit }: Parameters<RunningChain['submit']>[1],
   ): Promise<TransactionResult<unknown[]>> {
     const engine = this.#engine;
     const evictions = new Map<string, string>();
@@ -210,13 +226,5 @@ export class LiveChain implements RelayedChain {
   async #query(request: Input<RequestQuery>): Promise<ResponseQuery> {
     this.#stopping.throwIfAborted();
     return throwIfRefused(await this.#engine.application.queries.call('query', request));
-  }
-
-  /** A block has events of its own when a scheduled call sends a packet. */
-  #remember({ record, transactions }: ExecutedBlock): void {
-    for (const event of [record.response, ...transactions.map(({ result }) => result)].flatMap(
-      ({ events }) => events,
-    ))
-      if (event.attributes.some(({ key }) => key === 'connection_id')) this.events.push(event);
   }
 }

@@ -1,96 +1,85 @@
 import { ChainError } from '../../codec/errors.ts';
-import { Link, type OpenChannel } from '../../kits/testing/link.ts';
-import type { Endpoint } from '../../kits/testing/relayer/endpoint.ts';
-import { connectEnds } from '../../kits/testing/relayer/handshakes.ts';
-import { findChannel, findConnection } from './discovery.ts';
+import { ORDERED } from '../../ibc/channel/ends.ts';
+import { Opener } from '../../kits/relayer/opener.ts';
+import { Relayer } from '../../kits/relayer/relayer.ts';
+import type { OpenChannel } from '../../kits/testing/link.ts';
 import type { LiveChain } from './live-chain.ts';
 import type { Reporter } from './reporter.ts';
 
-/** What failed is tried again after this long, or as soon as a packet moves or a module changes. */
+/** What failed is tried again after at most this long, or as soon as a module changes. */
 const RETRY_MILLISECONDS = 10_000;
-const CLIENT_CHECK_MILLISECONDS = 60_000;
-const MAX_REMEMBERED_FAILURES = 100;
+const POLL_MILLISECONDS = 100;
 
-/** The connection between two dev chains, with the test kit's relayer on it. */
+/** The connection between two dev chains, with the relayer of `portcullis relay` on it. */
 export class Pair {
   readonly channels = new Map<string, OpenChannel>();
-  readonly #chains: readonly [LiveChain, LiveChain];
-  readonly #ends: readonly [Endpoint, Endpoint];
-  readonly #link: Link;
+  readonly #relayer: Relayer;
+  readonly #opener: Opener;
   readonly #reporter: Reporter;
-  readonly #reported = new Set<string>();
   /** Ports that are to have a channel and have not been looked at. */
   readonly #wanted = new Set<string>();
-  #relayedAt = '';
-  #failure: { readonly at: number; readonly events: number } | undefined;
-  #clientsCheckedAt = -Infinity;
+  #isOpening = false;
 
-  private constructor(chains: [LiveChain, LiveChain], ends: [Endpoint, Endpoint], reporter: Reporter) {
-    this.#chains = chains;
-    this.#ends = ends;
-    this.#link = new Link(...ends, 0n);
+  private constructor(a: LiveChain, b: LiveChain, reporter: Reporter, stopping: AbortSignal) {
+    const failed = (action: string, _fields: object, error: Error): void => {
+      if (!this.#isOpening)
+        reporter.failure(error, `The relayer could not ${action}. It goes on, and tries again.`);
+    };
+    this.#relayer = new Relayer(a, b, {
+      observer: { did() {}, failed },
+      stopping,
+      pollMilliseconds: POLL_MILLISECONDS,
+      longestPauseMilliseconds: RETRY_MILLISECONDS,
+    });
+    this.#opener = new Opener(this.#relayer, { trustsAll: true });
     this.#reporter = reporter;
   }
 
-  static async connect(a: LiveChain, b: LiveChain, reporter: Reporter): Promise<Pair> {
-    return new Pair([a, b], (await findConnection(a, b)) ?? (await connectEnds(a, b, 0n)), reporter);
+  static async connect(a: LiveChain, b: LiveChain, reporter: Reporter, stopping: AbortSignal): Promise<Pair> {
+    const pair = new Pair(a, b, reporter, stopping);
+    await pair.#opener.connection();
+    return pair;
   }
 
   /** Asks for a channel between each of these ports and its twin. New code may also mend what failed before. */
   want(ports: readonly string[]): void {
     for (const port of ports) this.#wanted.add(port);
-    this.#failure = undefined;
-    this.#relayedAt = '';
-    this.#reported.clear();
+    this.#relayer.retryNow();
   }
 
   /** Opens the channels that were asked for. One that is refused is reported. */
   async openChannels(): Promise<void> {
     for (const port of this.#wanted) {
       this.#wanted.delete(port);
+      this.#isOpening = true;
       try {
-        this.#announce((await findChannel(this.#chains[0], this.#ends, port)) ?? (await this.#open(port)));
+        const [near, far] = await this.#open(port);
+        this.#announce({
+          portA: port,
+          portB: port,
+          idA: near.channelId,
+          idB: far.channelId,
+          version: far.version,
+        });
       } catch (error) {
         this.#reporter.failure(error, `There is no channel for the port ${port}.`);
       }
+      this.#isOpening = false;
     }
   }
 
-  /** Relays all that can be, if a block has been made since the last time. */
   async relay(): Promise<void> {
-    const heights = this.#chains.map(({ height }) => height).join();
-    const { at = -Infinity, events } = this.#failure ?? {};
-    const isResting = events === this.#eventCount && performance.now() - at < RETRY_MILLISECONDS;
-    if (heights === this.#relayedAt || isResting) return;
-    this.#relayedAt = heights;
-    try {
-      await this.#keepClientsAlive();
-      await this.#link.relay();
-      this.#failure = undefined;
-    } catch (error) {
-      this.#failure = { at: performance.now(), events: this.#eventCount };
-      this.#reportOnce(error as Error);
-    }
-  }
-
-  get #eventCount(): number {
-    return this.#chains[0].events.length + this.#chains[1].events.length;
-  }
-
-  async #keepClientsAlive(): Promise<void> {
-    if (performance.now() - this.#clientsCheckedAt < CLIENT_CHECK_MILLISECONDS) return;
-    this.#clientsCheckedAt = performance.now();
-    for (const end of this.#ends) await end.keepClientAlive();
+    await this.#relayer.tryPass();
   }
 
   /** The module chooses the version. It cannot be asked for its ordering, so that is found by trying. */
-  async #open(port: string): Promise<OpenChannel> {
+  async #open(port: string): ReturnType<Opener['channel']> {
     const ports = { portA: port, portB: port };
     try {
-      return await this.#link.openChannel(ports);
+      return await this.#opener.channel(ports);
     } catch (error) {
       if (!(error instanceof ChainError)) throw error;
-      return this.#link.openChannel({ ...ports, order: 'ordered' }).catch((second: Error) => {
+      return this.#opener.channel({ ...ports, ordering: ORDERED }).catch((second: Error) => {
         throw /must be ordered/.test(error.message) ? second : error;
       });
     }
@@ -100,15 +89,11 @@ export class Pair {
     const { portA: port, idA, idB, version } = channel;
     if (this.channels.get(port)?.idA === idA) return;
     this.channels.set(port, channel);
-    const [a, b] = this.#chains;
-    const text = `The port ${port} has ${idA} on ${a.chainId} and ${idB} on ${b.chainId} (${version}).`;
-    this.#reporter.event('channel', channel, text);
-  }
-
-  #reportOnce(error: Error): void {
-    if (this.#reported.has(error.message)) return;
-    if (this.#reported.size >= MAX_REMEMBERED_FAILURES) this.#reported.clear();
-    this.#reported.add(error.message);
-    this.#reporter.failure(error, 'The relayer goes on, and tries any waiting packet again.');
+    const [a, b] = this.#relayer.inventories.map(({ chain }) => chain.chainId);
+    this.#reporter.event(
+      'channel',
+      channel,
+      `The port ${port} has ${idA} on ${a} and ${idB} on ${b} (${version}).`,
+    );
   }
 }

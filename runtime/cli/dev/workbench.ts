@@ -30,7 +30,7 @@ export async function startWorkbench(
   const chains = (await Promise.all(
     nodes.map(async ({ home, engine }) => LiveChain.open(engine, home, await readSigners(home), signal)),
   )) as [LiveChain, ...LiveChain[]];
-  const pair = chains[1] && (await Pair.connect(chains[0], chains[1], reporter));
+  const pair = chains[1] && (await Pair.connect(chains[0], chains[1], reporter, signal));
   const modules = watch.map((options) => new WatchedModule(options, chains, reporter));
   const paths = watch.map(({ path }) => path);
   const types = checksTypes && paths.length > 0 ? new WatchedTypes(paths, reporter) : undefined;

@@ -4,14 +4,18 @@ import { PortcullisClient, type Receipt, type TransactionOptions } from '../../k
 import { EXIT_FAILURE, print, printError, printJson, UsageError } from '../output.ts';
 import { withProgress } from '../progress.ts';
 import { Keystore } from './keystore.ts';
-import type { NodeFlags, SigningFlags } from './options.ts';
+import type { KeyFlags, NodeFlags, SigningFlags } from './options.ts';
 import { keyFromMnemonic, readPassword } from './secrets.ts';
 
 export function connect({ node, chainId }: NodeFlags): Promise<PortcullisClient> {
   return PortcullisClient.connect(node, { chainId });
 }
 
-async function unlock({ from, keys, passwordFile }: SigningFlags): Promise<Uint8Array> {
+export async function unlock({
+  from,
+  keys,
+  passwordFile,
+}: KeyFlags & Pick<SigningFlags, 'from'>): Promise<Uint8Array> {
   if (from === undefined) {
     const mnemonic = process.env.PORTCULLIS_MNEMONIC;
     if (mnemonic === undefined) throw new UsageError('give --from, or set PORTCULLIS_MNEMONIC');

@@ -4,19 +4,25 @@ import type { Packet } from '../../../sdk/module.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { MsgChannelCloseInit } from '../../codec/schemas/ibc-channel.ts';
 import { CLOSED, INIT, ORDERED, UNORDERED } from '../../ibc/channel/ends.ts';
+import { causeOf } from '../../node/remote/causes.ts';
+import { sightingsIn } from '../../node/remote/packets.ts';
+import { beginChannel, confirmClose, finishChannel } from '../relayer/channels.ts';
+import { openConnection, registerCounterparty } from '../relayer/connections.ts';
+import { Endpoint, submitDraft, type RelayOptions } from '../relayer/endpoint.ts';
+import { keyOf, Route, type Step } from '../relayer/route.ts';
 import { requireSuccess, type TransactionResult } from '../transactions.ts';
-import type { Endpoint, RelayOptions } from './relayer/endpoint.ts';
-import { beginChannel, confirmClose, connectEnds, finishChannel } from './relayer/handshakes.ts';
-import { Route, type Step } from './relayer/route.ts';
-import { Watcher } from './relayer/watcher.ts';
 import { relayInRounds, type Agenda, type Work } from './rounds.ts';
 import type { Snapshot, TestChain } from './test-chain.ts';
+import { Watcher } from './watcher.ts';
 
 /** Each is a third of an unbonding period, and takes a few blocks: with the usual one, about nineteen years in all. */
 const MAX_LEAPS = 1000n;
 
 export interface LinkOptions {
+  /** Of the connection, in nanoseconds. */
   readonly delayPeriod?: bigint;
+  /** With 2, the clients are made each other's counterparties, and there is no connection. */
+  readonly version?: 1 | 2;
 }
 
 export interface ChannelOptions {
@@ -35,8 +41,14 @@ export interface OpenChannel {
   readonly version: string;
 }
 
+type Side = 'a' | 'b';
+const OTHER = { a: 'b', b: 'a' } as const;
+
+/** In a packet of IBC v2 the channels are clients, and the data is the payload's value. */
 export interface SentPacket extends Packet {
-  readonly from: 'a' | 'b';
+  readonly from: Side;
+  /** Only a packet of IBC v2 has it. */
+  readonly payload?: { readonly version: string; readonly encoding: string };
 }
 
 /** One transaction that `relay` made for a packet. */
@@ -57,28 +69,25 @@ function checkDuration(nanoseconds: bigint): void {
     fail('INVALID_ARGUMENT', 'give the nanoseconds as a bigint of zero or more');
 }
 
-/** The host's line about an error ack comes after all that the module logged. */
-function causeOf(
-  { destinationChannel, sequence }: Packet,
-  { events, log }: TransactionResult,
-): string | undefined {
-  if (!events.some(({ type }) => type === 'packet_refused')) return undefined;
-  return log.split(`: error ack for ${destinationChannel} packet ${sequence}: `).at(-1);
+function refusalIn(result: TransactionResult): string | undefined {
+  if (!result.events.some(({ type }) => type === 'packet_refused')) return undefined;
+  const written = sightingsIn(result, 'write_acknowledgement').at(-1);
+  return written && causeOf(written);
 }
 
-/** A connection between two test chains, and its relayer. Every header is signed and every proof verified. */
+/** Two test chains with a client of each other, and their relayer. Every header is signed and every proof verified. */
 export class Link {
-  readonly #routes: { readonly a: Route; readonly b: Route };
+  readonly #routes: Record<Side, Route>;
+  readonly #watchers: Record<Side, Watcher>;
   readonly #a: Endpoint;
   readonly #b: Endpoint;
+  /** The destination's time before which a packet is not delivered. Infinity for one that is dropped. */
+  #heldUntil = new Map<string, bigint | number>();
 
   /** @internal */
   constructor(a: Endpoint, b: Endpoint, delay: bigint) {
-    const [sideA, sideB] = [
-      { endpoint: a, watcher: new Watcher(a) },
-      { endpoint: b, watcher: new Watcher(b) },
-    ];
-    this.#routes = { a: new Route(sideA, sideB, delay), b: new Route(sideB, sideA, delay) };
+    this.#routes = { a: new Route(a, b, delay), b: new Route(b, a, delay) };
+    this.#watchers = { a: new Watcher(a), b: new Watcher(b) };
     this.#a = a;
     this.#b = b;
   }
@@ -92,6 +101,7 @@ export class Link {
     return this.#b.clientId;
   }
 
+  /** Empty on a link of version 2. */
   get connectionIdA(): string {
     return this.#a.connectionId;
   }
@@ -109,55 +119,56 @@ export class Link {
   }: ChannelOptions): Promise<OpenChannel> {
     if (order !== 'ordered' && order !== 'unordered')
       fail('INVALID_ARGUMENT', `order must be ordered or unordered, not ${quote(String(order))}`);
-    const name = await beginChannel(
-      this.#a,
-      portA,
-      portB,
-      order === 'ordered' ? ORDERED : UNORDERED,
-      version,
-    );
-    this.#routes.a.source.watcher.ignoreBegun(name);
+    if (this.connectionIdA === '')
+      fail('INVALID_ARGUMENT', 'a link of version 2 has no channels: send by clientIdA');
+    const ordering = order === 'ordered' ? ORDERED : UNORDERED;
+    const name = await beginChannel(this.#a, { portId: portA, farPortId: portB, ordering, version });
+    this.#watchers.a.ignoreBegun(name);
     const far = await finishChannel(this.#a, this.#b, name);
     return { portA, portB, idA: name.channelId, idB: far.channelId, version: far.version };
   }
 
   /** Both steps, starting on chain A, whose module must agree. */
-  async closeChannel({ portA, portB, idA, idB }: OpenChannel): Promise<void> {
+  async closeChannel({ portA, idA }: OpenChannel): Promise<void> {
     const name = { portId: portA, channelId: idA };
     requireSuccess(await this.#a.submit(MsgChannelCloseInit, name), 'ChannelCloseInit');
-    await confirmClose(this.#b, { portId: portB, channelId: idB }, name);
+    await confirmClose(this.#a, this.#b, name);
   }
 
   /** The packets that are sent and not yet settled, oldest first for each chain. */
   pending(): SentPacket[] {
     return (['a', 'b'] as const).flatMap((from) =>
-      this.#routes[from].source.watcher.inFlight().map((packet) => ({ ...packet, from })),
+      this.#watchers[from].inFlight().map((packet) => ({ ...packet, from })),
     );
   }
 
   /** One step for one packet, in any order and as often as you like. A refusal is a result. */
   deliver(packet: SentPacket, options?: RelayOptions): Promise<TransactionResult> {
-    return this.#routeOf(packet).deliver(packet, options);
+    return submitDraft(this.#routeOf(packet).deliver(packet), options);
   }
 
-  acknowledge(packet: SentPacket, options?: RelayOptions): Promise<TransactionResult> {
-    return this.#routeOf(packet).acknowledge(packet, options);
+  async acknowledge(packet: SentPacket, options?: RelayOptions): Promise<TransactionResult> {
+    const route = this.#routeOf(packet);
+    const acknowledgement =
+      this.#acknowledgementOf(packet) ??
+      fail('NOT_FOUND', `packet ${packet.sequence} has no acknowledgement yet`);
+    return submitDraft(route.acknowledge(packet, acknowledgement), options);
   }
 
   /** A timeout on close, if the destination's end is closed. */
-  timeout(packet: SentPacket, options?: RelayOptions): Promise<TransactionResult> {
-    return this.#routeOf(packet).timeout(packet, options);
+  async timeout(packet: SentPacket, options?: RelayOptions): Promise<TransactionResult> {
+    return submitDraft(await this.#routeOf(packet).timeout(packet), options);
   }
 
   /** From now on `relay` does not deliver this packet, but does time it out when it is due. */
   drop(packet: SentPacket): void {
-    this.#routeOf(packet).hold(packet, Infinity);
+    this.#heldUntil.set(this.#nameOf(packet), Infinity);
   }
 
   /** `relay` does not deliver this packet until so many nanoseconds have passed. Later packets may overtake it. */
   delay(packet: SentPacket, nanoseconds: bigint): void {
     checkDuration(nanoseconds);
-    this.#routeOf(packet).hold(packet, this.#time + nanoseconds);
+    this.#heldUntil.set(this.#nameOf(packet), this.#time + nanoseconds);
   }
 
   /** Moves both chains' clocks, and updates the clients on the way so that they do not expire. */
@@ -168,11 +179,13 @@ export class Link {
   /** Of both chains, and of which packets are dropped or delayed. */
   snapshot(): Snapshot {
     const chains = [this.#a, this.#b].map(({ chain }) => (chain as TestChain).snapshot());
-    const routes = Object.values(this.#routes).map((route) => route.save());
+    const watchers = Object.values(this.#watchers).map((watcher) => watcher.save());
+    const heldUntil = new Map(this.#heldUntil);
     return {
-      async restore() {
+      restore: async () => {
         for (const chain of chains) await chain.restore();
-        for (const restore of routes) restore();
+        for (const restore of watchers) restore();
+        this.#heldUntil = new Map(heldUntil);
       },
     };
   }
@@ -203,14 +216,13 @@ export class Link {
 
   /** @internal One step. A failure is thrown. */
   async take(step: Step, packet: SentPacket): Promise<Relayed> {
-    const route = this.#routes[packet.from];
     const result = requireSuccess(
-      await route[step](packet),
+      await this[step](packet),
       `${step} of packet ${packet.sequence} from ${packet.sourceChannel}`,
     );
-    const acknowledgement = route.destination.watcher.acknowledgement(packet);
+    const acknowledgement = this.#acknowledgementOf(packet);
     const parsed = acknowledgement && ack.parse(acknowledgement);
-    return { step, packet, ack: parsed, acknowledgement, cause: causeOf(packet, result), result };
+    return { step, packet, ack: parsed, acknowledgement, cause: refusalIn(result), result };
   }
 
   /** The later of the two clocks. */
@@ -226,12 +238,21 @@ export class Link {
       : fail('INVALID_ARGUMENT', "give one of the packets in the link's pending()");
   }
 
+  #nameOf(packet: SentPacket): string {
+    this.#routeOf(packet);
+    return `${packet.from} ${keyOf('commitments', packet)}`;
+  }
+
+  #acknowledgementOf(packet: SentPacket): Uint8Array | undefined {
+    return this.#watchers[OTHER[packet.from]].acknowledgement(packet);
+  }
+
   async *#openings(): Work {
-    for (const { source, destination } of Object.values(this.#routes)) {
-      for (const name of source.watcher.takeBegun()) {
-        if ((await source.endpoint.channel(name))?.state === INIT)
-          yield () => finishChannel(source.endpoint, destination.endpoint, name);
-      }
+    for (const side of ['a', 'b'] as const) {
+      const { source, destination } = this.#routes[side];
+      for (const name of this.#watchers[side].takeBegun())
+        if ((await source.channel(name))?.state === INIT)
+          yield () => finishChannel(source, destination, name);
     }
   }
 
@@ -240,18 +261,23 @@ export class Link {
     if (this.pending().length > 0) await this.#a.matchClocks();
     for (const packet of this.pending()) {
       await this.#a.matchClocks();
-      const step = await this.#routes[packet.from].nextStep(packet);
-      if (step !== undefined) yield async () => record(await this.take(step, packet));
+      const route = this.#routes[packet.from];
+      const step = await route.nextStep(packet);
+      const isHeld = route.destination.chain.time < (this.#heldUntil.get(this.#nameOf(packet)) ?? 0n);
+      if (step === undefined || (step === 'deliver' && isHeld)) continue;
+      if (step === 'acknowledge' && this.#acknowledgementOf(packet) === undefined) continue;
+      yield async () => record(await this.take(step, packet));
     }
   }
 
   async *#closings(): Work {
-    for (const { source, destination } of Object.values(this.#routes)) {
-      for (const name of source.watcher.closed()) {
-        const farName = (await source.endpoint.channel(name))?.counterparty;
-        const far = farName?.channelId ? await destination.endpoint.channel(farName) : undefined;
-        if (farName && far && far.state !== CLOSED && far.state !== INIT)
-          yield () => confirmClose(destination.endpoint, farName, name);
+    for (const side of ['a', 'b'] as const) {
+      const { source, destination } = this.#routes[side];
+      for (const name of this.#watchers[side].closed()) {
+        const farName = (await source.channel(name))?.counterparty;
+        const far = farName?.channelId ? await destination.channel(farName) : undefined;
+        if (far && far.state !== CLOSED && far.state !== INIT)
+          yield () => confirmClose(source, destination, name);
       }
     }
   }
@@ -274,12 +300,24 @@ export async function advanceTogether(links: readonly Link[], nanoseconds: bigin
   } while (latest() < target);
 }
 
-/** Creates a light client of each chain on the other, and a connection. `delayPeriod` is in nanoseconds. */
+/** Creates a light client of each chain on the other, and joins the two. */
 export async function connect(
   a: TestChain,
   b: TestChain,
-  { delayPeriod = 0n }: LinkOptions = {},
+  { delayPeriod = 0n, version = 1 }: LinkOptions = {},
 ): Promise<Link> {
   if (a === b) fail('INVALID_ARGUMENT', 'a link needs two chains');
-  return new Link(...(await connectEnds(a, b, delayPeriod)), delayPeriod);
+  if (version !== 1 && version !== 2)
+    fail('INVALID_ARGUMENT', `the version of a link is the number 1 or 2, not ${quote(String(version))}`);
+  if (version === 2 && delayPeriod !== 0n) fail('INVALID_ARGUMENT', 'IBC v2 has no delay period');
+  const [endA, endB] = [new Endpoint(a, b), new Endpoint(b, a)];
+  await endA.createClient();
+  await endB.createClient();
+  if (version === 1) {
+    await openConnection(endA, endB, delayPeriod);
+  } else {
+    await registerCounterparty(endA, endB);
+    await registerCounterparty(endB, endA);
+  }
+  return new Link(endA, endB, delayPeriod);
 }

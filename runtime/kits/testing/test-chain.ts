@@ -27,6 +27,7 @@ import type { ChainEvent } from '../../store/context.ts';
 import type { Key } from '../../store/types.ts';
 import { MODULE_SERVICE, prepareUpload, type ModuleCode, type UnknownModule } from '../modules.ts';
 import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } from '../policy.ts';
+import { proofRequest, readProven, type Proven } from '../relayer/chain.ts';
 import { readScheduledResult, type ScheduledResult } from '../schedule.ts';
 import {
   packMessage,
@@ -50,7 +51,6 @@ import {
   type SubmitOptions,
   type TestChainOptions,
 } from './options.ts';
-import { proofRequest, readProven, type Proven } from './relayer/chain.ts';
 
 const BLOCK_INTERVAL = SECOND;
 
@@ -355,6 +355,11 @@ export class TestChain {
     height?: bigint,
   ): Response {
     return responseType.decode(this.#query({ path, data: requestType.encode(request), height }).value);
+  }
+
+  /** @internal */
+  async read(store: string, key: Key): Promise<Uint8Array | undefined> {
+    return readProven(this.#query({ ...proofRequest(store, key, this.height), prove: false })).value;
   }
 
   /** @internal */
