@@ -7,8 +7,10 @@ import { DirectSecp256k1HdWallet } from '@cosmjs/proto-signing';
 import { expect } from 'chai';
 import { PortcullisClient } from '../../runtime/kits/client/index.ts';
 import { readDebugInfo } from '../../runtime/chain/trace/info.ts';
+import { testAccount } from '../../runtime/kits/testing/accounts.ts';
+import { voucherOf } from '../modules/transfer-support.js';
 import { expectRejection } from '../support/errors.js';
-import { portcullis, rpc, until } from '../support/nodes.js';
+import { portcullis, rpc, runCommand, until } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const LAUNCHER = join(import.meta.dirname, '..', '..', 'bin', 'portcullis.js');
@@ -128,6 +130,27 @@ describe('portcullis dev --pair --watch', function () {
 
     const found = await rpc(ready.rpc, 'tx', { hash: Buffer.from(hash, 'hex').toString('base64') });
     expect(readDebugInfo(found.tx_result.info).trace.children[0].children[0].name).to.equal('greeter.greet');
+  });
+
+  it('sends a voucher home, and on from there, by the client and by the command', async () => {
+    const voucher = voucherOf('transfer/channel-0/stake');
+    const receiver = testAccount('friend').address;
+    const { value } = await near.unwind({ receiver, amount: `2${voucher}` });
+    expect(value).to.eql({ channel: 'channel-0', sequence: 1n });
+    const words = [
+      'transfer',
+      receiver,
+      `3${voucher}`,
+      '--unwind',
+      '--onward',
+      'channel-0',
+      '--node',
+      ready.rpc,
+    ];
+    const { stdout } = await runCommand(words, { env: { PORTCULLIS_MNEMONIC: ready.accounts[1].mnemonic } });
+    expect(stdout).to.include('as packet 2 of channel-0');
+    expect(await until(() => near.balance(receiver, voucher), 'the voucher')).to.equal(3n);
+    expect(await far.balance(receiver)).to.equal(2n);
   });
 
   it('shows what calls, failed calls and queries log', async () => {
