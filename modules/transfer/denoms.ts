@@ -1,6 +1,6 @@
 // A packet names a token by its whole path, such as transfer/channel-0/uatom. On chain a token that came
 // from elsewhere is a voucher, named by the hash of that path.
-import { hex, storedItem, storedMap, utf8, type Context, type QueryContext } from 'portcullis/sdk';
+import { hex, storedMap, utf8, type Context, type QueryContext } from 'portcullis/sdk';
 import { checkText } from './packet-data.ts';
 
 export const PORT = 'transfer';
@@ -9,7 +9,6 @@ const MAX_PATH_BYTES = 8192;
 
 /** By hash. */
 export const paths = storedMap<string>('paths');
-export const pathCount = storedItem<number>('pathCount');
 
 export function hop(port: string, channel: string): string {
   return `${port}/${channel}/`;
@@ -60,7 +59,6 @@ export function recordVoucher(ctx: Context, path: string, channel: string): stri
     if (!isChannel(channel) && /^[\w/:.-]{3,128}$/.test(path) && ctx.bank.supply(path) > 0n)
       throw new Error(`${path} is the name of a native token`);
     paths.set(ctx, hash, path);
-    pathCount.set(ctx, (pathCount.get(ctx) ?? 0) + 1);
     ctx.emit('denomination_trace', { trace_hash: hash, denom: VOUCHER_PREFIX + hash });
   }
   return VOUCHER_PREFIX + hash;

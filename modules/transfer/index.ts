@@ -1,28 +1,28 @@
 // ICS-20 token transfer, as an ordinary sandboxed module. Genesis grants it a port and a bank handle.
 import { defineModule, type PageOptions } from 'portcullis/sdk';
-import { pathCount, paths } from './denoms.ts';
+import { paths } from './denoms.ts';
 import { totalEscrow } from './escrow.ts';
 import { watch } from './guard.ts';
 import { conclude, findHeld, handlerFailed } from './held.ts';
 import { receive } from './receive.ts';
 import { acceptRoute } from './routes.ts';
 import { onSendPacket, send } from './send.ts';
-import { callbackFailed, inFlight, migrate } from './senders.ts';
+import { callbackFailed, inFlight, migrateSenders } from './senders.ts';
 import { configure, settings } from './settings.ts';
 import { settle } from './settle.ts';
 import { unwind } from './unwind.ts';
 
 export default defineModule({
   funds: { send: 'any', unwind: 'any', conclude: 'any' },
-  init: migrate,
-  migrate,
+  init: migrateSenders,
+  migrate: migrateSenders,
   execute: { send, unwind, conclude, configure, watch, callbackFailed, handlerFailed },
   query: {
     inFlight,
     held: findHeld,
     settings,
     path: (ctx, args: { hash: string }) => paths.get(ctx, args.hash.toUpperCase()),
-    paths: (ctx, args?: PageOptions) => ({ ...paths.page(ctx, args), total: pathCount.get(ctx) }),
+    paths: (ctx, args?: PageOptions) => paths.page(ctx, args),
     totalEscrow: (ctx, args: { denom: string }) => totalEscrow(ctx, args.denom),
   },
   ibc: {

@@ -1,6 +1,5 @@
 // The modules that wait to hear how a transfer ended, each of which is told once.
 import { storedItem, storedMap, type Context, type FailedCall, type QueryContext } from 'portcullis/sdk';
-import { pathCount, paths } from './denoms.ts';
 import type { PacketName } from './extensions.ts';
 
 /** What a module may use when it is told, so that it cannot make a refund too dear to relay. */
@@ -21,22 +20,16 @@ export interface Waiting {
 const senders = storedMap<string | Waiting>('senders');
 /** By `<module> <channel>/<sequence>`, with ` held` after an incoming packet. No module's name has a space. */
 export const awaited = storedMap<true>('awaited');
-/** Absent from what the first release stored, which had no `awaited` and no count of paths. */
+/** Absent from what the first release stored, which had no `awaited`. */
 const format = storedItem<2>('format');
 
 export const keyOf = ({ channel, sequence }: PacketName): string => `${channel}/${sequence}`;
 
-export function migrate(ctx: Context): void {
+export function migrateSenders(ctx: Context): void {
   if (format.get(ctx) !== undefined) return;
   const all = { limit: Number.MAX_SAFE_INTEGER - 1 };
   for (const [key, module] of senders.page(ctx, all).entries)
     awaited.set(ctx, `${module as string} ${key}`, true);
-  let [count, after] = [0, undefined as string | undefined];
-  do {
-    const { entries, next } = paths.page(ctx, { after });
-    [count, after] = [count + entries.length, next];
-  } while (after !== undefined);
-  pathCount.set(ctx, count);
   format.set(ctx, 2);
 }
 

@@ -2,8 +2,9 @@
 import { expect } from 'chai';
 import { standIn, testAccount } from 'portcullis/testing';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
-import { chainFactory, expectRefusal, valueOf } from '../support/modules.js';
-import { packetData, voucherOf } from './transfer-support.js';
+import { loadAsset } from '../../runtime/sandbox/assets.ts';
+import { chainFactory, expectRefusal, moduleSource, valueOf } from '../support/modules.js';
+import { ask, packetData, voucherOf } from './transfer-support.js';
 
 const holder = testAccount('holder');
 /** ibc-go reads a part of each as a hop, or nearly. */
@@ -67,6 +68,26 @@ describe('the transfer module and its counterparty', () => {
       expect(await isTaken(dataWith({ receiver })), receiver).to.equal(false);
     expect(await isTaken(dataWith({ receiver: upper }))).to.equal(true);
     expect(chain.balance(holder.address, voucherOf('transfer/channel-0/uosmo'))).to.equal(1n);
+  });
+
+  it('lists and counts more vouchers than one call of the module gives', async () => {
+    const source = moduleSource(
+      `migrate(ctx) { for (let n = 100; n < 330; n++) ctx.store.set('paths/' + n, 'u' + n); }`,
+    );
+    for (const code of [{ source }, { code: loadAsset('modules/transfer') }])
+      await valueOf(chain.module('transfer').upgrade({ ...code, signer: chain.authority }));
+    const summaryOf = (pagination) => {
+      const { denoms, pagination: page } = ask(chain, 'Denoms', { pagination });
+      return [denoms[0].base, denoms.length, Buffer.from(page.nextKey).toString(), page.total];
+    };
+    expect(summaryOf(undefined)).to.eql(['u100', 100, '199', 230n]);
+    expect(summaryOf({ key: Buffer.from('199'), limit: 2n ** 63n })).to.eql(['u200', 130, '', 0n]);
+    expect(summaryOf({ offset: 110n, limit: 120n, countTotal: true, reverse: true })).to.eql([
+      'u219',
+      120,
+      '',
+      230n,
+    ]);
   });
 
   it('answers data that is no transfer with an error ack', async () => {

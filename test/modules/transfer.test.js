@@ -128,15 +128,6 @@ describe('the transfer module', () => {
       ...first.denomTraces.map(({ baseDenom }) => baseDenom),
       ...second.denoms.map(({ base }) => base),
     ]).to.have.members(['uatom', POOL]);
-    const pages = [undefined, { limit: 1n }, { limit: 5000n, offset: 1n, countTotal: true }].map(
-      (pagination) => ask(b, 'Denoms', { pagination }),
-    );
-    expect(pages.map(({ denoms, pagination }) => [denoms.length, pagination.total])).to.eql([
-      [2, 2n],
-      [1, 0n],
-      [1, 2n],
-    ]);
-    expect(pages[2].denoms).to.eql(second.denoms);
     expectFailure(() => ask(b, 'DenomTrace', { hash: '00' }), 'NOT_FOUND');
     // The Cosmos Hub's escrow account for its channel-0.
     const { escrowAddress } = ask(a, 'EscrowAddress', { portId: 'transfer', channelId: 'channel-0' });

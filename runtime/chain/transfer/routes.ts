@@ -68,31 +68,39 @@ function transferQueries(services: Services): QueryRoute[] {
     ask<string | undefined>(context, 'path', { hash: hash.replace(/^ibc\//, '') }) ??
     fail('NOT_FOUND', `no denomination has the hash ${quote(hash)}`);
 
+  function* allPaths(
+    context: Context,
+    from: string | undefined,
+    reverse: boolean,
+  ): Generator<[string, string]> {
+    let after = from;
+    do {
+      const page = ask<Page<string>>(context, 'paths', { after, limit: PATHS_PER_CALL, reverse });
+      yield* page.entries;
+      after = page.next;
+    } while (after !== undefined);
+  }
+
   /** As the Cosmos SDK pages, which also counts when no limit is given. */
   function pathPage(
     context: Context,
     request: PageRequest | undefined,
   ): { paths: string[]; pagination: Input<PageResponse> } {
     const { key, offset, limit, countTotal, reverse } = request ?? PageRequest.create();
-    if (key.length > 0 && offset > 0n) fail('INVALID_REQUEST', 'give a page key or an offset, not both');
-    const end = Number(offset) + Math.min(Number(limit) || PATHS_PER_CALL, MAX_PAGE_SIZE);
-    const paths: string[] = [];
-    let page: Page<string> & { total?: number } = {
-      entries: [],
-      next: key.length > 0 ? fromUtf8(key) : undefined,
-    };
-    let seen = 0;
-    do {
-      page = ask(context, 'paths', {
-        after: page.next,
-        limit: Math.min(end - seen, PATHS_PER_CALL),
-        reverse,
-      });
-      for (const [, path] of page.entries) if (++seen > offset) paths.push(path);
-    } while (page.next !== undefined && page.entries.length > 0 && seen < end);
-    const isCounted = key.length === 0 && (countTotal || limit === 0n);
-    const total = BigInt(isCounted ? (page.total ?? 0) : 0);
-    return { paths, pagination: { nextKey: toUtf8(page.next ?? ''), total } };
+    const from = key.length > 0 ? fromUtf8(key) : undefined;
+    if (from !== undefined && offset > 0n) fail('INVALID_REQUEST', 'give a page key or an offset, not both');
+    const size = Math.min(Number(limit) || PATHS_PER_CALL, MAX_PAGE_SIZE);
+    const isCounted = from === undefined && (countTotal || limit === 0n);
+    const entries: [hash: string, path: string][] = [];
+    let [seen, next] = [0n, ''];
+    for (const entry of allPaths(context, from, reverse)) {
+      if (++seen <= offset) continue;
+      if (entries.length < size) entries.push(entry);
+      else next = entries.at(-1)?.[0] as string;
+      if (next !== '' && !isCounted) break;
+    }
+    const pagination = { nextKey: toUtf8(next), total: isCounted ? seen : 0n };
+    return { paths: entries.map(([, path]) => path), pagination };
   }
 
   return [
