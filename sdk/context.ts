@@ -122,6 +122,19 @@ export interface Codec {
 /** Text, for an address derived from the module's own, or a key in an address space that the module is granted. */
 export type AccountLabel = string | { readonly space: string; readonly key: Uint8Array };
 
+/** Any module's. For IBC v2 the channel is the client. */
+export interface SentPacket {
+  readonly port: string;
+  readonly channel: string;
+  readonly sequence: bigint;
+}
+
+export interface Settlement {
+  readonly outcome: 'acknowledged' | 'timeout';
+  /** The address that signed the ack or the timeout. */
+  readonly relayer: string;
+}
+
 export interface ConnectionInfo {
   readonly clientId: string;
   /** Empty until the other end has answered. */
@@ -204,6 +217,10 @@ export interface QueryContext {
     /** Any light client of this chain, to read. Throws CLIENT_NOT_FOUND. */
     get(id: string): Client;
   };
+  readonly packets: {
+    /** Undefined while it is in flight, and for one that no module has watched. */
+    settlement(packet: SentPacket): Settlement | undefined;
+  };
   readonly bank: ReadonlyBank;
   readonly accounts: {
     /** The address of one of this module's accounts. With no label, its own. */
@@ -233,6 +250,10 @@ export interface Context extends QueryContext {
   readonly store: Store;
   readonly caps: Capabilities;
   readonly ports: QueryContext['ports'] & { bind(id: string): Port };
+  readonly packets: QueryContext['packets'] & {
+    /** Has the chain keep how a packet in flight ends. With no sequence it is the last one sent. Gives the sequence. */
+    watch(packet: Omit<SentPacket, 'sequence'> & { readonly sequence?: bigint | undefined }): bigint;
+  };
   readonly bank: Bank;
   readonly accounts: QueryContext['accounts'] & { get(label?: AccountLabel): Account };
   /** The callee's failure rolls the callee back and throws an error with its `code`. */

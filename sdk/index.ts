@@ -21,7 +21,10 @@ export type {
   ModuleInfo,
   QueryContext,
   RangeOptions,
+  SentPacket,
+  Settlement,
 } from './context.ts';
+export type { ProvableState, Proved, ReadOptions } from './flows/reading-types.ts';
 export type { HostError } from './contract/kernel.ts';
 export { base64, hex, utf8 } from './encoding.ts';
 export type { Flow, FlowPacket, FlowTransfer, PacketOutcome, Question, Signal, Step } from './flows/types.ts';

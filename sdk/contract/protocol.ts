@@ -75,6 +75,8 @@ export const Operation = {
   flowWait: 123,
   flowSend: 124,
   answer: 125,
+  packetWatch: 150,
+  packetSettlement: 151,
 } as const;
 
 /** A handle's kind crosses as its place in this list. */

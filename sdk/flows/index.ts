@@ -3,6 +3,7 @@ import type { Context } from '../context.ts';
 import { FLOW_RUNNER, type FlowRunner } from '../contract/flows.ts';
 import type { ModuleDefinition } from '../module.ts';
 import * as actions from './actions.ts';
+import { read } from './reading.ts';
 import { remote } from './remote.ts';
 import { Replay } from './replay.ts';
 import type { Flow } from './types.ts';
@@ -11,6 +12,7 @@ const runnerOf =
   (flows: NonNullable<ModuleDefinition['flows']>): FlowRunner =>
   (ctx, host, name, [{ id, sender, funds }, args, log]) => {
     const replay = new Replay();
+    let reads = 0;
     const flow: Flow = {
       id,
       sender,
@@ -25,6 +27,7 @@ const runnerOf =
       signal: (signal, options) => replay.offer(actions.signal(sender, signal, options)),
       remote: (options) => remote(replay, ctx.codec, 'remote', id, options),
       query: (options) => remote(replay, ctx.codec, 'query', id, options),
+      read: (client, state, options) => read(flow, `${id}.${++reads}`, client, state, options),
       wait: (ask, label) => replay.offer(actions.wait(ask, label)),
     };
     // The host moves funds with a call, and these were moved when the flow started.

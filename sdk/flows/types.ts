@@ -8,6 +8,7 @@ import type {
   RemoteQuery,
 } from '../remote/types.ts';
 import type { Schema } from '../schema.ts';
+import type { ProvableState, Proved, ProvedValues, ReadOptions } from './reading-types.ts';
 
 /** Does nothing until it follows `yield*`. A helper that takes steps is a generator of this type too. */
 export type Step<Result> = Generator<unknown, Result, unknown>;
@@ -93,6 +94,12 @@ export interface Flow {
   query<const Queries extends readonly RemoteQuery[]>(
     options: RemoteAccount & { readonly queries: Queries },
   ): Step<QueryOutcome<Queries>>;
+  /** Waits for a proof of the state of the chain that this light client follows. Undefined if none comes in time. */
+  read<State extends ProvableState>(
+    client: string,
+    state: State,
+    options?: ReadOptions,
+  ): Step<Proved<ProvedValues[State['type']]> | undefined>;
   /** Runs `ask` as a step, and gives the answer of the module that it names, or undefined if its time runs out. */
   wait<Answer = unknown>(ask: (ctx: Context) => Question, label?: string): Step<Answer>;
 }

@@ -57,6 +57,10 @@ export const context: Context = {
   clients: {
     get: (id) => ask(Operation.clientGet, id),
   },
+  packets: {
+    watch: (packet) => ask(Operation.packetWatch, packet),
+    settlement: (packet) => ask(Operation.packetSettlement, packet),
+  },
   bank: {
     balance: (denom, address) => ask(Operation.bankBalance, denom, address),
     supply: (denom) => ask(Operation.bankSupply, denom),

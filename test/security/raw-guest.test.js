@@ -156,6 +156,7 @@ function requests(operations, addresses, { clients, claims, soon }, codeHash) {
     to_address: address,
     amount: of([{ denom: 'stake', amount: '1' }], [{}], null),
   });
+  const sentPacket = plain({ port, channel, sequence: fc.oneof(of(1, undefined), number) });
   const shapes = {
     environment: [of('sender', 'caller', 'self', 'block', 'funds')],
     emit: [of('transfer', 'send_packet'), some({ a: anything })],
@@ -216,6 +217,8 @@ function requests(operations, addresses, { clients, claims, soon }, codeHash) {
     portBind: [port],
     portGet: [port],
     portChannel: [onPort, channel],
+    packetWatch: [sentPacket],
+    packetSettlement: [sentPacket],
     portRoute: [
       onPort,
       plain({

@@ -24,6 +24,7 @@ import { ibcCalls } from './ibc.ts';
 import { logFor } from './log.ts';
 import { issuingCalls } from './issuing.ts';
 import { moduleCalls } from './modules.ts';
+import { packetCalls } from './packets.ts';
 import { Parameters } from './parameters.ts';
 import { scheduleCalls } from './schedule.ts';
 import { storeCalls } from './store.ts';
@@ -45,6 +46,7 @@ const CALLS_BY_NUMBER = new Map<number, HostCall>(
     ibcCalls,
     issuingCalls,
     moduleCalls,
+    packetCalls,
     scheduleCalls,
     storeCalls,
   ]

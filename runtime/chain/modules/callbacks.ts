@@ -7,6 +7,7 @@ import type { Applications, Callback, PacketInfo, Receipt } from '../../ibc/appl
 import type { Context } from '../../store/context.ts';
 import type { Amount } from '../bank/coins.ts';
 import { settlePacket } from '../flows/resume.ts';
+import { noteSettled } from '../../ibc/watched.ts';
 import { asText, decodeCharged } from '../host/parameters.ts';
 import { tracerOf } from '../trace/scope.ts';
 import { traceReceive, traceSend, traceSettle } from '../trace/steps.ts';
@@ -127,7 +128,13 @@ export class ModuleCallbacks implements Applications {
   }
 
   #settle(callback: Callback, packet: PacketInfo, ack: Uint8Array | undefined): void {
-    const { context, owner, channelId } = callback;
+    const { context, owner, channelId, relayer } = callback;
+    const outcome = ack === undefined ? 'timeout' : 'acknowledged';
+    noteSettled(
+      context,
+      { portId: owner.portId, channelId, sequence: packet.sequence },
+      { outcome, relayer },
+    );
     const work = (): void => {
       const name = `${owner.portId}/${channelId}/${packet.sequence}`;
       // A module that has lent its channel to another's flow is told as it is of any packet.

@@ -33,6 +33,8 @@ export const SHIPPED_MODULES: readonly ShippedModule[] = [
   { name: 'ibc/forward', folder: 'forward' },
   { name: 'ibc/rate-limit', folder: 'rate-limit' },
   { name: 'ibc/nft-transfer', folder: 'nft-transfer', grants: { ports: ['nft-transfer'] } },
+  { name: 'ibc/relayer-fees', folder: 'relayer-fees' },
+  { name: 'ibc/state-proofs', folder: 'state-proofs' },
 ];
 
 export function findShipped(name: string): ShippedModule | undefined {

@@ -27,6 +27,14 @@ export const FORGING = hostileModules('forging', ['BAD_HANDLE'], {
   'binding a taken port': [`ctx.ports.bind('victim');`, 'NOT_PERMITTED'],
   'binding the transfer port': [`ctx.ports.bind('transfer');`, 'NOT_PERMITTED'],
   'a port whose name is a path': [`ctx.ports.bind('victim/channels/channel-0');`, 'INVALID_IDENTIFIER'],
+  'watching a packet whose port is a path': [
+    `ctx.packets.watch({ port: '../ports/victim', channel: 'channel-0' });`,
+    'INVALID_IDENTIFIER',
+  ],
+  'watching a packet that was never sent': [
+    `ctx.packets.watch({ port: 'victim', channel: 'channel-0', sequence: 99n });`,
+    'NOT_FOUND',
+  ],
   "a name of the host's": [`${OWN} ctx.caps.claim('#port/victim', own);`, 'INVALID_ARGUMENT'],
   "another module's name for a capability": [
     `return escaped(ctx.caps.get('key') ?? ctx.caps.get('../victim/key') ?? ctx.caps.get('#port/victim'));`,

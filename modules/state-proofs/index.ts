@@ -1,0 +1,111 @@
+// Flows post what they want to know of another chain, and anyone brings the proof. It holds no authority, only rewards.
+import { checked, defineModule, schema, type Coin, type Context, type QueryContext } from 'portcullis/sdk';
+import { placeOf, subject, valueOf, type Subject } from './subjects.ts';
+
+interface Request {
+  readonly module: string;
+  readonly client: string;
+  readonly type: Subject['type'];
+  readonly store: string;
+  readonly key: Uint8Array;
+  /** No older header counts, or a relayer could choose any state of the past. */
+  readonly notBefore: bigint;
+  readonly expires: bigint;
+  readonly reward: readonly Coin[];
+}
+
+const MAX_BATCH = 100;
+const PREFIX = 'requests/';
+
+const ask = checked(
+  schema.object({
+    /** Of the asker's choosing. */
+    name: schema.string({ min: 1, max: 64 }),
+    client: schema.string(),
+    subject: subject(),
+    expires: schema.bigint(),
+  }),
+  (ctx: Context, { name, client, subject: asked, expires }): string => {
+    const { caller: module, block, funds: reward } = ctx;
+    if (module === undefined)
+      throw new Error('only a flow can be given the answer, so only a module can ask');
+    const status = ctx.clients.get(client).status();
+    if (status !== 'Active') throw new Error(`${client} is ${status}, so nothing can be proved to it`);
+    // No module's name has a colon, so none can take another's id.
+    const id = `${client}/${module}:${name}`;
+    if (ctx.store.get(PREFIX + id) !== undefined) throw new Error(`there is already a request ${id}`);
+
+    const request: Request = {
+      module,
+      client,
+      type: asked.type,
+      ...placeOf(asked),
+      notBefore: block.time,
+      expires,
+      reward,
+    };
+    ctx.store.set(PREFIX + id, request);
+    ctx.emit('state_request', { id, module, client });
+    return id;
+  },
+);
+
+/** False if someone was quicker, which must not fail the rest of a relayer's batch. */
+const prove = checked(
+  schema.object({
+    id: schema.string(),
+    height: schema.object({ revisionNumber: schema.bigint(), revisionHeight: schema.bigint() }),
+    /** Absent if the key is. */
+    value: schema.optional(schema.bytes()),
+    proof: schema.bytes(),
+  }),
+  (ctx: Context, { id, height, value, proof }): boolean => {
+    const request = ctx.store.get<Request>(PREFIX + id);
+    if (request === undefined || ctx.block.time >= request.expires) return false;
+    const client = ctx.clients.get(request.client);
+    const time = client.timestampAt(height);
+    if (time < request.notBefore) throw new Error('the header is older than the request');
+    const claim = { height, path: [request.store, request.key], proof };
+    if (value === undefined) client.verifyNonMembership(claim);
+    else client.verifyMembership({ ...claim, value });
+
+    let answer: object;
+    try {
+      answer = { value: valueOf(ctx, request.type, value), height, time };
+    } catch (error) {
+      answer = { error: `the proved value cannot be read: ${(error as Error).message}` };
+    }
+    ctx.store.delete(PREFIX + id);
+    if (request.reward.length > 0) ctx.bank.send(ctx.sender, request.reward);
+    ctx.emit('state_proof', { id, relayer: ctx.sender });
+    ctx.answer(request.module, id, answer);
+    return true;
+  },
+);
+
+/** Anyone may clear requests whose time has run out. Their rewards go back. */
+const expire = checked(
+  schema.object({ ids: schema.array(schema.string(), { min: 1, max: MAX_BATCH }) }),
+  (ctx: Context, { ids }): string[] =>
+    ids.filter((id) => {
+      const request = ctx.store.get<Request>(PREFIX + id);
+      if (request === undefined || ctx.block.time < request.expires) return false;
+      ctx.store.delete(PREFIX + id);
+      if (request.reward.length > 0) ctx.bank.send(ctx.addressOf(request.module), request.reward);
+      return true;
+    }),
+);
+
+const requests = checked(
+  schema.object({ client: schema.string(), after: schema.optional(schema.string()) }),
+  (ctx: QueryContext, { client, after }) => {
+    const range = { prefix: `${PREFIX}${client}/`, after: after && PREFIX + after, limit: MAX_BATCH + 1 };
+    const found = ctx.store.range<Request>(range);
+    const page = found
+      .slice(0, MAX_BATCH)
+      .map(([key, request]) => ({ id: key.slice(PREFIX.length), ...request }));
+    return { requests: page, next: found.length > MAX_BATCH ? page.at(-1)?.id : undefined };
+  },
+);
+
+export default defineModule({ funds: { ask: 'any' }, execute: { ask, prove, expire }, query: { requests } });
