@@ -77,7 +77,7 @@ export interface RouteOptions {
   readonly counterpartyPort: string;
   /** What the packets say that their data is. The default is `application/json`. */
   readonly encoding?: string | undefined;
-  /** The default is the calling module's `ibc.version`. */
+  /** The default is the module's `ibc.version`. */
   readonly version?: string | undefined;
 }
 
@@ -92,7 +92,7 @@ export interface Port extends Handle<'port', Limits<ChannelRight | 'open' | 'ado
     readonly version: string;
     readonly order?: ChannelOrder;
   }): Channel;
-  /** A channel over IBC v2, which needs no handshake. It takes the right `open`, and has this handle's rights and limits. */
+  /** A channel over IBC v2, which needs no handshake. Only the port's holder can make one, and may lend it. */
   route(options: RouteOptions): Channel;
   /** Moves the port and its channels to the calling module. Every earlier handle dies. */
   adopt(): Port;

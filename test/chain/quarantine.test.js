@@ -3,6 +3,7 @@ import { Quarantine } from '../../runtime/chain/transactions/quarantine.ts';
 import { toHex, toUtf8 } from '../../runtime/codec/bytes.ts';
 import { NodeFault } from '../../runtime/codec/errors.ts';
 import { sha256 } from '../../runtime/codec/hash.ts';
+import { MsgSendPacket } from '../../runtime/codec/schemas/ibc-channel-v2.ts';
 import { MsgRecvPacket } from '../../runtime/codec/schemas/ibc-channel.ts';
 import {
   MsgApproveCode,
@@ -179,5 +180,11 @@ describe('a relay that faults in a module', () => {
     for (let number = 4; number < 24; number++)
       expect(attempt(number, deliver, seconds(20 * number))).to.throw('this call of the code app');
     expect(attempt(24, () => 'another packet', seconds(480))()).to.equal('another packet');
+
+    // An account that makes the packet is no relayer.
+    relay.messages = [{ route: { request: MsgSendPacket } }];
+    const send = () => runner.run({ owner: 'other', hash: 'other', engine: 'jit' }, Uint8Array.of(2));
+    expect(attempt(25, send, seconds(500))).to.throw('the isolate died');
+    expect(attempt(26, () => 'another packet', seconds(501))).to.throw(alice.address);
   });
 });

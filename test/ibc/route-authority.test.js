@@ -1,4 +1,5 @@
 // Ports and capabilities govern IBC v2's routes as they do channels.
+import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { authorityOf } from 'portcullis/security';
 import { connect } from 'portcullis/testing';
@@ -75,21 +76,43 @@ describe('a route', () => {
     }
   });
 
-  it('is made from a lent port only with the right to open channels', async () => {
+  it("is made only by its port's holder, with a version of its own or the module's", async () => {
     const route = { client: a.clientId, counterpartyPort: 'probe', version: 'v1' };
-    const [narrow, wide] = [
-      await deployInline(a.chain, 'narrow', BORROWER),
-      await deployInline(a.chain, 'wide', BORROWER),
-    ];
-    await valueOf(a.probe.execute('lendPort', { to: 'narrow', limits: { rights: ['send', 'keep'] } }));
-    await valueOf(a.probe.execute('lendPort', { to: 'wide' }));
-    await expectRefusal(narrow.execute('route', route), 'NOT_PERMITTED', /"open"/);
-    expect(await valueOf(wide.execute('route', route))).to.equal(a.clientId);
+    const borrower = await deployInline(a.chain, 'borrower', BORROWER);
+    await valueOf(a.probe.execute('lendPort', { to: 'borrower' }));
+    await expectRefusal(borrower.execute('route', route), 'NOT_PERMITTED', /only the holder/);
+    const holder = await deployInline(
+      a.chain,
+      'holder',
+      `execute: { route: (ctx, options) => ctx.ports.bind('own').route(options).id }`,
+    );
     await expectRefusal(
-      wide.execute('route', { ...route, version: undefined }),
+      holder.execute('route', { ...route, version: undefined }),
       'INVALID_ARGUMENT',
       /needs a version/,
     );
+    expect(await valueOf(holder.execute('route', route))).to.equal(a.clientId);
+  });
+
+  it('works on either engine as the guide shows', async () => {
+    const page = readFileSync(new URL('../../docs/authors/ibc-v2.md', import.meta.url), 'utf8');
+    const [, source] = /```ts\n(.*?)```/s.exec(page);
+    const deploy = ({ chain, clientId }, engine) =>
+      chain.deploy({ name: 'echo', source, args: clientId, engine, signer: chain.authority });
+    await deploy(a, 'jit');
+    await deploy(b, 'interpreter');
+    for (const [side, text, answer] of [
+      [a, 'hello', 'hello'],
+      [b, 'hello', 'hello'],
+      [b, 'x'.repeat(81), 'refused'],
+    ]) {
+      const echo = side.chain.module('echo');
+      const { packet } = eventOf(await echo.execute('say', text), 'send_packet');
+      await valueOf(side.relay('acknowledge', packet, (await side.other.receive(packet)).ack));
+      expect(await echo.query('answer')).to.equal(answer);
+    }
+    const stranger = await a.send('hi', { route: { counterpartyPort: 'echo', version: 'echo-1' } });
+    expect(refusalIn(await b.receive(stranger))).to.equal('NOT_PERMITTED');
   });
 
   it('answers only the packets that came by it, though others share its sequences', async () => {

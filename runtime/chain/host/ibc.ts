@@ -1,6 +1,5 @@
 // Core IBC trusts its caller with a port, so each call here takes the port and channel from a handle.
 import { projectionId, resourceParts, routeOf, routePart } from '../../capability/identifiers.ts';
-import { requireRight } from '../../capability/rules.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import type { Height } from '../../codec/schemas/base.ts';
 import type { Capability } from '../../codec/schemas/capability.ts';
@@ -76,10 +75,12 @@ export const ibcCalls: HostCalls = {
 
   portRoute: reads((frame, context, parameters) => {
     const port = frame.resolve(context, parameters.at(0), 'port');
-    // It reaches a chain that the port's holder has not vetted, which `send` alone never could.
-    requireRight(port, 'open');
+    const [portId] = endOf(port);
+    // No handshake would ask the holder, so a borrower could speak as the port to any chain, and bring it that chain's acks.
+    if (findPort(context, portId)?.module !== frame.module)
+      fail('NOT_PERMITTED', `only the holder of the port ${portId} makes its routes; it can lend one`);
     context.gas.consume(IBC_PRICES.route, 'a route');
-    const route = asRoute(endOf(port)[0], parameters.at(1), parameters.at(2));
+    const route = asRoute(portId, parameters.at(1), parameters.at(2));
     frame.services.ibc.route(context, route);
     return frame.handles.add({ id: projectionId(port.id, routePart(route)), kind: 'channel' });
   }),

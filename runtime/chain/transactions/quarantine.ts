@@ -4,6 +4,7 @@
 import { toHex, toUtf8 } from '../../codec/bytes.ts';
 import { ChainError, NodeFault } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
+import { MsgSendPacket } from '../../codec/schemas/ibc-channel-v2.ts';
 import { formatTime, MILLISECOND, SECOND } from '../../codec/time.ts';
 import type { EngineName, Runner } from '../../sandbox/types.ts';
 import type { RoutedMessage } from '../router.ts';
@@ -81,8 +82,11 @@ function callKey({ module, request }: NonNullable<Work['call']>): string {
   return `${module}/${toHex(sha256(request))}`;
 }
 
+/** Whoever signs a packet of their own chooses its port and its data, as with any call. */
 function isRelay({ messages }: Transaction): boolean {
-  return messages.every(({ route }) => route.request.typeUrl.startsWith('/ibc.core.'));
+  return messages.every(
+    ({ route: { request } }) => request.typeUrl.startsWith('/ibc.core.') && request !== MsgSendPacket,
+  );
 }
 
 export class Quarantine {
