@@ -9,7 +9,14 @@ export interface VoucherClass extends Metadata {
   readonly path: string;
 }
 
-export const voucherClasses = storedMap<VoucherClass>('classes');
+export const paths = storedMap<string>('paths');
+/** Apart from the paths, so that no chain can make their listing too large to give. */
+const metadata = storedMap<Metadata>('metadata');
+
+export function findClass(ctx: QueryContext, classId: string): VoucherClass | undefined {
+  const path = paths.get(ctx, classId);
+  return path === undefined ? undefined : { path, ...metadata.get(ctx, classId) };
+}
 
 export function hop(port: string, channel: string): string {
   return `${port}/${channel}/`;
@@ -26,9 +33,12 @@ export function classIdOf(ctx: QueryContext, path: string): string {
 /** Only the channel at the head of the path can bring its metadata. What a packet leaves out stays as it was. */
 export function recordClass(ctx: Context, path: string, { uri, data }: Metadata): string {
   const classId = classIdOf(ctx, path);
-  const known = voucherClasses.get(ctx, classId);
-  if (known === undefined) ctx.emit('nft_class', { class_id: classId, path });
-  if (known === undefined || uri !== undefined || data !== undefined)
-    voucherClasses.set(ctx, classId, { path, uri: uri ?? known?.uri, data: data ?? known?.data });
+  const known = findClass(ctx, classId);
+  if (known === undefined) {
+    paths.set(ctx, classId, path);
+    ctx.emit('nft_class', { class_id: classId, path });
+  }
+  if (uri !== undefined || data !== undefined)
+    metadata.set(ctx, classId, { uri: uri ?? known?.uri, data: data ?? known?.data });
   return classId;
 }

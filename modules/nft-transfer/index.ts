@@ -8,8 +8,8 @@ import {
   type PageOptions,
   type QueryContext,
 } from 'portcullis/sdk';
-import { classIdOf, voucherClasses } from './classes.ts';
-import { claim, owed, refundFailed } from './collections.ts';
+import { classIdOf, findClass, paths } from './classes.ts';
+import { claim, findOwed, refundFailed } from './collections.ts';
 import { escrowOf, give, take, voucherOf, vouchersOf } from './ledger.ts';
 import { fields, isSuccess } from './packet-data.ts';
 import { checkOwner, receive } from './receive.ts';
@@ -17,6 +17,7 @@ import { refund, send, sendOwn } from './send.ts';
 
 const { object, optional, string, bigint } = schema;
 const oneToken = object({ classId: string(), id: string() });
+const onePacket = object({ channel: string(), sequence: bigint() });
 
 const transfer = checked(
   object({ classId: string(), tokenIds: fields.list(fields.tokenId), receiver: string() }),
@@ -35,21 +36,21 @@ export default defineModule({
     send,
     sendOwn,
     transfer,
-    claim: checked(object({ channel: string(), sequence: bigint() }), claim),
+    claim: checked(onePacket, claim),
     refundFailed,
   },
   query: {
     classId: checked(object({ path: string() }), (ctx: QueryContext, { path }) => classIdOf(ctx, path)),
     class: checked(object({ classId: string() }), (ctx: QueryContext, { classId }) =>
-      voucherClasses.get(ctx, classId),
+      findClass(ctx, classId),
     ),
-    classes: (ctx, args?: PageOptions) => voucherClasses.page(ctx, args ?? undefined),
+    classes: (ctx, args?: PageOptions) => paths.page(ctx, args ?? undefined),
     voucher: checked(oneToken, (ctx: QueryContext, { classId, id }) => voucherOf(ctx, classId, id)),
     vouchers: checked(object({ owner: string(), after: optional(string()) }), (ctx: QueryContext, args) =>
       vouchersOf(ctx, args.owner, args.after),
     ),
     escrow: checked(oneToken, (ctx: QueryContext, { classId, id }) => escrowOf(ctx, classId, id)),
-    owed: (ctx, args?: PageOptions) => owed.page(ctx, args ?? undefined),
+    owed: checked(onePacket, findOwed),
   },
   ibc: {
     version: 'ics721-1',

@@ -1,6 +1,6 @@
 // The life of an outgoing packet: it is sent, and later kept or refunded.
 import { checked, schema, type Context, type Height, type Packet } from 'portcullis/sdk';
-import { classIdOf, hop, isVoucherPath, PORT, voucherClasses } from './classes.ts';
+import { classIdOf, findClass, hop, isVoucherPath, PORT } from './classes.ts';
 import { collections, tellCollection } from './collections.ts';
 import { escrow, escrowVoucher, mint, take, unescrow } from './ledger.ts';
 import { decodeData, encodeData, fields, type NftData } from './packet-data.ts';
@@ -65,7 +65,7 @@ export const send = checked(
   object({ ...route, classId: string(), tokenIds: fields.list(fields.tokenId) }),
   (ctx: Context, args): bigint => {
     const { classId, channel } = args;
-    const known = voucherClasses.get(ctx, classId);
+    const known = findClass(ctx, classId);
     if (known === undefined)
       throw new Error(`${classId} is no class of vouchers; a collection of this chain sends its own tokens`);
     const { path } = known;

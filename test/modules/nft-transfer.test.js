@@ -127,6 +127,7 @@ describe('ibc/nft-transfer', () => {
     it('can send home a token whose every field is at its limit', async () => {
       const [uri, data, id] = ['u'.repeat(16_384), btoa('d'.repeat(49_152)), 'i'.repeat(256)];
       await receive({ classUri: uri, classData: data, tokenIds: [id], tokenUris: [uri], tokenData: [data] });
+      expect((await bridge.query('classes')).entries).to.eql([[PUNKS, 'nft-transfer/channel-0/stars1punks']]);
       await valueOf(sendPunks([id]));
       await valueOf(answer(ERROR));
       expect(await punk(id)).to.include({ owner: alice, uri });
@@ -274,6 +275,7 @@ describe('ibc/nft-transfer', () => {
 
         await valueOf(rogue.execute('mood', 'calm'));
         const packet = { channel: 'channel-0', sequence: 1n };
+        expect(await bridge.query('owed', packet)).to.include({ collection: 'rogue' });
         await valueOf(bridge.execute('claim', packet));
         expect(await rogue.query('released')).to.eql({
           tokenIds: ['1'],
