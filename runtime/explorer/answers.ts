@@ -25,6 +25,16 @@ export type Link =
   | ({ readonly page: 'channel' } & End)
   | ({ readonly page: 'packet' } & PacketName);
 
+export interface Flow extends Readonly<Record<'id' | 'name' | 'status' | 'sender' | 'startHeight', string>> {
+  readonly wait:
+    | (Readonly<Record<'kind' | 'label' | 'source', string>> & {
+        readonly link: Link | undefined;
+        readonly deadline: string | undefined;
+      })
+    | undefined;
+  readonly error: Problem | undefined;
+}
+
 export interface Status {
   readonly chainId: string;
   readonly height: string;
@@ -206,6 +216,17 @@ export interface Answers {
   module: Module;
   balances: Page<{ readonly denom: string; readonly amount: string }>;
   source: Page<{ readonly line: number; readonly text: string }>;
+  flows: Page<Flow>;
+  flow: Flow & {
+    readonly codeHash: string;
+    readonly endHeight: string | undefined;
+    readonly funds: string;
+    /** Its argument, or once it has ended its result. */
+    readonly values: readonly Field[];
+    readonly steps: readonly (Readonly<Record<'kind' | 'label' | 'height' | 'outcome', string>> & {
+      readonly fields: readonly Field[];
+    })[];
+  };
   waitingCalls: Page<Readonly<Record<'id' | 'time' | 'method' | 'gas' | 'fee', string>>>;
   scheduledRuns: Page<
     Readonly<Record<'module' | 'method' | 'gasUsed' | 'cause', string>> & {

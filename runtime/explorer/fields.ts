@@ -18,6 +18,7 @@ import { clip } from './text.ts';
 import '../codec/schemas/bank.ts';
 import '../codec/schemas/celestia.ts';
 import '../codec/schemas/chain.ts';
+import '../codec/schemas/flow.ts';
 import '../codec/schemas/ibc-channel.ts';
 import '../codec/schemas/ibc-connection.ts';
 import '../codec/schemas/module-client.ts';
@@ -26,7 +27,7 @@ import '../codec/schemas/rate-limit.ts';
 import '../codec/schemas/tendermint-client.ts';
 import '../codec/schemas/transfer.ts';
 
-const MODULE_PACKAGE = 'portcullis.module.v1.';
+const MODULE_PACKAGES = /^portcullis\.(?:module|flow)\.v1\./;
 /** Proofs and signatures are long, and nobody reads them. */
 const SHOWN_BYTES = 64;
 const MAX_DEPTH = 24;
@@ -123,7 +124,7 @@ export class FieldWriter {
       const value = values[name];
       if (!Array.isArray(value))
         return (
-          (type.name.startsWith(MODULE_PACKAGE) && this.#ofModule(name, value)) ||
+          (MODULE_PACKAGES.test(type.name) && this.#ofModule(name, value)) ||
           (REMOTE_MESSAGES.get(type) === name && this.#remoteMessages(name, value as Uint8Array)) ||
           this.#field(name, schema, value)
         );

@@ -14,6 +14,7 @@ import { authority } from './pages/authority.ts';
 import { block, blocks } from './pages/blocks.ts';
 import { channel, channels, routes } from './pages/channels.ts';
 import { client, clients } from './pages/clients.ts';
+import { flow, flows } from './pages/flows.ts';
 import { balances, module, modules, source } from './pages/modules.ts';
 import { packet, packets } from './pages/packets.ts';
 import { scheduledRuns, waitingCalls } from './pages/schedule.ts';
@@ -39,6 +40,8 @@ const ROUTES: {
   module,
   balances,
   source,
+  flows,
+  flow,
   waitingCalls,
   scheduledRuns,
   clients,

@@ -22,7 +22,7 @@ function fromNow(ctx: Context, nanoseconds: unknown, what: string): bigint {
 }
 
 /** The rest is passed on as it is, so that a misspelt option is refused by whoever gets it. */
-export function withTimeout<Rest extends object>(ctx: Context, given: FlowTimeout & Rest): object {
+function withTimeout<Rest extends object>(ctx: Context, given: FlowTimeout & Rest): object {
   const { timeout, ...rest } = given;
   if (timeout === undefined && (given.timeoutTimestamp ?? given.timeoutHeight) !== undefined) return rest;
   if (given.timeoutTimestamp !== undefined) throw new TypeError('give timeout or timeoutTimestamp, not both');

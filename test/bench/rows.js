@@ -2,6 +2,7 @@ import calls from './calls.js';
 import compute from './compute.js';
 import header from './header.js';
 import packets from './packets.js';
+import scaleFlows from './scale-flows.js';
 import scaleKeys from './scale-keys.js';
 import scaleModules from './scale-modules.js';
 import scaleOperations from './scale-operations.js';
@@ -10,5 +11,5 @@ import throughput from './throughput.js';
 /** What runs when no row is named. */
 export const USUAL_ROWS = [...calls, ...compute, ...packets, ...header, ...throughput];
 /** These fill large states first, which takes minutes. */
-export const SCALE_ROWS = [...scaleKeys, ...scaleModules, ...scaleOperations];
+export const SCALE_ROWS = [...scaleKeys, ...scaleFlows, ...scaleModules, ...scaleOperations];
 export const ROWS = [...USUAL_ROWS, ...SCALE_ROWS];

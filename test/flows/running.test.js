@@ -378,6 +378,12 @@ for (const engine of ENGINE_NAMES) {
       await expectRefusal(actor.execute('act', [['large', 5000]]), 'LIMIT', /result of a flow/);
     });
 
+    it('run their finally blocks when they are cancelled at their limit', async () => {
+      const id = await start([['finally', [['count', 255], 'sleep'], ['cancelled']]]);
+      await valueOf(world.actor.cancelFlow(id));
+      expect(await notes()).to.eql(['cancelled true']);
+    });
+
     it('refuse misuse by name', async () => {
       for (const [act, code, message] of [
         ['forget', 'MODULE_ERROR', /flow.sleep\(…\) must follow yield\*/],

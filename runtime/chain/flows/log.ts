@@ -51,6 +51,9 @@ export function endWait(
   return append(context, released, wait, 'error', encodeValue({ code: 'LIMIT', message }));
 }
 
+export const isCancelled = (steps: Flow['steps']): boolean =>
+  steps.some(({ outcome }) => outcome === 'cancelled');
+
 export const stalled = (flow: Flow, error: ChainError): Flow => ({
   ...flow,
   status: 'stalled',

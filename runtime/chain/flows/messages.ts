@@ -12,7 +12,7 @@ import { moduleAddress, requireActive, requireModule } from '../modules/registry
 import type { Services } from '../modules/services.ts';
 import { readAuthority } from '../params/params.ts';
 import { FLOW_LIMITS } from './limits.ts';
-import { append, describeWait, endWait, NO_VALUE, release, rest } from './log.ts';
+import { append, describeWait, endWait, isCancelled, NO_VALUE, release, rest } from './log.ts';
 import { FlowRecords, hasEnded, nameOf, slotOf } from './records.ts';
 import { requireEmptyStack, runOrFail } from './resume.ts';
 import { advance } from './run.ts';
@@ -98,7 +98,7 @@ export function cancelFlow(services: Services, context: Context, message: MsgCan
       'IN_USE',
       `${nameOf(flow)} ${stateOf(flow)}, whose outcome is unknown; relay that first, or use force`,
     );
-  if (flow.steps.some(({ outcome }) => outcome === 'cancelled'))
+  if (isCancelled(flow.steps))
     fail('IN_USE', `${nameOf(flow)} is already in its finally blocks; only force ends it sooner`);
   const step = flow.wait ?? { kind: 'step', label: '' };
   const cancelled = append(context, release(services, context, flow), step, 'cancelled');

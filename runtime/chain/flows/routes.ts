@@ -9,7 +9,7 @@ import type { Services } from '../modules/services.ts';
 import { cancelFlow, retryFlow, signalFlow } from './messages.ts';
 import { FlowRecords } from './records.ts';
 
-export const FLOW_SERVICE = '/portcullis.flow.v1.Query';
+const FLOW_SERVICE = '/portcullis.flow.v1.Query';
 
 function summaryOf(record: Uint8Array): schemas.Flow {
   return { ...schemas.Flow.decode(record), args: EMPTY_BYTES, steps: [], result: EMPTY_BYTES };

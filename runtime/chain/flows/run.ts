@@ -15,7 +15,7 @@ import { tracerOf } from '../trace/scope.ts';
 import { shorten } from '../trace/tracer.ts';
 import type { FlowCall } from './call.ts';
 import { FLOW_LIMITS } from './limits.ts';
-import { append, describeWait, endWait, errorOf, stalled } from './log.ts';
+import { append, describeWait, endWait, errorOf, isCancelled, stalled } from './log.ts';
 import { FlowRecords, slotOf } from './records.ts';
 
 export interface Progress {
@@ -43,6 +43,9 @@ function refusalOf({ args, steps, limitedAt }: Flow): ChainError | undefined {
       ? undefined
       : refuse(`a flow that has reached its limit has only ${spareSteps} steps more`);
   }
+  // Otherwise one that is cancelled at its limit could not run its `finally` blocks.
+  if (isCancelled(steps) && steps.length <= FLOW_LIMITS.steps + spareSteps && size <= 2 * logBytes)
+    return undefined;
   if (steps.length >= FLOW_LIMITS.steps) return refuse(`a flow has at most ${FLOW_LIMITS.steps} steps`);
   return size > logBytes ? refuse(`a flow's log has at most ${logBytes} bytes`) : undefined;
 }
@@ -96,8 +99,7 @@ class Run {
     );
     if (call.step === undefined) {
       checkSize('result of a flow', result.length, FLOW_LIMITS.resultBytes);
-      const isCancelled = flow.steps.some(({ outcome }) => outcome === 'cancelled');
-      return isCancelled ? { ...flow, status: 'cancelled' } : { ...flow, status: 'done', result };
+      return isCancelled(flow.steps) ? { ...flow, status: 'cancelled' } : { ...flow, status: 'done', result };
     }
     if (call.refusal !== undefined) throw call.refusal;
     if (call.wait === undefined) {

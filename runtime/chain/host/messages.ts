@@ -37,7 +37,7 @@ function asField(owner: MessageType<unknown>, { name, type }: Field, value: unkn
   }
   if (type !== 'bytes') return asInteger(type, value, what);
   // A module has no encoder for the argument of another.
-  const isArgument = name === 'args' && owner.name.startsWith('portcullis.module.');
+  const isArgument = name === 'args' && /^portcullis\.(?:module|flow)\./.test(owner.name);
   return isArgument && !(value instanceof Uint8Array) ? encodeValue(value) : asBytes(value, what);
 }
 

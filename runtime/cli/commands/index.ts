@@ -7,6 +7,7 @@ import { register as demo } from './demo.ts';
 import { register as deploy } from './deploy.ts';
 import { register as dev } from './dev.ts';
 import { register as execute } from './execute.ts';
+import { register as flow } from './flow.ts';
 import { register as govern } from './govern.ts';
 import { register as info } from './info.ts';
 import { register as keys } from './keys.ts';
@@ -38,6 +39,7 @@ export const COMMANDS: Record<string, readonly ((program: Command) => void)[]> =
     methods,
     upgrade,
     pause,
+    flow,
     transfer,
     caps,
     policy,

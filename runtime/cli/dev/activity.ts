@@ -11,6 +11,7 @@ import { ApplicationProcess } from '../../node/application/process.ts';
 import { serveExplorer } from '../../explorer/server.ts';
 import { startDevNode } from '../../node/dev.ts';
 import type { Home } from '../../node/home/home.ts';
+import { describeFlowEvent } from './flow-activity.ts';
 import type { Reporter } from './reporter.ts';
 
 export type DevNode = Awaited<ReturnType<typeof startDevNode>>;
@@ -78,9 +79,19 @@ export async function startObservedNode(
     serveExplorer,
   );
   node.engine.on('block', ({ record, transactions }) => {
-    show(record.response.events.flatMap((event) => [...describePacket(event), ...describeScheduled(event)]));
+    show(
+      record.response.events.flatMap((event) => [
+        ...describePacket(event),
+        ...describeFlowEvent(event),
+        ...describeScheduled(event),
+      ]),
+    );
     for (const { result } of transactions)
-      show([...result.events.flatMap(describePacket), ...describeOutcome(result)]);
+      show([
+        ...result.events.flatMap(describePacket),
+        ...result.events.flatMap(describeFlowEvent),
+        ...describeOutcome(result),
+      ]);
   });
   return node;
 }

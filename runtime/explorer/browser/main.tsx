@@ -5,6 +5,7 @@ import { AuthorityPage } from './pages/authority.tsx';
 import { BlockPage, BlocksPage } from './pages/blocks.tsx';
 import { ChannelPage, ChannelsPage } from './pages/channels.tsx';
 import { ClientPage, ClientsPage } from './pages/clients.tsx';
+import { FlowPage } from './pages/flows.tsx';
 import { ModulePage, ModulesPage } from './pages/modules.tsx';
 import { PacketPage, PacketsPage } from './pages/packets.tsx';
 import { SearchPage } from './pages/search.tsx';
@@ -16,6 +17,7 @@ const PAGES = new Map<string, (parameters: Parameters) => VNode>([
   ['authority', AuthorityPage],
   ['modules', ModulesPage],
   ['module', ModulePage],
+  ['flow', FlowPage],
   ['blocks', BlocksPage],
   ['block', BlockPage],
   ['transactions', TransactionsPage],

@@ -3,6 +3,7 @@ export type { MethodDescription, SchemaDescription } from '../../codec/methods.t
 export type { Holding } from '../../codec/schemas/capability.ts';
 export { decodeValue } from '../../codec/values.ts';
 export type { EngineName } from '../../sandbox/types.ts';
+export type { FlowInfo, FlowStatus, FlowSummary } from '../flows.ts';
 export { bundle as bundleModule, type ModuleCode, type ModuleInfo } from '../modules.ts';
 export type { ModulePolicy, PolicyChange } from '../policy.ts';
 export type { WaitingCall } from '../schedule.ts';

@@ -1,8 +1,21 @@
+import type { Callable } from '../../../sdk/calls.ts';
 import type { ArgumentOf, ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
 import { methodsFromWire, type MethodDescription } from '../../codec/methods.ts';
+import * as flows from '../../codec/schemas/flow.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import { QueryCallsRequest, QueryCallsResponse } from '../../codec/schemas/schedule.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
+import {
+  checkFlowId,
+  describeFlow,
+  FLOW_QUERY,
+  FLOWS_QUERY,
+  signalFields,
+  summarizeFlow,
+  type FlowInfo,
+  type FlowOutcome,
+  type FlowSummary,
+} from '../flows.ts';
 import {
   checkUpgradeOptions,
   describeModule,
@@ -44,10 +57,10 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
     this.#sender = sender;
   }
 
-  async execute<Method extends keyof Definition['execute'] & string>(
+  async execute<Method extends keyof Callable<Definition> & string>(
     method: Method,
-    ...[args, options = {}]: Rest<Definition['execute'][Method], ExecuteOptions>
-  ): Promise<Receipt<ResultOf<Definition['execute'][Method]>>> {
+    ...[args, options = {}]: Rest<Callable<Definition>[Method], ExecuteOptions>
+  ): Promise<Receipt<ResultOf<Callable<Definition>[Method]>>> {
     const message = { ...this.#target(), method, args: encodeUserValue(args), funds: toCoins(options.funds) };
     const receipt = await this.#sender().submitOne<{ result: Uint8Array }>(
       schemas.MsgExecute.pack(message),
@@ -106,6 +119,57 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
       }),
     );
     return pages.flatMap((page) => page.calls.map(describeWaiting));
+  }
+
+  /** One of its flows with its steps, or how it ended. */
+  async flow(id: bigint, { height }: { readonly height?: bigint | undefined } = {}): Promise<FlowInfo> {
+    const request = { module: this.name, id: checkFlowId(id) };
+    const { flow } = await this.#connection.query(
+      FLOW_QUERY,
+      flows.QueryFlowRequest,
+      flows.QueryFlowResponse,
+      request,
+      height,
+    );
+    return describeFlow(flow!);
+  }
+
+  /** Its flows that have not ended, or with `ended` the latest that have. */
+  async flows({ ended = false }: { readonly ended?: boolean } = {}): Promise<FlowSummary[]> {
+    const pages = await allPages((key) =>
+      this.#connection.query(FLOWS_QUERY, flows.QueryFlowsRequest, flows.QueryFlowsResponse, {
+        module: this.name,
+        ended,
+        pagination: { key },
+      }),
+    );
+    return pages.flatMap((page) => page.flows.map(summarizeFlow));
+  }
+
+  async signalFlow(
+    id: bigint,
+    signal: string,
+    value?: unknown,
+    options: ExecuteOptions = {},
+  ): Promise<Receipt<FlowOutcome>> {
+    const message = { ...this.#target(), ...signalFields(id, signal, value, options.funds) };
+    return this.#sender().submitOne(flows.MsgSignalFlow.pack(message), options);
+  }
+
+  async retryFlow(id: bigint, options: TransactionOptions = {}): Promise<Receipt<FlowOutcome>> {
+    return this.#sender().submitOne(
+      flows.MsgRetryFlow.pack({ ...this.#target(), id: checkFlowId(id) }),
+      options,
+    );
+  }
+
+  /** Runs its `finally` blocks, or with `force` none of its code. */
+  async cancelFlow(
+    id: bigint,
+    options: TransactionOptions & { readonly force?: boolean } = {},
+  ): Promise<Receipt<FlowOutcome>> {
+    const message = { ...this.#target(), id: checkFlowId(id), force: options.force };
+    return this.#sender().submitOne(flows.MsgCancelFlow.pack(message), options);
   }
 
   /** `args` go to the new code's `migrate`. */

@@ -4,6 +4,7 @@ import * as chain from '../../codec/schemas/chain.ts';
 import * as gmp from '../../codec/schemas/gmp.ts';
 import { MsgSendPacket } from '../../codec/schemas/ibc-channel-v2.ts';
 import { MsgRegisterCounterparty, MsgUpdateClientConfig } from '../../codec/schemas/ibc-client-v2.ts';
+import * as flows from '../../codec/schemas/flow.ts';
 import * as clients from '../../codec/schemas/ibc-client.ts';
 import * as interchainAccounts from '../../codec/schemas/interchain-accounts.ts';
 import * as moduleClients from '../../codec/schemas/module-client.ts';
@@ -13,7 +14,7 @@ import { encodeUserValue } from '../../codec/values.ts';
 import { conform } from '../transactions.ts';
 import { loadCosmjs } from './cosmjs.ts';
 
-const TYPES = [modules, chain, clients, moduleClients]
+const TYPES = [modules, flows, chain, clients, moduleClients]
   .flatMap((schemas) => Object.values(schemas) as MessageType<unknown>[])
   .filter(({ typeUrl }) => /^\/portcullis\..*\.Msg\w+$/.test(typeUrl));
 

@@ -1,6 +1,7 @@
 import { ChainError, NodeFault } from '../../codec/errors.ts';
 import { TestChain, type DeployedModule, type TestChainOptions } from '../testing/index.ts';
 import { EXHAUSTION } from './hostile/exhaustion.ts';
+import { IN_FLOWS } from './hostile/flows.ts';
 import { FORGING, REENTRY, REPLAYING, SMUGGLING } from './hostile/handles.ts';
 import { AT_THE_INTERPRETER } from './hostile/interpreter.ts';
 import type { HostileModule } from './hostile/program.ts';
@@ -17,6 +18,7 @@ export const HOSTILE_MODULES: readonly HostileModule[] = [
   EXHAUSTION,
   NON_DETERMINISM,
   AT_THE_INTERPRETER,
+  IN_FLOWS,
 ].flat();
 
 const DEFAULT_GAS_LIMIT = 1_000_000n;

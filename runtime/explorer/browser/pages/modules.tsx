@@ -21,6 +21,7 @@ import { Paged, Table, type Columns } from '../parts/lists.tsx';
 import { WaitingCalls } from '../parts/schedule.tsx';
 import type { Parameters } from '../places.ts';
 import { abridge, size } from '../wording.ts';
+import { ModuleFlows } from './flows.tsx';
 import { TransactionList } from './transactions.tsx';
 
 const COLUMNS: Columns<Module> = {
@@ -99,6 +100,7 @@ const TABS: Readonly<Record<string, (module: Module) => VNode>> = {
   Calls: ({ name }) => (
     <TransactionList parameters={{ module: name }} empty="No transaction has called it with success." />
   ),
+  Flows: ({ name }) => <ModuleFlows module={name} />,
   Schedule: ({ name }) => <WaitingCalls module={name} />,
   Funds: ({ address }) => <Balances address={address} />,
 };

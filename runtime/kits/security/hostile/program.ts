@@ -32,7 +32,7 @@ const OTHERS = `echo: (ctx, value) => value, poke: (ctx) => ctx.caller`;
 const codeOf = (topLevel: string, body: string): string =>
   `${PRELUDE}${topLevel}\nexport default { query: { ${OTHERS} }, execute: { ${OTHERS}, run(ctx) {\n${body}\n} } };`;
 
-function makeModules(wrap: (body: string) => string) {
+export function makeModules(wrap: (body: string) => string) {
   return (kind: HostileKind, usual: readonly string[], bodies: Bodies): HostileModule[] =>
     Object.entries(bodies).map(([name, given]) => {
       const [body, ...own] = typeof given === 'string' ? [given] : given;
