@@ -120,14 +120,19 @@ function readName(encoded: string | undefined): string {
   }
 }
 
+/** All that a `LineTable` reads of a source. */
+export function tableIn(source: string): string {
+  const at = source.lastIndexOf(TABLE_MARK);
+  return at < 0 ? '' : source.slice(at + TABLE_MARK.length);
+}
+
 /** Reads a table that may be hostile. It can only mislead about its own module. */
 export class LineTable {
   readonly #files: string[];
   readonly #lookup: Lookup;
 
   constructor(source: string) {
-    const at = source.lastIndexOf(TABLE_MARK);
-    const [files = '', numbers = ''] = at < 0 ? [] : source.slice(at + TABLE_MARK.length).split(';', 2);
+    const [files = '', numbers = ''] = tableIn(source).split(';', 2);
     this.#files = files.split(',');
     this.#lookup = numbers.startsWith(STEPS_MARK)
       ? readSteps(numbers.slice(STEPS_MARK.length))

@@ -3,7 +3,9 @@
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import type { AnyNode, Identifier } from 'acorn';
 import { transform, transformSync, type TransformOptions, type TransformResult } from 'esbuild';
+import { emptyAsyncBodies } from './async-bodies.ts';
 import { BUNDLE_OPTIONS, type Linked } from './bundle-text.ts';
+import { enclose, isCrowded } from './enclosing.ts';
 import { LineIndex, writeLineTable, type Place } from './lines.ts';
 import { openNamespaces } from './namespaces.ts';
 import { shortenNames, type OriginalName } from './short-names.ts';
@@ -99,14 +101,15 @@ function finish(linked: Linked, { code, map }: TransformResult): string {
   const [tree, trace] = [readTree(code), tracer(code, map)];
   const renamings = shortenNames(tree, originalNames(tree, trace, linked));
   const { edits, places } = layOut(code, tree, (offset) => linked.places[trace(offset)?.[0] ?? -1]);
-  return applyEdits(code, [...renamings, ...edits]) + writeLineTable(places);
+  const text = applyEdits(code, [...renamings, ...edits]);
+  return (isCrowded(tree) ? enclose(text) : text) + writeLineTable(places);
 }
 
 /** The bundle, ending in the table of its lines. Throws a Refusal if the code cannot be parsed. */
 export async function minify(linked: Linked): Promise<string> {
-  return finish(linked, await transform(openNamespaces(linked.code), SQUEEZING));
+  return finish(linked, await transform(openNamespaces(emptyAsyncBodies(linked)), SQUEEZING));
 }
 
 export function minifySync(linked: Linked): string {
-  return finish(linked, transformSync(openNamespaces(linked.code), SQUEEZING));
+  return finish(linked, transformSync(openNamespaces(emptyAsyncBodies(linked)), SQUEEZING));
 }

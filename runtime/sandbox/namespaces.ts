@@ -2,7 +2,7 @@
 // stands for, so that a namespace which nothing else uses can be shaken out with the members that nothing reads.
 import type { AnyNode, Identifier, ObjectExpression } from 'acorn';
 import type { Reference, Scope } from 'eslint-scope';
-import { applyEdits, readTree, type Edit, type Tree } from './syntax-tree.ts';
+import { applyEdits, readTree, topLevelOf, type Edit, type Tree } from './syntax-tree.ts';
 
 /** With which esbuild fills a namespace. */
 const HELPER = `var __export = (target, all) => {
@@ -98,7 +98,7 @@ export function openNamespaces(code: string): string {
   const closing = helper.end - '};'.length;
   const edits: Edit[] = [{ start: closing, end: closing, text: 'return target;' }];
   const namespaces = findNamespaces(code, tree, edits);
-  const topLevel = tree.scopes.acquire(tree.program as never, true) as Scope;
+  const topLevel = topLevelOf(tree);
   for (const name of namespaces.keys())
     for (const reference of topLevel.set.get(name)?.references ?? [])
       edits.push(...shortcut(reference, namespaces, tree));

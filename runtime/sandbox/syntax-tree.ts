@@ -1,6 +1,6 @@
 // What the passes over a bundle share: its tree with its scopes, and edits to its text.
 import type { AnyNode, Program } from 'acorn';
-import { analyze, type ScopeManager } from 'eslint-scope';
+import { analyze, type Scope, type ScopeManager } from 'eslint-scope';
 import { parse } from './jit/compiler/parse.ts';
 
 export interface Tree {
@@ -28,6 +28,15 @@ export function readTree(code: string): Tree {
   // No engine has `eval`, so every name can be resolved.
   const scopes = analyze(program as never, { ecmaVersion: 2024, sourceType: 'module', ignoreEval: true });
   return { program, parents, scopes };
+}
+
+export function topLevelOf({ scopes, program }: Tree): Scope {
+  return scopes.acquire(program as never, true) as Scope;
+}
+
+/** Takes out all but the line ends. */
+export function blank(code: string, { start, end }: Omit<Edit, 'text'>): Edit {
+  return { start, end, text: code.slice(start, end).replace(/[^\n]/g, '') };
 }
 
 /** The edits must not overlap. An insertion goes before what replaces the text after it. */

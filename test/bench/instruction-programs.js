@@ -150,6 +150,9 @@ export const INSTRUCTIONS = {
 
 /** Top levels that are slow to run, or to parse for their size. */
 export const INSTRUCTION_SOURCES = {
+  // The top level spends what the bytes have paid ahead, so that only the host's share is left to pay for reading them.
+  'a comment after a long loop': `for (let i = 0; i < 15e5; i++);\n//${'x'.repeat(200_000)}\n`,
+  'a table of lines after a long loop': `for (let i = 0; i < 15e5; i++);\n//# lines=a;${','.repeat(200_000)}\n`,
   'a top level that computes': 'let sum = 0; for (let n = 0; n < 3e5; n++) sum = (sum * 31 + n) % 1000003;',
   'a top level with many objects': TABLE,
   'a top level with a large buffer': BUFFER,

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { bundleModule } from '../../runtime/sandbox/bundle.ts';
-import { INTERPRETER_PRICES } from '../../runtime/sandbox/interpreter/prices.ts';
 import { run } from '../sandbox/support.js';
 import { scratchFolder } from '../support/scratch.js';
 import { PROGRAMS } from './library-programs.js';
@@ -37,19 +36,6 @@ describe('libraries from npm', function () {
         if (lacks && engine === 'jit') expect(error.detail).to.match(new RegExp(`${lacks} is not`));
         else expect(value, `${engine}: ${error?.message} ${error?.detail}`).to.deep.equal(expected);
       }
-    });
-  }
-
-  for (const [name, most] of [
-    ['zod', 450_000],
-    ['zod/mini', 160_000],
-  ]) {
-    it(`an empty call with a schema of ${name} costs under ${most} gas on the interpreter`, async () => {
-      const bundle = await bundleModule({ source: PROGRAMS[name].source, directory: folder });
-      const { value, gasUsed } = run(bundle, { engine: 'interpreter', argument: true });
-      const { load, loadByte } = INTERPRETER_PRICES;
-      expect(value).to.equal(true);
-      expect(load + loadByte * Buffer.byteLength(bundle) + gasUsed).to.be.below(most);
     });
   }
 });

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
+import { TestChain } from 'portcullis/testing';
 import { bundleModule } from '../../runtime/sandbox/bundle.ts';
 import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
 import { scratchFolder } from '../support/scratch.js';
@@ -45,6 +46,38 @@ describe('npm libraries in the sandbox', () => {
         expect(value, engine).to.deep.equal(expected);
         if (index === 0)
           expect(value[0]).to.equal(createHash('sha256').update('é'.repeat(500)).digest('hex'));
+      }
+    });
+  }
+
+  for (const [name, most, fields] of [
+    [
+      'zod',
+      300_000n,
+      'id: z.string().min(1), amount: z.bigint().positive(), tags: z.array(z.string()).optional(), count: z.number().int()',
+    ],
+    [
+      'zod/mini',
+      130_000n,
+      'id: z.string().check(z.minLength(1)), amount: z.bigint().check(z.positive()), tags: z.optional(z.array(z.string())), count: z.int()',
+    ],
+  ]) {
+    it(`cost under ${most} gas in a transaction that does nothing, with a schema of ${name}`, async () => {
+      const source = `import { z } from '${name}';
+        const Order = z.object({ ${fields}, side: z.enum(['buy', 'sell']) });
+        export default { execute: { nothing() {}, order: (ctx, args) => Order.safeParse(args).error.issues.length } };`;
+      const chain = await TestChain.create();
+      try {
+        const module = await chain.deploy({
+          name: 'orders',
+          code: await bundleModule({ source, directory: folder }),
+        });
+        const { ok, gasUsed } = await module.execute('nothing');
+        expect([ok, module.info().engine]).to.deep.equal([true, 'interpreter']);
+        expect(gasUsed < most, `${gasUsed} gas`).to.equal(true);
+        expect((await module.execute('order', { id: 'a', side: 'buy' })).value).to.equal(2);
+      } finally {
+        await chain.close();
       }
     });
   }

@@ -41,6 +41,9 @@ const PROGRAMS = {
       return [used(), before, space.count, space.inner.Coin.name, space?.missing, space.viaThis(), failures, Object.keys(space)]; };`,
 };
 
+/** Enough variables for the bundler to put the top level in a function. It is one line. */
+const CROWD = Array.from({ length: 260 }, (_, at) => `var crowd${at} = String(${at});`).join('');
+
 describe('a minified bundle', () => {
   const folder = scratchFolder();
   function write(name, contents) {
@@ -68,6 +71,70 @@ describe('a minified bundle', () => {
       for (const engine of ENGINE_NAMES) expect(run(text, { engine }).value, engine).to.deep.equal(expected);
     });
   }
+
+  describe('with many variables at its top level', () => {
+    const isEnclosed = (text) => /^const\{[^}]*\}=topLevel_?\(\)/.test(text);
+
+    for (const name of ['names that clash between files', 'scopes and shorthands']) {
+      it(`gives what Node gives for the source: ${name}`, async () => {
+        const path = write(`crowded ${name}.mjs`, CROWD + PROGRAMS[name]);
+        const [text, expected] = [
+          await bundleModule({ path }),
+          (await import(pathToFileURL(path))).default(),
+        ];
+        expect(isEnclosed(text)).to.equal(true);
+        for (const engine of ENGINE_NAMES)
+          expect(run(text, { engine }).value, engine).to.deep.equal(expected);
+      });
+    }
+
+    it("keeps its imports, the globals that it reads, and the author's lines", async () => {
+      const text = await bundle(`${CROWD}
+        import { host } from 'portcullis/sdk';
+        export { host };
+        export default function main(fails) {
+          if (fails) throw new Error('mine');
+          return host(0, typeof topLevel);
+        }`);
+      const failing = await bundle(`${CROWD}\n\nJSON.parse('{');\nexport default () => {};`);
+      expect([text, failing].map(isEnclosed)).to.deep.equal([true, true]);
+      for (const engine of ENGINE_NAMES) {
+        expect(run(text, { engine }).value, engine).to.deep.equal(['undefined']);
+        expect(run(text, { engine, argument: 1 }).error.detail, engine).to.equal('    at main (module.ts:5)');
+        expect(run(failing, { engine }).error.detail, engine).to.match(/^ +at topLevel \(module\.ts:3\)/m);
+      }
+    });
+
+    it('is left open if a function would change its meaning', async () => {
+      for (const source of [
+        'export let count = 0; export default () => count++;',
+        'export default () => typeof arguments;',
+      ])
+        expect(isEnclosed(await bundle(CROWD + source))).to.equal(false);
+      const text = await bundle(`${CROWD} await 1; export default () => {};`);
+      expect(run(text, { engine: 'interpreter' }).error.message).to.match(/await|async/);
+    });
+  });
+
+  it("leaves out the bodies of a package's async functions, which still throw", async () => {
+    write(
+      'node_modules/later/index.js',
+      `const helper = () => 'never reached';
+      export const later = { async run(one, two) {
+        return (async () => { await helper(); })();
+      } };
+      export function fail() { throw new Error('theirs'); }`,
+    );
+    const text = await bundle(`import { later, fail } from 'later';
+      export default (step) => [() => later.run.name, () => later.run(), fail][step]();`);
+    expect(text).not.to.include('never reached');
+    for (const engine of ENGINE_NAMES) {
+      const [name, call, failure] = [0, 1, 2].map((argument) => run(text, { engine, argument }));
+      expect(name.value, engine).to.equal('run');
+      expect(call.error.message, engine).to.match(/async functions cannot run/);
+      expect(failure.error.detail, engine).to.include('node_modules/later/index.js:5');
+    }
+  });
 
   it('has short names, keeps licences, and leaves out what a namespace has unused', async () => {
     const text = await bundle(`import { space } from './index.mjs'; import { host } from 'portcullis/sdk';

@@ -4,6 +4,7 @@ import type { GasMeter } from '../../store/gas.ts';
 import { loadAsset } from '../assets.ts';
 import { checkSize } from '../code-size.ts';
 import type { Allowance, Engine, Guest } from '../engine.ts';
+import { tableIn } from '../lines.ts';
 import { SEPARATOR } from '../mailbox.ts';
 import type { Host, Program } from '../types.ts';
 import { requirePinned } from './binary.ts';
@@ -48,6 +49,11 @@ function startGuest(library: string): InterpreterGuest {
   }
 }
 
+function prepaidFor(source: string): number {
+  const [all, table] = [Buffer.byteLength(source), Buffer.byteLength(tableIn(source))];
+  return Math.floor((all - table) * PREPAID_GAS_PER_BYTE.code + table * PREPAID_GAS_PER_BYTE.table);
+}
+
 export class Interpreter implements Engine {
   readonly #library: string;
 
@@ -73,8 +79,7 @@ export class Interpreter implements Engine {
     const source = program.source();
     const guest = startGuest(this.#library);
     try {
-      const prepaid = Buffer.byteLength(source) * PREPAID_GAS_PER_BYTE;
-      guest.load(source, `top level of ${program.owner}/${program.hash}`, prepaid, gas, host);
+      guest.load(source, `top level of ${program.owner}/${program.hash}`, prepaidFor(source), gas, host);
       return guest;
     } catch (error) {
       guest.dispose();

@@ -8,11 +8,14 @@ export const INTERPRETER_PRICES = {
   checkByte: 0.5,
   /** Starting an isolate and an instance in it. Most calls find one warm, so this is priced as a worst case. */
   load: 64_000,
-  loadByte: 3,
+  loadByte: 2,
 } as const;
 
-/** Of `loadByte`, this much goes towards compiling the source and running its top level, which are metered. */
-export const PREPAID_GAS_PER_BYTE = 2;
+/**
+ * Of `loadByte`, this much goes towards compiling the source and running its top level, which are metered. The rest is
+ * for what the host does: it reads and copies all of the code, and parses the table of lines.
+ */
+export const PREPAID_GAS_PER_BYTE = { code: 1.875, table: 0.875 } as const;
 
 /**
  * How much fuel one gas buys, by the most that the module's heap has grown to. An instruction that misses the processor's
