@@ -19,6 +19,7 @@ import { register as pause } from './pause.ts';
 import { register as policy } from './policy.ts';
 import { register as query } from './query.ts';
 import { register as rateLimit } from './rate-limit.ts';
+import { register as relay } from './relay.ts';
 import { register as run } from './run.ts';
 import { register as store } from './store.ts';
 import { register as transfer } from './transfer.ts';
@@ -28,7 +29,7 @@ import { register as verify } from './verify.ts';
 /** Under their headings in the help. */
 export const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   'Writing modules': [demo, create, build, run, audit],
-  'Running chains': [dev, node, operate],
+  'Running chains': [dev, node, operate, relay],
   'Using a chain': [
     keys,
     store,
