@@ -14,8 +14,9 @@ import { CHAIN_ID, listArchives, unpack } from './archives.js';
 
 const hashOf = (code) => createHash('sha256').update(code).digest('hex');
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
-const transferAt = (chain, height) =>
-  Module.decode(chain.query('/store/module/key', Buffer.from('module/transfer'), { height }).value);
+const moduleAt = (chain, name, height) =>
+  Module.decode(chain.query('/store/module/key', Buffer.from(`module/${name}`), { height }).value);
+const transferAt = (chain, height) => moduleAt(chain, 'transfer', height);
 
 describe('the migration from format 1', () => {
   const chains = useChains();
@@ -100,6 +101,23 @@ describe('the migration from format 1', () => {
     for (const each of [chain, imported()])
       expect(transferAt(each)).to.include({ codeHash: hashOf(code), admin: before.admin, engine: 'jit' });
     expect(transferAt(chain, BigInt(first - 1))).to.eql(before);
+  });
+
+  it('adds the applications, in place and in an import', () => {
+    const chain = open({ migrationHeight: first });
+    chain.block([], later);
+    for (const each of [chain, imported()]) {
+      const admins = SHIPPED_MODULES.map(({ name }) => moduleAt(each, name).admin);
+      expect(admins).to.eql(SHIPPED_MODULES.map(() => exported.app_state.authority));
+    }
+  });
+
+  it('leaves out an application whose port the chain has given to another module', () => {
+    const genesis = structuredClone(exported.app_state);
+    genesis.exported.stores.ibc.push([btoa('reservedPorts/nft-transfer'), btoa('theirs')]);
+    const chain = imported(genesis);
+    const names = ['ibc/nft-transfer', 'ibc/relayer-fees'].map((name) => moduleAt(chain, name).name);
+    expect(names).to.eql(['', 'ibc/relayer-fees']);
   });
 
   it("leaves one that has code of the chain's own, or no admin", () => {

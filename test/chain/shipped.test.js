@@ -1,0 +1,76 @@
+import { expect } from 'chai';
+import { SHIPPED_MODULES } from '../../runtime/chain/shipped/catalog.ts';
+import { shippedCode } from '../../runtime/chain/shipped/install.ts';
+import { bundleModule } from '../../runtime/sandbox/bundle.ts';
+import { expectRejection } from '../support/errors.js';
+import { chainFactory, deployInline, expectRefusal, moduleSource, valueOf } from '../support/modules.js';
+
+const NAMES = SHIPPED_MODULES.map(({ name }) => name);
+const statusOf = (chain, name) => {
+  try {
+    return chain.module(name).info().status;
+  } catch (error) {
+    return error.code;
+  }
+};
+
+describe('the shipped modules', () => {
+  const createChain = chainFactory();
+
+  it('are on in a new chain, each for the authority alone to pause, and follow it to its successor', async () => {
+    const chain = await createChain();
+    const [{ authority }, next] = [chain, chain.accounts[1]];
+    for (const name of NAMES) {
+      await expectRefusal(chain.module(name).pause({ signer: next }), 'UNAUTHORIZED');
+      await valueOf(chain.module(name).pause({ signer: authority }));
+    }
+    const govern = (type, signer, value) =>
+      valueOf(chain.submit([{ typeUrl: `/portcullis.chain.v1.Msg${type}Authority`, value }], { signer }));
+    await govern('Propose', authority, { authority: authority.address, successor: next.address });
+    await govern('Accept', next, { successor: next.address });
+    expect(NAMES.map((name) => chain.module(name).info().admin)).to.eql(NAMES.map(() => next.address));
+  });
+
+  it('have no init that a genesis would pass over', async () => {
+    const chain = await createChain({ genesis: { modules: { transfer: false } } });
+    // An argument is refused only by code that has no init.
+    for (const shipped of SHIPPED_MODULES.filter(({ hasInit }) => !hasInit)) {
+      const copy = { name: shipped.folder, code: shippedCode(shipped), args: 1, signer: chain.authority };
+      await expectRejection(chain.deploy(copy), 'INVALID_ARGUMENT', /no init/);
+    }
+  });
+
+  it('can be left out or replaced in genesis, and no stranger takes the name or the port', async () => {
+    const code = await bundleModule({
+      source: moduleSource(`init(ctx) { ctx.emit('ours'); }, query: { who: () => 'ours' }`),
+    });
+    const applications = { 'ibc/nft-transfer': false, 'ibc/relayer-fees': { code } };
+    const chain = await createChain({ genesis: { modules: { applications } } });
+    expect([statusOf(chain, 'ibc/nft-transfer'), statusOf(chain, 'ibc/forward')]).to.eql([
+      'UNKNOWN_MODULE',
+      'active',
+    ]);
+    expect(await chain.module('ibc/relayer-fees').query('who')).to.equal('ours');
+
+    await expectRejection(
+      deployInline(chain, 'ibc/nft-transfer', ''),
+      'UNAUTHORIZED',
+      /reserved for the authority/,
+    );
+    const squatter = await deployInline(
+      chain,
+      'IBC',
+      `execute: { squat: (ctx) => [
+        attempt(() => ctx.deploy({ label: 'later', codeHash: ctx.moduleInfo(ctx.self.name).codeHash })),
+        attempt(() => ctx.ports.bind('nft-transfer')),
+      ] }`,
+    );
+    expect(await valueOf(squatter.execute('squat'))).to.eql(['UNAUTHORIZED', 'NOT_PERMITTED']);
+    const misspelt = createChain({ genesis: { modules: { applications: { 'ibc/foward': false } } } });
+    await expectRejection(
+      misspelt,
+      'INVALID_ARGUMENT',
+      /"ibc\/foward" is not one of the applications: .*ibc\/forward/,
+    );
+  });
+});

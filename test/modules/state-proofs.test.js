@@ -1,0 +1,97 @@
+import { expect } from 'chai';
+import { connect, TestChain } from 'portcullis/testing';
+import { headerOf, latestOf } from '../clients/support/chains.js';
+import { deployInline, expectRefusal, valueOf } from '../support/modules.js';
+
+const MINUTE = 60_000_000_000n;
+const READER = `
+  query: { trusted: (ctx, client) => ctx.clients.get(client).latestHeight().revisionHeight },
+  flows: {
+    *read(flow, [client, state]) {
+      const proved = yield* flow.read(client, state, { reward: flow.funds[0] });
+      return proved ? [proved.value] : 'no proof';
+    },
+  }`;
+
+describe('flow.read', () => {
+  let a, b, link, reader, proofs, start, holder;
+  const ask = (state, options) => valueOf(reader.execute('read', [link.clientIdA, state], options));
+  const requests = async () => (await proofs.query('requests', { client: link.clientIdA })).requests;
+
+  /** What a relayer would bring for a request, with the client updated to match. */
+  async function claimFor({ id, store, key }) {
+    const from = await reader.query('trusted', link.clientIdA);
+    await b.advanceTime(a.time > b.time ? a.time - b.time : 1n);
+    const clientMessage = headerOf(b, from);
+    const update = { clientId: link.clientIdA, clientMessage, signer: a.accounts[0].address };
+    await valueOf(a.submit([{ typeUrl: '/ibc.core.client.v1.MsgUpdateClient', value: update }]));
+    const { value, proof } = b.prove(store, Buffer.from(key).toString('latin1'), b.height - 1n);
+    return { id, height: latestOf(b), value: value?.length ? value : undefined, proof };
+  }
+
+  async function readNow(state) {
+    const id = await ask(state);
+    await valueOf(proofs.execute('prove', await claimFor((await requests())[0])));
+    const { result, error } = await reader.flow(id);
+    return result ?? error.message;
+  }
+
+  before(async () => {
+    a = await TestChain.create({ chainId: 'a-1' });
+    b = await TestChain.create({ chainId: 'b-1', balances: '77uatom,1000000stake' });
+    holder = b.accounts[0].address;
+    reader = await deployInline(a, 'reader', READER);
+    await deployInline(b, 'oracle', `init(ctx) { ctx.store.set('price', { atom: 12n }); }`);
+    proofs = a.module('ibc/state-proofs');
+    link = await connect(a, b);
+    start = link.snapshot();
+  });
+  beforeEach(() => start.restore());
+  after(() => Promise.all([a.close(), b.close()]));
+
+  it('gives typed values, and proves that a key is absent', async () => {
+    const holders = BigInt(new Set([...b.accounts, b.authority].map(({ address }) => address)).size);
+    expect([
+      await readNow({ type: 'balance', address: holder, denom: 'uatom' }),
+      await readNow({ type: 'balance', address: holder, denom: 'none' }),
+      await readNow({ type: 'supply', denom: 'uatom' }),
+      await readNow({ type: 'module', module: 'oracle', key: 'price' }),
+      await readNow({ type: 'module', module: 'oracle', key: 'other' }),
+      Buffer.from((await readNow({ type: 'raw', store: 'bank', key: '\0uatom' }))[0]).toString(),
+    ]).to.eql([[77n], [0n], [77n * holders], [{ atom: 12n }], [undefined], String(77n * holders)]);
+  });
+
+  it('takes no false value, no false absence and no header from before the request', async () => {
+    const state = { type: 'balance', address: holder, denom: 'uatom' };
+    await ask(state);
+    const early = await claimFor((await requests())[0]);
+    await a.advanceTime(MINUTE);
+    const id = await ask(state, { funds: '9stake' });
+    const request = (await requests())[1];
+    await expectRefusal(proofs.execute('prove', { ...early, id: request.id }), 'MODULE_ERROR', /older than/);
+
+    const [claim, signer] = [await claimFor(request), a.accounts[1]];
+    for (const value of [Buffer.from('78'), undefined])
+      await expectRefusal(proofs.execute('prove', { ...claim, value }), 'INVALID_PROOF');
+    const before = a.balance(signer.address);
+    const prove = () => valueOf(proofs.execute('prove', claim, { signer }));
+    expect([await prove(), await prove(), a.balance(signer.address) - before]).to.eql([true, false, 9n]);
+    expect((await reader.flow(id)).result).to.eql([77n]);
+  });
+
+  it('gives undefined when the time runs out, and takes the reward back', async () => {
+    const id = await ask({ type: 'supply', denom: 'uatom' }, { funds: '9stake' });
+    await link.advanceTime(11n * MINUTE);
+    expect([(await reader.flow(id)).result, a.balance(reader.address), await requests()]).to.eql([
+      'no proof',
+      9n,
+      [],
+    ]);
+  });
+
+  it('refuses a mistyped address, which would be proved to hold nothing', async () => {
+    const address = holder.slice(0, -1) + (holder.endsWith('q') ? 'p' : 'q');
+    const result = reader.execute('read', [link.clientIdA, { type: 'balance', address, denom: 'uatom' }]);
+    await expectRefusal(result, 'MODULE_ERROR', /is not a bech32 address/);
+  });
+});
