@@ -26,6 +26,8 @@ export interface FlowTransfer extends FlowTimeout {
   readonly receiver: string;
   readonly coin: Coin;
   readonly memo?: string | undefined;
+  /** Over IBC v2, as the transfer module's `send` takes it. */
+  readonly encoding?: string | undefined;
 }
 
 export interface FlowPacket extends FlowTimeout {

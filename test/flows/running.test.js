@@ -116,7 +116,8 @@ for (const engine of ENGINE_NAMES) {
       const [, signer, stranger] = chain.accounts;
       const id = await start(['transfer', ['note', 'told'], 'fragile', 'refund'], { ...FUNDS, signer });
       await expectRefusal(actor.retryFlow(id), 'INVALID_REQUEST', /has not stalled/);
-      await settle(ERROR);
+      const { log } = await world.bank.acknowledge(world.bank.pending()[0], ERROR);
+      expect(log).to.match(/flow \d+ of actor has stalled: broken\n +at module.ts:\d+/);
       expect([held(), await notes()]).to.eql([50n, ['told']]);
       expect(flow(id)).to.deep.include({
         status: 'stalled',

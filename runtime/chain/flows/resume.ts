@@ -14,6 +14,8 @@ import { endWait, NO_VALUE, release, rest, stalled } from './log.ts';
 import { FlowRecords, hasSlot, nameOf, packetSlot } from './records.ts';
 import { advance, pinnedModule } from './run.ts';
 
+const MAX_LOGGED_LENGTH = 4000;
+
 /** Otherwise a caller could leave so little stack that a step fails, and so choose the flow's `catch`. */
 export function requireEmptyStack({ invoker }: Services, flow: Flow): void {
   const [running] = invoker.running;
@@ -27,6 +29,16 @@ export function runOrFail(services: Services, context: Context, given: Flow): st
   if (error !== undefined) throw error;
   rest(context, flow);
   return flow.status;
+}
+
+/** No transaction fails with the error, so its stack goes to the log. */
+function runOrStop(services: Services, context: Context, given: Flow): Flow {
+  const { flow, error } = advance(services, context, given);
+  if (error !== undefined) {
+    const cause = [error.message, error.detail].filter(Boolean).join('\n');
+    context.scope.log.push(`${nameOf(flow)} has ${flow.status}: ${cause.slice(0, MAX_LOGGED_LENGTH)}`);
+  }
+  return flow;
 }
 
 /** The timetable keeps a paused module's calls until it is resumed. */
@@ -52,7 +64,7 @@ function runAnswered(services: Services, context: Context, flow: Flow): Flow {
       context,
       pinnedModule(context, flow),
       FLOW_LIMITS.answerGas,
-      (branch) => advance(services, branch, flow).flow,
+      (branch) => runOrStop(services, branch, flow),
     );
   } catch (error) {
     // A relayer chose the gas limit, so running out of that must fail its transaction and not the flow.
@@ -107,7 +119,7 @@ export function ringTimer(services: Services, free: Context, metered: Context, c
   const flow = found.wait ? endWait(services, free, found, 'deadline') : release(services, free, found);
   records.save(flow);
   try {
-    metered.atomically((branch) => rest(branch, advance(services, branch, flow).flow));
+    metered.atomically((branch) => rest(branch, runOrStop(services, branch, flow)));
   } catch (error) {
     if (error instanceof ChainError) rest(free, stalled(flow, error));
     throw error;

@@ -22,7 +22,7 @@ export const FLOAT_TAG_OFFSET = 0x7ff8000a;
 export const FIELDS = {
   runtime: { atoms: 568, frame: 660 },
   frame: { previous: 0, callee: 8, position: 28 },
-  object: { flags: 8, classId: 10, shape: 12, properties: 16, bytecode: 24 },
+  object: { references: -4, flags: 8, classId: 10, shape: 12, properties: 16, bytecode: 24 },
   shape: { prototype: 36 },
   bytecode: { start: 12, name: 20, file: 56, line: 60, linesLength: 72, lines: 76 },
   string: { length: 0, text: 24 },

@@ -15,7 +15,7 @@ import {
   Time,
   To,
 } from '../parts/basics.tsx';
-import { Fields } from '../parts/fields.tsx';
+import { Fields, Records } from '../parts/fields.tsx';
 import { Paged, Table } from '../parts/lists.tsx';
 import type { Parameters } from '../places.ts';
 import { abridge } from '../wording.ts';
@@ -88,10 +88,9 @@ function Steps({ steps, endHeight }: Answers['flow']): VNode {
     <Table
       rows={steps.map((step, index) => ({ ...step, number: index + 1 }))}
       columns={{
-        '#No.': ({ number }) => number,
-        Step: ({ kind, label }) => (
+        Step: ({ number, kind, label }) => (
           <>
-            <code>{kind}</code> {label}
+            <Quiet>{number}.</Quiet> <code>{kind}</code> {label}
           </>
         ),
         Outcome: ({ outcome }) => <Status status={outcome === 'value' ? 'done' : outcome} />,
@@ -121,16 +120,10 @@ export function FlowPage({ module = '', id }: Parameters): VNode {
               'Code hash': <code>{flow.codeHash}</code>,
             }}
           />
-          {flow.values.length > 0 && (
-            <Section title={flow.endHeight ? 'Result' : 'Argument'}>
-              <div class="card records">
-                <Fields fields={flow.values} />
-              </div>
-            </Section>
-          )}
-          <Section title="Steps">
+                    <Section title="Steps">
             <Steps {...flow} />
           </Section>
+{flow.values.length > 0 && (<Section title="Values"><Records records={flow.values} isOpen={() => true} /></Section>)}
         </>
       )}
     </Awaited>

@@ -4,6 +4,7 @@ import { ENGINE_WORDS } from '../../engine-words.ts';
 import { Outcome } from '../../mailbox.ts';
 import { KERNEL_FUEL } from '../prices.ts';
 import { LINE_BIAS } from '../steps.ts';
+import { FIELDS } from '../structures.ts';
 import { TOP_LEVEL, type Frame, type Frames } from './frames.ts';
 import { Stop, type Meter } from './meter.ts';
 import { SHORT_TEXT, type QuickJs } from './quickjs.ts';
@@ -67,7 +68,17 @@ export class Errors {
 
   note(error: number, line: number): void {
     this.#meter.charge(KERNEL_FUEL.error);
-    this.#origins[this.#noted++ % REMEMBERED] = { error, origin: this.here(line) };
+    const origin = this.here(line);
+    const first = this.#isShared(error) ? this.originOf(error) : undefined;
+    this.#origins[this.#noted++ % REMEMBERED] = { error, origin: first ?? origin };
+  }
+
+  /** QuickJS tells of an error again when it is thrown on from a `catch`. Only a new one has a single reference. */
+  #isShared(error: number): boolean {
+    const { memory } = this.#engine;
+    const address = error + FIELDS.object.references;
+    // Any value can be thrown, so this need not be an address.
+    return address >= 0 && address + 4 <= memory.bytes.length && memory.word(address) > 1;
   }
 
   /** For what stops the run where it is. */
