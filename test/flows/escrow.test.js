@@ -22,7 +22,8 @@ for (const engine of ENGINE_NAMES) {
 
     it('pays the seller on a signal, and the buyer after a deadline or a cancellation', async () => {
       const [, signer, seller] = chain.accounts;
-      const open = (funds) => valueOf(module.execute('escrow', { seller: seller.address }, { funds, signer }));
+      const open = (funds) =>
+        valueOf(module.execute('escrow', { seller: seller.address }, { funds, signer }));
       await valueOf(module.signalFlow(await open('1stake'), 'release', null, { signer }));
       await valueOf(module.cancelFlow(await open('20stake')));
       await open('300stake');
@@ -42,7 +43,10 @@ for (const engine of ENGINE_NAMES) {
       await valueOf(link.timeout(link.pending()[0]));
       await link.advanceTime(700n * SECOND);
       await link.relay();
-      expect([first, second].map((id) => module.flow(id).result)).to.eql([['success', 'acknowledged'], ['timeout', 'timeout']]);
+      expect([first, second].map((id) => module.flow(id).result)).to.eql([
+        ['success', 'acknowledged'],
+        ['timeout', 'timeout'],
+      ]);
     });
   });
 }

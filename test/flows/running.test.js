@@ -200,6 +200,16 @@ for (const engine of ENGINE_NAMES) {
       expect(await notes()).to.eql(['onSettled success', 'own ack']);
     });
 
+    it('are started by a module itself, with tokens that it has received', async () => {
+      const memo = JSON.stringify({ portcullis: { module: 'actor' } });
+      await world.bank.send(
+        JSON.stringify({ denom: 'uosmo', amount: '5', sender: 'them', receiver: world.actor.address, memo }),
+      );
+      const [{ id, sender }] = world.actor.flows();
+      await settle(SUCCESS);
+      expect([sender, resultOf(id)]).to.eql([world.actor.address, ['success']]);
+    });
+
     it('send over a lent channel, whose owner is told too', async () => {
       const { actor, other, far } = world;
       await valueOf(actor.execute('lend', 'other'));

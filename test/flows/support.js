@@ -31,7 +31,7 @@ export const actorSource = (edition = 'first') =>
       borrow: (ctx, handle) => ctx.caps.claim('lent', handle),
     },
     query: { notes: (ctx) => ctx.store.get('notes') ?? [] },
-    transfer: { onSettled: (ctx, { outcome }) => note(ctx, 'onSettled ' + outcome) },
+    transfer: { onReceived: (ctx) => ctx.after(ctx.self.name, 'act', ['transfer'], { funds: ctx.funds }), onSettled: (ctx, { outcome }) => note(ctx, 'onSettled ' + outcome) },
     ibc: {
       version: 'act-1',
       onAcknowledgementPacket: (ctx) => note(ctx, 'own ack'),

@@ -67,7 +67,7 @@ export const Header = ({ page }: { page: string }): VNode => (
         return (
           <a
             href={addressOf({ page: section })}
-            aria-current={[page, `${page}s`].includes(section) && 'page'}
+            aria-current={[page, `${page}s`, page === 'flow' && 'modules'].includes(section) && 'page'}
           >
             {title}
           </a>

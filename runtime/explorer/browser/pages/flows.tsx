@@ -120,10 +120,14 @@ export function FlowPage({ module = '', id }: Parameters): VNode {
               'Code hash': <code>{flow.codeHash}</code>,
             }}
           />
-                    <Section title="Steps">
+          <Section title="Steps">
             <Steps {...flow} />
           </Section>
-{flow.values.length > 0 && (<Section title="Values"><Records records={flow.values} isOpen={() => true} /></Section>)}
+          {flow.values.length > 0 && (
+            <Section title="Values">
+              <Records records={flow.values} isOpen={() => true} />
+            </Section>
+          )}
         </>
       )}
     </Awaited>
