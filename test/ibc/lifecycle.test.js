@@ -16,11 +16,10 @@ const ESCROW = 'cosmos1a53udazy8ayufvy0s434pfwjcedzqv34kvz9tw';
 const FAUCET = 'cosmos1wq7sy0qyz64sgqv2gqlda6lsakcuv0l9dutqzw';
 const FUNDED = 10_000_000_000n;
 
-/** The recording has the field names of its day, and one hash in hexadecimal. */
+/** The recording has the field names of its day. */
 function readMessage({ '@type': typeUrl, header, ...json }) {
   if (header) json.client_message = header;
   const state = json.consensus_state;
-  if (state) state.next_validators_hash = Buffer.from(state.next_validators_hash, 'hex').toString('base64');
   const type = findMessageType(typeUrl);
   const time = header?.signed_header.header.time ?? state?.timestamp;
   return { type, value: fromJson(type, json), time: time && parseTime(time) };

@@ -8,7 +8,7 @@ import { scratchFolder } from '../support/scratch.js';
 import { createHome, Sender } from '../support/senders.js';
 import { copyOfCheckout, ROOT, run, typeDevCommand } from './package/user.js';
 
-const WITHOUT_ISOLATES = ['portcullis/sdk', 'portcullis/client'];
+const WITHOUT_ISOLATES = ['portcullis/sdk', 'portcullis/sdk/remote', 'portcullis/client'];
 const ENTRY_POINTS = [...WITHOUT_ISOLATES, 'portcullis', 'portcullis/testing', 'portcullis/security'];
 
 async function installInProject(source) {

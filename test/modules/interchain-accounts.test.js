@@ -12,8 +12,9 @@ import {
   QueryCallResponse,
 } from '../../runtime/codec/schemas/module.ts';
 import { decodeValue } from '../../runtime/codec/values.ts';
+import { FieldWriter } from '../../runtime/explorer/fields.ts';
 import { expectFailure } from '../support/errors.js';
-import { expectRefusal, valueOf } from '../support/modules.js';
+import { expectRefusal, moduleSource, valueOf } from '../support/modules.js';
 import {
   accountOf,
   ACCOUNTS,
@@ -410,6 +411,28 @@ describe('interchain accounts', () => {
       await expectRefusal(host.remove({ signer: far.authority }), 'IN_USE');
       await expectRefusal(near.module(CONTROLLER).remove({ signer: near.authority }), 'IN_USE');
     });
+  });
+
+  it('has its messages spelt out in the explorer', () => {
+    const packed = schemas.MsgSendTx.pack({
+      packetData: { type: 1, data: txOf(payment(account, payee, 7)) },
+    });
+    expect(JSON.stringify(new FieldWriter().packed('message', packed)))
+      .to.include('bank.v1beta1.MsgSend')
+      .and.include('7 stake');
+  });
+
+  it('costs the same to upgrade, however many owners there are', async () => {
+    const upgrade = async () => {
+      const before = link.snapshot();
+      const source = moduleSource('ibc: { onAcknowledgementPacket() {}, onTimeoutPacket() {} }');
+      const { gasUsed } = await near.module(CONTROLLER).upgrade({ source, signer: near.authority });
+      await before.restore();
+      return gasUsed;
+    };
+    const withOne = await upgrade();
+    for (const owner of [bob, carol]) await valueOf(register(near, owner));
+    expect(await upgrade()).to.equal(withOne);
   });
 
   it("is in the client's registry", () => {

@@ -88,14 +88,16 @@ function childInCare(context: Context, { name, address }: Module): string | unde
 export function checkUpgrade(services: Services, context: Context, earlier: Module, module: Module): void {
   if (earlier.codeHash === module.codeHash) return;
   const duties = [
-    { waiting: packetInFlight(context, module.name), callbacks: PACKET_CALLBACKS },
-    { waiting: transferInFlight(services, context, module.name), callbacks: [TRANSFER_SETTLED] },
+    { find: () => packetInFlight(context, module.name), callbacks: PACKET_CALLBACKS },
+    { find: () => transferInFlight(services, context, module.name), callbacks: [TRANSFER_SETTLED] },
   ];
-  for (const { waiting, callbacks } of duties) {
-    if (waiting === undefined) continue;
-    const kept = callbacksOf(services, context, module);
+  const kept = callbacksOf(services, context, module);
+  for (const { find, callbacks } of duties) {
     const lacking = callbacks.filter((name) => !kept.includes(name));
-    const had = lacking.length === 0 ? [] : callbacksOf(services, context, earlier);
+    // Only then, since a module that binds a port for each user may have more than a block can look through.
+    const waiting = lacking.length === 0 ? undefined : find();
+    if (waiting === undefined) continue;
+    const had = callbacksOf(services, context, earlier);
     const dropped = lacking.find((name) => had.includes(name));
     if (dropped !== undefined) {
       const remedy = 'relay that first, or keep the callback, which may be empty';

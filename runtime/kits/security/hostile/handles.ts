@@ -14,6 +14,7 @@ export const FORGING = hostileModules('forging', ['BAD_HANDLE'], {
   'an empty object': `ctx.caps.claim('x', {});`,
   'a number': `ctx.caps.claim('x', 0);`,
   "a handle's bytes": `ctx.caps.claim('x', Uint8Array.of(0xd6, 0x48, 0, 0, 0, 0));`,
+  "a handle's bytes, decoded": `${OWN} ctx.codec.decodeValue(Uint8Array.of(0xd6, 0x48, 0, 0, 0, 0));`,
   'a spread copy': `${OWN} ctx.caps.claim('x', { ...own });`,
   'an heir of a handle': `${OWN} Object.create(own).use();`,
   "a handle's prototype": `${OWN} Object.getPrototypeOf(own).use();`,
@@ -26,6 +27,22 @@ export const FORGING = hostileModules('forging', ['BAD_HANDLE'], {
   "another module's port": [`ctx.ports.get('victim');`, 'NOT_PERMITTED'],
   'binding a taken port': [`ctx.ports.bind('victim');`, 'NOT_PERMITTED'],
   'binding the transfer port': [`ctx.ports.bind('transfer');`, 'NOT_PERMITTED'],
+  "binding a port under another's prefix": [
+    `ctx.ports.bind('icacontroller-' + ctx.sender);`,
+    'NOT_PERMITTED',
+  ],
+  "an account in another's address space": [
+    `ctx.accounts.get({ space: 'gmp-accounts', key: Uint8Array.of(1) });`,
+    'NOT_PERMITTED',
+  ],
+  "a module's address as one in a space": [
+    `ctx.accounts.get({ space: 'portcullis', key: new TextEncoder().encode('victim') });`,
+    'NOT_PERMITTED',
+  ],
+  "another module's signature, in JSON": [
+    `ctx.accounts.get().submit([{ '@type': '/cosmos.bank.v1beta1.MsgSend', from_address: ctx.addressOf('victim'), to_address: ctx.self.address, amount: [{ denom: 'stake', amount: '1' }] }]);`,
+    'UNAUTHORIZED',
+  ],
   'a port whose name is a path': [`ctx.ports.bind('victim/channels/channel-0');`, 'INVALID_IDENTIFIER'],
   'watching a packet whose port is a path': [
     `ctx.packets.watch({ port: '../ports/victim', channel: 'channel-0' });`,
@@ -131,6 +148,7 @@ export const SMUGGLING = hostileModules('smuggling', ['BAD_HANDLE'], {
     'INVALID_ARGUMENT',
   ],
   'into a scheduled call': `${lend()} ctx.schedule({ at: 0n, method: 'echo', args: lent });`,
+  'into bytes': `${lend()} ctx.codec.encodeValue([lent]);`,
   'into JSON': `${lend()} JSON.stringify([lent]);`,
   'to the transaction': `${lend()} return { lent };`,
   'into an event': [`${lend()} ctx.emit('leak', { lent });`, 'INVALID_ARGUMENT'],
