@@ -85,7 +85,7 @@ describe('the installed package', function () {
     const project = projects['a tarball'];
     const isOld = parseInt(await run(project, 'node', '--print', 'process.versions.node')) < 24;
     const outcomes = await importAll(project, 'node', ...(isOld ? [] : ['--no-addons']));
-    expect(outcomes.splice(0, WITHOUT_ISOLATES.length)).to.eql([true, true]);
+    expect(outcomes.splice(0, WITHOUT_ISOLATES.length)).to.eql([true, true, true]);
     for (const message of outcomes) expect(message).to.match(/^Portcullis cannot run modules.*un `npm /);
   });
 
