@@ -4,13 +4,12 @@ import { makeModules } from './program.ts';
 
 /** Each body is every call of the flow `run`, with the host's calls in `host`. A step's error ends it. */
 const hostileFlows = makeModules(
-  (body) => `export default {
-    flows: { *run() {} },
-    '${FLOW_RUNNER}'(ctx, host, name, [start, args, log]) {
+  (body) => `export default Object.defineProperty({ flows: { *run() {} } }, '${FLOW_RUNNER}', {
+    value(ctx, host, name, [start, args, log]) {
       if (log.at(-1)?.[1] === 'error') throw new Error(log.at(-1)[2].message);
       ${body}
     },
-  };`,
+  });`,
 );
 
 const STEP = `host.step('step', '');`;
