@@ -2,6 +2,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
+import type { SomeSettings } from '../node/home/settings.ts';
 import { ENGINE_NAMES } from '../sandbox/types.ts';
 import { readWholeNumber } from './arguments.ts';
 import { UsageError } from './output.ts';
@@ -15,6 +16,9 @@ export function withExample(command: Command, ...examples: [string, ...string[]]
     .option('--json', 'print one line of JSON')
     .addHelpText('after', ['', title, ...examples.map((example) => `  ${example}`)].join('\n'));
 }
+
+/** For an option that may be repeated. */
+export const gather = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 /** An option whose value is a bigint. */
 export function wholeNumberOption(flags: string, description: string): Option {
@@ -50,6 +54,7 @@ export function homeOption(name: string): Option {
 export interface ExplorerFlags {
   readonly explorer: boolean;
   readonly explorerPort?: number;
+  readonly explorerPeer?: string[];
 }
 
 export function explorerOptions(): Option[] {
@@ -60,6 +65,6 @@ export function explorerOptions(): Option[] {
 }
 
 /** What the flags override in a home's settings. A flag that was not given overrides nothing. */
-export function explorerSettings({ explorer, explorerPort }: ExplorerFlags): Partial<ExplorerFlags> {
-  return { explorer: explorer ? undefined : false, explorerPort };
+export function explorerSettings({ explorer, explorerPort, explorerPeer }: ExplorerFlags): SomeSettings {
+  return { explorer: explorer ? undefined : false, explorerPort, explorerPeers: explorerPeer };
 }

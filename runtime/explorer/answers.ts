@@ -176,6 +176,23 @@ export interface Journey {
   readonly steps: readonly Step[];
 }
 
+/** A packet and those that continue it, on this chain and others. */
+export interface Hops {
+  readonly hops: readonly {
+    readonly from: string | undefined;
+    readonly to: string | undefined;
+    readonly sourcePort: string;
+    readonly sourceChannel: string;
+    readonly sequence: string;
+    readonly status: 'in flight' | 'awaiting ack' | 'success' | 'error' | 'timeout' | 'unknown';
+    readonly cause: string | undefined;
+  }[];
+  readonly failure: { readonly chainId: string | undefined; readonly cause: string } | undefined;
+  /** Chains on the way of which no node is known. */
+  readonly unseen: readonly string[];
+  readonly silentPeers: number;
+}
+
 /** One module's hold on one capability. Through `source` these form a tree for each resource. */
 export interface Hold {
   readonly key: string;
@@ -249,6 +266,7 @@ export interface Answers {
   routes: Page<Channel>;
   packets: Page<Packet>;
   packet: Journey;
+  hops: Hops;
   authority: Authority;
 }
 

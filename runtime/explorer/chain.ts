@@ -4,6 +4,8 @@ import { fromHex, toBase64 } from '../codec/bytes.ts';
 import { ChainError, fail } from '../codec/errors.ts';
 import type { Input, MessageType } from '../codec/protobuf.ts';
 import type { Event } from '../codec/schemas/abci.ts';
+import { RemoteNode } from '../node/remote/remote-node.ts';
+import { Transport } from '../node/remote/transport.ts';
 import { callRpc, type FoundTransaction } from '../node/rpc/client.ts';
 import type { Sources } from '../node/running.ts';
 import type { Block, Moment, Status } from './answers.ts';
@@ -40,13 +42,21 @@ export const isAbsence = ({ code }: ChainError): boolean =>
 
 /** One request's view of the chain. Its queries all read the height that the first of them read. */
 export class Chain {
+  /** The RPC of the other chains' nodes that the operator named. */
+  readonly peers: readonly string[];
   readonly #sources: Sources;
   readonly #times = new Map<string, Promise<string | undefined>>();
   #status: Promise<Status & { earliest: number }> | undefined;
   #height = 0n;
 
-  constructor(sources: Sources) {
+  constructor(sources: Sources, peers: readonly string[] = []) {
+    this.peers = peers;
     this.#sources = sources;
+  }
+
+  /** This node, as a peer's is seen. */
+  asRemote(): Promise<RemoteNode> {
+    return RemoteNode.connect(new Transport('this node', this.#sources.transport));
   }
 
   async query<Asked, Answer>(

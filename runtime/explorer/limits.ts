@@ -13,6 +13,8 @@ export const EXPLORER_LIMITS = {
   packetsCounted: 1000,
   /** The modules and the channels in which a search looks. A module's whole name is found beyond them too. */
   namesSearched: 1000,
+  /** For all that other chains' nodes are asked about one packet. */
+  peerMilliseconds: 10_000,
   holdings: 5000,
   /** The same, for long lineages with many rights. */
   holdingBytes: 4_000_000,

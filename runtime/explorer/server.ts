@@ -15,6 +15,7 @@ import { block, blocks } from './pages/blocks.ts';
 import { channel, channels, routes } from './pages/channels.ts';
 import { client, clients } from './pages/clients.ts';
 import { flow, flows } from './pages/flows.ts';
+import { hops } from './pages/hops.ts';
 import { balances, module, modules, source } from './pages/modules.ts';
 import { packet, packets } from './pages/packets.ts';
 import { scheduledRuns, waitingCalls } from './pages/schedule.ts';
@@ -51,6 +52,7 @@ const ROUTES: {
   routes,
   packets,
   packet,
+  hops,
   authority,
 };
 
@@ -93,6 +95,7 @@ export async function serveExplorer(
   sources: Sources,
   settings: Settings,
   limits = new RateLimits(settings),
+  morePeers = (): string[] => [],
 ): Promise<Listener> {
   const log = createLog(settings.logLevel, { source: 'explorer' });
   const requests = new Allowance(EXPLORER_LIMITS.requestsAtOnce, 'the explorer is busy; try again');
@@ -114,7 +117,8 @@ export async function serveExplorer(
     if (['cross-site', 'same-site'].includes(String(headers['sec-fetch-site'])))
       fail('UNAUTHORIZED', "only the explorer's own page may ask this");
     const route = ROUTES[name as keyof Answers];
-    const chain = new Chain(sourcesFor(limits.clientOf(socket.remoteAddress, headers), sources));
+    const peers = [...(settings.explorerPeers ?? []), ...morePeers()];
+    const chain = new Chain(sourcesFor(limits.clientOf(socket.remoteAddress, headers), sources), peers);
     sendJson(response, 200, await requests.during<unknown>(1, () => route(chain, new Request(searchParams))));
   }
 

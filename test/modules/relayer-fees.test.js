@@ -65,6 +65,15 @@ describe('relayer fees', () => {
     expect((await fees.query('fees')).fees).to.eql([]);
   });
 
+  it("are collected by the kit's relayer, which leaves alone what it has not earned", async () => {
+    await send();
+    await valueOf(offer({}));
+    const other = await valueOf(offer({ relayer: stranger.address }, '7tip'));
+    await link.relay();
+    expect(tips()).to.eql([893n, 1100n, 7n]);
+    expect((await fees.query('fees')).fees.map(({ id }) => id)).to.eql([other]);
+  });
+
   it('are paid over IBC v2, and by several payers', async () => {
     await send(route.clientIdA);
     const ids = [await valueOf(offer({ channel: route.clientIdA }))];

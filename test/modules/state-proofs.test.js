@@ -31,7 +31,7 @@ describe('flow.read', () => {
 
   async function readNow(state) {
     const id = await ask(state);
-    await valueOf(proofs.execute('prove', await claimFor((await requests())[0])));
+    await link.relay();
     const { result, error } = await reader.flow(id);
     return result ?? error.message;
   }

@@ -1,9 +1,7 @@
 import { Option, type Command } from 'commander';
-import { numberOption, wholeNumberOption, withExample } from '../options.ts';
+import { gather, numberOption, wholeNumberOption, withExample } from '../options.ts';
 import type { RelayFlags } from '../relay.ts';
 import { keysOption, passwordOption } from '../wallet/options.ts';
-
-const gather = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function optionsOf(side: string): Option[] {
   const chain = `chain ${side.toUpperCase()}`;

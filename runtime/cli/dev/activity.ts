@@ -59,6 +59,7 @@ export async function startObservedNode(
   home: Home,
   blockMilliseconds: number,
   reporter: Reporter,
+  siblings: () => string[],
 ): Promise<DevNode> {
   const chainId = home.readGenesis().chain_id;
   const show = (lines: readonly string[]): void => lines.forEach((line) => reporter.activity(chainId, line));
@@ -76,7 +77,7 @@ export async function startObservedNode(
     home,
     blockMilliseconds,
     () => new ObservedApplication(home),
-    serveExplorer,
+    (sources, settings, limits) => serveExplorer(sources, settings, limits, siblings),
   );
   node.engine.on('block', ({ record, transactions }) => {
     show(

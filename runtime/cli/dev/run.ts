@@ -68,6 +68,7 @@ export async function runDev(flags: DevFlags): Promise<void> {
       hasWorkbench && !flags.json ? quietened(home) : home,
       flags.blockTime,
       reporter,
+      () => nodes.flatMap((other) => (other.home === home ? [] : (other.addresses.rpc ?? []))),
     );
     nodes.push({ ...node, home });
     return node;

@@ -20,6 +20,7 @@ import type { Params } from '../../codec/schemas/chain.ts';
 import * as modules from '../../codec/schemas/module.ts';
 import { QueryCurrentPlanRequest, QueryCurrentPlanResponse } from '../../codec/schemas/upgrade.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
+import type { Journey } from '../../node/remote/journey.ts';
 import {
   MODULE_SERVICE,
   prepareUpload,
@@ -32,6 +33,7 @@ import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } f
 import { toCoins, type Coins, type Message } from '../transactions.ts';
 import { transferMessage, unwindMessage, type TransferRequest, type UnwindRequest } from '../transfers.ts';
 import { Connection, type Receipt } from './connection.ts';
+import { followPackets, type FollowOptions } from './follow.ts';
 import { ModuleClient, readCode, type ExecuteOptions } from './module-client.ts';
 import { allPages } from './pages.ts';
 import { queryParams, Sender, type TransactionOptions } from './sender.ts';
@@ -52,7 +54,10 @@ export interface ClientOptions {
 export interface DeployOptions<Definition extends ModuleDefinition = UnknownModule>
   extends Deployment<Definition>, ExecuteOptions {}
 
-export interface TransferOptions extends TransactionOptions, TransferRequest {}
+export interface TransferOptions extends TransactionOptions, TransferRequest {
+  /** One coin, for the relayer that brings the ack. It is offered in the same transaction. */
+  readonly relayerFee?: Coins | undefined;
+}
 
 const DEFAULT_TIMEOUT_MILLISECONDS = 60_000;
 const CAPABILITY_SERVICE = '/portcullis.capability.v1.Query';
@@ -191,7 +196,17 @@ export class PortcullisClient {
   /** Sends tokens to another chain over ICS-20. */
   async transfer(options: TransferOptions): Promise<Receipt<{ sequence: bigint }>> {
     const message = transferMessage(this.address, await this.#connection.time(), options);
-    return this.#requireSender().submitOne(message, options);
+    const { channel, relayerFee } = options;
+    if (relayerFee === undefined) return this.#requireSender().submitOne(message, options);
+    const offer = modules.MsgExecute.pack({
+      sender: this.address,
+      module: 'ibc/relayer-fees',
+      method: 'pay',
+      args: encodeUserValue({ port: 'transfer', channel }),
+      funds: toCoins(relayerFee),
+    });
+    const receipt = await this.submit([message, offer], options);
+    return receipt.ok ? { ...receipt, value: receipt.value[0] as { sequence: bigint } } : receipt;
   }
 
   /** Sends a voucher home the way that it came, and on from there. The value names the first packet. */
@@ -201,6 +216,11 @@ export class PortcullisClient {
     const message = unwindMessage(this.address, await this.#connection.time(), options);
     const receipt = await this.#requireSender().submitOne<{ result: Uint8Array }>(message, options);
     return receipt.ok ? { ...receipt, value: decodeValue(receipt.value.result) as never } : receipt;
+  }
+
+  /** The journey of each packet that a transaction sent, with where and why it failed if it did. */
+  follow(hash: string, options: FollowOptions = {}): Promise<Journey[]> {
+    return followPackets(this.#connection.url, hash, options);
   }
 
   async balance(address: string, denom = this.params.denom): Promise<bigint> {

@@ -33,13 +33,13 @@ export type Receipt<Value = unknown> = TransactionResult<Value> & { readonly has
 
 /** A node's RPC. What the chain refuses is thrown as a ChainError with the chain's code. */
 export class Connection {
-  readonly #url: string;
+  readonly url: string;
   readonly #timeout: number;
   readonly #comet: Comet38Client;
 
   constructor(url: string, timeoutMilliseconds: number) {
     if (!/^https?:\/\/./.test(url)) fail('INVALID_ARGUMENT', `${quote(url)} is not an http or https URL`);
-    this.#url = url;
+    this.url = url;
     this.#timeout = timeoutMilliseconds;
     const rpc = loadCosmjs('@cosmjs/tendermint-rpc');
     this.#comet = rpc.Comet38Client.create(new rpc.HttpClient(url, timeoutMilliseconds));
@@ -93,7 +93,7 @@ export class Connection {
       const reason = cause instanceof Error && cause.message !== '' ? cause.message : message;
       throw new ConnectionError(
         'NO_CONNECTION',
-        `the request to the node at ${this.#url} failed: ${reason}${note}`,
+        `the request to the node at ${this.url} failed: ${reason}${note}`,
         error,
       );
     }

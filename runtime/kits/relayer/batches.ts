@@ -1,6 +1,7 @@
 // Sends many jobs in few transactions, and finds the one that spoils a transaction so that the rest go through.
 import { ChainError } from '../../codec/errors.ts';
 import { EXPECTED_BLOCK_TIME } from '../../ibc/connection/remote.ts';
+import { ifRefused } from '../../node/remote/history.ts';
 import { packMessage, requireSuccess, type Message } from '../transactions.ts';
 import type { Endpoint } from './endpoint.ts';
 import type { Job, Setbacks } from './jobs.ts';
@@ -76,9 +77,12 @@ export class Batches {
     let load: Load;
     try {
       const { updates, complete } = await end.view();
-      const parcels = await Promise.all(
-        jobs.map(async (job) => ({ job, message: await complete(job.draft) })),
-      );
+      const wrap = (job: Job): Promise<Parcel[]> =>
+        complete(job.draft).then(
+          (message) => [{ job, message }],
+          (error: Error) => (ifRefused(error), this.#setbacks.fail(job, error), []),
+        );
+      const parcels = (await Promise.all(jobs.map(wrap))).flat();
       load = { end, updates, parcels, blockedQueues: new Set() };
       if (delay > 0n && updates.length > 0) requireSuccess(await end.send(updates), 'updating the client');
     } catch (error) {

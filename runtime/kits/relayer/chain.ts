@@ -66,19 +66,25 @@ export interface RelayedChain {
   /** As of `height`. */
   read(store: string, key: Key): Promise<Uint8Array | undefined>;
   prove(store: string, key: Key, height: bigint): Proven | Promise<Proven>;
-}
-
-/** A chain that runs by itself, so that what there is to relay must be asked for. */
-export interface RunningChain extends RelayedChain, History {
-  /** Brings `height` and `time` up to date. */
-  refresh(): Promise<void>;
   /** As of `height`. A failure is thrown, with its `code`. */
   queryService<Request, Response>(
     path: string,
     requestType: MessageType<Request>,
     responseType: MessageType<Response>,
     request: NoInfer<Input<Request>>,
+  ): Response | Promise<Response>;
+}
+
+/** A chain that runs by itself, so that what there is to relay must be asked for. */
+export interface RunningChain extends RelayedChain, History {
+  queryService<Request, Response>(
+    path: string,
+    requestType: MessageType<Request>,
+    responseType: MessageType<Response>,
+    request: NoInfer<Input<Request>>,
   ): Promise<Response>;
+  /** Brings `height` and `time` up to date. */
+  refresh(): Promise<void>;
 }
 
 /** The chain would take no transaction from this account now, whatever its messages. */

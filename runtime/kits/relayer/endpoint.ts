@@ -15,7 +15,7 @@ import { channelKey, connectionKey, type ChannelName } from '../../ibc/keys.ts';
 import { attributeOf } from '../../node/remote/history.ts';
 import type { Key } from '../../store/types.ts';
 import { requireSuccess, type Message, type TransactionResult } from '../transactions.ts';
-import type { Dialect, RelayedChain, Signer } from './chain.ts';
+import type { Dialect, Proven, RelayedChain, Signer } from './chain.ts';
 import { headersTo } from './headers.ts';
 
 /** Clocks further apart than this are brought together, as real chains' are by real time. */
@@ -30,10 +30,11 @@ export interface RelayOptions {
 /** Proves a key of the other chain, as of the header that comes with the message. */
 export type Prover = (key: Key) => Uint8Array | Promise<Uint8Array>;
 
-/** Gives the fields of a message, whose proofs may still be on their way. */
+/** Gives the fields of a message, whose proofs may still be on their way. `read` proves from any store. */
 type Builder<Fields> = (
   prove: Prover,
   proofHeight: Height,
+  read: (store: string, key: Key) => Promise<Proven>,
 ) => { readonly [Name in keyof Fields]: Fields[Name] | Promise<Fields[Name]> };
 
 /** A message that awaits its proofs, and the end that is to send it. */
@@ -175,11 +176,11 @@ export class Endpoint {
     const updates = (isAhead ? [] : await headersTo(remote, state, height)).map((header) =>
       this.#signed(MsgUpdateClient, { clientId: this.clientId, clientMessage: Header.pack(header) }),
     );
-    const prove: Prover = async (key) =>
-      (await remote.prove(dialectOf(remote).store, key, height - 1n)).proof;
+    const read = async (store: string, key: Key): Promise<Proven> => remote.prove(store, key, height - 1n);
+    const prove: Prover = async (key) => (await read(dialectOf(remote).store, key)).proof;
     const proofHeight = { ...ownHeight(remote), revisionHeight: height };
     const complete: View['complete'] = async ({ type, build }) => {
-      const fields = Object.entries(build(prove, proofHeight)).map(async ([name, value]) => [
+      const fields = Object.entries(build(prove, proofHeight, read)).map(async ([name, value]) => [
         name,
         await value,
       ]);

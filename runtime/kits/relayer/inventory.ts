@@ -8,6 +8,7 @@ import * as connections from '../../codec/schemas/ibc-connection.ts';
 import { ClientState } from '../../codec/schemas/tendermint-client.ts';
 import { CLOSED, type End } from '../../ibc/channel/ends.ts';
 import { NEXT_CHANNEL, NEXT_CONNECTION } from '../../ibc/keys.ts';
+import { ifRefused } from '../../node/remote/history.ts';
 import { allPages } from '../client/pages.ts';
 import type { RunningChain } from './chain.ts';
 import { Endpoint } from './endpoint.ts';
@@ -20,12 +21,6 @@ export const { STATE_OPEN: CONNECTION_OPEN } = connections.State.values;
 const byNumber = new Intl.Collator('en', { numeric: true }).compare;
 const sorted = <Value>(map: Map<string, Value>): [string, Value][] =>
   [...map].sort(([a], [b]) => byNumber(a, b));
-
-/** A chain that has none says so with an error. */
-function absent(error: unknown): undefined {
-  if (!(error instanceof ChainError)) throw error;
-  return undefined;
-}
 
 export class Inventory {
   readonly chain: RunningChain;
@@ -149,7 +144,7 @@ export class Inventory {
     const path = '/ibc.core.client.v2.Query/CounterpartyInfo';
     const answer = await this.chain
       .queryService(path, v2.QueryCounterpartyInfoRequest, v2.QueryCounterpartyInfoResponse, { clientId })
-      .catch(absent);
+      .catch(ifRefused);
     if (answer?.counterpartyInfo?.clientId)
       this.#counterparties.set(clientId, answer.counterpartyInfo.clientId);
   }
@@ -163,7 +158,7 @@ export class Inventory {
         connections.QueryClientConnectionsResponse,
         { clientId },
       )
-      .catch(absent);
+      .catch(ifRefused);
     for (const id of answer?.connectionPaths ?? [])
       if (!this.#connections.has(id)) await this.#readConnection(id);
   }

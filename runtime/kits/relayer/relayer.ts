@@ -3,7 +3,9 @@ import { fail } from '../../codec/errors.ts';
 import { MILLISECOND } from '../../codec/time.ts';
 import { Batches } from './batches.ts';
 import type { RunningChain } from './chain.ts';
+import { STATE_PROOFS } from './duties.ts';
 import type { Endpoint } from './endpoint.ts';
+import { collectEarnings, proofJobs } from './errands.ts';
 import { connectionJobs, openingJobs } from './handshakes.ts';
 import { Inventory } from './inventory.ts';
 import { Setbacks, type Job, type Observer } from './jobs.ts';
@@ -46,7 +48,7 @@ export class Relayer {
   readonly #serves: Filter;
   readonly #reviewMilliseconds: number;
   #reviewedAt = -Infinity;
-  #refreshedAt = -Infinity;
+  #tendedAt = -Infinity;
   #passedAt = '';
 
   constructor(a: RunningChain, b: RunningChain, options: RelayerOptions) {
@@ -92,11 +94,19 @@ export class Relayer {
     const heights = this.inventories.map(({ chain }) => chain.height).join();
     if (heights === this.#passedAt && !this.setbacks.isAnyDue) return false;
     await this.look();
-    await this.#keepClientsFresh();
+    const isReview = this.#tendedAt !== this.#reviewedAt;
+    await this.#keepClientsFresh(isReview);
+    this.#tendedAt = this.#reviewedAt;
     const packets = await Promise.all(
       this.paths.map((path) => packetJobs(path, this.#serves, this.setbacks)),
     );
-    const hasWorked = await this.#submit([...this.#handshakeJobs(), ...packets.flat()]);
+    const hasWorked = await this.#submit([
+      ...this.#handshakeJobs(),
+      ...packets.flat(),
+      ...(await this.#proofJobs()),
+    ]);
+    if (hasWorked || isReview)
+      await Promise.all(this.inventories.map((inventory) => collectEarnings(inventory.end(), this.setbacks)));
     this.setbacks.sweep();
     this.#passedAt = heights;
     return hasWorked;
@@ -148,6 +158,25 @@ export class Relayer {
     ];
   }
 
+  async #proofJobs(): Promise<Job[]> {
+    if (!this.#serves(STATE_PROOFS, undefined)) return [];
+    const [a, b] = this.inventories;
+    const partners = new Set(this.paths.map(({ ends }) => ends[1].clientId));
+    const isServed = (near: Inventory, id: string): boolean =>
+      near.isUsable(id) && (near === a || this.#options.clientId === undefined || partners.has(id));
+    const lists = (
+      [
+        [a, b],
+        [b, a],
+      ] as const
+    ).flatMap(([near, far]) =>
+      near.clientIds
+        .filter((id) => isServed(near, id))
+        .map((id) => proofJobs(near.end(id), far.chain.nextBlockTime, this.setbacks)),
+    );
+    return (await Promise.all(lists)).flat();
+  }
+
   #problemOf({ chain, clientId }: Endpoint): Error | undefined {
     return this.inventories.find((inventory) => inventory.chain === chain)?.problemOf(clientId);
   }
@@ -167,8 +196,7 @@ export class Relayer {
     return channelsOf(path).some(([{ portId, channelId }]) => this.#serves(portId, channelId));
   }
 
-  async #keepClientsFresh(): Promise<void> {
-    const isDue = this.#refreshedAt !== this.#reviewedAt;
+  async #keepClientsFresh(isDue: boolean): Promise<void> {
     const ends = this.paths.filter((path) => this.#isServed(path)).flatMap((path) => path.ends);
     for (const end of ends.filter((each) => this.#problemOf(each) === undefined)) {
       const fields = { chain: end.chain.chainId, client: end.clientId };
@@ -177,6 +205,5 @@ export class Relayer {
       if (await this.setbacks.attempt(task, () => end.keepClientAlive(0n, REFRESH_PERCENT)))
         this.setbacks.succeed(task);
     }
-    this.#refreshedAt = this.#reviewedAt;
   }
 }

@@ -1,18 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { addressOfKey } from '../../chain/auth/accounts.ts';
 import { toCoin } from '../../chain/bank/coins.ts';
-import { SIMULATE_PATH } from '../../chain/queries.ts';
 import { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { signTransaction } from '../../chain/transactions/sign.ts';
 import { Addresses } from '../../codec/address.ts';
 import { EMPTY_BYTES, toHex } from '../../codec/bytes.ts';
-import { ChainError, fail, quote } from '../../codec/errors.ts';
+import { ChainError, fail } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
 import * as auth from '../../codec/schemas/auth.ts';
 import type { Any } from '../../codec/schemas/base.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
-import { SimulateRequest, SimulateResponse, TxRaw } from '../../codec/schemas/tx.ts';
+import { TxRaw } from '../../codec/schemas/tx.ts';
 import { secp256k1PublicKey } from '../../codec/signatures.ts';
 import { Unavailable } from '../../node/limits.ts';
 import type { Occasion } from '../../node/remote/history.ts';
@@ -50,7 +49,8 @@ const WAIT_MILLISECONDS = 120_000;
 const GAS_MARGIN_PERCENT = 140n;
 const SEQUENCE_ATTEMPTS = 6;
 /** Every release of the Cosmos SDK has these words, but in a simulation not always their number. */
-const MISMATCH = /^(?:rpc error: code = \w+ desc = )?account sequence mismatch, expected (\d+), got \d+/;
+const MISMATCH =
+  /^(?:rpc error: code = \w+ desc = |failed to simulate tx: )?account sequence mismatch, expected (\d+), got \d+/;
 const ABOUT_THE_SIGNER = ['UNAUTHORIZED', 'INSUFFICIENT_FUNDS', 'UNKNOWN_ADDRESS', 'INSUFFICIENT_FEE'];
 
 /** Any Cosmos SDK chain, or a Portcullis chain, over one node's RPC. */
@@ -84,8 +84,7 @@ export class RemoteChain implements RunningChain {
 
   static async connect(options: RemoteOptions, stopping: AbortSignal): Promise<RemoteChain> {
     const node = await RemoteNode.connect(options.url, stopping);
-    if (options.chainId !== undefined && options.chainId !== node.chainId)
-      fail('INVALID_CHAIN_ID', `the node runs ${quote(node.chainId)}, not ${quote(options.chainId)}`);
+    node.requireChain(options.chainId);
     const chain = new RemoteChain(node, await probe(node, options), options, stopping);
     await chain.refresh();
     await chain.#account();
@@ -165,11 +164,9 @@ export class RemoteChain implements RunningChain {
   }
 
   async #estimate(messages: readonly Any[]): Promise<bigint> {
-    const { gasInfo } = await this.#withSigned(messages, 0n, (transaction) => {
-      const txBytes = TxRaw.encode({ ...TxRaw.decode(transaction), signatures: [EMPTY_BYTES] });
-      return this.#node.queryService(SIMULATE_PATH, SimulateRequest, SimulateResponse, { txBytes });
-    });
-    const gas = gasInfo?.gasUsed ?? 0n;
+    const gas = await this.#withSigned(messages, 0n, (transaction) =>
+      this.#node.simulate(TxRaw.encode({ ...TxRaw.decode(transaction), signatures: [EMPTY_BYTES] })),
+    );
     if (gas > this.#maxGas)
       fail('OUT_OF_GAS', `it takes ${gas} gas, and the most to pay for is ${this.#maxGas}`);
     return this.#capped((gas * GAS_MARGIN_PERCENT) / 100n);

@@ -3,10 +3,9 @@ import * as v2 from '../../codec/schemas/ibc-channel-v2.ts';
 import * as classic from '../../codec/schemas/ibc-channel.ts';
 import { CLOSED, OPEN, ORDERED } from '../../ibc/channel/ends.ts';
 import { ownHeight } from '../../ibc/height.ts';
-import { channelKey, packetKey, sequenceKey } from '../../ibc/keys.ts';
+import { channelKey, sequenceKey } from '../../ibc/keys.ts';
 import { destinationOf, hasTimedOut, sourceOf } from '../../ibc/packet/packet.ts';
-import { packetKey as v2Key, type PacketKind } from '../../ibc/v2/keys.ts';
-import { toV2, type AnyPacket } from '../../node/remote/packets.ts';
+import { keyOf, toV2, type AnyPacket } from '../../node/remote/packets.ts';
 import type { Key } from '../../store/types.ts';
 import type { Draft, Endpoint } from './endpoint.ts';
 
@@ -14,14 +13,6 @@ export type Step = 'deliver' | 'acknowledge' | 'timeout';
 
 /** For each step on one ordered channel, the packet that comes after those that are already planned. */
 export type Turns = Map<Step, bigint>;
-
-/** A commitment is on the packet's source, and the others are on its destination. */
-export function keyOf(kind: PacketKind, packet: AnyPacket): Key {
-  const name = kind === 'commitments' ? sourceOf(packet) : destinationOf(packet);
-  return packet.payload
-    ? v2Key(kind, name.channelId, packet.sequence)
-    : packetKey(kind, name, packet.sequence);
-}
 
 async function counter(end: Endpoint, key: Key): Promise<bigint> {
   const bytes = await end.read(key);

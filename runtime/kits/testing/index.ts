@@ -3,6 +3,7 @@ export { formatProfile, formatTrace } from '../../chain/trace/format.ts';
 export type { ProfileEntry } from '../../chain/trace/profiler.ts';
 export type { TraceStep } from '../../chain/trace/tracer.ts';
 export type { MethodDescription, SchemaDescription } from '../../codec/methods.ts';
+export type { Hop, Journey } from '../../node/remote/journey.ts';
 export type { EngineName } from '../../sandbox/types.ts';
 export type { FlowInfo, FlowStatus, FlowSummary } from '../flows.ts';
 export type { ScheduledResult, WaitingCall } from '../schedule.ts';

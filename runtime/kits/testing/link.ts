@@ -5,11 +5,13 @@ import { fail, quote } from '../../codec/errors.ts';
 import { MsgChannelCloseInit } from '../../codec/schemas/ibc-channel.ts';
 import { CLOSED, INIT, ORDERED, UNORDERED } from '../../ibc/channel/ends.ts';
 import { causeOf } from '../../node/remote/causes.ts';
-import { sightingsIn } from '../../node/remote/packets.ts';
+import { ifRefused } from '../../node/remote/history.ts';
+import { keyOf, sightingsIn } from '../../node/remote/packets.ts';
 import { beginChannel, confirmClose, finishChannel } from '../relayer/channels.ts';
 import { openConnection, registerCounterparty } from '../relayer/connections.ts';
+import { answerRequest, collectFees, earnedFees, openRequests } from '../relayer/duties.ts';
 import { Endpoint, submitDraft, type RelayOptions } from '../relayer/endpoint.ts';
-import { keyOf, Route, type Step } from '../relayer/route.ts';
+import { Route, type Step } from '../relayer/route.ts';
 import { requireSuccess, type TransactionResult } from '../transactions.ts';
 import { relayInRounds, type Agenda, type Work } from './rounds.ts';
 import type { Snapshot, TestChain } from './test-chain.ts';
@@ -191,7 +193,8 @@ export class Link {
   }
 
   /**
-   * Relays packets, acks, timeouts, and the handshakes that modules began, until nothing is left that can be.
+   * Relays packets, acks, timeouts, the handshakes that modules began and the proofs that flows asked for, until
+   * nothing is left that can be, and collects its fees.
    * If a transaction fails, the rest is still relayed and then the first failure is thrown, with its `code`.
    */
   async relay(): Promise<Relayed[]> {
@@ -210,7 +213,9 @@ export class Link {
     return {
       openings: () => this.#openings(),
       packets: () => this.#packets(record),
+      proofs: () => this.#proofs(),
       closings: () => this.#closings(),
+      fees: () => this.#fees(),
     };
   }
 
@@ -267,6 +272,31 @@ export class Link {
       if (step === undefined || (step === 'deliver' && isHeld)) continue;
       if (step === 'acknowledge' && this.#acknowledgementOf(packet) === undefined) continue;
       yield async () => record(await this.take(step, packet));
+    }
+  }
+
+  /** To ask a module is to run it, so only one that has had work is asked. One that is paused has none. */
+  async *#proofs(): Work {
+    for (const side of ['a', 'b'] as const) {
+      if (!this.#watchers[side].hasSeen('module-state_request')) continue;
+      const {
+        source,
+        destination: { chain },
+      } = this.#routes[side];
+      for (const request of (await openRequests(source).catch(ifRefused)) ?? []) {
+        if (chain.time < request.notBefore) await chain.advanceTime(request.notBefore - chain.time);
+        yield async () =>
+          requireSuccess(await submitDraft(answerRequest(source, request)), `proving ${request.id}`);
+      }
+    }
+  }
+
+  async *#fees(): Work {
+    for (const side of ['a', 'b'] as const) {
+      if (!this.#watchers[side].hasSeen('module-relayer_fee')) continue;
+      const { source } = this.#routes[side];
+      for (const ids of (await earnedFees(source).catch(ifRefused)) ?? [])
+        yield () => collectFees(source, ids);
     }
   }
 

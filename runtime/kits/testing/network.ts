@@ -1,6 +1,9 @@
 import { freeContext } from '../../chain/machine.ts';
 import { Timetable } from '../../chain/schedule/timetable.ts';
 import { fail } from '../../codec/errors.ts';
+import { followSent, type Journey } from '../../node/remote/journey.ts';
+import { requireSuccess, type TransactionResult } from '../transactions.ts';
+import { historyOf } from './history.ts';
 import { advanceTogether, connect, Link, type LinkOptions, type Relayed, type SentPacket } from './link.ts';
 import { relayInRounds } from './rounds.ts';
 import type { Snapshot, TestChain } from './test-chain.ts';
@@ -37,6 +40,13 @@ export class Network {
     const agendas = this.#links.map((link) => link.agenda((step) => relayed.push({ ...step, link })));
     await relayInRounds(agendas, () => this.#runDueCalls());
     return relayed;
+  }
+
+  /** The journey so far of each packet that a transaction of `chain` sent, with where and why it failed if it did. */
+  follow(chain: TestChain, result: TransactionResult): Promise<Journey[]> {
+    if (!this.#chains.includes(chain))
+      fail('INVALID_ARGUMENT', "give one of the network's chains, and then a result of its");
+    return followSent(historyOf(chain), requireSuccess(result), this.#chains.map(historyOf));
   }
 
   /** Moves every chain's clock, and updates the clients on the way so that they do not expire. */

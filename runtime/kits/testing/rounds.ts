@@ -10,7 +10,9 @@ export type Work = AsyncIterable<() => Promise<unknown>>;
 export interface Agenda {
   openings(): Work;
   packets(): Work;
+  proofs(): Work;
   closings(): Work;
+  fees(): Work;
 }
 
 /**
@@ -40,8 +42,10 @@ export async function relayInRounds(agendas: readonly Agenda[], rest?: () => Pro
     await attempt('openings');
     if (failures[0] !== undefined) throw failures[0];
     await attempt('packets');
+    await attempt('proofs');
     // Closing comes last, so that what was sent before a close is still delivered.
     if (!progress) await attempt('closings');
+    if (!progress) await attempt('fees');
     hasRested = !progress && !hasRested && rest !== undefined;
     if (hasRested) await rest?.();
     if (progress || hasRested) continue;

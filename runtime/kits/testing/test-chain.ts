@@ -72,6 +72,7 @@ export class TestChain {
   readonly #log: ModuleLog;
   readonly #companions: TestChain[] = [];
   #events: (ChainEvent & { readonly height: bigint })[] = [];
+  readonly #results = new WeakMap<ChainEvent, TransactionResult>();
   #powers: readonly bigint[] = [];
 
   private constructor(options: TestChainOptions, engine: Engine, log: ModuleLog) {
@@ -357,6 +358,11 @@ export class TestChain {
     return responseType.decode(this.#query({ path, data: requestType.encode(request), height }).value);
   }
 
+  /** @internal Of the transaction that emitted one of `events`, if one did. */
+  resultOf(event: ChainEvent): TransactionResult | undefined {
+    return this.#results.get(event);
+  }
+
   /** @internal */
   async read(store: string, key: Key): Promise<Uint8Array | undefined> {
     return readProven(this.#query({ ...proofRequest(store, key, this.height), prove: false })).value;
@@ -386,8 +392,13 @@ export class TestChain {
         height: this.height,
       });
     const results = txResults.map((result) => readResult(this.height, result));
-    for (const { events, height } of results)
-      for (const event of events) this.#events.push({ ...event, height });
+    for (const result of results) {
+      for (const event of result.events) {
+        const dated = { ...event, height: result.height };
+        this.#events.push(dated);
+        this.#results.set(dated, result);
+      }
+    }
     return results;
   }
 

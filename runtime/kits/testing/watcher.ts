@@ -1,9 +1,8 @@
 import type { ChannelName } from '../../ibc/keys.ts';
 import { attributeOf } from '../../node/remote/history.ts';
-import { readPacket, type AnyPacket } from '../../node/remote/packets.ts';
+import { keyOf, readPacket, type AnyPacket } from '../../node/remote/packets.ts';
 import type { ChainEvent } from '../../store/context.ts';
 import type { Endpoint } from '../relayer/endpoint.ts';
-import { keyOf } from '../relayer/route.ts';
 import type { TestChain } from './test-chain.ts';
 
 interface Knowledge {
@@ -13,6 +12,7 @@ interface Knowledge {
   readonly acks: Map<string, Uint8Array>;
   readonly begun: Map<string, ChannelName>;
   readonly closed: Map<string, ChannelName>;
+  readonly types: Set<string>;
 }
 
 const nothing = (): Knowledge => ({
@@ -21,9 +21,11 @@ const nothing = (): Knowledge => ({
   acks: new Map(),
   begun: new Map(),
   closed: new Map(),
+  types: new Set(),
 });
 
-function learn({ sent, acks, begun, closed }: Knowledge, end: Endpoint, event: ChainEvent): void {
+function learn({ sent, acks, begun, closed, types }: Knowledge, end: Endpoint, event: ChainEvent): void {
+  types.add(event.type);
   const attribute = (name: string): string => attributeOf(event, name) ?? '';
   const isOnConnection = attributeOf(event, 'connection_id') === end.connectionId;
   if (!isOnConnection && attribute('encoded_packet_hex') === '') return;
@@ -72,6 +74,10 @@ export class Watcher {
 
   closed(): ChannelName[] {
     return [...this.#catchUp().closed.values()];
+  }
+
+  hasSeen(type: string): boolean {
+    return this.#catchUp().types.has(type);
   }
 
   /** Gives a function that makes it know again just what it knows now. */

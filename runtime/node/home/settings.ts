@@ -34,6 +34,11 @@ const SettingsSchema = z.strictObject({
   explorerHost: z.string().min(1).default('127.0.0.1'),
   /** Without it, the usual port if that is free, and otherwise any. */
   explorerPort: z.int().min(0).max(65_535).optional(),
+  /** The RPC of other chains' nodes, over which the explorer follows packets. */
+  explorerPeers: z
+    .array(z.url({ protocol: /^(https?|tcp)$/ }))
+    .max(32)
+    .optional(),
   abci: z.string().default('tcp://127.0.0.1:26658'),
   corsOrigins: z.array(z.string()).default(['*']),
   logLevel: z.enum(LOG_LEVELS).default('info'),

@@ -39,6 +39,10 @@ export const Query = z.object({
   }),
 });
 
+export const SimulatedGas = z
+  .object({ gas_info: z.object({ gas_used: integer }) })
+  .transform(({ gas_info }) => gas_info.gas_used);
+
 export const Broadcast = z.object(verdict);
 
 export const Transaction = z.object({

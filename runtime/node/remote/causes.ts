@@ -6,14 +6,23 @@ import type { Sighting } from './packets.ts';
 /** ibc-go keeps the events of a callback that failed, under this prefix. */
 const FAILED = 'ibccallbackerror-';
 
-/** The host's line comes after all that the module logged, and ends where the next module's line begins. */
-function causeInLog({ id, packet, occasion: { events, log } }: Sighting): string | undefined {
-  const refusal = events.find(
+function refusalOf({ id, packet, occasion }: Sighting): ChainEvent | undefined {
+  return occasion.events.find(
     (event) =>
       event.type === 'packet_refused' &&
       attributeOf(event, 'channel_id') === id &&
       attributeOf(event, 'sequence') === String(packet.sequence),
   );
+}
+
+/** The host's line comes after all that the module logged, and ends where the next module's line begins. */
+function causeInLog(written: Sighting): string | undefined {
+  const {
+    id,
+    packet,
+    occasion: { events, log },
+  } = written;
+  const refusal = refusalOf(written);
   if (refusal === undefined) return undefined;
   const parts = log.split(`: error ack for ${id} packet ${packet.sequence}: `);
   if (parts.length === 1) return attributeOf(refusal, 'code');
@@ -23,11 +32,20 @@ function causeInLog({ id, packet, occasion: { events, log } }: Sighting): string
 }
 
 function causeInEvents(events: readonly ChainEvent[]): string | undefined {
-  const errors = events.flatMap(({ attributes }) =>
-    attributes.filter(({ key, value }) => /(^|[-_])error$/.test(key) && value !== ''),
-  );
+  // A block's other scheduled calls have nothing to do with the packet.
+  const errors = events
+    .filter(({ type }) => type !== 'scheduled_call')
+    .flatMap(({ attributes }) =>
+      attributes.filter(({ key, value }) => /(^|[-_])error$/.test(key) && value !== ''),
+    );
   // The outermost middleware speaks last.
   return (errors.findLast(({ key }) => key.startsWith(FAILED)) ?? errors.at(-1))?.value;
+}
+
+/** Whether the chain took an ack that it wrote for an error, whatever its format. */
+export function isRefusal(written: Sighting): boolean {
+  const events = eventsOfMessage(written.occasion, written.event);
+  return refusalOf(written) !== undefined || events.some(({ type }) => type.startsWith(FAILED));
 }
 
 /** From the event of an error ack being written. */

@@ -5,8 +5,12 @@ import type * as v2 from '../../codec/schemas/ibc-channel-v2.ts';
 import type { Packet } from '../../codec/schemas/ibc-channel.ts';
 import { SECOND } from '../../codec/time.ts';
 import { parseHeight, ZERO_HEIGHT } from '../../ibc/height.ts';
+import { packetKey } from '../../ibc/keys.ts';
+import { destinationOf, sourceOf } from '../../ibc/packet/packet.ts';
 import { readPacketEvent } from '../../ibc/v2/events.ts';
+import { packetKey as v2Key, type PacketKind } from '../../ibc/v2/keys.ts';
 import type { ChainEvent } from '../../store/context.ts';
+import type { Key } from '../../store/types.ts';
 import { attributeOf, type History, type Occasion } from './history.ts';
 
 /** In a packet of IBC v2 the channels are clients, the data is the payload's value, and the timeout is in nanoseconds. */
@@ -45,6 +49,14 @@ export interface Sighting extends PacketEvent {
 }
 
 export const isChannelId = (id: string): boolean => /^channel-\d+$/.test(id);
+
+/** A commitment is on the packet's source, and the others are on its destination. */
+export function keyOf(kind: PacketKind, packet: AnyPacket): Key {
+  const name = kind === 'commitments' ? sourceOf(packet) : destinationOf(packet);
+  return packet.payload
+    ? v2Key(kind, name.channelId, packet.sequence)
+    : packetKey(kind, name, packet.sequence);
+}
 
 export function toV2(packet: AnyPacket): v2.Packet {
   const { sequence, sourcePort, destinationPort, data: value } = packet;

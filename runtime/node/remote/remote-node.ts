@@ -1,15 +1,17 @@
 import { Buffer } from 'node:buffer';
 import type { z } from 'zod';
 import { readFailure } from '../../chain/results.ts';
-import { fromHex, toBase64, toHex } from '../../codec/bytes.ts';
+import { fromHex, fromUtf8, toBase64, toHex } from '../../codec/bytes.ts';
 import { ChainError, fail, quote } from '../../codec/errors.ts';
+import { checkShape, parseJson } from '../../codec/json.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
+import { SimulateRequest, SimulateResponse } from '../../codec/schemas/tx.ts';
 import type { ChainEvent } from '../../store/context.ts';
 import { fromKey, type Key } from '../../store/types.ts';
 import { Unavailable } from '../limits.ts';
 import * as answers from './answers.ts';
-import { searchText, type History, type Occasion } from './history.ts';
+import { ifRefused, searchText, type History, type Occasion } from './history.ts';
 import { Transport } from './transport.ts';
 
 const VALIDATORS_PER_PAGE = 100;
@@ -18,6 +20,9 @@ const MAX_VALIDATORS = 10_000n;
 /** A search is for one event, but before CometBFT 0.38 its conditions could hold in different ones. */
 const FOUND_PER_PAGE = 10;
 const MAX_PAGES = 10;
+
+const SIMULATE_PATH = '/cosmos.tx.v1beta1.Service/Simulate';
+const UNKNOWN_PATH = /^unknown query path/;
 
 export type Executed = Occasion & Omit<z.infer<typeof answers.Transaction>['tx_result'], 'events'>;
 export type QueryAnswer = z.infer<typeof answers.Query>['response'];
@@ -28,6 +33,8 @@ export class RemoteNode implements History {
   readonly #transport: Transport;
   /** As CometBFT 0.34 has them. */
   readonly #hasEncodedEvents: boolean;
+  /** A Cosmos SDK node has it only if its gRPC or its REST is on. */
+  #hasTransactionService = true;
 
   private constructor(transport: Transport, chainId: string, version: string) {
     this.chainId = chainId;
@@ -35,8 +42,8 @@ export class RemoteNode implements History {
     this.#hasEncodedEvents = /^v?0\.34\./.test(version);
   }
 
-  static async connect(address: string, stopping?: AbortSignal): Promise<RemoteNode> {
-    const transport = new Transport(address, stopping);
+  static async connect(address: string | Transport, stopping?: AbortSignal): Promise<RemoteNode> {
+    const transport = typeof address === 'string' ? Transport.to(address, stopping) : address;
     const { network, version, other } = (await transport.call('status', {}, answers.Status)).node_info;
     if (other.tx_index === 'off')
       fail(
@@ -44,6 +51,11 @@ export class RemoteNode implements History {
         `the node at ${transport.origin} has no index of transactions, in which packets are found`,
       );
     return new RemoteNode(transport, network, version);
+  }
+
+  requireChain(chainId: string | undefined): void {
+    if (chainId !== undefined && chainId !== this.chainId)
+      fail('INVALID_CHAIN_ID', `the node runs ${quote(this.chainId)}, not ${quote(chainId)}`);
   }
 
   /** The latest block, which the application may not have run yet. */
@@ -70,8 +82,10 @@ export class RemoteNode implements History {
   async query(path: string, data: Uint8Array, height = 0n, prove = false): Promise<QueryAnswer> {
     const params = { path, data: toHex(data), height: String(height), prove };
     const { response } = await this.#transport.call('abci_query', params, answers.Query);
-    if (response.code !== 0) throw readFailure(response).error;
-    return response;
+    if (response.code === 0) return response;
+    const { error } = readFailure(response);
+    if (UNKNOWN_PATH.test(error.message)) fail('NOT_SUPPORTED', this.#lacks(path));
+    throw error;
   }
 
   async queryService<Request, Response>(
@@ -87,6 +101,23 @@ export class RemoteNode implements History {
   async read(store: string, key: Key, height = 0n): Promise<Uint8Array | undefined> {
     const { value } = await this.query(`/store/${store}/key`, fromKey(key), height);
     return value.length > 0 ? value : undefined;
+  }
+
+  /** The gas that a transaction would use. If it would fail, that is thrown. */
+  async simulate(txBytes: Uint8Array): Promise<bigint> {
+    if (this.#hasTransactionService) {
+      try {
+        const { gasInfo } = await this.queryService(SIMULATE_PATH, SimulateRequest, SimulateResponse, {
+          txBytes,
+        });
+        return gasInfo?.gasUsed ?? 0n;
+      } catch (error) {
+        if (!(error instanceof ChainError && error.message === this.#lacks(SIMULATE_PATH))) throw error;
+        this.#hasTransactionService = false;
+      }
+    }
+    const { value } = await this.query('/app/simulate', txBytes);
+    return checkShape(answers.SimulatedGas, parseJson(fromUtf8(value), 'a simulation'), 'a simulation');
   }
 
   signedHeader(height: bigint): Promise<SignedHeader> {
@@ -150,7 +181,11 @@ export class RemoteNode implements History {
       yield* found.txs.map((each) => this.#describe(each)).filter(({ code }) => code === 0);
       if (page * FOUND_PER_PAGE >= found.total_count) break;
     }
-    const { blocks } = await this.#transport.call('block_search', { ...params, page: '1' }, answers.Blocks);
+    // Many nodes have no index of blocks, or keep it to themselves.
+    const { blocks = [] } =
+      (await this.#transport
+        .call('block_search', { ...params, page: '1' }, answers.Blocks)
+        .catch(ifRefused)) ?? {};
     for (const { height } of blocks.map(({ block }) => block.header)) {
       const events = await this.#transport.call(
         'block_results',
@@ -159,6 +194,10 @@ export class RemoteNode implements History {
       );
       yield { height, events: this.#decode(events), log: '' };
     }
+  }
+
+  #lacks(path: string): string {
+    return `the node of ${this.chainId} does not answer ${path}`;
   }
 
   #describe({ hash, height, tx, tx_result: result }: z.infer<typeof answers.Transaction>): Executed {

@@ -17,6 +17,7 @@ import {
 } from '../parts/basics.tsx';
 import { Fields } from '../parts/fields.tsx';
 import { Paged, Table, type Columns } from '../parts/lists.tsx';
+import { HopsSection } from '../parts/hops.tsx';
 import type { Parameters } from '../places.ts';
 import { size } from '../wording.ts';
 
@@ -125,6 +126,7 @@ export function PacketPage({ direction, port, channel, sequence }: Parameters): 
                 ))}
               </ol>
             </Section>
+            <HopsSection {...packet} />
             <Section title="Data">
               <pre class="card">{data}</pre>
             </Section>

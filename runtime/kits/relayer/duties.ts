@@ -1,0 +1,84 @@
+// What a relayer does for two shipped modules: it brings the proofs that flows ask for, and collects its fees.
+import { z } from 'zod';
+import { checkShape } from '../../codec/json.ts';
+import { MsgExecute, QueryCallRequest, QueryCallResponse } from '../../codec/schemas/module.ts';
+import { decodeValue, encodeUserValue } from '../../codec/values.ts';
+import { toKey } from '../../store/types.ts';
+import { MODULE_SERVICE } from '../modules.ts';
+import { requireSuccess } from '../transactions.ts';
+import type { Draft, Endpoint } from './endpoint.ts';
+
+export const STATE_PROOFS = 'ibc/state-proofs';
+const RELAYER_FEES = 'ibc/relayer-fees';
+/** Of a hundred entries each. What is beyond them waits until some of these are gone. */
+const MAX_PAGES = 100;
+const FEES_AT_ONCE = 100;
+
+const StateRequest = z.object({
+  id: z.string(),
+  store: z.string(),
+  key: z.instanceof(Uint8Array),
+  notBefore: z.bigint(),
+  expires: z.bigint(),
+});
+export type StateRequest = z.infer<typeof StateRequest>;
+
+const Fee = z.object({ id: z.string(), due: z.object({ to: z.string(), amount: z.bigint() }).nullish() });
+
+/** Both modules' listings have their items under the query's own name. */
+async function list<Item>(
+  { chain }: Endpoint,
+  module: string,
+  method: string,
+  args: object,
+  item: z.ZodType<Item>,
+): Promise<Item[]> {
+  const items: Item[] = [];
+  let after: string | undefined;
+  for (let page = 0; page === 0 || (after !== undefined && page < MAX_PAGES); page++) {
+    const request = { module, method, args: encodeUserValue({ ...args, after }) };
+    const { result } = await chain.queryService(
+      `${MODULE_SERVICE}/Call`,
+      QueryCallRequest,
+      QueryCallResponse,
+      request,
+    );
+    const answer = checkShape(z.looseObject({ next: z.string().nullish() }), decodeValue(result), module);
+    items.push(...checkShape(z.array(item), answer[method], module));
+    after = answer.next ?? undefined;
+  }
+  return items;
+}
+
+/** Those that are asked of this end's client and have not expired. */
+export async function openRequests(end: Endpoint): Promise<StateRequest[]> {
+  const requests = await list(end, STATE_PROOFS, 'requests', { client: end.clientId }, StateRequest);
+  return requests.filter(({ expires }) => end.chain.nextBlockTime < expires);
+}
+
+/** The other chain's next block must be no earlier than the request's `notBefore`. */
+export function answerRequest(end: Endpoint, { id, store, key }: StateRequest): Draft {
+  return end.draft(MsgExecute, (_prove, height, read) => ({
+    sender: end.relayer,
+    module: STATE_PROOFS,
+    method: 'prove',
+    args: read(store, toKey(key)).then((proven) => encodeUserValue({ id, height, ...proven })),
+  }));
+}
+
+/** The ids of the fees that this end's relayer has earned, as many in each list as one message collects. */
+export async function earnedFees(end: Endpoint): Promise<string[][]> {
+  const fees = await list(end, RELAYER_FEES, 'fees', {}, Fee);
+  const ids = fees.filter(({ due }) => due?.to === end.relayer && due.amount > 0n).map(({ id }) => id);
+  return [...Map.groupBy(ids, (_, index) => Math.floor(index / FEES_AT_ONCE)).values()];
+}
+
+export async function collectFees(end: Endpoint, ids: readonly string[]): Promise<void> {
+  const message = {
+    sender: end.relayer,
+    module: RELAYER_FEES,
+    method: 'collect',
+    args: encodeUserValue({ ids }),
+  };
+  requireSuccess(await end.submit(MsgExecute, message), 'collecting fees');
+}
