@@ -13,6 +13,10 @@ import type { ProvableState, Proved, ProvedValues, ReadOptions } from './reading
 /** Does nothing until it follows `yield*`. A helper that takes steps is a generator of this type too. */
 export type Step<Result> = Generator<unknown, Result, unknown>;
 
+/** What an untyped `ctx.call` gives can be passed on without a cast, as it can where the call itself is the argument. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Claimed<Result> = unknown extends Result ? any : Result;
+
 export interface FlowTimeout {
   /** In nanoseconds from now. With none of these three, it is ten minutes. */
   readonly timeout?: bigint | undefined;
@@ -81,7 +85,7 @@ export interface Flow {
   /** True in the `finally` blocks that cancelling runs. */
   readonly isCancelled: boolean;
   /** Runs `work` once, and gives its plain result. If it throws, its work is undone and the error is thrown here. */
-  step<Result>(work: (ctx: Context) => Result, label?: string): Step<Result>;
+  step<Result>(work: (ctx: Context) => Result, label?: string): Step<Claimed<Result>>;
   /** Sends a coin from the module's account. After `error` or `timeout` it is back there. */
   transfer(transfer: FlowTransfer): Step<'success' | 'error' | 'timeout'>;
   packet(packet: FlowPacket): Step<PacketOutcome>;
