@@ -129,7 +129,7 @@ describe('a flow', () => {
     const chain = await createChain({ engine: 'jit' });
     const members = `flows: { *one() {} }, execute: { many(ctx) { for (let count = 0; count < 501; count++) ctx.after('many', 'one'); } }`;
     const module = await deployInline(chain, 'many', members);
-    for (const _ of [1, 2]) await valueOf(module.execute('many'));
+    for (let round = 0; round < 2; round++) await valueOf(module.execute('many'));
     expect(() => module.flow(2n)).to.throw('flow 2 of many has ended, and only its events still say how');
     expect([module.flow(3n).status, flowKeys(chain).length]).to.eql(['done', 2002]);
   });
