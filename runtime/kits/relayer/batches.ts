@@ -138,8 +138,7 @@ export class Batches {
         throw error;
       }
       // Another relayer was quicker. The next look at the chains will show it.
-      if (error.code === 'REDUNDANT_RELAY')
-        return batch.forEach(({ job }) => this.#setbacks.rest(job.key, 1000));
+      if (error.code === 'REDUNDANT_RELAY') return batch.forEach(({ job }) => this.#setbacks.rest(job.key));
       const place = (culpritOf(error) ?? NaN) - updates.length;
       if (batch.length === 1 || place < 0) return drop(batch, error);
       if (place < batch.length) {

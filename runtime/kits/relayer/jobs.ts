@@ -30,6 +30,8 @@ export interface Observer {
 }
 
 const FIRST_PAUSE_MILLISECONDS = 1000;
+/** For what waits its turn. */
+const WAIT_MILLISECONDS = 3000;
 
 interface Setback {
   readonly failures: number;
@@ -75,8 +77,15 @@ export class Setbacks {
   }
 
   /** For what cannot be done yet, through no failure. */
-  rest(key: string, milliseconds: number): void {
+  rest(key: string, milliseconds = WAIT_MILLISECONDS): void {
     this.#entries.set(key, { failures: 0, until: performance.now() + milliseconds, error: undefined });
+  }
+
+  /** Ends the wait of all that was only waiting its turn. */
+  wake(): void {
+    const soon = performance.now() + WAIT_MILLISECONDS;
+    for (const [key, { failures, until }] of this.#entries)
+      if (failures === 0 && until <= soon) this.forget(key);
   }
 
   succeed({ key, action, fields }: Task, more?: Fields): void {

@@ -16,8 +16,7 @@ import { Route, type Turns } from './route.ts';
 
 /** Of one direction in one pass, so that a flood on one channel does not keep the others waiting. */
 const MAX_JOBS = 200;
-/** For a packet whose turn has not come, and for one that is not served. */
-const WAIT_MILLISECONDS = 3000;
+/** For a packet that is not served. */
 const IGNORE_MILLISECONDS = 3_600_000;
 const ACTIONS = {
   deliver: 'deliver a packet',
@@ -68,7 +67,7 @@ class Lane {
         const sighting = await this.#find(entry);
         const job = serves(sighting.packet) && (await this.#jobFor(sighting, task));
         if (job) jobs.push({ ...job, queue: isOrdered ? `${name} ${job.action}` : undefined });
-        else setbacks.rest(key, job === false ? IGNORE_MILLISECONDS : WAIT_MILLISECONDS);
+        else setbacks.rest(key, job === false ? IGNORE_MILLISECONDS : undefined);
       } catch (error) {
         if (!(error instanceof ChainError)) throw error;
         setbacks.fail(task, error);

@@ -115,7 +115,7 @@ export class Relayer {
   /** Until nothing is left that can be done. Gives the number of tasks that kept failing. */
   async drain(): Promise<number> {
     for (;;) {
-      if (await this.pass()) continue;
+      while (await this.pass()) this.setbacks.wake();
       const { failures } = this.setbacks;
       if (!this.#batches.isWaiting && failures.every((count) => count >= PATIENCE)) return failures.length;
       await this.pause();

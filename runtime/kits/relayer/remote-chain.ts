@@ -193,7 +193,11 @@ export class RemoteChain implements RunningChain {
     gasLimit: bigint,
     use: (transaction: Uint8Array) => Promise<Result>,
   ): Promise<Result> {
-    const fee = gasLimit === 0n ? [] : this.#prices.fees(gasLimit).slice(0, 1).map(toCoin);
+    // Paying takes gas too, so a simulation has the least fee that there is.
+    const fee = this.#prices
+      .fees(gasLimit || 1n)
+      .slice(0, 1)
+      .map(toCoin);
     const { accountNumber, sequence: first } = await this.#account();
     for (let attempt = 1, sequence = first; ; attempt++) {
       const signers = [{ privateKey: this.accounts[0].privateKey, accountNumber, sequence }];
