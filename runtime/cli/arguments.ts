@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { basename, dirname, extname, resolve } from 'node:path';
 import { jsonToValue, parseJson } from '../codec/json.ts';
 import { readTextFile } from '../codec/text-file.ts';
 import { asUsage, UsageError } from './output.ts';
@@ -19,6 +20,12 @@ export function readCodeArgument(given: string): { path: string } | { codeHash: 
   return /^[\da-f]{64}$/i.test(given) && !existsSync(given)
     ? { codeHash: given.toLowerCase() }
     : { path: given };
+}
+
+/** What a module is called unless it is given a name. */
+export function nameOfFile(path: string): string {
+  const stem = basename(path, extname(path));
+  return stem === 'index' ? basename(dirname(resolve(path))) : stem;
 }
 
 export function readWholeNumber(option: string, text: string): bigint {

@@ -1,6 +1,5 @@
 import type { Genesis } from '../chain/genesis/schema.ts';
-import { fromHex } from '../codec/bytes.ts';
-import { ChainError, quote } from '../codec/errors.ts';
+import { ChainError } from '../codec/errors.ts';
 import { parseJson } from '../codec/json.ts';
 import { readTextFile } from '../codec/text-file.ts';
 import {
@@ -8,35 +7,18 @@ import {
   HOSTILE_MODULES,
   runHostileModules,
   type AuditOptions,
-  type AuditStep,
 } from '../kits/security/index.ts';
 import type { EngineName } from '../sandbox/types.ts';
+import { nameOfFile } from './arguments.ts';
+import { describeReport } from './audit-report.ts';
 import { readSpec } from './audit-spec.ts';
 import { asUsage, EXIT_FAILURE, print, printJson, UsageError } from './output.ts';
 import { withProgress } from './progress.ts';
 
 const MAX_GENESIS_BYTES = 256 * 1024 * 1024;
 
-function describeStep(step: AuditStep, { calls }: AuditOptions): string {
-  const text = (hex: string): string => quote(Buffer.from(fromHex(hex)).toString('utf8'));
-  switch (step.do) {
-    case 'call':
-      return `a user calls ${calls?.[step.call]?.method}`;
-    case 'packet':
-      return `the counterparty sends ${text(step.data)}`;
-    case 'acknowledge':
-      return `the counterparty acknowledges what is in flight with ${text(step.ack)}`;
-    case 'timeout':
-      return 'what is in flight times out';
-    case 'close':
-      return 'the counterparty closes the channel, and what is in flight times out';
-    case 'open':
-      return `the counterparty tries to open an ${step.order} channel of the version ${quote(step.version)}`;
-  }
-}
-
-export async function auditFile(
-  path: string,
+export async function auditFiles(
+  [path, ...others]: readonly [string, ...string[]],
   specPath: string | undefined,
   given: Pick<AuditOptions, 'seed' | 'runs' | 'engine'>,
   asJson: boolean,
@@ -45,22 +27,15 @@ export async function auditFile(
   const options = {
     ...spec,
     path,
+    modules: [...(spec.modules ?? []), ...others.map((other) => ({ name: nameOfFile(other), path: other }))],
     engine: given.engine,
     seed: given.seed ?? spec.seed,
     runs: given.runs ?? spec.runs,
   };
   const report = await withProgress(`Auditing ${path}`, () => auditModule(options));
-  const { failure } = report;
-  if (failure !== undefined) process.exitCode = EXIT_FAILURE;
-  if (asJson) return printJson({ ok: failure === undefined, ...report });
-  for (const { resource, rights } of report.authority) print(`holds  ${resource}: ${rights.join(', ')}`);
-  for (const note of report.notes) print(`note   ${note}`);
-  if (failure === undefined)
-    return print(
-      `None of ${Object.keys(spec.invariants ?? {}).length} invariants was broken, with the seed ${report.seed}.`,
-    );
-  print(`Broken, with the seed ${report.seed}: ${failure.invariant} (${failure.message})`);
-  failure.steps.forEach((step, index) => print(`  ${index + 1}. ${describeStep(step, spec)}`));
+  if (report.failure !== undefined) process.exitCode = EXIT_FAILURE;
+  if (asJson) printJson({ ok: report.failure === undefined, ...report });
+  else print(describeReport(report, spec));
 }
 
 /** A whole genesis file, or its `app_state` alone. */

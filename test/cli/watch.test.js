@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { Sources } from '../../runtime/cli/dev/sources.ts';
 import { readWatchOptions } from '../../runtime/cli/dev/watch-options.ts';
-import { WatchedTypes } from '../../runtime/cli/dev/watched-types.ts';
 import { decodeValue } from '../../runtime/codec/values.ts';
 import { expectRejection } from '../support/errors.js';
 import { until } from '../support/nodes.js';
@@ -37,29 +36,6 @@ describe("a watched module's files", () => {
     expect(await look()).to.equal(undefined);
     writeFileSync(file('word.ts'), "export const word = 'back';");
     expect(await until(look, 'the file that came back')).to.include('back');
-  });
-
-  it('are checked for types again when one that has only types is saved, or comes to be', async function () {
-    this.timeout(4 * this.timeout());
-    writeFileSync(
-      file('typed.ts'),
-      "import type { Size } from './size.ts';\nexport default 1 satisfies Size;",
-    );
-    const told = [];
-    const types = new WatchedTypes([file('typed.ts')], {
-      typeErrors: (problems) => told.push(problems.map(({ line }) => line)),
-    });
-    const look = async () => [await types.update(), await types.update()];
-    try {
-      await look();
-      for (const type of ['string', 'number', 'number | string']) {
-        writeFileSync(file('size.ts'), `export type Size = ${type};`);
-        await look();
-      }
-      expect(told).to.deep.equal([[1], [2], []]);
-    } finally {
-      await types.close();
-    }
   });
 
   it('each get a name and an argument, or the mistake is named', () => {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { DirectSecp256k1HdWallet } from '@cosmjs/proto-signing';
 import { expect } from 'chai';
+import { WatchedTypes } from '../../runtime/cli/dev/watched-types.ts';
 import { PortcullisClient } from '../../runtime/kits/client/index.ts';
 import { readDebugInfo } from '../../runtime/chain/trace/info.ts';
 import { testAccount } from '../../runtime/kits/testing/accounts.ts';
@@ -232,6 +233,29 @@ describe('portcullis dev --pair --watch', function () {
     save('first.ts', 'export default {};');
     await dev.said(/^Upgraded base/);
     expect(await dev.stop()).to.equal(0);
+  });
+
+  it('checks types again when a file that has only types is saved, or comes to be', async () => {
+    const file = (name) => join(folder, name);
+    writeFileSync(
+      file('typed.ts'),
+      "import type { Size } from './size.ts';\nexport default 1 satisfies Size;",
+    );
+    const told = [];
+    const types = new WatchedTypes([file('typed.ts')], {
+      typeErrors: (problems) => told.push(problems.map(({ line }) => line)),
+    });
+    const look = async () => [await types.update(), await types.update()];
+    try {
+      await look();
+      for (const type of ['string', 'number', 'number | string']) {
+        writeFileSync(file('size.ts'), `export type Size = ${type};`);
+        await look();
+      }
+      expect(told).to.deep.equal([[1], [2], []]);
+    } finally {
+      await types.close();
+    }
   });
 
   it('names a missing file, and one that cannot name a module', async () => {

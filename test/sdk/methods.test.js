@@ -6,7 +6,7 @@ import { methodsFromWire, methodToWire, readMethods } from '../../runtime/codec/
 import { deployInline, moduleSource } from '../support/modules.js';
 
 const SHOP = `
-  funds: { buy: ['stake'], give: 'any', swap: (ctx) => ctx.store.get('denoms'), broken: () => { throw 1; } },
+  funds: { buy: ['stake'], give: 'any', order: ['uatom'], swap: (ctx) => ctx.store.get('denoms'), broken: () => { throw 1; } },
   init: checked(schema.optional(schema.address()), (ctx) => ctx.store.set('denoms', ['uatom'])),
   execute: {
     buy: checked(schema.object({
@@ -17,6 +17,7 @@ const SHOP = `
     swap() {},
     broken() {},
   },
+  flows: { order: checked(schema.coins({ max: 9n }), function* () {}) },
   query: { find: checked(schema.record(schema.denom(), schema.array(schema.unknown(), { min: 1 }), { max: 3 }), () => {}) },
   transfer: { onReceived() {} },`;
 
@@ -61,6 +62,7 @@ const EXPECTED = [
   ),
   method('execute', 'swap', null, ['uatom'], true),
   method('execute', 'broken', null, [], true),
+  method('flow', 'order', { type: 'coins', item: { type: 'coin', min: '1', max: '9' } }, ['uatom']),
   method('query', 'find', {
     type: 'record',
     key: { type: 'denom' },

@@ -37,6 +37,6 @@ describe("the SDK's types", () => {
 
   it('check the method, argument and result of a call by a typed name, and leave other calls open', () => {
     expectRefusals('pool', 0);
-    expectRefusals('calls', 17);
+    expectRefusals('calls', 18);
   });
 });

@@ -1,11 +1,10 @@
 // From the flags of `dev` to the modules that it watches.
 import { statSync } from 'node:fs';
-import { basename, dirname, extname, resolve } from 'node:path';
 import { checkModuleName } from '../../chain/modules/registry.ts';
 import { findShipped } from '../../chain/shipped/catalog.ts';
 import { encodeUserValue } from '../../codec/values.ts';
 import type { EngineName } from '../../sandbox/types.ts';
-import { readArgument } from '../arguments.ts';
+import { nameOfFile, readArgument } from '../arguments.ts';
 import { asUsage, UsageError } from '../output.ts';
 import type { WatchOptions } from './watched-module.ts';
 
@@ -29,8 +28,7 @@ function readModule(given: string, flag: string | undefined): { name: string; pa
   const [name = flag, path] = isFile(given) ? [undefined, given] : splitName(given);
   if (!isFile(path)) throw new UsageError(`there is no file ${path} to watch`);
   if (name !== (flag ?? name)) throw new UsageError(`${path} is given two names`);
-  const stem = basename(path, extname(path));
-  const chosen = name ?? (stem === 'index' ? basename(dirname(resolve(path))) : stem);
+  const chosen = name ?? nameOfFile(path);
   const remedy = 'give the module a name, with --name or as name=file, since';
   asUsage(() => checkModuleName(chosen), name === undefined ? `${remedy} ` : '');
   if (name === undefined && findShipped(chosen) !== undefined)

@@ -1,20 +1,27 @@
 import fc from 'fast-check';
 import { fail } from '../../codec/errors.ts';
 import { bundle, type ModuleCode } from '../modules.ts';
-import { AuditSession, type AuditSetup, type AuditWorld } from './audit-session.ts';
-import { auditSteps, type AuditStep } from './audit-steps.ts';
+import type { TestAccount } from '../testing/index.ts';
+import { AuditSession, type AuditCoverage } from './audit-session.ts';
+import { Stage, type AuditModule, type AuditSetup, type AuditWorld } from './audit-stage.ts';
+import { Repertoire, USERS, type AuditActs, type AuditStep } from './audit-steps.ts';
 import { authorityOf, type Authority } from './authority.ts';
 
+const DEFAULT_NAME = 'audited';
 const DEFAULT_RUNS = 20;
-const MAX_STEPS = 12;
+const DEFAULT_STEPS = 12;
+/** The invariant that every audit has. */
+export const EXERCISED = 'something is exercised';
 
-export interface AuditOptions extends ModuleCode, AuditSetup {
+export interface AuditOptions extends ModuleCode, AuditSetup, AuditActs {
+  /** Deployed before the module, in this order, and audited with it. */
+  readonly modules?: readonly AuditModule[] | undefined;
   /** Checked after every step. One is broken if it returns false or throws. */
   readonly invariants?: Readonly<Record<string, (world: AuditWorld) => unknown>> | undefined;
-  /** Data that the module would accept. The counterparty sends these, and damaged copies. */
-  readonly packets?: readonly (string | Uint8Array)[] | undefined;
   readonly seed?: number | undefined;
   readonly runs?: number | undefined;
+  /** The most in one run. */
+  readonly steps?: number | undefined;
 }
 
 export interface AuditFailure {
@@ -28,7 +35,8 @@ export interface AuditReport {
   readonly seed: number;
   readonly failure: AuditFailure | undefined;
   readonly notes: readonly string[];
-  /** What the module holds once it is deployed and has a channel. */
+  readonly coverage: readonly AuditCoverage[];
+  /** What the modules hold once they are set up. */
   readonly authority: readonly Authority[];
 }
 
@@ -46,42 +54,62 @@ async function findBroken(
   return undefined;
 }
 
-/** Puts a module through seeded sequences of its users' calls and a hostile counterparty's acts, on real test chains. */
-export async function auditModule(options: AuditOptions): Promise<AuditReport> {
-  const { seed = 1, runs = DEFAULT_RUNS, calls = [], packets = [], invariants } = options;
-  if (!Number.isSafeInteger(runs) || runs < 1)
-    fail('INVALID_ARGUMENT', 'runs must be a whole number, at least 1');
-  const code = await bundle(options);
-  const { authority, version } = await AuditSession.use(
-    code,
-    options,
-    async ({ world, version: agreed }) => ({
-      authority: authorityOf(world.chain, world.module.name),
-      version: agreed,
-    }),
-  );
+/** What is refused changes nothing, so no invariant could have been broken. */
+function checkExercised(coverage: readonly AuditCoverage[]): AuditFailure | undefined {
+  if (coverage.some(({ succeeded }) => succeeded > 0)) return undefined;
+  const cause =
+    coverage.length === 0 ? 'no step reached a module' : 'every call, packet and transfer was refused';
+  return {
+    invariant: EXERCISED,
+    message: `${cause}; give calls, packets or transfers that it accepts, or a setup`,
+    steps: [],
+  };
+}
 
-  const notes = new Set<string>();
+async function explore(stage: Stage, name: string, options: AuditOptions): Promise<AuditReport> {
+  const { seed = 1, runs = DEFAULT_RUNS, steps: maxLength = DEFAULT_STEPS, invariants } = options;
+  const { chain, link, modules } = stage;
+  if ((options.transfers ?? new Repertoire(stage, name).receivers).length > 0)
+    await stage.fundCounterparty(chain.accounts[USERS] as TestAccount);
+  await options.setup?.(stage.worldOf(name));
+  const authority = Object.keys(modules).flatMap((module) => authorityOf(chain, module));
+  const sequences = fc.array(new Repertoire(stage, name).steps(options), { maxLength, size: 'max' });
+  const [session, start] = [new AuditSession(stage, options), link.snapshot()];
+
   let failure: AuditFailure | undefined;
-  const holds = (steps: AuditStep[]): Promise<boolean> =>
-    AuditSession.use(code, options, async (session) => {
-      let broken = await findBroken(session.world, invariants);
-      let taken = 0;
-      while (broken === undefined && taken < steps.length) {
-        await session.take(steps[taken++] as AuditStep);
-        broken = await findBroken(session.world, invariants);
-      }
-      for (const note of session.notes) notes.add(note);
-      if (broken !== undefined)
-        failure = { ...broken, steps: steps.slice(0, taken).map((step) => ({ ...step })) };
-      return broken === undefined;
-    });
-
-  const sequences = fc.array(auditSteps(calls.length, packets, version), {
-    maxLength: MAX_STEPS,
-    size: 'max',
-  });
+  const holds = async (steps: AuditStep[]): Promise<boolean> => {
+    await start.restore();
+    const world = stage.worldOf(name);
+    let broken = await findBroken(world, invariants);
+    let taken = 0;
+    while (broken === undefined && taken < steps.length) {
+      await session.take(steps[taken++] as AuditStep, world);
+      broken = await findBroken(world, invariants);
+    }
+    if (broken !== undefined) failure = { ...broken, steps: steps.slice(0, taken) };
+    return broken === undefined;
+  };
   const outcome = await fc.check(fc.asyncProperty(sequences, holds), { seed, numRuns: runs });
   if (outcome.failed && failure === undefined) throw outcome.errorInstance;
-  return { seed, failure, notes: [...notes].sort(), authority };
+  const coverage = [...session.coverage.keys()]
+    .sort()
+    .map((key) => session.coverage.get(key) as AuditCoverage);
+  return {
+    seed,
+    failure: failure ?? checkExercised(coverage),
+    notes: [...session.notes].sort(),
+    coverage,
+    authority,
+  };
+}
+
+/** Puts modules through seeded sequences of their users' calls and a hostile counterparty's acts, on real test chains. */
+export async function auditModule(options: AuditOptions): Promise<AuditReport> {
+  const { name = DEFAULT_NAME, args, funds, grants, modules = [] } = options;
+  for (const count of ['runs', 'steps'] as const) {
+    if (!Number.isSafeInteger(options[count] ?? 1) || (options[count] ?? 1) < 1)
+      fail('INVALID_ARGUMENT', `${count} must be a whole number, at least 1`);
+  }
+  const audited = { name, args, funds, grants, code: await bundle(options) };
+  return Stage.use([...modules, audited], options, (stage) => explore(stage, name, options));
 }
