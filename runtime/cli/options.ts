@@ -60,6 +60,10 @@ export interface ExplorerFlags {
 export function explorerOptions(): Option[] {
   return [
     portOption('explorer', ' (default: 26650 if it is free)'),
+    new Option(
+      '--explorer-peer <url>',
+      "another chain's RPC, over which it follows packets; repeatable",
+    ).argParser(gather),
     new Option('--no-explorer', 'serve no explorer'),
   ];
 }

@@ -40,7 +40,7 @@ describe('portcullis relay', function () {
   const startNode = (name, offset, ...more) =>
     startCommand(
       ...['dev', '--home', join(folder, name), '--chain-id', `${name}-1`, '--block-time', '200'],
-      ...['--no-explorer', '--grpc-port', '0', '--rpc-port', String(port + offset), ...more],
+      ...['--explorer-port', '0', '--grpc-port', '0', '--rpc-port', String(port + offset), ...more],
     );
   const startRight = () => startNode('right', 1, '--address-prefix', 'wasm', '--denom', 'ucosm');
   const clientOf = ({ rpc }, { mnemonic }) =>
@@ -58,7 +58,10 @@ describe('portcullis relay', function () {
 
   before(async () => {
     port = await freePorts(2);
-    [left, right] = await Promise.all([startNode('left', 0), startRight()]);
+    [left, right] = await Promise.all([
+      startNode('left', 0, '--explorer-peer', `http://127.0.0.1:${port + 1}`),
+      startRight(),
+    ]);
     await right.stop('SIGINT');
     const settings = new Home(join(folder, 'right')).paths.settings;
     const minimumGasPrices = '0.001ucosm';
@@ -129,6 +132,29 @@ describe('portcullis relay', function () {
     expect(relayer.log.join()).to.not.include('\x1b');
   });
 
+  it("tells the client, the command and the explorer why a transfer failed, and earns that transfer's fee", async () => {
+    const before = await near.balance(relayer.a.address);
+    const transfer = { channel: 'channel-0', receiver: 'nobody', amount: '5stake', relayerFee: '7stake' };
+    const { hash, value } = await near.transfer(transfer);
+    const [journey] = await near.follow(hash, { peers: [right.rpc], waitMilliseconds: 60_000 });
+    expect([journey.outcome, journey.failure.chainId]).to.eql(['error', 'right-1']);
+    expect(journey.failure.cause).to.include('"nobody" is not an address');
+    const [alone] = await near.follow(hash);
+    expect([alone.outcome, alone.unseen]).to.eql(['error', ['right-1']]);
+    expect(alone.failure.cause).to.match(/^ABCI code/);
+
+    const { status, stdout } = await runCommand(['follow', hash, '--node', left.rpc, '--peer', right.rpc]);
+    expect(status).to.equal(1);
+    expect(stdout).to.match(
+      /^left-1 → right-1, packet 2 of transfer\/channel-0: refused\nIt failed on right-1: .*nobody/,
+    );
+    const query = `direction=sent&channel=channel-0&sequence=${value.sequence}`;
+    expect((await (await fetch(`${left.explorer}/api/hops?${query}`)).json()).failure).to.eql(
+      journey.failure,
+    );
+    await until(async () => (await near.balance(relayer.a.address)) === before + 7n, 'the fee');
+  });
+
   it('shares its account with another sender', async () => {
     const rival = await clientOf(right, right.accounts[4]);
     let isDone = false;
@@ -143,7 +169,7 @@ describe('portcullis relay', function () {
     await sending;
   });
 
-  it('waits for a node that has gone away, and says so once', async () => {
+  it('waits for a node that has gone away', async () => {
     await right.stop('SIGINT');
     await send('channel-1', ['patient']);
     await until(() => logged(relayer, 'could not relay').length > 0, 'the warning');

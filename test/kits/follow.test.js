@@ -37,11 +37,13 @@ describe('following a packet', () => {
   });
 
   it('names the chain where it failed and the cause, which no ack carries', async () => {
-    const result = await send('nobody\nat all');
+    const result = await send('nobody');
     await network.relay();
     const journey = await follow(result);
     expect([journey.outcome, journey.failure.chainId]).to.eql(['error', 'c-1']);
-    expect(journey.failure.cause).to.match(/nobody.*is not an address/s);
+    expect(journey.failure.cause).to.equal(
+      'INVALID_ADDRESS: "nobody" is not an address: it is not bech32, or is mistyped',
+    );
     expect(describeJourney({ ...journey, failure: { chainId: 'c-1', cause: 'two\nlines' } })).to.eql([
       'a-1 → b-1, packet 1 of transfer/channel-0: refused',
       '  b-1 → c-1, packet 1 of transfer/07-tendermint-1: refused',

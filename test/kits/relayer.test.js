@@ -103,7 +103,7 @@ describe('a running relayer', () => {
       expect(new Set(entries(action).map(({ height }) => height)).size).to.equal(1);
   });
 
-  it('gets the rest past a packet that throws and one that eats all gas, and tells of each once', async () => {
+  it('gets the rest past a packet that throws and one that eats all gas', async () => {
     await send('channel-0', ['one', 'poison', 'two', 'glutton', 'three']);
     await send('channel-1', ['first', 'poison', 'behind']);
     expect(await create().drain()).to.equal(3);
@@ -113,6 +113,24 @@ describe('a running relayer', () => {
     await valueOf(diary.execute('mend'));
     await create({ only: ['channel-1'] }).drain();
     expect((await diary.query('diary')).slice(4)).to.eql(['poison', 'behind']);
+  });
+
+  it('takes from the index only the packet that was committed to', async () => {
+    await send('channel-0', ['real']);
+    const relayer = create();
+    const { chain } = relayer.inventories[0];
+    const { search } = chain;
+    const forge = ({ key, value }) => ({ key, value: key === 'packet_data_hex' ? 'abcd' : value });
+    chain.search = async function* (...query) {
+      for await (const found of search(...query)) {
+        yield {
+          ...found,
+          events: found.events.map((each) => ({ ...each, attributes: each.attributes.map(forge) })),
+        };
+        yield found;
+      }
+    };
+    expect([await relayer.drain(), await diary.query('diary')]).to.eql([0, ['real']]);
   });
 
   it('times out what is late, and on an ordered channel what its closing strands', async () => {

@@ -8,6 +8,7 @@ import { register as deploy } from './deploy.ts';
 import { register as dev } from './dev.ts';
 import { register as execute } from './execute.ts';
 import { register as flow } from './flow.ts';
+import { register as follow } from './follow.ts';
 import { register as govern } from './govern.ts';
 import { register as info } from './info.ts';
 import { register as keys } from './keys.ts';
@@ -42,6 +43,7 @@ export const COMMANDS: Record<string, readonly ((program: Command) => void)[]> =
     pause,
     flow,
     transfer,
+    follow,
     caps,
     policy,
     verify,

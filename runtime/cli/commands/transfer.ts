@@ -15,11 +15,12 @@ type Flags = SigningFlags & {
   onward?: string;
   timeout?: bigint;
   memo?: string;
+  relayerFee?: string;
   encoding?: keyof typeof ENCODINGS;
 };
 
 async function transfer(receiver: string, amount: string, flags: Flags): Promise<void> {
-  const { channel, unwind, timeout, memo } = flags;
+  const { channel, unwind, timeout, memo, relayerFee } = flags;
   const isPacket = channel !== undefined || unwind;
   if (!isPacket && (timeout ?? memo ?? flags.encoding) !== undefined)
     throw new UsageError(
@@ -27,6 +28,8 @@ async function transfer(receiver: string, amount: string, flags: Flags): Promise
     );
   if (!unwind && flags.onward !== undefined)
     throw new UsageError('--onward starts from home, so it needs --unwind');
+  if (channel === undefined && relayerFee !== undefined)
+    throw new UsageError('--relayer-fee needs --channel');
   const { transact } = await import('../wallet/session.ts');
   const sent = `sent ${amount} to ${receiver}`;
   const encoding = flags.encoding && ENCODINGS[flags.encoding];
@@ -47,7 +50,7 @@ async function transfer(receiver: string, amount: string, flags: Flags): Promise
     );
   return transact(
     flags,
-    (client, options) => client.transfer({ ...options, ...terms, channel }),
+    (client, options) => client.transfer({ ...options, ...terms, channel, relayerFee }),
     ({ sequence }) => `${sent} as packet ${sequence} of ${channel}`,
   );
 }
@@ -72,6 +75,7 @@ export function register(program: Command): void {
         'refund the tokens unless they arrive in this time (default: 600)',
       ),
     )
-    .option('--memo <text>', "the packet's memo");
+    .option('--memo <text>', "the packet's memo")
+    .option('--relayer-fee <coin>', 'for the relayer that brings the ack, such as 50stake');
   signing(command, 'portcullis transfer osmo1… 100stake --channel channel-0 --from alice').action(transfer);
 }

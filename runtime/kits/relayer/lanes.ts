@@ -4,6 +4,7 @@ import { equalBytes } from '../../codec/bytes.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
 import { ORDERED } from '../../ibc/channel/ends.ts';
 import type { ChannelName } from '../../ibc/keys.ts';
+import { Unavailable } from '../../node/limits.ts';
 import { causeOf } from '../../node/remote/causes.ts';
 import { findPacket, sightingsIn, type AnyPacket, type Sighting } from '../../node/remote/packets.ts';
 import type { TransactionResult } from '../transactions.ts';
@@ -69,8 +70,10 @@ class Lane {
         if (job) jobs.push({ ...job, queue: isOrdered ? `${name} ${job.action}` : undefined });
         else setbacks.rest(key, job === false ? IGNORE_MILLISECONDS : undefined);
       } catch (error) {
-        if (!(error instanceof ChainError)) throw error;
+        if (!(error instanceof ChainError || error instanceof Unavailable)) throw error;
+        // The node may be unable to answer for just this packet, and then the next pass goes on without it.
         setbacks.fail(task, error);
+        if (error instanceof Unavailable) break;
       }
     }
     return jobs;

@@ -15,7 +15,7 @@ import { TxRaw } from '../../codec/schemas/tx.ts';
 import { secp256k1PublicKey } from '../../codec/signatures.ts';
 import { Unavailable } from '../../node/limits.ts';
 import type { Occasion } from '../../node/remote/history.ts';
-import { RemoteNode } from '../../node/remote/remote-node.ts';
+import { RemoteNode, type Executed } from '../../node/remote/remote-node.ts';
 import { fromKey, type Key } from '../../store/types.ts';
 import { packMessage, readResult, type Message, type TransactionResult } from '../transactions.ts';
 import {
@@ -45,6 +45,9 @@ export interface RemoteOptions {
 
 /** For a block to be made, and for a transaction to reach one. */
 const WAIT_MILLISECONDS = 120_000;
+/** A transaction is given up once both have passed. */
+const INCLUSION_BLOCKS = 5n;
+const INCLUSION_MILLISECONDS = 20_000;
 /** The state may change between the simulation and the block. */
 const GAS_MARGIN_PERCENT = 140n;
 const SEQUENCE_ATTEMPTS = 6;
@@ -181,10 +184,24 @@ export class RemoteChain implements RunningChain {
       const advice = error.code === 'INSUFFICIENT_FEE' ? '; give a higher gas price for this chain' : '';
       throw new SignerRefused(error.code, `${this.#who} cannot send: ${error.message}${advice}`);
     });
-    const found = await this.#await(`transaction ${hash} is in no block`, () => this.#node.transaction(hash));
+    const found = await this.#inclusionOf(hash);
     await this.#reach(found.height);
     // Before Cosmos SDK 0.50, nothing marks the events that are a message's.
     return { ...readResult(found.height, { ...found, gasUsed: found.gas_used }), events: found.events };
+  }
+
+  /** A mempool tells no one when it drops a transaction, as it does once another relayer has made that redundant. */
+  #inclusionOf(hash: string): Promise<Executed> {
+    const [height, time] = [this.height + INCLUSION_BLOCKS, performance.now() + INCLUSION_MILLISECONDS];
+    return this.#await(`transaction ${hash} is in no block`, async () => {
+      const found = await this.#node.transaction(hash);
+      if (found !== undefined || performance.now() < time) return found;
+      await this.refresh();
+      if (this.height < height) return undefined;
+      throw new Unavailable(
+        `transaction ${hash} is in none of ${INCLUSION_BLOCKS} blocks of ${this.chainId}`,
+      );
+    });
   }
 
   /** Someone else may be signing with the same account, and then the node says which sequence is next. */

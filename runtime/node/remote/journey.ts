@@ -19,6 +19,8 @@ import { findPacket, isChannelId, keyOf, sightingsIn, type AnyPacket, type Sight
 
 /** Of one journey, with every try counted. */
 const MAX_HOPS = 100;
+/** It is for the module's author, who has it in the transaction's log. */
+const STACK = /\n +at [^]*/;
 const TIMED_OUT = 'the packet timed out before it was received';
 
 /** One packet of a journey. */
@@ -119,7 +121,8 @@ function verdictOf(
   if (parsed?.success !== false && !(written && isRefusal(written))) return ['success'];
   return [
     'error',
-    (written && causeOf(written)) ?? (parsed?.success === false ? parsed.error : 'no cause was given'),
+    (written && causeOf(written)?.replace(STACK, '')) ??
+      (parsed?.success === false ? parsed.error : 'no cause was given'),
   ];
 }
 
