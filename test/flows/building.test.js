@@ -1,8 +1,11 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import { TestChain } from 'portcullis/testing';
 import { bundleModule } from '../../runtime/sandbox/bundle.ts';
 import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
 import { deployInline, expectRefusal, moduleSource, valueOf } from '../support/modules.js';
+import { scratchFolder } from '../support/scratch.js';
 
 const reasonOf = (pending) =>
   pending.then(
@@ -23,6 +26,18 @@ describe('building a module', () => {
       false,
       true,
     ]);
+  });
+
+  it('finds flows in a file that the module imports', async () => {
+    const directory = scratchFolder();
+    writeFileSync(
+      join(directory, 'parts.ts'),
+      '\ufeffexport const parts = {\r\n flows: { *inFile() {} } };',
+    );
+    const source = `import { parts } from './parts.ts'; export default { ...parts };`;
+    expect(await bundleModule({ source, directory }))
+      .to.include('inFile')
+      .and.to.include('portcullis.flows');
   });
 
   it('refuses a step that changes what is outside it', async () => {
