@@ -44,6 +44,8 @@ async function expectState(node, { mnemonic, address }) {
   await expectRejection(pay('payroll', 41n), 'NOT_PERMITTED');
   expect((await pay('payroll', 39n)).ok).to.equal(true);
   expect(await client.module('payroll').query('left', { from: 'treasury' })).to.equal(1n);
+  const { schema } = (await client.module('payroll').methods()).find(({ name }) => name === 'pay');
+  expect(schema.fields.map(({ name }) => name)).to.eql(['from', 'to', 'denom', 'amount']);
 }
 
 /** These modules are an ordinary account's, from when there was one engine. */
