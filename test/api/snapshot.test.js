@@ -57,6 +57,8 @@ describe('a snapshot of types', () => {
     ['a new part of a result', 'gas: bigint', 'gas: bigint; more: 1', true],
     ['a new optional parameter', 'options: Options', 'options: Options, more?: 1', true],
     ['a change that no user can see', /Limits|peek/g, '$&Renamed', true],
+    ['an optional tag on a string', 'name: string', 'name: string & { tag?: 1 }', true],
+    ['a required tag on a string', 'name: string', 'name: string & { tag: 1 }', false],
     ['a lost export', 'export interface Result', 'interface Result', false],
     ['a renamed method', 'run', 'execute', false],
     ['another type, deep inside', 'uses: number', 'uses: bigint', false],

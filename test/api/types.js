@@ -69,12 +69,15 @@ class Surface {
   }
 
   #declaration(symbol, isGiven) {
-    this.#structure(this.#checker.getDeclaredTypeOfSymbol(symbol), this.#names.get(symbol), isGiven);
+    const [type, name] = [this.#checker.getDeclaredTypeOfSymbol(symbol), this.#names.get(symbol)];
+    if (isTaggedString(type)) this.#describe(type, name, isGiven);
+    else this.#structure(type, name, isGiven);
   }
 
   /** `isGiven` is true where a program supplies the value. There, one more required part would break it. */
   #describe(type, place, isGiven) {
     const checker = this.#checker;
+    if (isTaggedString(type)) return void this.facts.add(`${place}: string`);
     const symbol = this.#names.has(type.aliasSymbol) ? type.aliasSymbol : type.symbol;
     const isReference = type.objectFlags & ts.ObjectFlags.Reference;
     const isList = checker.isArrayLikeType(type) && isReference;
@@ -139,6 +142,14 @@ class Surface {
       this.#describe(signature.getReturnType(), `${place}()`, isGiven);
     }
   }
+}
+
+/** Any string is one, since its tags are optional. */
+function isTaggedString(type) {
+  const isTag = (part) =>
+    part.flags & ts.TypeFlags.Object && part.getProperties().every(({ flags }) => flags & Optional);
+  const others = type.isIntersection() ? type.types.filter((part) => !isTag(part)) : [];
+  return others.length === 1 && Boolean(others[0].flags & ts.TypeFlags.String);
 }
 
 function isGeneric({ types }) {
