@@ -9,6 +9,7 @@ import {
   type Context,
   type QueryContext,
 } from 'portcullis/sdk';
+import { requireAdmin } from '../shared/admin.ts';
 import type { ResolvedCallback } from '../transfer/extensions.ts';
 
 /** As in ibc-go's sample application and in wasmd. */
@@ -47,8 +48,7 @@ export default defineModule({
     setMaxGas: checked(
       schema.object({ gas: schema.integer({ min: 1, max: HIGHEST_MAX_GAS }) }),
       (ctx: Context, { gas }) => {
-        if (ctx.sender !== ctx.moduleInfo(ctx.self.name)?.admin)
-          throw new Error('only the admin can set the most gas');
+        requireAdmin(ctx);
         storedMaxGas.set(ctx, gas);
         ctx.emit('set_max_gas', { gas });
       },

@@ -58,7 +58,7 @@ function callback(ctx: Context, fields: Fields, key: string, role: string, party
     key,
     request: fields[key],
   });
-  const module = ctx.moduleInfo({ address: party } as never)?.name;
+  const module = ctx.moduleInfo({ address: party })?.name;
   if (address !== party || module === undefined)
     throw new Error(`the address of ${key} must be a module's, and the transfer's ${role}`);
   return {

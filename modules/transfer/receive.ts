@@ -9,7 +9,7 @@ import { decodeData } from './packet-data.ts';
 
 /** As ibc-go blocks its modules' accounts, where tokens would lie for good. */
 function checkReceiver(ctx: Context, receiver: string): void {
-  const name = ctx.moduleInfo({ address: receiver } as never)?.name;
+  const name = ctx.moduleInfo({ address: receiver })?.name;
   if (name === ctx.self.name || name?.startsWith('ibc/'))
     throw new Error(`the module ${name} cannot be the receiver`);
 }

@@ -1,5 +1,6 @@
 // The modules that extend transfers. A plain transfer reads none of this.
 import { schema, storedItem, type Context, type QueryContext } from 'portcullis/sdk';
+import { requireAdmin } from '../shared/admin.ts';
 
 interface Settings {
   readonly guard: string | null;
@@ -23,8 +24,7 @@ export function settings(ctx: QueryContext): Settings {
 
 /** Null names no module, and what is left out stays. */
 export function configure(ctx: Context, args: Partial<Record<keyof Settings, unknown>>): void {
-  if (ctx.sender !== ctx.moduleInfo(ctx.self.name)?.admin)
-    throw new Error('only the admin of the transfer module can configure it');
+  requireAdmin(ctx);
   const module = (name: unknown, path?: string): string | null | undefined => {
     if (name === undefined || name === null) return name;
     const found = ctx.moduleInfo(schema.string()(name, path));

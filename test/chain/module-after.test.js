@@ -55,6 +55,19 @@ for (const engine of ['interpreter', 'jit']) {
     afterEach(() => start.restore());
     after(() => chain.close());
 
+    it('finds a module by its address, and none at any other text or once it is removed', async () => {
+      expect(await b.query('info', { address: a.address })).to.include({ name: 'a', address: a.address });
+      await valueOf(a.remove());
+      for (const address of [
+        a.address,
+        chain.accounts[0].address,
+        b.address.toUpperCase(),
+        'b',
+        'é'.repeat(9999),
+      ])
+        expect(await b.query('info', { address })).to.equal(undefined);
+    });
+
     it('runs calls in order once the outermost has returned, with funds, caller and handles', async () => {
       const funds = [{ denom: 'stake', amount: 7n }];
       const result = await a.execute('run', [

@@ -59,6 +59,14 @@ describe('the migration from format 1', () => {
     }
   });
 
+  it("lets the first release's modules be found by their addresses", () => {
+    const chain = open({ migrationHeight: first });
+    const { address } = transferAt(chain);
+    chain.block([], later);
+    const { value } = chain.query('/store/module/key', Buffer.from(`address/${address}`));
+    expect(Buffer.from(value).toString()).to.equal('transfer');
+  });
+
   it('gives every node one state, tells the engine, and leaves old heights as they were', () => {
     const evidence = { maxAgeNumBlocks: 7n, maxAgeDuration: { seconds: 8n, nanos: 0 }, maxBytes: 9n };
     const genesisConsensusParams = { block: { maxBytes: 3_000_000n, maxGas: -1n }, evidence };
