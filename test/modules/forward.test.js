@@ -103,6 +103,16 @@ describe('ibc/forward', () => {
     });
   }
 
+  it('sends a v2 hop in the encoding that the memo names', async () => {
+    const encoding = 'application/x-solidity-abi';
+    await send(via(bc.v2.idA, bob, { encoding }));
+    const { packet } = (await network.relay()).find((step) => step.packet.sourceChannel === bc.v2.idA);
+    expect([packet.payload.encoding, c.balance(bob, denomOf(onC(ab.classic, bc.v2)))]).to.eql([
+      encoding,
+      100n,
+    ]);
+  });
+
   it('mints nothing when a voucher that goes straight back the way it came fails', async () => {
     await send(via(ab.classic.idB, 'nobody'));
     await network.relay();
