@@ -1,11 +1,10 @@
-import { createHash } from 'node:crypto';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { TestChain } from '../../runtime/kits/testing/index.ts';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
 import { SECOND } from '../../runtime/codec/time.ts';
 import { bytes, keys, useStores, values } from '../store/support.js';
-import { findEvent, ibcGoChain, portcullisChain } from './ibc-go/chains.js';
+import { failureOf, findEvent, ibcGoChain, portcullisChain, voucherOn } from './ibc-go/chains.js';
 import { buildHarness, startHarness } from './ibc-go/harness.js';
 import { confirmClose, openChannel, openConnection, ORDERED, relay } from './ibc-go/relayer.js';
 import { sentPacket, timeOut, UNORDERED } from './ibc-go/relayer.js';
@@ -32,17 +31,7 @@ const MOCK_MODULE = `
     },
   });`;
 
-function voucherOn({ portId, channelId }, denom) {
-  return `ibc/${createHash('sha256').update(`${portId}/${channelId}/${denom}`).digest('hex').toUpperCase()}`;
-}
-
-const failureOf = (promise) =>
-  promise.then(
-    () => 'it was accepted',
-    (error) => error.message,
-  );
-
-describe('ibc-go', () => {
+describe('ibc-go v10', () => {
   const { openStore } = useStores();
   let harness;
   let chain;

@@ -5,7 +5,11 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 
-const BINARY = join(import.meta.dirname, 'harness');
+/** By the names that `build-go` knows. The first is ibc-go v10. */
+const BINARIES = {
+  'ibc-go': join(import.meta.dirname, 'harness'),
+  'ibc-go-v11': join(import.meta.dirname, '..', 'bin', 'ibc-go-v11'),
+};
 const ANSWER = '{"answer":';
 
 function toJson(name, value) {
@@ -13,16 +17,18 @@ function toJson(name, value) {
   return typeof value === 'bigint' ? String(value) : value;
 }
 
-export const isHarnessBuilt = () => existsSync(BINARY);
+export const isHarnessBuilt = () => existsSync(BINARIES['ibc-go']);
+
+const builds = {};
 
 /** This takes minutes the first time. */
-export async function buildHarness() {
-  await promisify(execFile)('go', ['test', '-c', '-o', BINARY, '.'], { cwd: import.meta.dirname });
+export async function buildHarness(peer = 'ibc-go') {
+  await (builds[peer] ??= promisify(execFile)(join(import.meta.dirname, '..', 'build-go'), [peer]));
 }
 
 /** Await each `call` before the next. */
-export function startHarness() {
-  const child = spawn(BINARY, ['-test.run=TestServe'], { stdio: ['pipe', 'pipe', 'inherit'] });
+export function startHarness(peer = 'ibc-go') {
+  const child = spawn(BINARIES[peer], ['-test.run=TestServe'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const closed = once(child, 'close');
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   // If it has died, `call` reports that along with its last words.

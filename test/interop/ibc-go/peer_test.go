@@ -1,38 +1,40 @@
 package harness
 
 import (
+	"context"
 	"testing"
 	"time"
 
+	abci "github.com/cometbft/cometbft/abci/types"
 	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	clienttypes "github.com/cosmos/ibc-go/v10/modules/core/02-client/types"
-	ibctesting "github.com/cosmos/ibc-go/v10/testing"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	"github.com/stretchr/testify/require"
 )
 
-// peer is one chain of ibc-go's test application, with four validators. The driver keeps its clock.
+// peer is one chain of a test application of ibc-go's, with four validators. The driver keeps its clock.
 type peer struct {
 	t     *testing.T
-	chain *ibctesting.TestChain
+	chain *testChain
 }
 
 type clock struct {
 	Time int64 `json:",string"`
 }
 
-func (c clock) setOn(coordinator *ibctesting.Coordinator) {
+func (c clock) setOn(coordinator *testCoordinator) {
 	coordinator.CurrentTime = time.Unix(0, c.Time).UTC()
 	coordinator.UpdateTime()
 }
 
 func (p *peer) start(arguments struct {
 	clock
-	ChainID string
+	ChainID, Application string
 }) any {
-	coordinator := ibctesting.NewCoordinator(p.t, 0)
+	coordinator := newCoordinator(p.t, 0)
 	arguments.setOn(coordinator)
-	p.chain = ibctesting.NewTestChain(p.t, coordinator, arguments.ChainID)
+	require.Contains(p.t, applications, arguments.Application)
+	p.chain = newTestChain(p.t, coordinator, arguments.ChainID, applications[arguments.Application])
 	coordinator.Chains[arguments.ChainID] = p.chain
 	return p.chain.SenderAccount.GetAddress().String()
 }
@@ -55,8 +57,10 @@ func (p *peer) submit(arguments struct {
 	require.NotNil(p.t, result, err)
 	// The testing package counts a sequence even for a transaction that was refused before it used one.
 	sender := p.chain.SenderAccount
-	stored := p.chain.GetSimApp().AccountKeeper.GetAccount(p.chain.GetContext(), sender.GetAddress())
-	require.NoError(p.t, sender.SetSequence(stored.GetSequence()))
+	request := &authtypes.QueryAccountInfoRequest{Address: sender.GetAddress().String()}
+	var stored authtypes.QueryAccountInfoResponse
+	p.chain.Codec.MustUnmarshal(p.ask("/cosmos.auth.v1beta1.Query/AccountInfo", p.chain.Codec.MustMarshal(request)).Value, &stored)
+	require.NoError(p.t, sender.SetSequence(stored.Info.Sequence))
 	return map[string]any{"ok": result.Code == 0, "log": result.Log, "events": result.Events}
 }
 
@@ -69,7 +73,7 @@ func (p *peer) header(arguments struct {
 	p.chain.NextBlock()
 	header := p.chain.LatestCommittedHeader
 	if arguments.TrustedHeight != 0 {
-		trusted := clienttypes.NewHeight(clienttypes.ParseChainID(p.chain.ChainID), arguments.TrustedHeight)
+		trusted := newHeight(revisionOf(p.chain.ChainID), arguments.TrustedHeight)
 		var err error
 		header, err = p.chain.IBCClientHeader(header, trusted)
 		require.NoError(p.t, err)
@@ -79,14 +83,24 @@ func (p *peer) header(arguments struct {
 
 // prove gives a MerkleProof of a key of the ibc store, against the header at Height.
 func (p *peer) prove(arguments struct {
-	Key    string
+	Key    []byte
 	Height int64
 }) any {
-	proof, _ := p.chain.QueryProofAtHeight([]byte(arguments.Key), arguments.Height)
+	proof, _ := p.chain.QueryProofAtHeight(arguments.Key, arguments.Height)
 	return proof
 }
 
-func (p *peer) balance(arguments struct{ Address, Denom string }) any {
-	address := sdk.MustAccAddressFromBech32(arguments.Address)
-	return p.chain.GetSimApp().BankKeeper.GetBalance(p.chain.GetContext(), address, arguments.Denom).Amount
+// query calls a method of a gRPC query service, such as /cosmos.bank.v1beta1.Query/Balance.
+func (p *peer) query(arguments struct {
+	Path string
+	Data []byte
+}) any {
+	response := p.ask(arguments.Path, arguments.Data)
+	return map[string]any{"ok": response.Code == 0, "log": response.Log, "value": response.Value}
+}
+
+func (p *peer) ask(path string, data []byte) *abci.ResponseQuery {
+	response, err := p.chain.App.Query(context.Background(), &abci.RequestQuery{Path: path, Data: data})
+	require.NoError(p.t, err)
+	return response
 }

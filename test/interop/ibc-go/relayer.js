@@ -72,22 +72,29 @@ class End {
   }
 }
 
-/** `a` begins the handshake. */
-export async function openConnection(chainA, chainB) {
+export async function createClients(chainA, chainB) {
   const [a, b] = [new End(chainA), new End(chainB)];
   [a.peer, b.peer] = [b, a];
   await a.createClient();
   await b.createClient();
-  const own = ({ clientId, peer }) => ({
-    clientId,
-    counterparty: { clientId: peer.clientId, connectionId: peer.connectionId, prefix: PREFIX },
-  });
+  return [a, b];
+}
+
+export function beginConnection(end) {
+  const counterparty = { clientId: end.peer.clientId, prefix: PREFIX };
+  return end.send(connection.MsgConnectionOpenInit, { clientId: end.clientId, counterparty });
+}
+
+/** `a` begins the handshake. */
+export async function openConnection(chainA, chainB) {
+  const [a, b] = await createClients(chainA, chainB);
   const proof = (end, field) => end.proofOf(field, `connections/${end.peer.connectionId}`);
 
-  const begun = await a.send(connection.MsgConnectionOpenInit, own(a));
+  const begun = await beginConnection(a);
   a.connectionId = findEvent(begun, 'connection_open_init').connection_id;
   const tried = await b.send(connection.MsgConnectionOpenTry, {
-    ...own(b),
+    clientId: b.clientId,
+    counterparty: { clientId: a.clientId, connectionId: a.connectionId, prefix: PREFIX },
     counterpartyVersions: [VERSION],
     ...(await proof(b, 'proofInit')),
   });
@@ -108,29 +115,40 @@ export async function openConnection(chainA, chainB) {
 const ids = ({ portId, channelId }) => ({ portId, channelId });
 const channelProof = (end, field) => end.proofOf(field, `channelEnds/${end.peer.channelPath}`);
 
-/** `a` begins the handshake. The two ends stand for the new channel from then on. */
-export async function openChannel(a, { portId, version, ordering }) {
-  const b = a.peer;
-  for (const end of [a, b]) Object.assign(end, { portId, channelId: '' });
-  const own = ({ connectionId, peer }, state) => ({
-    portId,
-    channel: { state, ordering, version, counterparty: ids(peer), connectionHops: [connectionId] },
-  });
+export async function versionOf(end) {
+  const request = channel.QueryChannelRequest.encode(ids(end));
+  const response = await end.chain.query('/ibc.core.channel.v1.Query/Channel', request);
+  return channel.QueryChannelResponse.decode(response).channel.version;
+}
 
-  a.channelId = findEvent(
-    await a.send(channel.MsgChannelOpenInit, own(a, INIT)),
-    'channel_open_init',
-  ).channel_id;
+export function beginChannel(end, { portId, version, ordering }) {
+  return end.send(channel.MsgChannelOpenInit, {
+    portId,
+    channel: { state: INIT, ordering, version, counterparty: { portId }, connectionHops: [end.connectionId] },
+  });
+}
+
+/** `a` begins the handshake. The two ends stand for the new channel from then on. */
+export async function openChannel(a, options) {
+  await completeChannel(a, await beginChannel(a, options), options.ordering);
+}
+
+/** Goes on with the handshake that a transaction on `a` has begun. */
+export async function completeChannel(a, begun, ordering) {
+  const b = a.peer;
+  const init = findEvent(begun, 'channel_open_init');
+  [a.portId, a.channelId, b.portId] = [init.port_id, init.channel_id, init.counterparty_port_id];
   const tried = await b.send(channel.MsgChannelOpenTry, {
-    ...own(b, TRYOPEN),
-    counterpartyVersion: version,
+    portId: b.portId,
+    channel: { state: TRYOPEN, ordering, counterparty: ids(a), connectionHops: [b.connectionId] },
+    counterpartyVersion: await versionOf(a),
     ...(await channelProof(b, 'proofInit')),
   });
   b.channelId = findEvent(tried, 'channel_open_try').channel_id;
   await a.send(channel.MsgChannelOpenAck, {
     ...ids(a),
     counterpartyChannelId: b.channelId,
-    counterpartyVersion: version,
+    counterpartyVersion: await versionOf(b),
     ...(await channelProof(a, 'proofTry')),
   });
   await b.send(channel.MsgChannelOpenConfirm, { ...ids(b), ...(await channelProof(b, 'proofAck')) });
@@ -155,23 +173,31 @@ export function sentPacket(result) {
   };
 }
 
+export const writtenAck = (result) =>
+  Buffer.from(findEvent(result, 'write_acknowledgement').packet_ack_hex, 'hex');
+
+export async function deliver({ channelPath, peer }, packet) {
+  const proof = await peer.proofOf(
+    'proofCommitment',
+    `commitments/${channelPath}/sequences/${packet.sequence}`,
+  );
+  return peer.send(channel.MsgRecvPacket, { packet, ...proof });
+}
+
+export async function acknowledge(source, packet, acknowledgement) {
+  const proof = await source.proofOf(
+    'proofAcked',
+    `acks/${source.peer.channelPath}/sequences/${packet.sequence}`,
+  );
+  const settled = await source.send(channel.MsgAcknowledgement, { packet, acknowledgement, ...proof });
+  findEvent(settled, 'acknowledge_packet');
+  return settled;
+}
+
 /** Delivers a packet and brings back its acknowledgement, which it returns as text. */
 export async function relay(source, packet) {
-  const destination = source.peer;
-  const received = await destination.send(channel.MsgRecvPacket, {
-    packet,
-    ...(await destination.proofOf(
-      'proofCommitment',
-      `commitments/${source.channelPath}/sequences/${packet.sequence}`,
-    )),
-  });
-  const acknowledgement = Buffer.from(findEvent(received, 'write_acknowledgement').packet_ack_hex, 'hex');
-  const settled = await source.send(channel.MsgAcknowledgement, {
-    packet,
-    acknowledgement,
-    ...(await source.proofOf('proofAcked', `acks/${destination.channelPath}/sequences/${packet.sequence}`)),
-  });
-  findEvent(settled, 'acknowledge_packet');
+  const acknowledgement = writtenAck(await deliver(source, packet));
+  await acknowledge(source, packet, acknowledgement);
   return acknowledgement.toString();
 }
 

@@ -1,11 +1,13 @@
 // Package harness runs an ibc-go chain for a driver that speaks JSON lines on standard input and output.
 // It is built with `go test -c`, because ibc-go's testing package works only inside a test.
+// This file and peer_test.go serve every version of ibc-go. What differs is in each module's version_test.go.
 package harness
 
 import (
 	"encoding/json"
 	"errors"
 	"io"
+	"maps"
 	"os"
 	"testing"
 
@@ -25,16 +27,15 @@ func command[Arguments any](t *testing.T, run func(Arguments) any) handler {
 
 // TestServe answers each request with one line, until its input ends or ibc-go fails an assertion.
 func TestServe(t *testing.T) {
-	peer, receiver := &peer{t: t}, &receiver{t: t}
+	peer := &peer{t: t}
 	handlers := map[string]handler{
-		"start":        command(t, peer.start),
-		"submit":       command(t, peer.submit),
-		"header":       command(t, peer.header),
-		"prove":        command(t, peer.prove),
-		"balance":      command(t, peer.balance),
-		"hashWrites":   command(t, func(arguments writeHistory) any { return hashWrites(t, arguments) }),
-		"timeReceives": command(t, receiver.timeReceives),
+		"start":  command(t, peer.start),
+		"submit": command(t, peer.submit),
+		"header": command(t, peer.header),
+		"prove":  command(t, peer.prove),
+		"query":  command(t, peer.query),
 	}
+	maps.Copy(handlers, versionCommands(t, peer))
 	requests, answers := json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
 	for {
 		var request struct {

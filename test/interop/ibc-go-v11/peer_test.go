@@ -1,0 +1,1 @@
+../ibc-go/peer_test.go

@@ -1,0 +1,1 @@
+../ibc-go/serve_test.go
