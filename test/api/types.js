@@ -93,7 +93,8 @@ class Surface {
         : isReference && checker.getTypeArguments(type);
     if (!/^(Uint8Array|Buffer)$/.test(name))
       [...(parameters || [])].forEach((each, index) => this.#describe(each, `${place}<${index}>`, isGiven));
-    if (isPublic) this.#reach(symbol, isGiven);
+    // A program can only give back an instance that it was handed, so a class's methods keep their direction.
+    if (isPublic) this.#reach(symbol, isGiven && !(symbol.flags & ts.SymbolFlags.Class));
   }
 
   #structure(type, place, isGiven) {

@@ -14,7 +14,6 @@ export {
   connect,
   type ChannelOptions,
   type Link,
-  type LinkOptions,
   type OpenChannel,
   type Relayed,
   type SentPacket,
