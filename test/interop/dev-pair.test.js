@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { DirectSecp256k1HdWallet } from '@cosmjs/proto-signing';
 import { expect } from 'chai';
+import { findTypeErrors } from '../../runtime/cli/authoring/type-errors.ts';
 import { WatchedTypes } from '../../runtime/cli/dev/watched-types.ts';
 import { PortcullisClient } from '../../runtime/kits/client/index.ts';
 import { readDebugInfo } from '../../runtime/chain/trace/info.ts';
@@ -256,6 +257,11 @@ describe('portcullis dev --pair --watch', function () {
     } finally {
       await types.close();
     }
+  });
+
+  it('words a wrong call by a typed name in one line', () => {
+    const [{ message }] = findTypeErrors([join(import.meta.dirname, '..', 'sdk', 'fixtures', 'calls.ts')]);
+    expect(message).to.match(/^Argument of type '"swop"' is not assignable to [^\n]*"swap"[^\n]*$/);
   });
 
   it('names a missing file, and one that cannot name a module', async () => {

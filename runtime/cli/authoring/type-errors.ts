@@ -81,6 +81,9 @@ function explain({ messageText }: TypeScript.Diagnostic, found: string): string 
   const text = ts.flattenDiagnosticMessageText(messageText, '\n');
   if (text.includes('"an unknown member"'))
     return `a module has no member ${found} here; correct its name, or move it out of the definition`;
+  // That a typed name does not fit the untyped call either is no help.
+  const [, typed, untyped] = text.split(/\n {2}Overload \d of 2, .*\n/);
+  if (typed !== undefined && untyped?.includes("parameter of type 'PlainName'")) return typed.trimStart();
   const advice = text.startsWith('Cannot find name') ? adviceFor(found) : undefined;
   return advice === undefined ? text : `${found} is not available in a module: ${advice}`;
 }
