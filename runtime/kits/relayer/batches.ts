@@ -1,9 +1,8 @@
 // Sends many jobs in few transactions, and finds the one that spoils a transaction so that the rest go through.
 import { ChainError } from '../../codec/errors.ts';
 import { EXPECTED_BLOCK_TIME } from '../../ibc/connection/remote.ts';
-import { ifRefused } from '../../node/remote/history.ts';
 import { packMessage, requireSuccess, type Message } from '../transactions.ts';
-import type { Endpoint } from './endpoint.ts';
+import type { Endpoint, View } from './endpoint.ts';
 import type { Job, Setbacks } from './jobs.ts';
 
 /** A simulation travels in hexadecimal, and CometBFT takes requests of a million bytes. */
@@ -77,12 +76,9 @@ export class Batches {
     let load: Load;
     try {
       const { updates, complete } = await end.view();
-      const wrap = (job: Job): Promise<Parcel[]> =>
-        complete(job.draft).then(
-          (message) => [{ job, message }],
-          (error: Error) => (ifRefused(error), this.#setbacks.fail(job, error), []),
-        );
-      const parcels = (await Promise.all(jobs.map(wrap))).flat();
+      const wrapped = await Promise.all(jobs.map((job) => this.#wrap(job, complete)));
+      const parcels = wrapped.filter((parcel) => parcel !== undefined);
+      if (parcels.length === 0) return;
       load = { end, updates, parcels, blockedQueues: new Set() };
       if (delay > 0n && updates.length > 0) requireSuccess(await end.send(updates), 'updating the client');
     } catch (error) {
@@ -92,6 +88,17 @@ export class Batches {
     if (delay === 0n) return this.#unload(load);
     const height = end.chain.height + (delay + EXPECTED_BLOCK_TIME - 1n) / EXPECTED_BLOCK_TIME;
     this.#delayed.push({ load: { ...load, updates: [] }, time: end.chain.time + delay, height });
+  }
+
+  /** Undefined if the other chain will not give its proof. */
+  async #wrap(job: Job, complete: View['complete']): Promise<Parcel | undefined> {
+    try {
+      return { job, message: await complete(job.draft) };
+    } catch (error) {
+      if (!(error instanceof ChainError)) throw error;
+      this.#setbacks.fail(job, error);
+      return undefined;
+    }
   }
 
   /** A job that has failed before goes in a smaller batch, and in the end alone. */

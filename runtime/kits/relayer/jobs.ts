@@ -99,7 +99,7 @@ export class Setbacks {
   }
 
   /** Counts a failure, and tells no one. */
-  suspect(key: string, error?: Error): void {
+  suspect(key: string, error = this.errorOf(key)): void {
     const failures = this.failuresOf(key) + 1;
     const pause = Math.min(FIRST_PAUSE_MILLISECONDS * 2 ** (failures - 1), this.#longestPause);
     this.#asked.add(key);
