@@ -57,16 +57,22 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
     this.#sender = sender;
   }
 
-  async execute<Method extends keyof Callable<Definition> & string>(
+  execute<Method extends keyof Definition['execute'] & string>(
     method: Method,
-    ...[args, options = {}]: Rest<Callable<Definition>[Method], ExecuteOptions>
-  ): Promise<Receipt<ResultOf<Callable<Definition>[Method]>>> {
+    ...rest: Rest<Definition['execute'][Method], ExecuteOptions>
+  ): Promise<Receipt<ResultOf<Definition['execute'][Method]>>>;
+  /** Starts a flow, and gives its id. */
+  execute<Method extends keyof Callable<Definition> & string>(
+    method: Method,
+    ...rest: Rest<Callable<Definition>[Method], ExecuteOptions>
+  ): Promise<Receipt<ResultOf<Callable<Definition>[Method]>>>;
+  async execute(method: string, args?: unknown, options: ExecuteOptions = {}): Promise<Receipt<unknown>> {
     const message = { ...this.#target(), method, args: encodeUserValue(args), funds: toCoins(options.funds) };
     const receipt = await this.#sender().submitOne<{ result: Uint8Array }>(
       schemas.MsgExecute.pack(message),
       options,
     );
-    return receipt.ok ? { ...receipt, value: decodeValue(receipt.value.result) as never } : receipt;
+    return receipt.ok ? { ...receipt, value: decodeValue(receipt.value.result) } : receipt;
   }
 
   async query<Method extends keyof Definition['query'] & string>(

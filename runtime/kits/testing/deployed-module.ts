@@ -129,13 +129,23 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
   }
 
   /** One signed transaction in one block. A failure is a result. */
-  async execute<Method extends keyof Callable<Definition> & string>(
+  execute<Method extends keyof Definition['execute'] & string>(
     method: Method,
-    ...[args, options = {}]: Rest<Callable<Definition>[Method], ExecuteOptions>
-  ): Promise<TransactionResult<ResultOf<Callable<Definition>[Method]>>> {
+    ...rest: Rest<Definition['execute'][Method], ExecuteOptions>
+  ): Promise<TransactionResult<ResultOf<Definition['execute'][Method]>>>;
+  /** Starts a flow, and gives its id. */
+  execute<Method extends keyof Callable<Definition> & string>(
+    method: Method,
+    ...rest: Rest<Callable<Definition>[Method], ExecuteOptions>
+  ): Promise<TransactionResult<ResultOf<Callable<Definition>[Method]>>>;
+  async execute(
+    method: string,
+    args?: unknown,
+    options: ExecuteOptions = {},
+  ): Promise<TransactionResult<unknown>> {
     const fields = { method, args: encodeUserValue(args), funds: toCoins(options.funds) };
     const result = await this.#send<{ result: Uint8Array }>(schemas.MsgExecute, fields, options);
-    return result.ok ? { ...result, value: decodeValue(result.value.result) as never } : result;
+    return result.ok ? { ...result, value: decodeValue(result.value.result) } : result;
   }
 
   /** A failure is thrown, with its `code`. */
