@@ -1,7 +1,8 @@
 // Cosmos SDK transactions and their results.
-import { enumeration, message, type Infer } from '../protobuf.ts';
+import { enumeration, message, type Infer, type MessageType } from '../protobuf.ts';
 import { Event } from './abci.ts';
 import { Any, Coin } from './base.ts';
+import { CompactBitArray } from './multisig.ts';
 
 export const SignMode = enumeration({
   SIGN_MODE_UNSPECIFIED: 0,
@@ -23,9 +24,21 @@ export const TxBody = message('cosmos.tx.v1beta1.TxBody', {
 });
 export type TxBody = Infer<typeof TxBody>;
 
-/** Its other branch, for multisig keys, is not supported and so is an unknown field. */
-const ModeInfo = message('cosmos.tx.v1beta1.ModeInfo', {
+/** One of the two. */
+export interface ModeInfo {
+  single: { mode: number } | undefined;
+  multi: { bitarray: CompactBitArray | undefined; modeInfos: ModeInfo[] } | undefined;
+}
+export const ModeInfo: MessageType<ModeInfo> = message('cosmos.tx.v1beta1.ModeInfo', {
   single: [1, message('cosmos.tx.v1beta1.ModeInfo.Single', { mode: [1, SignMode] })],
+  multi: [
+    2,
+    message('cosmos.tx.v1beta1.ModeInfo.Multi', {
+      /** Which keys signed. */
+      bitarray: [1, CompactBitArray],
+      modeInfos: [2, (): MessageType<ModeInfo> => ModeInfo, 'repeated'],
+    }),
+  ],
 });
 
 export const SignerInfo = message('cosmos.tx.v1beta1.SignerInfo', {
@@ -41,6 +54,7 @@ export const Fee = message('cosmos.tx.v1beta1.Fee', {
   payer: [3, 'string'],
   granter: [4, 'string'],
 });
+export type Fee = Infer<typeof Fee>;
 
 const Tip = message('cosmos.tx.v1beta1.Tip', { amount: [1, Coin, 'repeated'], tipper: [2, 'string'] });
 
@@ -49,6 +63,7 @@ export const AuthInfo = message('cosmos.tx.v1beta1.AuthInfo', {
   fee: [2, Fee],
   tip: [3, Tip],
 });
+export type AuthInfo = Infer<typeof AuthInfo>;
 
 /** On the wire the same as Tx, with the signed parts left as bytes. */
 export const TxRaw = message('cosmos.tx.v1beta1.TxRaw', {

@@ -1,6 +1,9 @@
 import type { GeneratedType, Registry } from '@cosmjs/proto-signing';
+import { GRANT_TYPES } from '../../codec/amino/forms.ts';
 import type { MessageType } from '../../codec/protobuf.ts';
+import * as authz from '../../codec/schemas/authz.ts';
 import * as chain from '../../codec/schemas/chain.ts';
+import * as feegrant from '../../codec/schemas/feegrant.ts';
 import * as gmp from '../../codec/schemas/gmp.ts';
 import { MsgSendPacket } from '../../codec/schemas/ibc-channel-v2.ts';
 import { MsgRegisterCounterparty, MsgUpdateClientConfig } from '../../codec/schemas/ibc-client-v2.ts';
@@ -9,6 +12,7 @@ import * as clients from '../../codec/schemas/ibc-client.ts';
 import * as interchainAccounts from '../../codec/schemas/interchain-accounts.ts';
 import * as moduleClients from '../../codec/schemas/module-client.ts';
 import * as modules from '../../codec/schemas/module.ts';
+import * as rateLimits from '../../codec/schemas/rate-limit.ts';
 import { MsgCancelUpgrade, MsgSoftwareUpgrade } from '../../codec/schemas/upgrade.ts';
 import { encodeUserValue } from '../../codec/values.ts';
 import { conform } from '../transactions.ts';
@@ -18,8 +22,8 @@ const TYPES = [modules, flows, chain, clients, moduleClients]
   .flatMap((schemas) => Object.values(schemas) as MessageType<unknown>[])
   .filter(({ typeUrl }) => /^\/portcullis\..*\.Msg\w+$/.test(typeUrl));
 
-/** ibc-go's, which CosmJS's default registry lacks. */
-const APPLICATION_TYPES = [interchainAccounts, gmp]
+/** CosmJS's default registry lacks ibc-go's, and corrupts a grant that expires between 2038 and 2106. */
+const APPLICATION_TYPES = [interchainAccounts, gmp, rateLimits, authz, feegrant]
   .flatMap((schemas) => Object.values(schemas) as MessageType<unknown>[])
   .filter(({ typeUrl }) => /\.(Msg\w+|CosmosTx)$/.test(typeUrl));
 
@@ -47,11 +51,17 @@ function toEntry(type: MessageType<unknown>): [string, GeneratedType] {
 /** This chain's own messages and their responses, to add to a registry that you already have. */
 export const portcullisTypes: readonly [string, GeneratedType][] = TYPES.map(toEntry);
 
-/** CosmJS's default messages, those for upgrades, IBC v2 and IBC's applications, and this chain's, for a `SigningStargateClient`. */
+/** CosmJS's default messages, those for upgrades, grants, IBC v2 and IBC's applications, and this chain's, for a `SigningStargateClient`. */
 export function createRegistry(): Registry {
   const { defaultRegistryTypes } = loadCosmjs('@cosmjs/stargate');
   const signing = loadCosmjs('@cosmjs/proto-signing');
-  const others = [MsgSoftwareUpgrade, MsgCancelUpgrade, ...IBC_V2_TYPES, ...APPLICATION_TYPES].map(toEntry);
+  const others = [
+    MsgSoftwareUpgrade,
+    MsgCancelUpgrade,
+    ...IBC_V2_TYPES,
+    ...APPLICATION_TYPES,
+    ...GRANT_TYPES,
+  ].map(toEntry);
   return new signing.Registry([...defaultRegistryTypes, ...others, ...portcullisTypes]);
 }
 

@@ -1,0 +1,55 @@
+// What is signed in SIGN_MODE_LEGACY_AMINO_JSON.
+import { Coin } from '../schemas/base.ts';
+import type { Fee, TxBody } from '../schemas/tx.ts';
+import { AminoWriter } from './json.ts';
+
+export interface SignerData {
+  readonly chainId: string;
+  readonly accountNumber: bigint;
+  readonly sequence: bigint;
+}
+
+/** Go escapes these, and JSON.stringify does not. */
+const ESCAPES = [...'&<>\u2028\u2029'].map(
+  (character) => [character, `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`] as const,
+);
+
+function stringify(json: unknown): string {
+  return ESCAPES.reduce((text, [from, to]) => text.replaceAll(from, to), JSON.stringify(json));
+}
+
+/** All of a sign doc that a transaction's signers share. */
+export class AminoDocument {
+  /** As AMINO_LIMITS counts them. */
+  readonly parts: number;
+  readonly #shared: string;
+  readonly #timeout: string;
+
+  /** Throws if a message has no Amino form. */
+  constructor({ messages, memo, timeoutHeight }: TxBody, { amount, gasLimit, granter, payer }: Fee) {
+    const writer = new AminoWriter();
+    const fee = {
+      amount: amount.map((coin) => writer.message(Coin, coin)),
+      gas: String(gasLimit),
+      ...(granter && { granter }),
+      ...(payer && { payer }),
+    };
+    this.#shared = stringify({ fee, memo, msgs: messages.map((message) => writer.any(message)) }).slice(
+      1,
+      -1,
+    );
+    this.#timeout = timeoutHeight === 0n ? '' : `,"timeout_height":"${timeoutHeight}"`;
+    this.parts = writer.parts;
+  }
+
+  /** In UTF-16 code units. */
+  get length(): number {
+    return this.#shared.length;
+  }
+
+  /** The signature is over the SHA-256 of this in UTF-8. */
+  textFor({ chainId, accountNumber, sequence }: SignerData): string {
+    const head = `"account_number":"${accountNumber}","chain_id":${stringify(chainId)}`;
+    return `{${head},${this.#shared},"sequence":"${sequence}"${this.#timeout}}`;
+  }
+}
