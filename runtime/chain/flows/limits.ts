@@ -16,6 +16,8 @@ export const FLOW_LIMITS = {
   messageLength: 1000,
   /** For what an answer or an ack starts, before the chain's multipliers, so that no flow is too dear to relay. */
   answerGas: 2_000_000,
+  /** The gas caps and steps of other flows that one can run under. Each takes some of the host's stack. */
+  nesting: 16,
   /** How many of a module's flows are remembered once they have ended. */
   endings: 1000,
 } as const;

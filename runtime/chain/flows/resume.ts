@@ -1,6 +1,6 @@
 // What sets a flow going, and what then becomes of a failure. One that was asked for by a call fails that call. One
 // that follows an answer, an ack or a deadline is the flow's alone, since those must stand.
-import { ChainError, fail } from '../../codec/errors.ts';
+import { ChainError, errors, fail } from '../../codec/errors.ts';
 import type { Flow } from '../../codec/schemas/flow.ts';
 import type { ScheduledCall } from '../../codec/schemas/schedule.ts';
 import { encodeValue } from '../../codec/values.ts';
@@ -8,6 +8,8 @@ import type { Context } from '../../store/context.ts';
 import type { Key } from '../../store/types.ts';
 import { ACTIVE, requireRecord } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
+import { paramsOf } from '../params/params.ts';
+import { TURN_GAS } from '../schedule/booking.ts';
 import { Timetable } from '../schedule/timetable.ts';
 import { FLOW_LIMITS } from './limits.ts';
 import { endWait, NO_VALUE, release, rest, stalled } from './log.ts';
@@ -41,15 +43,21 @@ function runOrStop(services: Services, context: Context, given: Flow): Flow {
   return flow;
 }
 
-/** The timetable keeps a paused module's calls until it is resumed. */
+/**
+ * The timetable keeps a paused module's calls until it is resumed. Whoever answers pays ahead, in gas: the module's
+ * account may hold only its users' coins.
+ */
 function hold(services: Services, context: Context, flow: Flow): Flow {
   const loading = services.runnerOf(context).loadPrice({ engine: 'jit', size: flow.codeSize });
+  const gas = FLOW_LIMITS.answerGas + Math.ceil(loading);
+  context.gas.consume(TURN_GAS, 'scheduling a call', 'storeAccess');
+  if (paramsOf(context).gasPriceFloor !== '') context.gas.consume(gas, "a paused module's flow");
   const { id } = new Timetable(context).add({
     module: flow.module,
     at: context.block.time + 1n,
     method: flow.name,
     args: NO_VALUE,
-    gas: BigInt(FLOW_LIMITS.answerGas + Math.ceil(loading)),
+    gas: BigInt(gas),
     fee: [],
     flow: flow.id,
   });
@@ -59,6 +67,9 @@ function hold(services: Services, context: Context, flow: Flow): Flow {
 function runAnswered(services: Services, context: Context, flow: Flow): Flow {
   if (requireRecord(context, flow.module).status !== ACTIVE) return hold(services, context, flow);
   requireEmptyStack(services, flow);
+  // Flows that each answer the next would otherwise all be undone by the last. Its own cap is one more.
+  if (services.invoker.nesting >= FLOW_LIMITS.nesting)
+    return stalled(flow, new ChainError(errors.LIMIT, 'it was answered under too many steps and gas caps'));
   try {
     return services.invoker.withGasCap(
       context,

@@ -142,6 +142,9 @@ class Run {
 
 /** Does not store the flow. Throws if the gas runs out, and then `context` must be dropped. */
 export function advance(services: Services, context: Context, flow: Flow): Progress {
+  // As final as the end of the gas. Any other error would let a caller choose the `catch` of the flow above this one.
+  if (services.invoker.nesting > FLOW_LIMITS.nesting)
+    context.gas.consume(Infinity, `a flow under more than ${FLOW_LIMITS.nesting} other steps and gas caps`);
   const work = (): Progress => new Run(services, context, flow, pinnedModule(context, flow)).finish();
   const tracer = tracerOf(context);
   if (tracer === undefined) return work();

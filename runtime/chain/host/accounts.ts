@@ -3,12 +3,14 @@
 import { resourceParts } from '../../capability/identifiers.ts';
 import { requireMessage } from '../../capability/rules.ts';
 import { fail } from '../../codec/errors.ts';
+import { MsgAcceptAuthority } from '../../codec/schemas/chain.ts';
 import { MsgRemove } from '../../codec/schemas/module.ts';
 import { encodeValue } from '../../codec/values.ts';
 import type { Context } from '../../store/context.ts';
 import { checkSpace, holderOfSpace } from '../modules/address-spaces.ts';
 import { checkSize, MODULE_LIMITS } from '../modules/limits.ts';
 import { derivedAddress, spaceAddress } from '../modules/names.ts';
+import { requireActive } from '../modules/registry.ts';
 import { addressResource, keepAddress, spaceResource } from '../modules/resources.ts';
 import type { Services } from '../modules/services.ts';
 import type { RoutedMessage } from '../router.ts';
@@ -19,6 +21,11 @@ import { reads, writes, type HostCalls } from './host-call.ts';
 import { asMessage, payForMessages } from './messages.ts';
 import { asBytes, asFields, asList, asText, optional, type Parameters } from './parameters.ts';
 import { CALL_PRICES } from './prices.ts';
+
+interface Submitted extends RoutedMessage {
+  /** The module whose account signs it. */
+  readonly keeper: string;
+}
 
 const isInSpace = (label: unknown): boolean => typeof label === 'object' && label !== null;
 
@@ -55,7 +62,7 @@ function resourceOf(frame: Frame, context: Context, label: unknown): string {
 }
 
 /** Does what signatures do for a transaction, at a transaction's prices. Each message is one use of the handle. */
-function authorize(frame: Frame, context: Context, parameters: Parameters): RoutedMessage[] {
+function authorize(frame: Frame, context: Context, parameters: Parameters): Submitted[] {
   const { router } = frame.services;
   const handle = parameters.at(0);
   const given = asList(parameters.at(1), 'the messages', MODULE_LIMITS.submittedMessages);
@@ -67,7 +74,7 @@ function authorize(frame: Frame, context: Context, parameters: Parameters): Rout
     'messages',
   );
   return given.map((each) => {
-    const { capability } = frame.authorize(context, handle, 'account', 'submit');
+    const { capability, root } = frame.authorize(context, handle, 'account', 'submit');
     const packed = asMessage(router, each);
     requireMessage(capability, packed.typeUrl);
     const message = router.decode(packed);
@@ -77,7 +84,7 @@ function authorize(frame: Frame, context: Context, parameters: Parameters): Rout
         'UNAUTHORIZED',
         `this account signs only as ${address}, who is not the signer of this ${packed.typeUrl}`,
       );
-    return message;
+    return { ...message, keeper: root.keeper };
   });
 }
 
@@ -96,10 +103,12 @@ function checkReentry({ invoker }: Services, { route, request }: RoutedMessage):
     fail('REENTRY', `${removed} is running, so it cannot be removed; use submitAfter`);
 }
 
-function run({ services, module }: Frame, context: Context, message: RoutedMessage): object {
+function run({ services, module }: Frame, context: Context, message: Submitted): object {
   const { route, request } = message;
   const action = route.request.typeUrl;
   checkReentry(services, message);
+  // An earlier message may have paused or removed it, and then no one could act as the authority again.
+  if (route.request === MsgAcceptAuthority) requireActive(context, message.keeper);
   context.gas.consume(CALL_PRICES.event + 3 * CALL_PRICES.eventAttribute, 'an event', 'hostCalls');
   context.emit('submit', { module_name: module, sender: route.signer(request), action });
   const response = traceMessage(context, action, () => services.router.handle(context, message));

@@ -1,6 +1,7 @@
 import { HandleTable } from '../../capability/handle-table.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
 import { encodeValue } from '../../codec/values.ts';
+import { SANDBOX_LIMITS } from '../../sandbox/limits.ts';
 import type { Context } from '../../store/context.ts';
 import { checkCall } from '../modules/limits.ts';
 import { requireActive } from '../modules/registry.ts';
@@ -49,10 +50,9 @@ function after(frame: Frame, context: Context, parameters: Parameters): void {
       call(later);
     } catch (error) {
       if (!(error instanceof ChainError) || later.gas.exhausted) throw error;
-      const failure = withArgument(
-        { module: name, method, code: error.code, message: error.message },
-        ownArgs,
-      );
+      // The callee chooses the text, and must not make the report of its failure fail by that.
+      const message = error.message.slice(0, SANDBOX_LIMITS.messageLength).toWellFormed();
+      const failure = withArgument({ module: name, method, code: error.code, message }, ownArgs);
       const module = requireActive(later, frame.module);
       invoker.run(later, { ...from, module, method: onFailure }, ownHandles, failure);
     }

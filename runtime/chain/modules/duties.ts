@@ -38,6 +38,8 @@ function ask(
     );
   } catch (error) {
     if (!(error instanceof ChainError) || context.gas.exhausted) throw error;
+    // Under a running module these may be the submitter's doing, and no fault of the code.
+    if (invoker.running.length > 0 && (error.code === 'LIMIT' || error.code === 'REENTRY')) throw error;
     return undefined;
   }
 }

@@ -38,6 +38,8 @@ export interface ModuleCalls {
   readonly running: readonly string[];
   /** No module is running, and no gas cap is in force. */
   readonly isBetweenCalls: boolean;
+  /** How many gas caps, steps of flows and callbacks are in force inside the outermost call. */
+  readonly nesting: number;
   /** Whether core IBC is waiting for a callback, or for what one has queued. */
   readonly isInCallback: boolean;
   /** A call from a transaction. Returns the encoded result. */

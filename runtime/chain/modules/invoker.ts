@@ -15,7 +15,7 @@ import type { ExternalCall, Invocation, ModuleCalls } from './invocation.ts';
 import { checkCall, checkSize, MODULE_LIMITS } from './limits.ts';
 import { loadCode, moduleAddress, requireActive, requireModule } from './registry.ts';
 import type { Services } from './services.ts';
-import { Turn } from './turn.ts';
+import { Turn, type TurnKind } from './turn.ts';
 
 /** What the default pool is sure to keep warm. A transaction that loads more pays for each module again. */
 const WARM = { modules: 32, codeBytes: 4 * 1024 * 1024 };
@@ -74,11 +74,11 @@ export class Invoker implements ModuleCalls {
   }
 
   run(context: Context, invocation: Invocation, handles: HandleTable, args: Uint8Array): EncodedValue {
-    const isCallback = invocation.entry === 'ibc';
-    const beginsTurn = this.#turn === undefined || isCallback || invocation.entry === 'flow';
+    const kind = invocation.entry === 'ibc' ? 'callback' : invocation.entry === 'flow' ? 'step' : 'call';
+    const beginsTurn = this.#turn === undefined || kind !== 'call';
     if (!beginsTurn) return this.#trace(context, invocation, handles, args);
     const work = (): EncodedValue => this.#trace(context, invocation, handles, args);
-    return this.#inTurn(context, isCallback, work, invocation.isRefusal);
+    return this.#inTurn(context, kind, work, invocation.isRefusal);
   }
 
   get running(): readonly string[] {
@@ -89,12 +89,16 @@ export class Invoker implements ModuleCalls {
     return this.#stack.length === 0 && this.#turn?.outer === undefined;
   }
 
+  get nesting(): number {
+    return this.#turn?.nesting ?? 0;
+  }
+
   get isInCallback(): boolean {
     return this.#turn?.isInCallback ?? false;
   }
 
   asCallback(context: Context, work: () => void): void {
-    this.#inTurn(context, true, work);
+    this.#inTurn(context, 'callback', work);
   }
 
   queue(context: Context, work: (context: Context) => void): void {
@@ -112,7 +116,7 @@ export class Invoker implements ModuleCalls {
     this.#payToLoad(context, module, engine);
     return context.withGasCap(cap, (branch) => {
       branch.gas.consumeOnce(loadingKey(module, engine), 0, 'loading a module', 0);
-      return this.#inTurn(branch, false, () => work(branch));
+      return this.#inTurn(branch, 'call', () => work(branch));
     });
   }
 
@@ -122,11 +126,11 @@ export class Invoker implements ModuleCalls {
 
   #inTurn<Result>(
     context: Context,
-    isCallback: boolean,
+    kind: TurnKind,
     work: () => Result,
     isRefusal?: (result: Result) => boolean,
   ): Result {
-    const turn = (this.#turn = new Turn(this.#turn, isCallback));
+    const turn = (this.#turn = new Turn(this.#turn, kind));
     try {
       const result = work();
       if (context.queued !== undefined && !isRefusal?.(result)) turn.finish(context);

@@ -34,6 +34,14 @@ export function requireAdmin(module: Module, sender: string): void {
     fail('UNAUTHORIZED', `only ${module.admin}, the admin of ${module.name}, can do that`);
 }
 
+/** A paused module submits nothing, so one that is the authority can be resumed only by an admin outside it. */
+function checkResumable(context: Context, module: Module): Module {
+  if (module.status !== PAUSED || !signsAs(context, module, readAuthority(context))) return module;
+  if (module.pausedByAuthority || module.admin === '' || signsAs(context, module, module.admin))
+    fail('IN_USE', `${module.name} acts as the authority, so no one could resume it`);
+  return module;
+}
+
 /** Not even the authority may deploy in another's namespace, where funds may be waiting. */
 function requireNamespace({ addresses }: Services, context: Context, sender: string, name: string): void {
   if (!name.includes('/')) return;
@@ -131,7 +139,7 @@ export function setAdmin(
   const module = requireModule(context, name);
   requireAdmin(module, sender);
   const admin = checkAdmin(services, given);
-  saveModule(context, { ...module, admin });
+  saveModule(context, checkResumable(context, { ...module, admin }));
   context.emit('set_admin', { module_name: name, admin });
 }
 
@@ -149,14 +157,9 @@ export function setPaused(
     if (module.pausedByAuthority)
       fail('UNAUTHORIZED', `the authority has paused ${name}, and only it can resume it`);
   }
-  if (paused && byAuthority && signsAs(context, name, sender))
-    fail('IN_USE', `${name} acts as the authority, so no one could resume it`);
   if (!paused && module.status !== PAUSED) fail('INVALID_REQUEST', `${name} is not paused`);
-  saveModule(context, {
-    ...module,
-    status: paused ? PAUSED : ACTIVE,
-    pausedByAuthority: paused && byAuthority,
-  });
+  const changed = { ...module, status: paused ? PAUSED : ACTIVE, pausedByAuthority: paused && byAuthority };
+  saveModule(context, checkResumable(context, changed));
   if (!paused) new Timetable(context).resume(name);
   context.emit(paused ? 'pause' : 'resume', { module_name: name });
 }

@@ -71,10 +71,9 @@ export function remove(services: Services, context: Context, message: MsgRemove)
   }
   if (message.recipient === module.address) fail('INVALID_ADDRESS', 'the recipient is the module itself');
   checkRecipient(recipient);
-  if (signsAs(context, name, message.recipient))
+  if (signsAs(context, module, message.recipient))
     fail('INVALID_ADDRESS', "the recipient is one of the module's own accounts");
-  const authority = readAuthority(context);
-  if (module.status !== REMOVED && (authority === module.address || signsAs(context, name, authority)))
+  if (module.status !== REMOVED && signsAs(context, module, readAuthority(context)))
     fail('IN_USE', `${name} acts as the chain's authority, so it must hand that over first`);
 
   const table = new CapabilityTable(context);
@@ -85,7 +84,9 @@ export function remove(services: Services, context: Context, message: MsgRemove)
       unbindPort(context, name, port.slice(portPrefix.length));
     table.destroy(name, accountResource(name));
     destroyGrants(context, name);
-    saveModule(context, { ...module, status: REMOVED });
+    // One that removes itself cannot send this message again, for what is left or arrives later.
+    const admin = signsAs(context, module, sender) ? message.recipient : sender;
+    saveModule(context, { ...module, admin, status: REMOVED });
     context.emit('remove', { module_name: name });
   }
 

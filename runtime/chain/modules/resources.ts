@@ -4,7 +4,7 @@ import { Rows } from '../../capability/rows.ts';
 import { CapabilityTable, keptName } from '../../capability/table.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import type { Capability } from '../../codec/schemas/capability.ts';
-import type { Grants } from '../../codec/schemas/module.ts';
+import type { Grants, Module } from '../../codec/schemas/module.ts';
 import { checkPortId } from '../../ibc/identifiers.ts';
 import { PRESENT } from '../../ibc/keys.ts';
 import {
@@ -68,11 +68,12 @@ export function keepAddress(
   });
 }
 
-/** Whether the module has ever taken the handle that signs as this address. */
-export function signsAs(context: Context, module: string, address: string): boolean {
+/** Whether this is the module's own address, or one for which it has ever taken the handle. */
+export function signsAs(context: Context, { name, address: own }: Module, address: string): boolean {
+  if (address === own) return true;
   const rows = new Rows(context);
   return [addressResource, spaceResource].some((resourceOf) =>
-    rows.find(module, keptName(resourceOf(address))),
+    rows.find(name, keptName(resourceOf(address))),
   );
 }
 

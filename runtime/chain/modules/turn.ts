@@ -2,22 +2,28 @@ import { fail } from '../../codec/errors.ts';
 import type { Context } from '../../store/context.ts';
 import { MODULE_LIMITS } from './limits.ts';
 
+export type TurnKind = 'call' | 'callback' | 'step';
+
 /**
  * A call and all that is queued to follow it, which succeed or fail together. An outermost call begins one. So do an
- * IBC callback and a call with a gas cap, because their failure is caught, and nothing queued may get round that.
+ * IBC callback, a flow's step and a call with a gas cap, because their failure is caught, and nothing queued may get
+ * round that.
  */
 export class Turn {
   readonly outer: Turn | undefined;
   /** Core IBC is in the middle of a handler. */
   readonly isInCallback: boolean;
-  /** Turns are nested on the host's stack. A callback counts afresh, so that no submitter can make it fail. */
+  /** How many turns lie under it on the host's stack. */
+  readonly nesting: number;
+  /** Of gas caps. A callback and a step count afresh, so that whoever sets one going cannot make it fail. */
   readonly #depth: number;
   #queued = 0;
 
-  constructor(outer: Turn | undefined, isCallback: boolean) {
+  constructor(outer: Turn | undefined, kind: TurnKind) {
     this.outer = outer;
-    this.isInCallback = isCallback || (outer?.isInCallback ?? false);
-    this.#depth = outer === undefined || isCallback ? 0 : outer.#depth + 1;
+    this.isInCallback = kind === 'callback' || (outer?.isInCallback ?? false);
+    this.nesting = outer === undefined ? 0 : outer.nesting + 1;
+    this.#depth = outer === undefined || kind !== 'call' ? 0 : outer.#depth + 1;
     if (this.#depth > MODULE_LIMITS.capDepth)
       fail(
         'LIMIT',

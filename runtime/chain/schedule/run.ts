@@ -16,7 +16,7 @@ import { ScheduledFault, type Postponement } from './postponement.ts';
 import { ScheduledScope } from './scope.ts';
 import { Timetable } from './timetable.ts';
 
-/** Its failure is an event, and nothing else of it is kept but the fee. Returns the gas that it used. */
+/** Its failure is an event, and nothing else of it is kept but the fee. Returns the gas that it counts for. */
 function runCall(
   machine: Machine,
   state: Branch,
@@ -26,6 +26,7 @@ function runCall(
   const params = paramsOf(outer);
   const scope = new ScheduledScope(outer.block, machine.debug, lane);
   const context = new Context(scope, state, meterOf(params, gasLimit));
+  const before = outer.gas.used;
   let failure: ChainError | undefined;
   try {
     machine.bank.send(outer, FEE_ESCROW, machine.addresses.decode(params.feeCollector), parseCoins(call.fee));
@@ -61,7 +62,8 @@ function runCall(
     // Consensus ignores a block's events, and a block has no other place for these.
     ...(info !== '' && { info, log: formatLog(scope.log) }),
   });
-  return used;
+  // A flow's log is kept outside its gas, and may be far more work than TURN_GAS stands for.
+  return used + Math.max(outer.gas.used - before - TURN_GAS, 0);
 }
 
 /** Throws a ScheduledFault, and then `state` must be dropped. */
