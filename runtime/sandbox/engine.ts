@@ -32,7 +32,7 @@ export interface Guest extends Mailbox {
 
 export interface Engine {
   /** Charges for an upload, and throws REJECTED_CODE for what the engine can tell without running it. */
-  check(source: string, gas: GasMeter): void;
+  check(source: string, gas: GasMeter, allowance: Allowance): void;
   /** What it costs to make a guest for a program of this many bytes. */
   loadPrice(size: number): number;
   /** It may charge and refuse only as `admit` would. */

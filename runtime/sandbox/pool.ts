@@ -18,6 +18,7 @@ export interface Lease {
   readonly owner: string;
   readonly hash: string;
   readonly engine: EngineName;
+  readonly isOfFirstRelease: boolean;
   readonly guest: Guest;
   heap: number;
   unmeasured: number;
@@ -37,17 +38,32 @@ export class Pool {
     this.#size = size;
   }
 
-  take({ owner, hash, engine }: Program): Lease | undefined {
+  take({ owner, hash, engine, isOfFirstRelease = false }: Program): Lease | undefined {
     const lease = this.#byOwner
       .get(owner)
-      ?.find((each) => each.hash === hash && each.engine === engine && each.idleSince < Infinity);
+      ?.find(
+        (each) =>
+          each.hash === hash &&
+          each.engine === engine &&
+          each.isOfFirstRelease === isOfFirstRelease &&
+          each.idleSince < Infinity,
+      );
     if (lease !== undefined) lease.idleSince = Infinity;
     return lease;
   }
 
   /** Takes in a new guest, which is about to run. It is measured when it is first given back. */
-  add({ owner, hash, engine }: Program, guest: Guest): Lease {
-    const lease = { owner, hash, engine, guest, heap: 0, unmeasured: Infinity, idleSince: Infinity };
+  add({ owner, hash, engine, isOfFirstRelease = false }: Program, guest: Guest): Lease {
+    const lease = {
+      owner,
+      hash,
+      engine,
+      isOfFirstRelease,
+      guest,
+      heap: 0,
+      unmeasured: Infinity,
+      idleSince: Infinity,
+    };
     this.#byOwner.set(owner, [...(this.#byOwner.get(owner) ?? []), lease]);
     this.#count++;
     return lease;

@@ -41,7 +41,7 @@ export class Sandbox implements Runner {
   }
 
   check(source: string, gas: GasMeter, engine: EngineName): void {
-    this.#engines[engine].check(source, gas);
+    this.#engines[engine].check(source, gas, this.#allowance());
   }
 
   loadPrice({ engine, size }: { engine: EngineName; size: number }): number {
@@ -52,8 +52,7 @@ export class Sandbox implements Runner {
     if (this.#isClosed) throw new NodeFault('the sandbox is closed');
     gas.consume(HOST_PRICES.run, 'starting a module', 'hostCalls');
     const outer = this.#current;
-    const allowance =
-      outer === undefined ? WHOLE : { ...outer.allowance, stack: outer.allowance.stack + HOST_STACK_BYTES };
+    const allowance = this.#allowance();
     const lease =
       this.#pool.take(program) ??
       this.#pool.add(program, this.#engines[program.engine].start(program, allowance, gas, host));
@@ -78,5 +77,11 @@ export class Sandbox implements Runner {
   close(): void {
     this.#isClosed = true;
     this.#pool.clear();
+  }
+
+  /** What the runs that are waiting have left. */
+  #allowance(): Allowance {
+    const left = this.#current?.allowance;
+    return left === undefined ? WHOLE : { ...left, stack: left.stack + HOST_STACK_BYTES };
   }
 }

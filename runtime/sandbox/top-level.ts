@@ -38,3 +38,10 @@ export function inertPromise(prototype: object): object {
   if (!isAtTopLevel) throw new TypeError(NO_ASYNC);
   return create(prototype);
 }
+
+/** For the realm of a module that the first release deployed, whose `typeof` guards count on their absence. */
+export function removeFixedAnswers(): void {
+  delete (Date as Partial<DateConstructor>).now;
+  delete (Math as Partial<Math>).random;
+  delete (Promise as Partial<PromiseConstructor>).resolve;
+}

@@ -11,6 +11,8 @@ export interface Program {
   /** Identifies the source, so that a warm isolate can be found without reading it. */
   readonly hash: string;
   readonly engine: EngineName;
+  /** It keeps that release's realm, without the members that its `typeof` guards found absent. */
+  readonly isOfFirstRelease?: boolean;
   /** The stored, unmetered source. Called only when the program is cold, so it must charge no gas. */
   source(): string;
 }

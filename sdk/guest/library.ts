@@ -21,7 +21,7 @@ import { flowHost, runnerOf } from './flows.ts';
 import { checkFunds } from './funds.ts';
 import { HANDLE_CLASSES, setOwnVersion } from './handle-classes.ts';
 import { ask, connectKernel, hostError } from './host.ts';
-import { MINT, referenceOf } from './opaque.ts';
+import { isHandle, MINT, referenceOf } from './opaque.ts';
 import { obeyFailure, obeyRefusal, reportAckBytes, reportRefusal } from './results.ts';
 
 type Methods = Readonly<Record<string, (ctx: unknown, args: unknown) => unknown>>;
@@ -70,7 +70,7 @@ function isNothing(args: unknown): boolean {
     args === undefined ||
     args === null ||
     args === '' ||
-    (typeof args === 'object' && Object.keys(args).length === 0)
+    (typeof args === 'object' && !isHandle(args) && Object.keys(args).length === 0)
   );
 }
 

@@ -1,6 +1,7 @@
 // For callbacks whose result means nothing to the chain: one that plainly says "no" is not passed over.
 import { ack } from '../ack.ts';
-import { hostError } from './host.ts';
+import { Operation } from '../contract/protocol.ts';
+import { ask, hostError } from './host.ts';
 
 /** Why, if `result` is an error or an error ack. */
 function failureIn(result: unknown): string | undefined {
@@ -23,7 +24,9 @@ export function obeyFailure(callback: string, result: unknown): void {
 /** For a callback that is asked whether a step may happen. */
 export function obeyRefusal(callback: string, result: unknown): void {
   if (result === undefined) return;
-  if (result === false) throw hostError('MODULE_ERROR', `${callback} refused by returning false`);
+  // The first release passed over it, so there it may be just the value of an arrow's `a && b()`.
+  if (result === false && !ask<boolean>(Operation.environment, 'isOfFirstRelease'))
+    throw hostError('MODULE_ERROR', `${callback} refused by returning false`);
   if (isDeferral(result)) throw hostError('MODULE_ERROR', `${callback} cannot defer its answer`);
   obeyFailure(callback, result);
 }

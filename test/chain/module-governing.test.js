@@ -9,6 +9,11 @@ const source = moduleSource(`execute: {
   relay: (ctx, { through: [next, ...through], messages }) =>
     ctx.call(next, through.length > 0 ? 'relay' : 'submit', { through, messages }),
   pay: (ctx) => ctx.call('transfer', 'send', { channel: 'channel-0', receiver: 'them', timeoutTimestamp: 2n ** 62n }, { funds: ctx.funds }),
+  deep(ctx, { depth, messages }) {
+    const down = (left) => (left > 0 ? down(left - 1) : ctx.accounts.get().submit(messages));
+    down(depth);
+  },
+  spawn: (ctx, codeHash) => ctx.deploy({ label: 'child', codeHash, args: ctx.bank.account() }),
   book(ctx, count) { while (count-- > 0) ctx.schedule({ at: 2n ** 63n, method: 'book' }); },
 },
 query: { address: (ctx, label) => ctx.accounts.address(label) }`);
@@ -82,6 +87,19 @@ describe('a module in charge', () => {
     expect(chain.balance(council.address)).to.equal(100n);
     expect(await valueOf(council.remove({ signer: alice }))).to.eql({ cleared: true });
     expect(chain.balance(council.address)).to.equal(0n);
+  });
+
+  it('has no code compiled on a stack that it has filled, whether or not the node has seen that code', async () => {
+    const code = `export default { query: { deep: () => ${'['.repeat(100)}${']'.repeat(100)} } };`;
+    const messages = [own('StoreCode', { sender: council.address, code })];
+    for (let round = 0; round < 2; round++) {
+      await expectRefusal(council.execute('deep', { depth: 290, messages }), 'LIMIT', /to load a module/);
+      await valueOf(council.execute('deep', { depth: 1, messages }));
+    }
+  });
+
+  it('loses no handle to a module that has no init', async () => {
+    await expectRefusal(council.execute('spawn', codeHash), 'INVALID_ARGUMENT', /no init/);
   });
 
   it("cannot skip a removal's checks by leaving them no room on the stack", async () => {

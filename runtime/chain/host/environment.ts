@@ -1,4 +1,5 @@
 import { fail } from '../../codec/errors.ts';
+import { isOfFirstRelease } from '../modules/engines.ts';
 import { checkModuleName, moduleAddress } from '../modules/registry.ts';
 import { reads, type HostCalls } from './host-call.ts';
 import { asText } from './parameters.ts';
@@ -17,6 +18,8 @@ export const environmentCalls: HostCalls = {
         return { chainId: context.block.chainId, height: context.block.height, time: context.block.time };
       case 'funds':
         return (invocation.funds ?? []).map(({ denom, amount }) => ({ denom, amount }));
+      case 'isOfFirstRelease':
+        return isOfFirstRelease(invocation.module);
       default:
         return fail('INVALID_ARGUMENT', 'the context has no such member');
     }

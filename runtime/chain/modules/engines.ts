@@ -39,6 +39,9 @@ export function checkEngineName(name: unknown): EngineName {
   );
 }
 
+/** Its record names no engine, until an upgrade gives it one. */
+export const isOfFirstRelease = ({ engine }: Module): boolean => engine === '';
+
 export function rulingRecords(context: Context): KeyValueStore {
   return new PrefixStore(context.store('module'), 'ruling/');
 }

@@ -10,7 +10,7 @@ import { CALL_PRICES } from '../host/prices.ts';
 import { tracerOf } from '../trace/scope.ts';
 import { noteLoading, traceCall } from '../trace/steps.ts';
 import { TRANSACTION_PRICES } from '../transactions/limits.ts';
-import { engineOf } from './engines.ts';
+import { engineOf, isOfFirstRelease } from './engines.ts';
 import type { ExternalCall, Invocation, ModuleCalls } from './invocation.ts';
 import { checkCall, checkSize, MODULE_LIMITS } from './limits.ts';
 import { loadCode, moduleAddress, requireActive, requireModule } from './registry.ts';
@@ -198,6 +198,7 @@ export class Invoker implements ModuleCalls {
       owner: module.name,
       hash: module.codeHash,
       engine,
+      isOfFirstRelease: isOfFirstRelease(module),
       source: () => loadCode(context, module),
     };
     const request = encodeWithTail([entry, method], args);

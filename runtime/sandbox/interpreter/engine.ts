@@ -10,11 +10,11 @@ import type { Host, Program } from '../types.ts';
 import { requirePinned } from './binary.ts';
 import { InterpreterGuest } from './guest.ts';
 import { INTERPRETER_PRICES, PREPAID_GAS_PER_BYTE } from './prices.ts';
-import { Step } from './steps.ts';
+import { FIRST_RELEASE_MARK, Step } from './steps.ts';
 
 let compiled: object | undefined;
 /** The memory in which a module's top level starts, by the source of the library that is in it. */
-const baseImages = new Map<string, Uint8Array>();
+const baseImages = { present: new Map<string, Uint8Array>(), firstRelease: new Map<string, Uint8Array>() };
 
 function compileBinary(): object {
   const { WebAssembly } = globalThis as { WebAssembly?: { Module: new (bytes: Uint8Array) => object } };
@@ -25,22 +25,25 @@ function compileBinary(): object {
   return new WebAssembly.Module(bytes);
 }
 
-function buildBaseImage(binary: object, library: string): Uint8Array {
+function buildBaseImage(binary: object, library: string, isOfFirstRelease: boolean): Uint8Array {
+  const realm =
+    (isOfFirstRelease ? `globalThis.${FIRST_RELEASE_MARK} = true;` : '') + loadAsset('interpreterRealm');
   const guest = new InterpreterGuest(binary);
   try {
-    return guest.prepare(Step.build, Buffer.from(loadAsset('interpreterRealm') + SEPARATOR + library));
+    return guest.prepare(Step.build, Buffer.from(realm + SEPARATOR + library));
   } finally {
     guest.dispose();
   }
 }
 
-function startGuest(library: string): InterpreterGuest {
+function startGuest(library: string, isOfFirstRelease = false): InterpreterGuest {
+  const images = baseImages[isOfFirstRelease ? 'firstRelease' : 'present'];
   let guest: InterpreterGuest | undefined;
   try {
     compiled ??= compileBinary();
-    if (!baseImages.has(library)) baseImages.set(library, buildBaseImage(compiled, library));
+    if (!images.has(library)) images.set(library, buildBaseImage(compiled, library, isOfFirstRelease));
     guest = new InterpreterGuest(compiled);
-    guest.prepare(Step.adopt, baseImages.get(library) as Uint8Array);
+    guest.prepare(Step.adopt, images.get(library) as Uint8Array);
     return guest;
   } catch (cause) {
     guest?.dispose();
@@ -77,9 +80,10 @@ export class Interpreter implements Engine {
 
   start(program: Program, _allowance: Allowance, gas: GasMeter, host: Host): Guest {
     const source = program.source();
-    const guest = startGuest(this.#library);
+    const guest = startGuest(this.#library, program.isOfFirstRelease);
     try {
-      guest.load(source, `top level of ${program.owner}/${program.hash}`, prepaidFor(source), gas, host);
+      const key = `top level of ${program.owner}/${program.hash}${program.isOfFirstRelease ? ' at first' : ''}`;
+      guest.load(source, key, prepaidFor(source), gas, host);
       return guest;
     } catch (error) {
       guest.dispose();

@@ -20,3 +20,6 @@ export const LINE_BIAS = 1;
 export const SDK_NAME = 'portcullis/sdk';
 /** The constant that holds the exports of kernel/index.ts. */
 export const KERNEL = 'kernel';
+
+/** A global that is set before the realm's source, in the base image for modules that the first release deployed. */
+export const FIRST_RELEASE_MARK = 'isOfFirstRelease';

@@ -8,6 +8,7 @@ import { prepareStack } from '../native-stack.ts';
 import type { Program } from '../types.ts';
 import { compile, type Compiled } from './compiler/compile.ts';
 import { JitGuest, nestingAbove, payToCompile, refuseNesting } from './guest.ts';
+import { FIRST_GLOBAL_NAMES } from './helper-names.ts';
 import { JIT_PRICES } from './prices.ts';
 
 /** The last of each, since a deployment checks a source and then runs it, and chains share a library. */
@@ -27,14 +28,23 @@ export class Jit implements Engine {
     this.#library = compileAs('library', library);
   }
 
-  check(source: string, gas: GasMeter): void {
+  check(source: string, gas: GasMeter, { stack }: Allowance): void {
     checkSize(source);
     gas.consume(
       JIT_PRICES.check + Buffer.byteLength(source) * JIT_PRICES.checkByte,
       'checking code',
       'loading',
     );
-    compileAs('module', source);
+    // A module can upload code too, and then it is compiled on top of that module's stack.
+    const maxNesting = nestingAbove(stack);
+    let nesting: number;
+    try {
+      ({ nesting } = compileAs('module', source, maxNesting));
+    } catch (error) {
+      if (!(error instanceof ChainError) || maxNesting === JIT_LIMITS.nesting) throw error;
+      nesting = Infinity;
+    }
+    if (nesting > maxNesting) refuseNesting(gas);
   }
 
   loadPrice(size: number): number {
@@ -43,10 +53,13 @@ export class Jit implements Engine {
 
   start(program: Program, { stack }: Allowance, gas: GasMeter): Guest {
     const maxNesting = nestingAbove(stack);
+    const { isOfFirstRelease } = program;
     const source = program.source();
     let compiled: Compiled;
     try {
-      compiled = compileAs('module', source, maxNesting);
+      compiled = isOfFirstRelease
+        ? compile(source, maxNesting, FIRST_GLOBAL_NAMES)
+        : compileAs('module', source, maxNesting);
     } catch (error) {
       // Stored code has been checked, so only the lower limit can refuse it.
       if (error instanceof ChainError && maxNesting < JIT_LIMITS.nesting) refuseNesting(gas);
@@ -55,7 +68,7 @@ export class Jit implements Engine {
     const key = `${program.hash} ${program.owner}`;
     payToCompile(key, compiled.loadTicks, gas);
     try {
-      return new JitGuest(this.#library, compiled, source, key);
+      return new JitGuest(this.#library, compiled, source, key, isOfFirstRelease);
     } catch (cause) {
       throw new NodeFault(`an isolate could not be started: ${String(cause)}`, { cause });
     }

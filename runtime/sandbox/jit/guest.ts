@@ -39,11 +39,14 @@ export class JitGuest extends Isolate implements Guest {
   readonly #table: LineTable;
 
   /** `key` tells this owner's program from all others. */
-  constructor(library: Compiled, program: Compiled, source: string, key = '') {
+  constructor(library: Compiled, program: Compiled, source: string, key = '', isOfFirstRelease = false) {
     super({
       shared: [
         { filename: 'realm', code: loadAsset('realm') },
-        { filename: 'library', code: `(buffer,host)=>${REALM}.start(buffer,host,${library.code})` },
+        {
+          filename: 'library',
+          code: `(buffer,host)=>${REALM}.start(buffer,host,${library.code},${isOfFirstRelease})`,
+        },
       ],
       entry: { filename: MODULE_FILE, code: `${REALM}.load(${program.code});${REALM}.run` },
     });

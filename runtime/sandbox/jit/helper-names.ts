@@ -21,6 +21,8 @@ export type Helper = (typeof HELPERS)[number];
 
 /** The variables that hold a module's global object. */
 export const GLOBAL_NAMES = ['globalThis', 'self', 'global'];
+/** For a module that the first release deployed. */
+export const FIRST_GLOBAL_NAMES = ['globalThis'];
 
 /** The constant that holds the exports of realm/index.ts. */
 export const REALM = `${PREFIX}realm`;

@@ -1,8 +1,9 @@
 // What a module finds around it. This runs inside QuickJS, under the meter, and once: the base image holds the outcome.
 // Nothing here guards the host. It keeps the language the same on both engines, and one part of a module from another.
 import type { Kernel, LibraryFactory } from '../../../../sdk/contract/kernel.ts';
-import { endTopLevel } from '../../top-level.ts';
+import { endTopLevel, removeFixedAnswers } from '../../top-level.ts';
 import type { Natives, Roots } from '../natives.ts';
+import { FIRST_RELEASE_MARK } from '../steps.ts';
 import { installBuiltIns } from './built-ins.ts';
 import { explain, hostError, refuseAsync } from './errors.ts';
 import { harden } from './harden.ts';
@@ -18,7 +19,10 @@ function toBigint(hexadecimal: string): bigint {
 
 /** The library's own top level runs between the two calls, and so finds the realm as a module does. */
 export default function startRealm(natives: Natives): (createLibrary: LibraryFactory) => Roots {
+  // It goes with the other globals that a module does not get.
+  const isOfFirstRelease = FIRST_RELEASE_MARK in globalThis;
   const builtIns = installBuiltIns(natives);
+  if (isOfFirstRelease) removeFixedAnswers();
   const { call } = natives;
   const kernel: Kernel = {
     call: (operation, ...parameters) => call(operation, parameters),
@@ -27,7 +31,7 @@ export default function startRealm(natives: Natives): (createLibrary: LibraryFac
   return (createLibrary) => {
     const library = createLibrary(kernel);
     harden([builtIns, library, Object.values(WEB_GLOBALS)], natives.markBuiltIn);
-    define(globalThis, WEB_GLOBALS);
+    if (!isOfFirstRelease) define(globalThis, WEB_GLOBALS);
     Object.defineProperty(globalThis, LENT, { value: library.sdk, configurable: true });
     return {
       sdkSource: `export const { ${Object.keys(library.sdk).join(', ')} } = ${LENT}; delete globalThis.${LENT};`,

@@ -97,7 +97,12 @@ function link(program: Program): Linked {
   return linked;
 }
 
-function emit(source: string, index: LineIndex, nesting: Nesting): Pick<Compiled, 'code' | 'loadTicks'> {
+function emit(
+  source: string,
+  index: LineIndex,
+  nesting: Nesting,
+  globalNames: readonly string[],
+): Pick<Compiled, 'code' | 'loadTicks'> {
   const { imports, body } = link(parse(source, nesting));
   const emitter = new Emitter(index, nesting);
   const shape = {
@@ -109,7 +114,7 @@ function emit(source: string, index: LineIndex, nesting: Nesting): Pick<Compiled
     end: source.length,
   };
   const main = callable(emitter, shape as unknown as Shape, 'method');
-  const globals = GLOBAL_NAMES.filter(
+  const globals = globalNames.filter(
     (name) => emitter.mentioned.includes(name) && !imports.some((item) => item.startsWith(`${name}=`)),
   );
   imports.push(...globals.map((name, at) => `${name}=${at === 0 ? `${helper('newGlobal')}()` : globals[0]}`));
@@ -150,10 +155,10 @@ function locatingRefusals<Result>(source: string, work: (index: LineIndex) => Re
   }
 }
 
-export function compile(source: string, maxNesting?: number): Compiled {
+export function compile(source: string, maxNesting?: number, globalNames = GLOBAL_NAMES): Compiled {
   checkSize(source);
   const nesting = new Nesting(maxNesting);
-  const { code, loadTicks } = locatingRefusals(source, (index) => emit(source, index, nesting));
+  const { code, loadTicks } = locatingRefusals(source, (index) => emit(source, index, nesting, globalNames));
   // Strings are printed with escapes, so every line break is one of the emitter's, with a line number after it.
   const lines = [0, 1];
   for (let at = code.indexOf('\n'); at >= 0; at = code.indexOf('\n', at + 1))

@@ -1,5 +1,5 @@
 // What compiled code calls. Each is a constant in the isolate's script scope, under a name that no module can write.
-import { GLOBAL_NAMES, type Helper } from '../helper-names.ts';
+import { FIRST_GLOBAL_NAMES, GLOBAL_NAMES, type Helper } from '../helper-names.ts';
 import { BYTES } from '../prices.ts';
 import { globals } from './built-ins/index.ts';
 import * as classes from './classes.ts';
@@ -33,8 +33,10 @@ function newGlobal(): object {
   charge(600);
   allocate(BYTES.class);
   const global = create(globals);
-  for (let index = 0; index < GLOBAL_NAMES.length; index++)
-    defineHidden(global, GLOBAL_NAMES[index] as string, global);
+  const isOfFirstRelease = !hasOwn(globals, 'atob');
+  const names = isOfFirstRelease ? FIRST_GLOBAL_NAMES : GLOBAL_NAMES;
+  for (let index = 0; index < names.length; index++) defineHidden(global, names[index] as string, global);
+  if (isOfFirstRelease) return global;
   // A module may bring its own.
   defineHidden(global, 'atob', global.atob);
   defineHidden(global, 'btoa', global.btoa);

@@ -93,12 +93,17 @@ const kernel: Kernel = {
 };
 
 /** Hardens the realm and builds the library in it. */
-export function start(buffer: SharedArrayBuffer, host: typeof callHost, compiled: Compiled): void {
+export function start(
+  buffer: SharedArrayBuffer,
+  host: typeof callHost,
+  compiled: Compiled,
+  isOfFirstRelease: boolean,
+): void {
   ({ header, body } = openMailbox(buffer));
   const view = new NativeDataView(buffer, body.byteOffset);
   callHost = host;
   startMeter(SETUP_GAS, SANDBOX_LIMITS.memoryBytes, 0);
-  installBuiltIns();
+  installBuiltIns(isOfFirstRelease);
   current.generatorFrameBytes = libraryFrameBytes = compiled.generatorFrameBytes;
   library = (compiled.instantiate(undefined) as LibraryFactory)(kernel);
   harden([library]);

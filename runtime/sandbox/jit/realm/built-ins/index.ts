@@ -25,7 +25,7 @@ import {
 } from './table.ts';
 import { installTextCodecs } from './text-codecs.ts';
 import { installTypedArrays } from './typed-arrays.ts';
-import { inertPromise } from '../../../top-level.ts';
+import { inertPromise, removeFixedAnswers } from '../../../top-level.ts';
 import { BYTES } from '../../prices.ts';
 import { asynchronous } from '../errors.ts';
 import { harden, makeFast } from '../harden.ts';
@@ -61,7 +61,7 @@ function installPromise(): unknown {
 }
 
 /** Replaces or deletes every built-in, and freezes what is left. */
-export function installBuiltIns(): void {
+export function installBuiltIns(isOfFirstRelease: boolean): void {
   const global = globalThis;
   const functionConstructor = installFunction();
   installGenerators(functionConstructor);
@@ -86,9 +86,10 @@ export function installBuiltIns(): void {
     }),
     ...primitiveGlobals(),
     ...errorGlobals(),
-    ...binaryTextGlobals(),
+    ...(isOfFirstRelease ? {} : binaryTextGlobals()),
     Object: constant(installObject()),
   });
+  if (isOfFirstRelease) removeFixedAnswers();
   const names = ownKeys(global);
   for (let index = 0; index < names.length; index++) {
     const name = names[index] as string;
