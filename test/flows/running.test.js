@@ -166,18 +166,25 @@ for (const engine of ENGINE_NAMES) {
       await set('mended', false);
     });
 
-    for (const [act, end] of [
-      ['transfer', 'bank'],
-      ['packet', 'far'],
+    for (const [act, end, step] of [
+      ['transfer', 'bank', 'timeout'],
+      ['transfer', 'bank', 'acknowledge'],
+      ['packet', 'far', 'timeout'],
+      ['packet', 'far', 'acknowledge'],
     ]) {
-      it(`cannot be failed by the gas that the relayer of a ${act} gives`, async () => {
+      it(`cannot be failed by the gas that a relayer gives to ${step} a ${act}`, async () => {
         const { link } = world[end];
         const id = await start([act, ['catch', 'work'], 'refund'], act === 'transfer' ? FUNDS : {});
         const [packet] = world[end].pending();
-        await link.advanceTime(HOUR);
+        if (step === 'timeout') await link.advanceTime(HOUR);
+        else {
+          // The stand-in writes its ack, and leaves the relaying to this test.
+          link.acknowledge = () => delete link.acknowledge;
+          await world[end].acknowledge(packet, ERROR);
+        }
         let refusals = 0;
         for (let gasLimit = 150_000n; flow(id).status === 'waiting'; gasLimit += 110_000n) {
-          const { error } = await link.timeout(packet, { gasLimit });
+          const { error } = await link[step](packet, { gasLimit });
           if (error !== undefined) expect([error.code, ++refusals < 20]).to.eql(['OUT_OF_GAS', true]);
         }
         expect([refusals > 2, resultOf(id)[1]]).to.eql([true, [undefined]]);

@@ -224,6 +224,13 @@ describe("the first release's transfer code", () => {
     expect([held('stake'), held(VOUCHER)]).to.eql([50n, 5n]);
   });
 
+  it('is not waited for by a flow, which it could never answer', async () => {
+    const flows = `flows: { *pay(flow) { yield* flow.transfer({ channel: 'channel-0', receiver: 'them', coin: flow.funds[0] }); } }`;
+    const payer = await world.chain.deploy({ name: 'payer', source: moduleSource(flows) });
+    await expectRefusal(payer.execute('pay', null, { funds: '5stake' }), 'UNKNOWN_METHOD', /inFlight/);
+    expect([world.chain.balance(payer.address), world.other.pending()]).to.eql([0n, []]);
+  });
+
   it('hands its transfers in flight to the new code', async () => {
     const { chain, hop } = world;
     const sequence = await pay(['send']);
