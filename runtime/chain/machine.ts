@@ -17,6 +17,7 @@ import { Recent } from './transactions/recent.ts';
 import { Release, type UpgradeOptions } from './upgrade/release.ts';
 import { upgradeRoutes } from './upgrade/routes.ts';
 import { validatorRoutes } from './validators/validators.ts';
+import { validatorViews } from './validators/views.ts';
 
 /** The logic of one chain, put together for its fixed parameters. It holds none of the chain's state. */
 export interface Machine {
@@ -49,6 +50,7 @@ export function createMachine(
     authRoutes(addresses),
     bankRoutes(addresses, bank),
     validatorRoutes(),
+    { messages: [], queries: validatorViews(addresses) },
     { messages: paramsMessages(extensions.services), queries: [] },
     upgradeRoutes,
     infoRoutes(params, options),

@@ -47,7 +47,7 @@ function simulate(sources: QuerySources, data: Uint8Array): Answer {
   };
 }
 
-function refusal(error: ChainError, lines?: readonly string[]): Answer {
+export function refusal(error: ChainError, lines?: readonly string[]): Answer {
   const failure = toFailure(error, lines);
   return { ...failure, log: (error.code.endsWith('NOT_FOUND') ? NOT_FOUND_PREFIX : '') + failure.log };
 }

@@ -37,6 +37,10 @@ const hash: Form = {
 /** By `<message>.<field>`. */
 export const JSON_FORMS: Readonly<Record<string, { readonly key?: string; readonly form?: Form }>> = {
   'cosmos.base.v1beta1.Coin.amount': { form: integer },
+  'cosmos.staking.v1beta1.CommissionRates.maxChangeRate': { form: decimal },
+  'cosmos.staking.v1beta1.CommissionRates.maxRate': { form: decimal },
+  'cosmos.staking.v1beta1.CommissionRates.rate': { form: decimal },
+  'cosmos.staking.v1beta1.Validator.delegatorShares': { form: decimal },
   'cosmos.staking.v1beta1.Params.minCommissionRate': { form: decimal },
   'ibc.lightclients.tendermint.v1.ConsensusState.nextValidatorsHash': { form: hash },
   'ibc.lightclients.tendermint.v1.Misbehaviour.header1': { key: 'header_1' },

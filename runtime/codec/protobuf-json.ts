@@ -33,8 +33,8 @@ function snakeCase(name: string): string {
 
 const fieldsByType = new WeakMap<MessageType<unknown>, ReadonlyMap<string, Field>>();
 
-/** By their names in JSON. */
-function fieldsOf(type: MessageType<unknown>): ReadonlyMap<string, Field> {
+/** By their names in JSON, which are those in a .proto file. */
+export function fieldsOf(type: MessageType<unknown>): ReadonlyMap<string, Field> {
   let fields = fieldsByType.get(type);
   if (fields === undefined) {
     const entries = type.fields.map((field): [string, Field] => {
@@ -101,9 +101,14 @@ function readScalar({ enumeration, form }: Field, type: Scalar, json: unknown, p
   return type === 'int32' || type === 'uint32' ? Number(value) : value;
 }
 
-function writeField({ type, enumeration, form }: Field, value: unknown, depth: number): unknown {
+function writeField(
+  { type, enumeration, form }: Field,
+  value: unknown,
+  depth: number,
+  isLenient = false,
+): unknown {
   if (form !== undefined) return form.write(value as never);
-  if (typeof type !== 'string') return writeMessage(type, value, depth + 1);
+  if (typeof type !== 'string') return writeMessage(type, value, depth + 1, isLenient);
   if (value instanceof Uint8Array) return toBase64(value);
   if (typeof value === 'bigint') return String(value);
   if (enumeration === undefined) return value;
@@ -114,31 +119,40 @@ function writeField({ type, enumeration, form }: Field, value: unknown, depth: n
 const isAbsent = ({ type, label, form }: Field, value: unknown): boolean =>
   value === undefined || (type === 'bytes' && !label && !form && (value as Uint8Array).length === 0);
 
-function writeAny({ typeUrl, value }: Any, depth: number): JsonObject {
+function writeAny({ typeUrl, value }: Any, depth: number, isLenient: boolean): JsonObject {
   const type = findMessageType(typeUrl);
-  if (type === undefined) return { '@type': typeUrl, value: toBase64(value) };
-  const json = writeMessage(type, type.decode(value), depth + 1);
-  return { '@type': typeUrl, ...(isWellKnown(type) ? { value: json } : (json as JsonObject)) };
+  try {
+    if (type !== undefined) {
+      const json = writeMessage(type, type.decode(value), depth + 1, isLenient);
+      return { '@type': typeUrl, ...(isWellKnown(type) ? { value: json } : (json as JsonObject)) };
+    }
+  } catch (error) {
+    if (!(isLenient && error instanceof ChainError)) throw error;
+  }
+  return { '@type': typeUrl, value: toBase64(value) };
 }
 
-function writeMessage(type: MessageType<unknown>, value: unknown, depth: number): unknown {
+function writeMessage(type: MessageType<unknown>, value: unknown, depth: number, isLenient = false): unknown {
   if (depth > MAX_DEPTH) refuse(type.name, `is nested deeper than ${MAX_DEPTH}`);
   if (type === Timestamp) return formatTimestamp(toNanoseconds(value as Timestamp));
   if (type === Duration) return formatDuration(toNanoseconds(value as Duration));
-  if (type === Any) return writeAny(value as Any, depth);
+  if (type === Any) return writeAny(value as Any, depth, isLenient);
   const json: JsonObject = {};
   for (const [key, field] of fieldsOf(type)) {
     const part = (value as JsonObject)[field.name];
-    if (Array.isArray(part)) json[key] = part.map((item) => writeField(field, item, depth));
-    else if (!isAbsent(field, part)) json[key] = writeField(field, part, depth);
+    if (Array.isArray(part)) json[key] = part.map((item) => writeField(field, item, depth, isLenient));
+    else if (!isAbsent(field, part)) json[key] = writeField(field, part, depth, isLenient);
     else if (field.label !== 'optional') json[key] = null;
   }
   return json;
 }
 
-/** Zero values are written too. An Any of a type that is not known keeps its bytes, under `value`. */
-export function toJson<Value>(type: MessageType<Value>, value: Value): unknown {
-  return writeMessage(type, value, 0);
+/**
+ * Zero values are written too. An Any of a type that is not known keeps its bytes, under `value`. With `isLenient` so
+ * does one that cannot be read, as a failed transaction may hold.
+ */
+export function toJson<Value>(type: MessageType<Value>, value: Value, { isLenient = false } = {}): unknown {
+  return writeMessage(type, value, 0, isLenient);
 }
 
 class Reader {

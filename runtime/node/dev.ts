@@ -8,6 +8,7 @@ import type { Home } from './home/home.ts';
 import { createLog } from './log.ts';
 import { Metrics } from './metrics.ts';
 import { RateLimits, UNLIMITED } from './rate-limits.ts';
+import { serveRest } from './rest/server.ts';
 import { blockMethods } from './rpc/blocks.ts';
 import { Dispatcher } from './rpc/dispatch.ts';
 import { serveRpc } from './rpc/server.ts';
@@ -63,19 +64,26 @@ export function startDevNode(
       'How often the application process has been restarted.',
       () => engine.restarts,
     );
-    const dispatcher = new Dispatcher(
-      { ...blockMethods(engine, home), ...transactionMethods(engine) },
-      metrics,
-      log,
-    );
     const sources = {
       application: (): ApplicationProcess => engine.application,
       transport: (request: string): Promise<string> => dispatcher.answer(request, UNLIMITED),
     };
+    const dispatcher: Dispatcher = new Dispatcher(
+      { ...blockMethods(engine, home), ...transactionMethods(engine, sources) },
+      metrics,
+      log,
+    );
     const limits = new RateLimits(settings);
     const servers = {
       rpc: () => serveRpc(engine, dispatcher, limits, settings),
       grpc: () => serveGrpc(sources, limits, metrics, settings),
+      ...(settings.rest && {
+        rest: () =>
+          serveRest(sources, limits, metrics, {
+            ...settings,
+            restOrigins: settings.restOrigins ?? settings.corsOrigins,
+          }),
+      }),
       metrics: () => serveMetrics(metrics, health, settings),
       ...(settings.explorer && serveExplorer && { explorer: () => serveExplorer(sources, settings, limits) }),
     };

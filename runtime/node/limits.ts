@@ -23,6 +23,9 @@ export const NODE_LIMITS = {
   subscriptionsPerWebsocket: 32,
   /** Sent to all websockets and not yet read. Beyond it, the client that is furthest behind is dropped. */
   websocketBacklogBytes: 128 * MEBIBYTE,
+  /** The segments of a REST path; its parameters; the items of a list in either. */
+  pathSegments: 256,
+  urlValues: 10_000,
   queryCharacters: 4096,
   queryConditions: 32,
   /** The index entries or records that one search may read. */

@@ -34,7 +34,7 @@ export class Metrics {
   readonly #applicationText: () => Promise<string>;
   readonly #requests = new Histogram({
     name: 'portcullis_request_seconds',
-    help: 'Time to answer RPC and gRPC requests.',
+    help: 'Time to answer RPC, gRPC and REST requests.',
     labelNames: ['protocol', 'method', 'result'],
     buckets: SECONDS_BUCKETS,
     registers: [this.#registry],
@@ -51,7 +51,7 @@ export class Metrics {
   }
 
   /** `method` must be a name that the node knows, or clients could add series without end. */
-  countRequest(protocol: 'rpc' | 'grpc', method: string, succeeded: boolean, start: number): void {
+  countRequest(protocol: 'rpc' | 'grpc' | 'rest', method: string, succeeded: boolean, start: number): void {
     this.#requests.observe(
       { protocol, method, result: succeeded ? 'ok' : 'failed' },
       (performance.now() - start) / 1000,

@@ -12,6 +12,15 @@ const DRAIN_MILLISECONDS = 500;
 /** An answer of this size is never refused, so a client always learns what became of its transaction. */
 const SMALL_ANSWER_BYTES = 16 * 1024;
 
+export const HTTP_OPTIONS = {
+  maxHeaderSize: NODE_LIMITS.headerBytes,
+  requestTimeout: NODE_LIMITS.requestMilliseconds,
+  headersTimeout: NODE_LIMITS.requestMilliseconds,
+  connectionsCheckingInterval: 1000,
+  // Node's five seconds are shorter than many clients keep a connection for, and then a request can be lost.
+  keepAliveTimeout: NODE_LIMITS.idleMilliseconds,
+};
+
 export interface Listener {
   /** `host:port` with the port that was really taken, or the path of a Unix socket. */
   readonly address: string;

@@ -1,6 +1,7 @@
 // What both kinds of node share: the metrics server, and stopping their parts in order.
 import { createServer } from 'node:http';
-import type { ApplicationProcess } from './application/process.ts';
+import type { Input } from '../codec/protobuf.ts';
+import type { RequestQuery, ResponseQuery } from '../codec/schemas/abci.ts';
 import type { Health } from './health.ts';
 import type { Settings } from './home/settings.ts';
 import type { Metrics } from './metrics.ts';
@@ -10,7 +11,7 @@ import type { RpcTransport } from './rpc/client.ts';
 
 /** What a server that only reads can ask of its node. */
 export interface Sources {
-  application(): Pick<ApplicationProcess, 'query'>;
+  application(): { query(request: Input<RequestQuery>): Promise<ResponseQuery> };
   readonly transport: RpcTransport;
 }
 

@@ -12,8 +12,10 @@ import { createLog } from './log.ts';
 import { Metrics } from './metrics.ts';
 import { joinAddress } from './network.ts';
 import { RateLimits } from './rate-limits.ts';
+import { serveRest } from './rest/server.ts';
 import { callRpc, httpTransport, type RpcTransport } from './rpc/client.ts';
 import { serveMetrics, startInSteps, type RunningNode, type ServeExplorer } from './running.ts';
+import { answerAbciQuery } from './services/answer.ts';
 import { nodeIdOf, recordRun } from './status.ts';
 import { publishUpgradeInfo } from './upgrade-info.ts';
 
@@ -57,7 +59,7 @@ async function awaitEngine(transport: RpcTransport, home: Home, failed: Promise<
   }
 }
 
-/** The application as an ABCI server for CometBFT, with gRPC, metrics and the explorer. Given its binary, this runs CometBFT too. */
+/** The application as an ABCI server for CometBFT, with gRPC, REST, metrics and the explorer. Given its binary, this runs CometBFT too. */
 export function startValidatorNode(
   home: Home,
   cometbft?: string,
@@ -83,8 +85,11 @@ export function startValidatorNode(
 
     const metrics = new Metrics(() => application.metrics());
     const [sources, limits] = [{ application: () => application, transport }, new RateLimits(settings)];
+    application.forwardTo((request) => answerAbciQuery(sources, request));
     const grpc = await serveGrpc(sources, limits, metrics, settings);
     onStop(() => grpc.close());
+    const rest = settings.rest ? await serveRest(sources, limits, metrics, settings) : undefined;
+    onStop(() => rest?.close());
     const scraped = await serveMetrics(metrics, health, settings);
     onStop(() => scraped.close());
     const explorer = settings.explorer ? await serveExplorer?.(sources, settings, limits) : undefined;
@@ -108,6 +113,7 @@ export function startValidatorNode(
       abci,
       rpc,
       grpc: `http://${grpc.address}`,
+      ...(rest && { rest: `http://${rest.address}` }),
       metrics: `http://${scraped.address}`,
       ...(explorer && { explorer: `http://${explorer.address}` }),
     };

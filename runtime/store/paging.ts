@@ -1,4 +1,4 @@
-import { EMPTY_BYTES } from '../codec/bytes.ts';
+import { EMPTY_BYTES, toUint64Bytes } from '../codec/bytes.ts';
 import { fail } from '../codec/errors.ts';
 import { PageRequest, type PageResponse } from '../codec/schemas/base.ts';
 import { fromKey, toKey, type Key, type KeyValueStore } from './types.ts';
@@ -14,7 +14,7 @@ export interface Page<Item> {
 
 /** One page of a store, as the Cosmos SDK pages. `read` returns undefined for an entry to leave out. */
 export function paginate<Item>(
-  store: KeyValueStore,
+  store: Pick<KeyValueStore, 'range'>,
   request: PageRequest | undefined,
   read: (key: Key, value: Uint8Array) => Item | undefined,
 ): Page<Item> {
@@ -35,5 +35,19 @@ export function paginate<Item>(
     else if (nextKey.length === 0) nextKey = fromKey(entryKey);
     if (nextKey.length > 0 && !counting) break;
   }
-  return { items, pagination: { nextKey, total: counting ? seen : 0n } };
+  // Given no limit, the Cosmos SDK counts everything. That is done here only where it takes no further reading.
+  const isWhole = limit === 0n && from === undefined && nextKey.length === 0;
+  return { items, pagination: { nextKey, total: counting || isWhole ? seen : 0n } };
+}
+
+/** The same for a list in memory, whose keys are its positions. */
+export function paginateList<Item>(items: readonly Item[], request: PageRequest | undefined): Page<Item> {
+  const byKey = new Map(items.map((item, position) => [toKey(toUint64Bytes(BigInt(position))), item]));
+  const store: Pick<KeyValueStore, 'range'> = {
+    *range({ start = '', end, reverse }) {
+      const keys = [...byKey.keys()].filter((key) => key >= start && (end === undefined || key < end));
+      for (const key of reverse ? keys.reverse() : keys) yield [key, EMPTY_BYTES];
+    },
+  };
+  return paginate(store, { ...PageRequest.create(request), countTotal: true }, (key) => byKey.get(key));
 }

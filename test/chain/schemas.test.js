@@ -28,6 +28,8 @@ const THEIRS = new Map(
     'cosmos/base/tendermint/v1beta1/query',
     'cosmos/crypto/secp256k1/keys',
     'cosmos/staking/v1beta1/query',
+    'cosmos/staking/v1beta1/staking',
+    'tendermint/p2p/types',
     'cosmos/tx/v1beta1/service',
     'cosmos/tx/v1beta1/tx',
     ...['channel/v1/channel', 'channel/v1/query', 'channel/v1/tx'].map((path) => `ibc/core/${path}`),

@@ -29,8 +29,12 @@ async function start() {
   const tx = new Sender(0).add({ gasLimit: 500_000n });
   await node.block(tx);
   const faults = [];
+  const sources = {
+    application: () => node.engine.application,
+    transport: (text) => dispatcher.answer(text, UNLIMITED),
+  };
   const dispatcher = new Dispatcher(
-    { ...blockMethods(node.engine, node.home), ...transactionMethods(node.engine) },
+    { ...blockMethods(node.engine, node.home), ...transactionMethods(node.engine, sources) },
     new Metrics(async () => ''),
     { error: (_, { reason }) => faults.push(reason) },
   );
@@ -42,7 +46,7 @@ async function start() {
       assert.deepEqual([faults, node.engine.application.hasEnded], [[], false]);
     }
   };
-  return { node, dispatcher, checked, tx, hash: Buffer.from(sha256(Buffer.from(tx, 'base64'))) };
+  return { node, sources, dispatcher, checked, tx, hash: Buffer.from(sha256(Buffer.from(tx, 'base64'))) };
 }
 
 /** The targets of this file share one node. */
@@ -97,7 +101,7 @@ export async function rpc() {
 
 /** One byte chooses the method, and whether the message is framed for it or must frame itself. */
 export async function grpc() {
-  const { node, dispatcher, checked, tx, hash } = await served();
+  const { sources, checked, tx, hash } = await served();
   const txBytes = Buffer.from(tx, 'base64');
   const calls = [
     [BALANCE, QUERY_SEEDS[0]],
@@ -107,10 +111,6 @@ export async function grpc() {
     [`${SERVICE}/GetTxsEvent`, service.GetTxsEventRequest.encode({ query: SEARCH, page: 1n, limit: 2n })],
     [`${SERVICE}/GetTxsEvent`, service.GetTxsEventRequest.encode({ events: ['tx.height=2'], orderBy: 2 })],
   ];
-  const sources = {
-    application: () => node.engine.application,
-    transport: (text) => dispatcher.answer(text, UNLIMITED),
-  };
   return {
     seeds: [
       ...calls.map(([, seed], index) => [index, ...seed]),

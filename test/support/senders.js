@@ -42,7 +42,7 @@ export function createHome({ directory = scratchFolder(), senders = 2, settings 
   edit?.(genesis);
   return Home.create(directory, {
     settings: checkSettings(
-      { rpcPort: 0, grpcPort: 0, metricsPort: 0, explorer: false, ...settings },
+      { rpcPort: 0, grpcPort: 0, restPort: 0, metricsPort: 0, explorer: false, ...settings },
       'settings',
     ),
     genesis,

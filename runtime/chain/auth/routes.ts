@@ -7,6 +7,7 @@ import { paginate } from '../../store/paging.ts';
 import { queryRoute, type Routes } from '../../store/routes.ts';
 import { TRANSACTION_LIMITS, TRANSACTION_PRICES } from '../transactions/limits.ts';
 import { accountStore, findAccount } from './accounts.ts';
+import { lookupQueries } from './lookups.ts';
 
 const SERVICE = '/cosmos.auth.v1beta1.Query';
 
@@ -16,6 +17,7 @@ export function authRoutes(addresses: Addresses): Routes {
   return {
     messages: [],
     queries: [
+      ...lookupQueries(addresses),
       queryRoute(
         `${SERVICE}/Account`,
         schemas.QueryAccountRequest,

@@ -18,21 +18,28 @@ export function saveMetadata(context: Context, metadata: schemas.Metadata): void
   context.emit('set_denom_metadata', { denom: metadata.base });
 }
 
-function requireMetadata(context: Context, denom: string): schemas.Metadata {
+export function findMetadata(context: Context, denom: string): schemas.Metadata | undefined {
+  const stored = records(context).get(denom);
+  return stored && schemas.Metadata.decode(stored);
+}
+
+function requireMetadata(context: Context, { denom }: { denom: string }): { metadata: schemas.Metadata } {
   checkDenom(denom);
-  return schemas.Metadata.decode(
-    records(context).get(denom) ?? fail('NOT_FOUND', `${quote(denom)} has no metadata`),
-  );
+  return { metadata: findMetadata(context, denom) ?? fail('NOT_FOUND', `${quote(denom)} has no metadata`) };
 }
 
 export const metadataQueries: readonly QueryRoute[] = [
-  ...['DenomMetadata', 'DenomMetadataByQueryString'].map((method) =>
-    queryRoute(
-      `${SERVICE}/${method}`,
-      schemas.QueryDenomMetadataRequest,
-      schemas.QueryDenomMetadataResponse,
-      (context, { denom }) => ({ metadata: requireMetadata(context, denom) }),
-    ),
+  queryRoute(
+    `${SERVICE}/DenomMetadata`,
+    schemas.QueryDenomMetadataRequest,
+    schemas.QueryDenomMetadataResponse,
+    requireMetadata,
+  ),
+  queryRoute(
+    `${SERVICE}/DenomMetadataByQueryString`,
+    schemas.QueryDenomMetadataByQueryStringRequest,
+    schemas.QueryDenomMetadataByQueryStringResponse,
+    requireMetadata,
   ),
   queryRoute(
     `${SERVICE}/DenomsMetadata`,

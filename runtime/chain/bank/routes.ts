@@ -1,13 +1,19 @@
 import type { Addresses } from '../../codec/address.ts';
 import { fail } from '../../codec/errors.ts';
+import type { Infer, Input } from '../../codec/protobuf.ts';
 import * as schemas from '../../codec/schemas/bank.ts';
-import type { Coin } from '../../codec/schemas/base.ts';
+import type { Coin, PageRequest } from '../../codec/schemas/base.ts';
+import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
+import { PrefixStore } from '../../store/prefix.ts';
 import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import { fromKey } from '../../store/types.ts';
 import { checkRecipient } from '../shipped/recipients.ts';
 import { balanceStore, decodeAmount, supplyStore, type Bank } from './bank.ts';
-import { parseCoins, toCoin } from './coins.ts';
-import { metadataQueries } from './metadata.ts';
+import { checkDenom, parseCoins, toCoin } from './coins.ts';
+import { findMetadata, metadataQueries } from './metadata.ts';
+
+type Paged<Request> = Request & { pagination: PageRequest | undefined };
 
 const SERVICE = '/cosmos.bank.v1beta1.Query';
 
@@ -25,37 +31,91 @@ export function bankRoutes(addresses: Addresses, bank: Bank): Routes {
       return {};
     },
   );
-  // Nothing is locked, so all of a balance is spendable, and the two pairs of queries have the same fields.
-  const balanceQueries = [
-    ['Balance', 'AllBalances'],
-    ['SpendableBalanceByDenom', 'SpendableBalances'],
-  ].flatMap(([one, all]) => [
-    queryRoute(
-      `${SERVICE}/${one}`,
-      schemas.QueryBalanceRequest,
-      schemas.QueryBalanceResponse,
-      (context, { address, denom }) => ({
-        balance: toCoin({ denom, amount: bank.balance(context, addresses.decode(address), denom) }),
-      }),
-    ),
-    queryRoute(
-      `${SERVICE}/${all}`,
-      schemas.QueryAllBalancesRequest,
-      schemas.QueryAllBalancesResponse,
-      (context, request) => {
-        const page = paginate(
-          balanceStore(context, addresses.decode(request.address)),
-          request.pagination,
-          readCoin,
-        );
-        return { balances: page.items, pagination: page.pagination };
-      },
-    ),
-  ]);
+  const balance = (
+    context: Context,
+    { address, denom }: { address: string; denom: string },
+  ): { balance: Coin } => ({
+    balance: toCoin({ denom, amount: bank.balance(context, addresses.decode(address), denom) }),
+  });
+  function balances(
+    context: Context,
+    request: Paged<{ address: string; resolveDenom?: boolean }>,
+  ): Input<Infer<typeof schemas.QueryAllBalancesResponse>> {
+    const page = paginate(
+      balanceStore(context, addresses.decode(request.address)),
+      request.pagination,
+      readCoin,
+    );
+    const shown = (coin: Coin): Coin => ({
+      ...coin,
+      denom: findMetadata(context, coin.denom)?.display ?? coin.denom,
+    });
+    return {
+      balances: request.resolveDenom ? page.items.map(shown) : page.items,
+      pagination: page.pagination,
+    };
+  }
+  /** No index leads from a denomination to its owners, so a page reads every balance that it passes. */
+  function owners(
+    context: Context,
+    { denom, pagination }: Paged<{ denom: string }>,
+  ): Input<Infer<typeof schemas.QueryDenomOwnersResponse>> {
+    checkDenom(denom);
+    const page = paginate(new PrefixStore(context.store('bank'), '\x02'), pagination, (key, stored) => {
+      const end = 1 + key.charCodeAt(0);
+      if (key.slice(end) !== denom) return undefined;
+      return { owner: key.slice(1, end), balance: readCoin(denom, stored) };
+    });
+    return {
+      denomOwners: page.items.map(({ owner, balance }) => ({
+        address: addresses.encode(fromKey(owner)),
+        balance,
+      })),
+      pagination: page.pagination,
+    };
+  }
   return {
     messages: [send],
     queries: [
-      ...balanceQueries,
+      queryRoute(`${SERVICE}/Balance`, schemas.QueryBalanceRequest, schemas.QueryBalanceResponse, balance),
+      queryRoute(
+        `${SERVICE}/AllBalances`,
+        schemas.QueryAllBalancesRequest,
+        schemas.QueryAllBalancesResponse,
+        balances,
+      ),
+      // Nothing is locked, so all of a balance is spendable.
+      queryRoute(
+        `${SERVICE}/SpendableBalanceByDenom`,
+        schemas.QuerySpendableBalanceByDenomRequest,
+        schemas.QuerySpendableBalanceByDenomResponse,
+        balance,
+      ),
+      queryRoute(
+        `${SERVICE}/SpendableBalances`,
+        schemas.QuerySpendableBalancesRequest,
+        schemas.QuerySpendableBalancesResponse,
+        balances,
+      ),
+      queryRoute(
+        `${SERVICE}/DenomOwners`,
+        schemas.QueryDenomOwnersRequest,
+        schemas.QueryDenomOwnersResponse,
+        owners,
+      ),
+      queryRoute(
+        `${SERVICE}/DenomOwnersByQuery`,
+        schemas.QueryDenomOwnersByQueryRequest,
+        schemas.QueryDenomOwnersByQueryResponse,
+        owners,
+      ),
+      // It lists the exceptions to the default, and there are none.
+      queryRoute(
+        `${SERVICE}/SendEnabled`,
+        schemas.QuerySendEnabledRequest,
+        schemas.QuerySendEnabledResponse,
+        () => ({ pagination: {} }),
+      ),
       ...metadataQueries,
       queryRoute(
         `${SERVICE}/SupplyOf`,

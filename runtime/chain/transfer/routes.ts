@@ -64,9 +64,16 @@ function transferQueries(services: Services): QueryRoute[] {
   const { addresses } = services;
   const { query: ask } = adapterOf(services, TRANSFER_MODULE);
 
-  const pathOf = (context: Context, hash: string): string =>
-    ask<string | undefined>(context, 'path', { hash: hash.replace(/^ibc\//, '') }) ??
-    fail('NOT_FOUND', `no denomination has the hash ${quote(hash)}`);
+  function pathOf(context: Context, given: string): string {
+    const hash = given.replace(/^ibc\//, '');
+    // By these words of ibc-go's, Keplr knows that the chain has the query.
+    if (/[^\da-f]/i.test(hash))
+      fail('INVALID_REQUEST', `invalid denom trace hash: ${quote(given)} is not hexadecimal`);
+    return (
+      ask<string | undefined>(context, 'path', { hash }) ??
+      fail('NOT_FOUND', `no denomination has the hash ${quote(given)}`)
+    );
+  }
 
   function* allPaths(
     context: Context,

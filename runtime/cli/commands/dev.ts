@@ -33,6 +33,7 @@ export function register(program: Command): void {
     .option('--denom <denom>', 'of a new chain (default: stake)')
     .addOption(portOption('rpc', ' (default: 26657)'))
     .addOption(portOption('grpc', ' (default: 9090)'))
+    .addOption(portOption('rest', ' (default: 1317 if it is free)'))
     .addOption(portOption('metrics').default(0))
     .addOption(numberOption('--block-time <milliseconds>', 'between blocks', 1, 3_600_000).default(1000));
   for (const option of explorerOptions()) command.addOption(option);

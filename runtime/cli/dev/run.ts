@@ -17,6 +17,7 @@ export interface DevFlags extends ExplorerFlags, WatchFlags {
   readonly denom?: string;
   readonly rpcPort?: number;
   readonly grpcPort?: number;
+  readonly restPort?: number;
   readonly metricsPort: number;
   readonly blockTime: number;
   readonly pair?: boolean;
@@ -28,10 +29,11 @@ const PORT_OFFSET = 100;
 const MAX_PORT = 65_535;
 
 async function openHomes(flags: DevFlags): Promise<[Home, ...Home[]]> {
-  const { rpcPort, grpcPort, metricsPort } = flags;
+  const { rpcPort, grpcPort, restPort, metricsPort } = flags;
   const first = await openHome(flags.home, flags, {
     rpcPort,
     grpcPort,
+    restPort,
     metricsPort,
     ...explorerSettings(flags),
   });
@@ -43,6 +45,7 @@ async function openHomes(flags: DevFlags): Promise<[Home, ...Home[]]> {
     explorerPort: beside(flags.explorerPort),
     rpcPort: beside(rpcPort),
     grpcPort: beside(grpcPort),
+    restPort: beside(restPort),
     metricsPort: beside(metricsPort),
   });
   return [first, second];

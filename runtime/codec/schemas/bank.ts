@@ -19,6 +19,7 @@ export const QueryBalanceResponse = message(`${PACKAGE}.QueryBalanceResponse`, {
 export const QueryAllBalancesRequest = message(`${PACKAGE}.QueryAllBalancesRequest`, {
   address: [1, 'string'],
   pagination: [2, PageRequest],
+  resolveDenom: [3, 'bool'],
 });
 export const QueryAllBalancesResponse = message(`${PACKAGE}.QueryAllBalancesResponse`, {
   balances: [1, Coin, 'repeated'],
@@ -71,7 +72,62 @@ export const QueryDenomsMetadataResponse = message(`${PACKAGE}.QueryDenomsMetada
   pagination: [2, PageResponse],
 });
 
+const SendEnabled = message(`${PACKAGE}.SendEnabled`, { denom: [1, 'string'], enabled: [2, 'bool'] });
+const Params = message(`${PACKAGE}.Params`, {
+  sendEnabled: [1, SendEnabled, 'repeated'],
+  defaultSendEnabled: [2, 'bool'],
+});
+
 export const QueryParamsRequest = message(`${PACKAGE}.QueryParamsRequest`, {});
 export const QueryParamsResponse = message(`${PACKAGE}.QueryParamsResponse`, {
-  params: [1, message(`${PACKAGE}.Params`, { defaultSendEnabled: [2, 'bool'] }), 'required'],
+  params: [1, Params, 'required'],
 });
+
+export const QuerySendEnabledRequest = message(`${PACKAGE}.QuerySendEnabledRequest`, {
+  denoms: [1, 'string', 'repeated'],
+  pagination: [99, PageRequest],
+});
+export const QuerySendEnabledResponse = message(`${PACKAGE}.QuerySendEnabledResponse`, {
+  sendEnabled: [1, SendEnabled, 'repeated'],
+  pagination: [99, PageResponse],
+});
+
+export const QuerySpendableBalancesRequest = message(`${PACKAGE}.QuerySpendableBalancesRequest`, {
+  address: [1, 'string'],
+  pagination: [2, PageRequest],
+});
+export const QuerySpendableBalancesResponse = message(`${PACKAGE}.QuerySpendableBalancesResponse`, {
+  balances: [1, Coin, 'repeated'],
+  pagination: [2, PageResponse],
+});
+
+export const QuerySpendableBalanceByDenomRequest = message(`${PACKAGE}.QuerySpendableBalanceByDenomRequest`, {
+  address: [1, 'string'],
+  denom: [2, 'string'],
+});
+export const QuerySpendableBalanceByDenomResponse = message(
+  `${PACKAGE}.QuerySpendableBalanceByDenomResponse`,
+  { balance: [1, Coin] },
+);
+
+export const QueryDenomMetadataByQueryStringRequest = message(
+  `${PACKAGE}.QueryDenomMetadataByQueryStringRequest`,
+  { denom: [1, 'string'] },
+);
+export const QueryDenomMetadataByQueryStringResponse = message(
+  `${PACKAGE}.QueryDenomMetadataByQueryStringResponse`,
+  { metadata: [1, Metadata, 'required'] },
+);
+
+const DenomOwner = message(`${PACKAGE}.DenomOwner`, {
+  address: [1, 'string'],
+  balance: [2, Coin, 'required'],
+});
+const BY_DENOM = { denom: [1, 'string'], pagination: [2, PageRequest] } as const;
+const OWNERS = { denomOwners: [1, DenomOwner, 'repeated'], pagination: [2, PageResponse] } as const;
+
+export const QueryDenomOwnersRequest = message(`${PACKAGE}.QueryDenomOwnersRequest`, BY_DENOM);
+export const QueryDenomOwnersResponse = message(`${PACKAGE}.QueryDenomOwnersResponse`, OWNERS);
+
+export const QueryDenomOwnersByQueryRequest = message(`${PACKAGE}.QueryDenomOwnersByQueryRequest`, BY_DENOM);
+export const QueryDenomOwnersByQueryResponse = message(`${PACKAGE}.QueryDenomOwnersByQueryResponse`, OWNERS);

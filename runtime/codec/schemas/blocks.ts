@@ -2,12 +2,59 @@
 import { message, type Infer } from '../protobuf.ts';
 import { ConsensusParams, ResponseFinalizeBlock } from './abci.ts';
 import { Timestamp } from './base.ts';
-import { Commit, Header, Validator } from './tendermint.ts';
+import {
+  BlockID,
+  Commit,
+  Header,
+  SignedHeader,
+  SignedMsgType,
+  Validator,
+  ValidatorSet,
+} from './tendermint.ts';
+
+export const Vote = message('tendermint.types.Vote', {
+  type: [1, SignedMsgType],
+  height: [2, 'int64'],
+  round: [3, 'int32'],
+  blockId: [4, BlockID, 'required'],
+  timestamp: [5, Timestamp, 'required'],
+  validatorAddress: [6, 'bytes'],
+  validatorIndex: [7, 'int32'],
+  signature: [8, 'bytes'],
+  extension: [9, 'bytes'],
+  extensionSignature: [10, 'bytes'],
+});
+
+const DuplicateVoteEvidence = message('tendermint.types.DuplicateVoteEvidence', {
+  voteA: [1, Vote],
+  voteB: [2, Vote],
+  totalVotingPower: [3, 'int64'],
+  validatorPower: [4, 'int64'],
+  timestamp: [5, Timestamp, 'required'],
+});
+const LightBlock = message('tendermint.types.LightBlock', {
+  signedHeader: [1, SignedHeader],
+  validatorSet: [2, ValidatorSet],
+});
+const LightClientAttackEvidence = message('tendermint.types.LightClientAttackEvidence', {
+  conflictingBlock: [1, LightBlock],
+  commonHeight: [2, 'int64'],
+  byzantineValidators: [3, Validator, 'repeated'],
+  totalVotingPower: [4, 'int64'],
+  timestamp: [5, Timestamp, 'required'],
+});
+export const Evidence = message('tendermint.types.Evidence', {
+  duplicateVoteEvidence: [1, DuplicateVoteEvidence, 'optional'],
+  lightClientAttackEvidence: [2, LightClientAttackEvidence, 'optional'],
+});
+export const EvidenceList = message('tendermint.types.EvidenceList', { evidence: [1, Evidence, 'repeated'] });
+
+export const BlockData = message('tendermint.types.Data', { txs: [1, 'bytes', 'repeated'] });
 
 export const Block = message('tendermint.types.Block', {
   header: [1, Header, 'required'],
-  data: [2, message('tendermint.types.Data', { txs: [1, 'bytes', 'repeated'] }), 'required'],
-  evidence: [3, message('tendermint.types.EvidenceList', {}), 'required'],
+  data: [2, BlockData, 'required'],
+  evidence: [3, EvidenceList, 'required'],
   lastCommit: [4, Commit, 'required'],
 });
 export type Block = Infer<typeof Block>;

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import type { ListenOptions } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import { fail, quote } from '../../codec/errors.ts';
-import { Request, Response } from '../../codec/schemas/abci.ts';
+import { ChainError, fail, quote } from '../../codec/errors.ts';
+import { Request, Response, type RequestQuery, type ResponseQuery } from '../../codec/schemas/abci.ts';
 import { reasonOf } from '../log.ts';
 import { readFrames, writeFrame } from './frames.ts';
 import type { AbciApplication, Method } from './methods.ts';
@@ -14,6 +14,9 @@ import { withTimeSpent } from './spent.ts';
 const TURN_MILLISECONDS = 10;
 /** A query takes longer only if the process was suspended in it. */
 const LONGEST_REST_MILLISECONDS = 60_000;
+
+/** Gives the answer to a query that is not the application's, and undefined for any other. */
+export type Forward = (request: RequestQuery) => Promise<ResponseQuery> | undefined;
 
 export interface ServerHooks {
   /** After each answer of the application. */
@@ -46,6 +49,17 @@ function methodOf([low = 0, high = 0]: Buffer): Method {
   );
 }
 
+function forwardFrame(frame: Buffer, forward: Forward): ReturnType<Forward> {
+  try {
+    const { query } = Request.decode(frame);
+    return query && forward(query);
+  } catch (error) {
+    // It is refused in the usual way.
+    if (error instanceof ChainError) return undefined;
+    throw error;
+  }
+}
+
 function answer(application: AbciApplication, method: Method, frame: Buffer): Partial<Response> {
   const request = Request.decode(frame)[method];
   if (method === 'echo' || method === 'flush') return { [method]: request };
@@ -68,10 +82,16 @@ export class AbciServer {
   }
 
   /** Answers in order until the peer hangs up. Rejects, with the connection closed, if the peer does not speak ABCI. */
-  async serve(connection: Duplex): Promise<void> {
+  async serve(connection: Duplex, forward?: Forward): Promise<void> {
     let busy = 0;
     for await (const frame of readFrames(connection)) {
       const method = methodOf(frame);
+      const query = method === 'query' && forward && forwardFrame(frame, forward);
+      if (query) {
+        writeFrame(connection, Response.encode({ query: await query }), process.nextTick);
+        if (connection.writableNeedDrain) await once(connection, 'drain');
+        continue;
+      }
       while (method === 'query' && this.#rest !== undefined) await this.#rest;
       const milliseconds = this.#respond(connection, method, frame);
       if (method === 'query' && milliseconds > TURN_MILLISECONDS) this.#restFor(milliseconds);

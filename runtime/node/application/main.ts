@@ -9,13 +9,15 @@ import { AbciServer } from '../abci/server.ts';
 import { reasonOnDisk } from '../disk.ts';
 import { NODE_LIMITS } from '../limits.ts';
 import { createLog, reasonOf } from '../log.ts';
+import { Forwarder } from './forwarder.ts';
 import { ApplicationMetrics } from './metrics.ts';
 import { CONNECTIONS, FIRST_DESCRIPTOR, type Launch, type Order, type Report } from './protocol.ts';
 
 const metrics = new ApplicationMetrics();
 const connections = new Set<Socket>();
 let application: Application | undefined;
-let serve: ((connection: Socket) => void) | undefined;
+let serve: ((connection: Socket, isCometbft?: boolean) => void) | undefined;
+let forwarder: Forwarder | undefined;
 let isStopping = false;
 
 function report(message: Report): Promise<unknown> {
@@ -38,6 +40,7 @@ async function launch({
   consensusParams,
   assets,
   servesCometbft,
+  forwardedPaths,
   isWatched,
 }: Launch): Promise<void> {
   // The log takes its form from where it ends up.
@@ -74,11 +77,12 @@ async function launch({
     // What is in memory can no longer be trusted. The next process starts from the last commit.
     onFailure: (_method, error) => void stop(reasonOnDisk(error, directory)),
   });
-  serve = (connection) => {
+  forwarder = new Forwarder(forwardedPaths, (question) => void report({ type: 'question', ...question }));
+  serve = (connection, isCometbft) => {
     if (isStopping || connections.size >= NODE_LIMITS.connections) return void connection.destroy();
     connections.add(connection);
     server
-      .serve(connection)
+      .serve(connection, isCometbft ? forwarder?.forward : undefined)
       .catch(
         (error: unknown) => isStopping || log.warn('dropped an ABCI connection', { reason: reasonOf(error) }),
       )
@@ -90,7 +94,8 @@ async function launch({
 
 process.on('message', (order: Order, handle) => {
   if (order.type === 'launch') launch(order.launch).catch(stop);
-  else if (order.type === 'connection') serve?.(handle as Socket);
+  else if (order.type === 'connection') serve?.(handle as Socket, true);
+  else if (order.type === 'answer') forwarder?.receive(order);
   else if (order.type === 'metrics') void metrics.text().then((text) => report({ type: 'metrics', text }));
   else void stop();
 });

@@ -2,19 +2,21 @@ import type { ChildProcess } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import type { Duplex, Readable } from 'node:stream';
-import { toBase64 } from '../../codec/bytes.ts';
+import { asNodeFault, faultFailure } from '../../chain/results.ts';
+import { fromBase64, toBase64 } from '../../codec/bytes.ts';
 import { NodeFault } from '../../codec/errors.ts';
 import type { Input } from '../../codec/protobuf.ts';
-import { ConsensusParams, type RequestQuery, type ResponseQuery } from '../../codec/schemas/abci.ts';
+import { ConsensusParams, RequestQuery, ResponseQuery } from '../../codec/schemas/abci.ts';
 import { loadAssets } from '../../sandbox/assets.ts';
 import { makeDirectory, syncDirectory } from '../../store/disk/directories.ts';
 import { HEAP_GROWTH_OPTION } from '../../store/disk/node-cache.ts';
 import { AbciClient } from '../abci/client.ts';
 import { consensusParamsOf } from '../home/genesis-file.ts';
 import type { Home } from '../home/home.ts';
-import { Allowance, NODE_LIMITS } from '../limits.ts';
+import { Allowance, NODE_LIMITS, Unavailable } from '../limits.ts';
 import { createLog } from '../log.ts';
 import type { Listener } from '../network.ts';
+import { NODE_PATHS } from '../services/answer.ts';
 import { spawnConfined, spawnUnconfined, type Spawned } from './confinement/spawn.ts';
 import { listenForEngine } from './engine-listener.ts';
 import { APPLICATION_ENTRY, permissionFlags, reachOf } from './permissions.ts';
@@ -22,6 +24,7 @@ import {
   CONNECTIONS,
   FIRST_DESCRIPTOR,
   type Confinement,
+  type Forwarded,
   type Launch,
   type Order,
   type Report,
@@ -57,7 +60,9 @@ export class ApplicationProcess {
   readonly confinement: Promise<Confinement>;
   readonly #child: ChildProcess;
   readonly #waiting = new Allowance(NODE_LIMITS.waitingQueries, 'too many queries are waiting; try again');
+  readonly #questions = new Allowance(NODE_LIMITS.searchesAtOnce, 'too many queries are waiting; try again');
   #listener: Promise<Listener> | undefined;
+  #forward: ((request: RequestQuery) => Promise<ResponseQuery>) | undefined;
   #metricsText = '';
   #nextMetrics: PromiseWithResolvers<void> | undefined;
 
@@ -74,6 +79,7 @@ export class ApplicationProcess {
         : undefined,
       assets: loadAssets(),
       servesCometbft: abci !== undefined,
+      forwardedPaths: NODE_PATHS,
       isWatched: process.stderr.isTTY,
     };
     const { child, confinement } = spawnApplication(home, directory, stateFiles);
@@ -94,6 +100,7 @@ export class ApplicationProcess {
       if (report?.type === 'ready') opened.resolve();
       else if (report?.type === 'failed') failure = String(report.reason);
       else if (report?.type === 'metrics') this.#receiveMetrics(String(report.text));
+      else if (report?.type === 'question') void this.#answer(report);
     });
     child.on('error', (error) => (failure ??= `the application process failed: ${error.message}`));
     this.ended = new Promise((settle) =>
@@ -119,6 +126,11 @@ export class ApplicationProcess {
 
   query(request: Input<RequestQuery>): Promise<ResponseQuery> {
     return this.#waiting.during(1, () => this.queries.call('query', request));
+  }
+
+  /** Says who answers the queries from CometBFT that the application cannot. */
+  forwardTo(answer: (request: RequestQuery) => Promise<ResponseQuery>): void {
+    this.#forward = answer;
   }
 
   /** In Prometheus's text format. While the process is busy, these are the figures that it gave last. */
@@ -163,6 +175,17 @@ export class ApplicationProcess {
   async #listen(abci: string): Promise<string> {
     this.#listener = listenForEngine(abci, (connection) => this.#send({ type: 'connection' }, connection));
     return (await this.#listener).address;
+  }
+
+  /** The child may be hostile, so it can ask only what any client of the node can, and only so much at once. */
+  async #answer({ id, message }: Forwarded): Promise<void> {
+    const response = await this.#questions
+      .during(1, async () => {
+        if (this.#forward === undefined) throw new Unavailable('the node is starting; try again');
+        return this.#forward(RequestQuery.decode(fromBase64(String(message))));
+      })
+      .catch((error: unknown) => faultFailure(asNodeFault(error)));
+    await this.#send({ type: 'answer', id, message: toBase64(ResponseQuery.encode(response)) });
   }
 
   #receiveMetrics(text: string): void {

@@ -41,12 +41,27 @@ export interface Launch {
   readonly assets: Assets;
   /** Whether the parent will hand it connections from CometBFT. */
   readonly servesCometbft: boolean;
+  /** The queries on those connections that only the parent can answer. */
+  readonly forwardedPaths: readonly string[];
   /** Whether the parent's standard error is a terminal. */
   readonly isWatched: boolean;
 }
 
+/** A RequestQuery or its ResponseQuery, in base64. */
+export interface Forwarded {
+  readonly id: number;
+  readonly message: string;
+}
+
 export type Order =
-  { type: 'launch'; launch: Launch } | { type: 'connection' } | { type: 'metrics' } | { type: 'stop' };
+  | { type: 'launch'; launch: Launch }
+  | { type: 'connection' }
+  | { type: 'metrics' }
+  | { type: 'stop' }
+  | ({ type: 'answer' } & Forwarded);
 
 export type Report =
-  { type: 'ready' } | { type: 'metrics'; text: string } | { type: 'failed'; reason: string };
+  | { type: 'ready' }
+  | { type: 'metrics'; text: string }
+  | { type: 'failed'; reason: string }
+  | ({ type: 'question' } & Forwarded);

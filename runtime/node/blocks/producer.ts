@@ -204,7 +204,7 @@ export class BlockProducer {
       evidenceHash: merkleRoot([]),
       proposerAddress: proposerAt(validators, nextHeight).address,
     };
-    return this.sign({ header, data: { txs: [...txs] }, evidence: {}, lastCommit });
+    return this.sign({ header, data: { txs: [...txs] }, evidence: { evidence: [] }, lastCommit });
   }
 
   /** Signs any block as the next block's validators, whatever its header says. */

@@ -72,7 +72,12 @@ export function executedBlock(
 export function signedBlock({ record, transactions }: ExecutedBlock): SignedBlock {
   const { header, lastCommit, commit } = record;
   return {
-    block: { header, lastCommit, data: { txs: transactions.map(({ tx }) => tx) }, evidence: {} },
+    block: {
+      header,
+      lastCommit,
+      data: { txs: transactions.map(({ tx }) => tx) },
+      evidence: { evidence: [] },
+    },
     commit,
   };
 }

@@ -1,42 +1,19 @@
-// gRPC's unary calls over plain HTTP/2. Any path that the node does not answer itself is a query to the application.
+// gRPC's unary calls over plain HTTP/2.
 import { createServer, type IncomingHttpHeaders, type ServerHttp2Stream } from 'node:http2';
-import { readFailure } from '../../chain/results.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Settings } from '../home/settings.ts';
-import { NODE_LIMITS, RateLimited } from '../limits.ts';
+import { NODE_LIMITS } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
 import { Answers, Bodies, listen, type Listener } from '../network.ts';
 import type { RateLimits } from '../rate-limits.ts';
 import { sourcesFor, type Sources } from '../running.ts';
-import { TRANSACTION_SERVICE } from './transactions.ts';
+import { callMethod, HEIGHT_HEADER, type Answer } from '../services/answer.ts';
+import { STATUS, statusOf } from '../services/status.ts';
 
-const HEIGHT_HEADER = 'x-cosmos-block-height';
 const FRAME_HEAD_BYTES = 5;
 const MAX_MESSAGE_LENGTH = 1000;
 const STREAMS_PER_CONNECTION = 100;
-const STATUS = {
-  ok: 0,
-  unknown: 2,
-  invalidArgument: 3,
-  notFound: 5,
-  resourceExhausted: 8,
-  unimplemented: 12,
-  unavailable: 14,
-};
-
-function statusOf(error: unknown): number {
-  if (error instanceof RateLimited) return STATUS.resourceExhausted;
-  const code = String((error as { code?: unknown }).code);
-  if (code.endsWith('NOT_FOUND')) return STATUS.notFound;
-  if (code.startsWith('INVALID_')) return STATUS.invalidArgument;
-  const others: Record<string, number> = {
-    LIMIT: STATUS.resourceExhausted,
-    UNKNOWN_REQUEST: STATUS.unimplemented,
-    UNAVAILABLE: STATUS.unavailable,
-  };
-  return others[code] ?? STATUS.unknown;
-}
 
 function unframe(body: Buffer): Uint8Array {
   if (body.length < FRAME_HEAD_BYTES || body.readUInt32BE(1) !== body.length - FRAME_HEAD_BYTES)
@@ -53,18 +30,12 @@ function frame(message: Uint8Array): Buffer {
 
 /** Takes the body of a call, and `wanted`, the height in its header. */
 export async function answerCall(
-  { application, transport }: Sources,
+  sources: Sources,
   path: string,
   body: Buffer,
-  wanted: unknown = '0',
-): Promise<{ value: Uint8Array; height?: bigint }> {
-  const data = unframe(body);
-  const handler = TRANSACTION_SERVICE.get(path);
-  if (handler !== undefined) return { value: await handler(transport, data) };
-  if (!/^\d{1,15}$/.test(String(wanted))) fail('INVALID_HEIGHT', `${HEIGHT_HEADER} must be a whole number`);
-  const response = await application().query({ path, data, height: BigInt(wanted as string) });
-  if (response.code !== 0) throw readFailure(response).error;
-  return response;
+  wanted?: unknown,
+): Promise<Answer> {
+  return callMethod(sources, path, unframe(body), wanted);
 }
 
 /** Answering throws once the client has reset the stream, which can be before it is destroyed. */

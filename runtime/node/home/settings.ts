@@ -29,6 +29,13 @@ const SettingsSchema = z.strictObject({
   rpcPort: port(26_657),
   grpcPort: port(9090),
   metricsPort: port(26_661),
+  rest: z.boolean().default(true),
+  /** Apart from `host`, so that a node whose RPC is open to others opens no further port by being upgraded. */
+  restHost: z.string().min(1).default('127.0.0.1'),
+  /** Without it, the usual port if that is free, and otherwise any. */
+  restPort: z.int().min(0).max(65_535).optional(),
+  /** The web pages that may read the gateway. Without it, `corsOrigins` under `dev` and none under `start`. */
+  restOrigins: z.array(z.string()).max(1000).optional(),
   explorer: z.boolean().default(true),
   /** Apart from `host`, so that opening the RPC to others does not open the explorer too. */
   explorerHost: z.string().min(1).default('127.0.0.1'),

@@ -1,9 +1,9 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { Engine } from '../engine/engine.ts';
 import type { Settings } from '../home/settings.ts';
-import { NODE_LIMITS, Unavailable } from '../limits.ts';
+import { Unavailable } from '../limits.ts';
 import { reasonOf } from '../log.ts';
-import { Answers, Bodies, listen, type Listener } from '../network.ts';
+import { Answers, Bodies, HTTP_OPTIONS, listen, type Listener } from '../network.ts';
 import type { Client, RateLimits } from '../rate-limits.ts';
 import { failure, success, type Dispatcher } from './dispatch.ts';
 import { refuseUpgrade, Subscriptions } from './subscriptions.ts';
@@ -53,15 +53,7 @@ export function serveRpc(
     }
   }
 
-  const options = {
-    maxHeaderSize: NODE_LIMITS.headerBytes,
-    requestTimeout: NODE_LIMITS.requestMilliseconds,
-    headersTimeout: NODE_LIMITS.requestMilliseconds,
-    connectionsCheckingInterval: 1000,
-    // Node's five seconds are shorter than many clients keep a connection for, and then a request can be lost.
-    keepAliveTimeout: NODE_LIMITS.idleMilliseconds,
-  };
-  const server = createServer(options, (request, response) => void respond(request, response));
+  const server = createServer(HTTP_OPTIONS, (request, response) => void respond(request, response));
   server.on('upgrade', (request, connection, head) => {
     connection.on('error', () => connection.destroy());
     if (request.url === '/websocket' && isAllowed(request))

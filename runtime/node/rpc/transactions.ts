@@ -11,6 +11,8 @@ import { search } from '../engine/search.ts';
 import { parseQuery } from '../events/query.ts';
 import { upperHex } from '../home/keys.ts';
 import { Allowance, NODE_LIMITS, Unavailable } from '../limits.ts';
+import { sourcesFor, type Sources } from '../running.ts';
+import { answerAbciQuery } from '../services/answer.ts';
 import { base64OrNull, blockJson, inclusionJson, queryJson, resultJson, transactionJson } from './json.ts';
 import { method, type Methods, type Parameters } from './parameters.ts';
 
@@ -40,7 +42,7 @@ function awaitCommit(engine: Engine, hash: Uint8Array): Promise<TxResult> {
   });
 }
 
-export function transactionMethods(engine: Engine): Methods {
+export function transactionMethods(engine: Engine, sources: Sources): Methods {
   const { store } = engine;
   const waiters = new Allowance(
     NODE_LIMITS.commitWaiters,
@@ -119,7 +121,12 @@ export function transactionMethods(engine: Engine): Methods {
         prove: parameters.flag('prove'),
         height: BigInt(parameters.integer('height') ?? 0),
       };
-      return { response: queryJson(await client.spend(() => engine.application.query(request))) };
+      const application: Sources['application'] = () => ({
+        query: (asked) => client.spend(() => sources.application().query(asked)),
+      });
+      // The dispatcher has counted this request, but not those to the engine that it leads to.
+      const { transport } = sourcesFor(client, sources);
+      return { response: queryJson(await answerAbciQuery({ application, transport }, request)) };
     }),
     broadcast_tx_async: broadcast,
     broadcast_tx_sync: broadcast,
