@@ -73,5 +73,5 @@ export async function readSpec(path: string): Promise<AuditOptions> {
     ...module,
     path: module.path && resolve(dirname(path), module.path),
   }));
-  return { ...options, modules };
+  return { ...options, ...(modules && { modules }) };
 }

@@ -31,11 +31,17 @@ describe('the shipped modules', () => {
     expect(NAMES.map((name) => chain.module(name).info().admin)).to.eql(NAMES.map(() => next.address));
   });
 
-  it('have no init that a genesis would pass over', async () => {
+  it('pass the check, and lack the init, that a genesis passes over', async () => {
     const chain = await createChain({ genesis: { modules: { transfer: false } } });
     // An argument is refused only by code that has no init.
     for (const shipped of SHIPPED_MODULES.filter(({ hasInit }) => !hasInit)) {
-      const copy = { name: shipped.folder, code: shippedCode(shipped), args: 1, signer: chain.authority };
+      const copy = {
+        name: shipped.folder,
+        code: shippedCode(shipped),
+        args: 1,
+        engine: 'jit',
+        signer: chain.authority,
+      };
       await expectRejection(chain.deploy(copy), 'INVALID_ARGUMENT', /no init/);
     }
   });

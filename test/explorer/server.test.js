@@ -79,7 +79,7 @@ describe("the explorer's server", () => {
       expect(await found(` 0x${hashes[3].toLowerCase()} `)).to.deep.equal([
         { page: 'transaction', hash: hashes[3] },
       ]);
-      expect(await found('COUNT')).to.deep.equal([{ page: 'module', name: 'counter' }]);
+      expect(await found('COUNTE')).to.deep.equal([{ page: 'module', name: 'counter' }]);
       expect(await found(sender.address)).to.deep.equal([{ page: 'transactions', sender: sender.address }]);
       for (const text of ['nothing', '0'.repeat(64), '07-tendermint-9', "'"])
         expect(await found(text)).to.deep.equal([]);

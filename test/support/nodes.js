@@ -7,6 +7,9 @@ import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { scratchFolder } from './scratch.js';
 
+// The many commands that tests start then share the work of stripping types and compiling.
+process.env.NODE_COMPILE_CACHE ??= fileURLToPath(new URL('../../node_modules/.cache/node', import.meta.url));
+
 /** The source under the condition `portcullis-source`, as in the tests, and otherwise the build, which starts sooner. */
 const ENTRY = fileURLToPath(import.meta.resolve('portcullis'));
 export const MAIN = [

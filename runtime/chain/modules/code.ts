@@ -32,6 +32,7 @@ export function upload(
   services: Services,
   context: Context,
   message: MsgDeploy | MsgUpgrade,
+  { isChecked = false } = {},
 ): Pick<Module, 'codeHash' | 'codeSize' | 'engine' | 'interpreterOnly'> {
   const { sender, engine } = message;
   const asked = engine === '' ? undefined : checkEngineName(engine);
@@ -39,7 +40,7 @@ export function upload(
   const isNamed = message.codeHash !== '';
   if (isNamed && message.code !== '') fail('INVALID_ARGUMENT', 'give code or its hash, not both');
   const { code, codeHash, bytes } = isNamed ? stored(context, message.codeHash) : given(message.code);
-  const choice = chooseEngine(services, context, { sender, mayUseJit, code, codeHash, asked });
+  const choice = chooseEngine(services, context, { sender, mayUseJit, code, codeHash, asked, isChecked });
   if (!isNamed) saveCode(context, codeHash, bytes);
   return { codeHash, codeSize: bytes.length, ...choice };
 }

@@ -30,6 +30,8 @@ export interface Upload {
   readonly code: string;
   readonly codeHash: string;
   readonly asked: EngineName | undefined;
+  /** Only for the release's own code, which its tests check, and only where no gas is paid. */
+  readonly isChecked?: boolean;
 }
 
 export function checkEngineName(name: unknown): EngineName {
@@ -113,7 +115,7 @@ function refuseJit({ sender, codeHash }: Upload, isWithdrawn: boolean): never {
 export function chooseEngine(services: Services, context: Context, upload: Upload): Choice {
   const { forcedEngine } = services;
   const settle = (engine: EngineName, interpreterOnly = false): Choice => {
-    checkCode(services, context, upload, engine);
+    if (!upload.isChecked) checkCode(services, context, upload, engine);
     return { engine, interpreterOnly };
   };
   const approved = isApproved(context, upload.codeHash);

@@ -65,7 +65,12 @@ function requireNamespace({ addresses }: Services, context: Context, sender: str
 }
 
 /** Everything of a deployment but its `init`. */
-export function createModule(services: Services, context: Context, message: MsgDeploy): Module {
+export function createModule(
+  services: Services,
+  context: Context,
+  message: MsgDeploy,
+  options?: { readonly isChecked: boolean },
+): Module {
   const { sender } = message;
   const name = checkModuleName(message.name);
   requireNamespace(services, context, sender, name);
@@ -84,7 +89,7 @@ export function createModule(services: Services, context: Context, message: MsgD
     address: services.addresses.encode(moduleAddress(name)),
     admin: checkAdmin(services, message.admin),
     creator: sender,
-    ...upload(services, context, message),
+    ...upload(services, context, message, options),
   });
   saveModule(context, module);
   openAccount(context, name);

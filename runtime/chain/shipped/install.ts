@@ -27,5 +27,5 @@ export function installShipped(
   const { name, grants } = shipped;
   const message = MsgDeploy.create({ sender, name, code, admin: sender, grants });
   if (shipped.hasInit || code !== shippedCode(shipped)) deploy(services, context, message);
-  else createModule(services, context, message);
+  else createModule(services, context, message, { isChecked: true });
 }
