@@ -46,7 +46,12 @@ export function onRecvPacket(ctx: Context, packet: Packet, channel: Channel): Ac
   if (refused !== undefined)
     return ack.error(`${refused.typeUrl} is not on the allow list`, CODES.notAllowed);
 
-  const responses = ctx.accounts.get(labelOf(info)).submit(messages);
+  const account = ctx.accounts.get(labelOf(info));
+  // Authz carries and grants other messages, which only the chain can read. A narrowed handle has it check those too.
+  const isNarrowed =
+    !isAllowed(rules, '*') && messages.some(({ typeUrl }) => typeUrl.startsWith('/cosmos.authz.'));
+  const signer = isNarrowed ? account.attenuate({ messages: rules.allowMessages }).handle : account;
+  const responses = signer.submit(messages);
   ctx.emit('ics27_packet', { host_channel_id: info.channelId, success: true });
   return ack.success(encodeResponses(responses));
 }

@@ -1,4 +1,4 @@
-// Wires together all that sits on top of accounts and the bank: IBC, light clients, modules and transfer.
+// Wires together all that sits on top of accounts and the bank: grants, IBC, light clients, modules and transfer.
 import { capabilityQueries } from '../capability/queries.ts';
 import { builtInClients } from '../clients/index.ts';
 import { Clients } from '../ibc/client/clients.ts';
@@ -12,6 +12,9 @@ import { Sandbox } from '../sandbox/sandbox.ts';
 import type { EngineName, Runner } from '../sandbox/types.ts';
 import type { Context } from '../store/context.ts';
 import type { Routes } from '../store/routes.ts';
+import { pruneGrants } from './auth/grant-table.ts';
+import { authzRoutes } from './authz/routes.ts';
+import { feegrantRoutes } from './feegrant/routes.ts';
 import { flowRoutes } from './flows/routes.ts';
 import { ModuleCallbacks } from './modules/callbacks.ts';
 import { checkEngineName } from './modules/engines.ts';
@@ -100,6 +103,8 @@ export function createExtensions(
     moduleRoutes(services),
     clientTypeRoutes(services),
     ...shippedRoutes(services),
+    authzRoutes(services),
+    feegrantRoutes(base.addresses),
     scheduleRoutes,
     flowRoutes(services),
     { messages: [safeQueryRoute(services)], queries: [] },
@@ -115,7 +120,10 @@ export function createExtensions(
       ibc.initGenesis(context);
       initModules(services, context, modulesSection);
     },
-    beginBlock: (context, block) => advanceUpgrade(context, block.nextValidatorsHash),
+    beginBlock(context, block) {
+      advanceUpgrade(context, block.nextValidatorsHash);
+      pruneGrants(context);
+    },
     isHalted,
     checkMessages: refuseRedundantRelay,
     close() {

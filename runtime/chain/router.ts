@@ -33,6 +33,10 @@ export class Router {
     );
   }
 
+  get messageTypes(): string[] {
+    return [...this.#messages.keys()];
+  }
+
   get queryPaths(): string[] {
     return [...this.#queries.keys()];
   }

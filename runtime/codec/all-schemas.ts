@@ -3,6 +3,7 @@ import { MessageType } from './protobuf.ts';
 import * as abci from './schemas/abci.ts';
 import * as auth from './schemas/auth.ts';
 import * as authLookups from './schemas/auth-lookups.ts';
+import * as authz from './schemas/authz.ts';
 import * as bank from './schemas/bank.ts';
 import * as base from './schemas/base.ts';
 import * as blockService from './schemas/block-service.ts';
@@ -12,6 +13,7 @@ import * as celestia from './schemas/celestia.ts';
 import * as chain from './schemas/chain.ts';
 import * as consensus from './schemas/consensus.ts';
 import * as distribution from './schemas/distribution.ts';
+import * as feegrant from './schemas/feegrant.ts';
 import * as flow from './schemas/flow.ts';
 import * as gmp from './schemas/gmp.ts';
 import * as ibcChannel from './schemas/ibc-channel.ts';
@@ -24,6 +26,7 @@ import * as ics23 from './schemas/ics23.ts';
 import * as interchainAccounts from './schemas/interchain-accounts.ts';
 import * as module from './schemas/module.ts';
 import * as moduleClient from './schemas/module-client.ts';
+import * as multisig from './schemas/multisig.ts';
 import * as nodeInfo from './schemas/node-info.ts';
 import * as rateLimit from './schemas/rate-limit.ts';
 import * as schedule from './schemas/schedule.ts';
@@ -39,6 +42,7 @@ const FILES: object[] = [
   abci,
   auth,
   authLookups,
+  authz,
   bank,
   base,
   blockService,
@@ -48,6 +52,7 @@ const FILES: object[] = [
   chain,
   consensus,
   distribution,
+  feegrant,
   flow,
   gmp,
   ibcChannel,
@@ -60,6 +65,7 @@ const FILES: object[] = [
   interchainAccounts,
   module,
   moduleClient,
+  multisig,
   nodeInfo,
   rateLimit,
   schedule,

@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { connect, TestChain } from 'portcullis/testing';
 import { MsgRecvPacket } from '../../runtime/codec/schemas/ibc-channel.ts';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
+import { exec } from '../support/grants.js';
 
 describe('a relay of packets that have all arrived', () => {
   let a, b;
@@ -30,6 +31,7 @@ describe('a relay of packets that have all arrived', () => {
       code: 22,
       log: 'packet messages are redundant',
     });
+    expect(check(exec(b.accounts[0], receive(1n))).code).to.equal(22);
     expect(check(receive(1n), receive(2n)).code).to.equal(0);
   });
 });

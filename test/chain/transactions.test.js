@@ -270,14 +270,14 @@ describe('a transaction', () => {
         'NOT_SUPPORTED',
         () => edited(({ body }) => body.extensionOptions.push(body.messages[0])),
       ],
-      'names a fee granter': [
-        'NOT_SUPPORTED',
+      'names a fee granter who has granted nothing': [
+        'NOT_FOUND',
         () => edited(({ authInfo }) => (authInfo.fee.granter = bob.address)),
       ],
       'has a tip': ['NOT_SUPPORTED', () => edited(({ authInfo }) => (authInfo.tip = { amount: stake(1) }))],
-      'asks for Amino signing': [
+      'asks for textual signing': [
         'NOT_SUPPORTED',
-        () => edited(({ authInfo }) => (authInfo.signerInfos[0].modeInfo.single.mode = 127)),
+        () => edited(({ authInfo }) => (authInfo.signerInfos[0].modeInfo.single.mode = 2)),
       ],
     };
     for (const [title, [code, make]] of Object.entries(cases)) it(title, () => expectRefusal(make(), code));

@@ -14,6 +14,7 @@ import {
 import { decodeValue } from '../../runtime/codec/values.ts';
 import { FieldWriter } from '../../runtime/explorer/fields.ts';
 import { expectFailure } from '../support/errors.js';
+import { exec, generic, grant } from '../support/grants.js';
 import { expectRefusal, moduleSource, valueOf } from '../support/modules.js';
 import {
   accountOf,
@@ -383,6 +384,20 @@ describe('interchain accounts', () => {
       );
       await run(payment(account, payee, 2));
       expect(far.balance(account)).to.equal(998n);
+    });
+
+    it('is not outwitted by authz on the allow list', async () => {
+      const own = { address: account };
+      const wrapped = exec(own, payment(account, payee, 1));
+      const granting = grant(own, { address: payee }, generic(wrapped));
+      const allowMessages = [wrapped.typeUrl, granting.typeUrl];
+      await valueOf(setParams(far, 'host', { hostEnabled: true, allowMessages }));
+      for (const message of [wrapped, granting])
+        expect((await run(message)).cause).to.match(/^NOT_PERMITTED/);
+      allowMessages.push('/cosmos.bank.v1beta1.MsgSend');
+      await valueOf(setParams(far, 'host', { hostEnabled: true, allowMessages }));
+      await run(wrapped);
+      expect(far.balance(account)).to.equal(999n);
     });
 
     it('turns either side off, and what is in flight still ends', async () => {

@@ -3,9 +3,11 @@ import { equalBytes, fromBase64, toBase64 } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import { BaseAccount } from '../../codec/schemas/auth.ts';
 import { Any } from '../../codec/schemas/base.ts';
+import { LegacyAminoPubKey } from '../../codec/schemas/multisig.ts';
 import { Secp256k1PubKey } from '../../codec/schemas/tx.ts';
 import type { Context } from '../../store/context.ts';
-import { accountStore, addressOfKey, ensureAccount, findAccount, saveAccount } from '../auth/accounts.ts';
+import { accountStore, ensureAccount, findAccount, saveAccount } from '../auth/accounts.ts';
+import { addressOfPublicKey, packKey, unpackKey, type PublicKey } from '../auth/keys.ts';
 import { toCoin } from '../bank/coins.ts';
 import type { Machine } from '../machine.ts';
 import type { CheckedGenesis, Genesis } from './schema.ts';
@@ -15,6 +17,17 @@ export type GenesisAccount = NonNullable<Genesis['accounts']>[number];
 /** An address of at most 32 bytes, after its length. */
 const SLOT_BYTES = 33;
 const ACCOUNTS_PER_PASS = 4_000_000;
+
+function readKey({ publicKey, multisigKey }: CheckedGenesis['accounts'][number]): PublicKey | undefined {
+  if (multisigKey === undefined) return publicKey === undefined ? undefined : fromBase64(publicKey);
+  if (publicKey !== undefined) fail('INVALID_PUBLIC_KEY', 'give a publicKey or a multisigKey, not both');
+  return unpackKey({ typeUrl: LegacyAminoPubKey.typeUrl, value: fromBase64(multisigKey) });
+}
+
+function writeKey(packed: Any): Pick<GenesisAccount, 'publicKey' | 'multisigKey'> {
+  if (packed.typeUrl === LegacyAminoPubKey.typeUrl) return { multisigKey: toBase64(packed.value) };
+  return { publicKey: toBase64(Secp256k1PubKey.unpack(packed).key) };
+}
 
 export function initAccount(
   { addresses, bank }: Machine,
@@ -27,15 +40,15 @@ export function initAccount(
   if (new Set(given.balances.map(({ denom }) => denom)).size < given.balances.length) {
     fail('INVALID_COINS', 'a denomination is given twice');
   }
-  const key = given.publicKey === undefined ? undefined : fromBase64(given.publicKey);
-  if (key !== undefined && !equalBytes(addressOfKey(key), address)) {
+  const key = readKey(given);
+  if (key !== undefined && !equalBytes(addressOfPublicKey(key), address)) {
     fail('INVALID_PUBLIC_KEY', `the public key is not that of ${given.address}`);
   }
   const account = ensureAccount(context, addresses, address);
   saveAccount(context, address, {
     ...account,
     sequence: given.sequence,
-    pubKey: key && Secp256k1PubKey.pack({ key }),
+    pubKey: key && packKey(key),
   });
   bank.mint(context, address, given.balances);
   context.events.length = 0;
@@ -66,7 +79,7 @@ export function* exportAccounts({ bank }: Machine, context: Context): Generator<
       address,
       balances: Array.from(bank.balances(context, bytes), toCoin),
       sequence: String(sequence),
-      ...(pubKey && { publicKey: toBase64(Secp256k1PubKey.unpack(pubKey).key) }),
+      ...(pubKey && writeKey(pubKey)),
     };
   }
 }

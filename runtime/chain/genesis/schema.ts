@@ -31,6 +31,8 @@ const Account = z.strictObject({
   sequence: wholeNumber(0n, MAX_INT64).default(0n),
   /** Compressed secp256k1. */
   publicKey: z.base64().optional(),
+  /** In its place, an encoded LegacyAminoPubKey. */
+  multisigKey: z.base64().optional(),
 });
 
 /** The rest of an exported chain: every store but those of accounts and balances, key by key. */

@@ -1,12 +1,13 @@
 // An `Account` handle signs for one address. Only the module from whose name the address derives can make one,
 // or that is granted the address's space.
 import { resourceParts } from '../../capability/identifiers.ts';
-import { requireMessage } from '../../capability/rules.ts';
 import { fail } from '../../codec/errors.ts';
 import { MsgAcceptAuthority } from '../../codec/schemas/chain.ts';
 import { MsgRemove } from '../../codec/schemas/module.ts';
 import { encodeValue } from '../../codec/values.ts';
 import type { Context } from '../../store/context.ts';
+import { withCarried } from '../authz/carried.ts';
+import { checkSubmission } from '../authz/handles.ts';
 import { checkSpace, holderOfSpace } from '../modules/address-spaces.ts';
 import { checkSize, MODULE_LIMITS } from '../modules/limits.ts';
 import { derivedAddress, spaceAddress } from '../modules/names.ts';
@@ -25,6 +26,8 @@ import { CALL_PRICES } from './prices.ts';
 interface Submitted extends RoutedMessage {
   /** The module whose account signs it. */
   readonly keeper: string;
+  /** Those inside it, if it is a MsgExec. */
+  readonly carried: readonly RoutedMessage[];
 }
 
 const isInSpace = (label: unknown): boolean => typeof label === 'object' && label !== null;
@@ -61,7 +64,7 @@ function resourceOf(frame: Frame, context: Context, label: unknown): string {
   return spaceResource(address);
 }
 
-/** Does what signatures do for a transaction, at a transaction's prices. Each message is one use of the handle. */
+/** Does what signatures do for a transaction, at a transaction's prices. Each message, carried or not, is one use of the handle. */
 function authorize(frame: Frame, context: Context, parameters: Parameters): Submitted[] {
   const { router } = frame.services;
   const handle = parameters.at(0);
@@ -74,17 +77,20 @@ function authorize(frame: Frame, context: Context, parameters: Parameters): Subm
     'messages',
   );
   return given.map((each) => {
-    const { capability, root } = frame.authorize(context, handle, 'account', 'submit');
+    const use = frame.authorize(context, handle, 'account', 'submit');
     const packed = asMessage(router, each);
-    requireMessage(capability, packed.typeUrl);
     const message = router.decode(packed);
-    const [address] = resourceParts(capability);
+    checkSubmission(frame.module, use, message);
+    const carried = withCarried(router, [message]).slice(1);
+    for (const inner of carried)
+      checkSubmission(frame.module, frame.authorize(context, handle, 'account', 'submit'), inner);
+    const [address] = resourceParts(use.capability);
     if (message.route.signer(message.request) !== address)
       fail(
         'UNAUTHORIZED',
         `this account signs only as ${address}, who is not the signer of this ${packed.typeUrl}`,
       );
-    return { ...message, keeper: root.keeper };
+    return { ...message, keeper: use.root.keeper, carried };
   });
 }
 
@@ -106,7 +112,7 @@ function checkReentry({ invoker }: Services, { route, request }: RoutedMessage):
 function run({ services, module }: Frame, context: Context, message: Submitted): object {
   const { route, request } = message;
   const action = route.request.typeUrl;
-  checkReentry(services, message);
+  for (const each of [message, ...message.carried]) checkReentry(services, each);
   // An earlier message may have paused or removed it, and then no one could act as the authority again.
   if (route.request === MsgAcceptAuthority) requireActive(context, message.keeper);
   context.gas.consume(CALL_PRICES.event + 3 * CALL_PRICES.eventAttribute, 'an event', 'hostCalls');

@@ -1,4 +1,5 @@
 // The chain's messages as a module writes them: encoded, as objects with CosmJS's field names, or in protobuf's JSON.
+import { GRANT_TYPES } from '../../codec/amino/forms.ts';
 import { fail } from '../../codec/errors.ts';
 import { fromJson } from '../../codec/protobuf-json.ts';
 import type { Field, MessageType } from '../../codec/protobuf.ts';
@@ -56,10 +57,11 @@ function asObject(type: MessageType<unknown>, value: unknown, what: string): obj
   return Object.fromEntries(type.fields.map((field) => [field.name, read(field)]));
 }
 
-/** An Any inside may hold only a message of this chain, since which other schemas are loaded differs between nodes. */
+/** An Any inside may hold only a message or a grant of this chain, since which other schemas are loaded differs between nodes. */
 function fromJsonMessage(router: Router, { '@type': typeUrl, ...fields }: Record<string, unknown>): Any {
   const { request } = router.messageRoute(asText(typeUrl, '@type'));
-  const findType = (inner: string): MessageType<unknown> => router.messageRoute(inner).request;
+  const findType = (inner: string): MessageType<unknown> =>
+    GRANT_TYPES.find((type) => type.typeUrl === inner) ?? router.messageRoute(inner).request;
   return request.pack(fromJson(request, fields, { findType, isExact: true }) as never);
 }
 

@@ -1,16 +1,36 @@
 // What the Cosmos SDK calls the ante handler: signatures, sequences and the fee.
-import { concatBytes, equalBytes, toBase64 } from '../../codec/bytes.ts';
-import { fail } from '../../codec/errors.ts';
-import { sha256 } from '../../codec/hash.ts';
+import type { AminoDocument } from '../../codec/amino/sign-doc.ts';
+import { equalBytes, toBase64 } from '../../codec/bytes.ts';
+import { ChainError, fail } from '../../codec/errors.ts';
 import type { BaseAccount } from '../../codec/schemas/auth.ts';
-import { Secp256k1PubKey, SignDoc, SignMode } from '../../codec/schemas/tx.ts';
-import { verifySecp256k1 } from '../../codec/signatures.ts';
+import { LegacyAminoPubKey } from '../../codec/schemas/multisig.ts';
 import type { Context } from '../../store/context.ts';
-import { addressOfKey, findAccount, saveAccount } from '../auth/accounts.ts';
+import type { GasMeter } from '../../store/gas.ts';
+import { findAccount, saveAccount } from '../auth/accounts.ts';
+import {
+  addressOfPublicKey,
+  checkKeyCount,
+  countKeys,
+  packKey,
+  unpackKey,
+  type PublicKey,
+} from '../auth/keys.ts';
 import { formatCoins } from '../bank/coins.ts';
+import { useAllowance } from '../feegrant/use.ts';
 import type { Machine } from '../machine.ts';
 import type { Signer, Transaction } from './decode.ts';
 import { TRANSACTION_PRICES as PRICES } from './limits.ts';
+import { verifySigner } from './verify.ts';
+
+export interface Admission {
+  readonly verifySignatures: boolean;
+  readonly feeCollector: string;
+  readonly amino: AminoDocument | undefined;
+  /** Pays for what only the state can tell: a multisig's members, and a fee grant. */
+  readonly gas: GasMeter;
+  /** For each member, beyond its own price. A simulation lacks their signatures. */
+  readonly memberSurcharge: number;
+}
 
 export function admissionPrice({ size, signers, fee, messages }: Transaction): number {
   return (
@@ -22,47 +42,27 @@ export function admissionPrice({ size, signers, fee, messages }: Transaction): n
 }
 
 /** The key that the transaction brings or, failing that, the one the account has. */
-function publicKeyOf(signer: Signer, address: Uint8Array, account: BaseAccount): Uint8Array {
-  const packed = signer.info.publicKey ?? account.pubKey;
-  if (packed?.typeUrl !== Secp256k1PubKey.typeUrl) {
-    fail(
-      'INVALID_PUBLIC_KEY',
-      `${signer.address} must give a public key of the type ${Secp256k1PubKey.typeUrl}`,
-    );
-  }
-  const { key } = Secp256k1PubKey.decode(packed.value, { strict: true });
-  if (key.length !== 33 || !equalBytes(addressOfKey(key), address)) {
+function publicKeyOf(signer: Signer, address: Uint8Array, account: BaseAccount): PublicKey {
+  const key = unpackKey(
+    signer.info.publicKey ??
+      account.pubKey ??
+      fail('INVALID_PUBLIC_KEY', `${signer.address} must give a public key`),
+  );
+  if (!equalBytes(addressOfPublicKey(key), address))
     fail('INVALID_PUBLIC_KEY', `the public key is not that of the signer ${signer.address}`);
-  }
   return key;
 }
 
-/** Gives the claim that it found good. */
-function verify(
-  { goodSignatures }: Machine,
-  context: Context,
-  { raw }: Transaction,
-  signer: Signer,
-  key: Uint8Array,
-  accountNumber: bigint,
-): Uint8Array {
-  if (signer.info.modeInfo?.single?.mode !== SignMode.values.SIGN_MODE_DIRECT) {
-    fail('NOT_SUPPORTED', 'only SIGN_MODE_DIRECT is supported');
+/** Where no key is checked. The Cosmos SDK's command simulates with an empty one. */
+function likelyMembers({ info }: Signer, { pubKey }: BaseAccount): number {
+  const packed = pubKey ?? info.publicKey;
+  if (packed?.typeUrl !== LegacyAminoPubKey.typeUrl) return 0;
+  try {
+    return countKeys(unpackKey(packed));
+  } catch (error) {
+    if (error instanceof ChainError) return 0;
+    throw error;
   }
-  const { chainId } = context.block;
-  const digest = sha256(
-    SignDoc.encode({ bodyBytes: raw.bodyBytes, authInfoBytes: raw.authInfoBytes, chainId, accountNumber }),
-  );
-  // The first two have fixed lengths, so no other three give the same bytes.
-  const claim = concatBytes(digest, key, signer.signature);
-  if (goodSignatures.has(claim)) return claim;
-  if (!verifySecp256k1(context.gas, key, digest, signer.signature)) {
-    fail(
-      'UNAUTHORIZED',
-      `signature verification failed; please verify account number (${accountNumber}) and chain-id (${chainId})`,
-    );
-  }
-  return claim;
 }
 
 /**
@@ -70,42 +70,58 @@ function verify(
  * Gives what `goodSignatures` may remember.
  */
 export function admit(
-  machine: Machine,
+  { addresses, bank, goodSignatures }: Machine,
   context: Context,
   transaction: Transaction,
-  { verifySignatures, feeCollector }: { verifySignatures: boolean; feeCollector: string },
+  { verifySignatures, feeCollector, amino, gas, memberSurcharge }: Admission,
 ): Uint8Array[] {
-  const { addresses, bank } = machine;
   const claims: Uint8Array[] = [];
-  const { timeoutHeight, fee, payer } = transaction;
-  if (timeoutHeight !== 0n && context.block.height > timeoutHeight) {
-    fail(
-      'TX_TIMEOUT_HEIGHT',
-      `the transaction timed out after height ${timeoutHeight}; this is ${context.block.height}`,
-    );
-  }
+  const { fee, payer, granter } = transaction;
+  const { timeoutHeight } = transaction.body;
+  const { chainId, height } = context.block;
+  if (timeoutHeight !== 0n && height > timeoutHeight)
+    fail('TX_TIMEOUT_HEIGHT', `the transaction timed out after height ${timeoutHeight}; this is ${height}`);
+  let keyCount = 0;
   for (const signer of transaction.signers) {
     const address = addresses.decode(signer.address);
     const account =
       findAccount(context, address) ??
       fail('UNKNOWN_ADDRESS', `account ${signer.address} does not exist; send it some tokens first`);
+    const { accountNumber, sequence } = account;
     const key = verifySignatures ? publicKeyOf(signer, address, account) : undefined;
-    if (signer.info.sequence !== account.sequence) {
+    if (signer.info.sequence !== sequence) {
       // Hermes reads the expected number out of this text.
       fail(
         'WRONG_SEQUENCE',
-        `account sequence mismatch, expected ${account.sequence}, got ${signer.info.sequence}: incorrect account sequence`,
+        `account sequence mismatch, expected ${sequence}, got ${signer.info.sequence}: incorrect account sequence`,
       );
     }
+    const members =
+      key === undefined ? likelyMembers(signer, account) : key instanceof Uint8Array ? 0 : countKeys(key);
+    checkKeyCount((keyCount += Math.max(members, 1)));
+    gas.consume(members * (PRICES.member + memberSurcharge), 'admission');
     if (key !== undefined) {
-      claims.push(verify(machine, context, transaction, signer, key, account.accountNumber));
-      account.pubKey = Secp256k1PubKey.pack({ key });
+      const verification = {
+        transaction,
+        amino,
+        goodSignatures,
+        gas: context.gas,
+        chainId,
+        accountNumber,
+        sequence,
+      };
+      claims.push(...verifySigner(verification, signer, key));
+      account.pubKey = packKey(key);
     }
-    saveAccount(context, address, { ...account, sequence: account.sequence + 1n });
-    context.emit('tx', { acc_seq: `${signer.address}/${account.sequence}` });
+    saveAccount(context, address, { ...account, sequence: sequence + 1n });
+    context.emit('tx', { acc_seq: `${signer.address}/${sequence}` });
     context.emit('tx', { signature: toBase64(signer.signature) });
   }
-  bank.send(context, addresses.decode(payer), addresses.decode(feeCollector), fee);
-  context.emit('tx', { fee: formatCoins(fee), fee_payer: payer });
+  if (granter !== undefined) {
+    const typeUrls = transaction.body.messages.map(({ typeUrl }) => typeUrl);
+    useAllowance(context, gas, { granter, grantee: payer }, { fee, typeUrls });
+  }
+  bank.send(context, addresses.decode(granter ?? payer), addresses.decode(feeCollector), fee);
+  context.emit('tx', { fee: formatCoins(fee), fee_payer: granter ?? payer });
   return claims;
 }

@@ -2,6 +2,7 @@ import { equalBytes } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Params } from '../../codec/schemas/chain.ts';
 import { AuthInfo, TxBody, TxRaw, type SignerInfo } from '../../codec/schemas/tx.ts';
+import { withCarried } from '../authz/carried.ts';
 import { parseCoins, type Amount } from '../bank/coins.ts';
 import type { Machine } from '../machine.ts';
 import type { RoutedMessage } from '../router.ts';
@@ -15,14 +16,19 @@ export interface Signer {
 
 export interface Transaction {
   readonly raw: TxRaw;
+  readonly body: TxBody;
+  readonly authInfo: AuthInfo;
   readonly size: number;
   readonly messages: readonly RoutedMessage[];
+  /** With those that a MsgExec carries. */
+  readonly allMessages: readonly RoutedMessage[];
   readonly signers: readonly Signer[];
-  readonly timeoutHeight: bigint;
   readonly gasLimit: number;
   readonly fee: readonly Amount[];
   /** Always one of the signers. */
   readonly payer: string;
+  /** Pays in the payer's place, and does not sign for that. */
+  readonly granter: string | undefined;
 }
 
 function decodeEnvelope(bytes: Uint8Array): TxRaw {
@@ -86,7 +92,8 @@ export function decodeTransaction(
 ): Transaction {
   const raw = decodeEnvelope(bytes);
   const body = decodeBody(raw.bodyBytes);
-  const { signerInfos, fee, tip } = AuthInfo.decode(raw.authInfoBytes, { strict: true });
+  const authInfo = AuthInfo.decode(raw.authInfoBytes, { strict: true });
+  const { signerInfos, fee, tip } = authInfo;
   if (fee === undefined) fail('INVALID_REQUEST', 'the transaction has no fee field, and so no gas limit');
   if (tip !== undefined) fail('NOT_SUPPORTED', 'tips are not supported');
   if (fee.gasLimit > params.maxBlockGas) {
@@ -98,19 +105,23 @@ export function decodeTransaction(
   const messages = body.messages.map((message) => router.decode(message));
   const senders = messages.map(({ route, request }) => route.signer(request));
   const payer = fee.payer || senders[0]!;
-  if (fee.granter !== '' && fee.granter !== payer) fail('NOT_SUPPORTED', 'fee grants are not supported');
+  const granter = fee.granter === '' || fee.granter === payer ? undefined : fee.granter;
+  if (granter !== undefined) addresses.decode(granter);
   const signers = pairSigners([...new Set([...senders, payer])], signerInfos, raw.signatures);
   for (const { address } of signers) addresses.decode(address);
 
   return {
     raw,
+    body,
+    authInfo,
     size: bytes.length,
     messages,
+    allMessages: withCarried(router, messages),
     signers,
-    timeoutHeight: body.timeoutHeight,
     gasLimit: Number(fee.gasLimit),
     // Wallets write a fee of nothing as a coin of zero.
     fee: parseCoins(fee.amount.filter(({ amount }) => amount !== '0')),
     payer,
+    granter,
   };
 }

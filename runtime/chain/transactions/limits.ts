@@ -2,8 +2,12 @@
 export const TRANSACTION_LIMITS = {
   /** Room for the largest module and its arguments. */
   bytes: 4 * 1024 * 1024,
+  /** With those that MsgExec carries. */
   messages: 1000,
+  execDepth: 4,
+  /** Each key of a multisig counts, whether it signs or not. */
   signers: 7,
+  multisigDepth: 4,
   feeCoins: 8,
   memoBytes: 512,
 } as const;
@@ -34,4 +38,18 @@ export const TRANSACTION_PRICES = {
   /** One is charged even if there is no fee. */
   feeCoin: 3000,
   message: 300,
+  /** Each key of a multisig, whether it signs or not. */
+  member: 1600,
+  /** An Amino sign doc: its parts, as AMINO_LIMITS counts them, and its characters, once and again for each signer. */
+  aminoPart: 10,
+  aminoCharacter: 0.5,
+  aminoHashedCharacter: 0.1,
+  /** Paying a fee out of an allowance. */
+  allowance: 2500,
+  allowanceByte: 6,
+  /** Reading and checking a grant that a message brings or uses. */
+  grantByte: 4,
+  /** A message in a MsgExec, beside `message`, and each event that it emits. */
+  carriedByte: 1,
+  carriedEvent: 5,
 } as const;

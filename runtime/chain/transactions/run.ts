@@ -6,6 +6,7 @@ import { TxMsgData } from '../../codec/schemas/tx.ts';
 import { Context, type BlockInfo, type ChainEvent } from '../../store/context.ts';
 import type { GasMeter } from '../../store/gas.ts';
 import type { Branch } from '../../store/types.ts';
+import { isExec } from '../authz/carried.ts';
 import { freeContext, type Machine } from '../machine.ts';
 import { readParams } from '../params/params.ts';
 import { floorOf, meterOf } from '../params/pricing.ts';
@@ -14,7 +15,8 @@ import type { RoutedMessage, Router } from '../router.ts';
 import { writeDebugInfo } from '../trace/info.ts';
 import { DebugScope } from '../trace/scope.ts';
 import { traceMessage } from '../trace/steps.ts';
-import { admissionPrice, admit } from './admit.ts';
+import { admissionPrice, admit, type Admission } from './admit.ts';
+import { aminoDocumentOf, aminoPrice, simulatedDocumentOf } from './amino.ts';
 import { decodeTransaction, type Transaction } from './decode.ts';
 import type { GasPrices } from './gas-prices.ts';
 import { TRANSACTION_PRICES } from './limits.ts';
@@ -35,6 +37,8 @@ export interface Outcome {
 
 /** About what a signature, a key and a fee add to a transaction that was simulated without them. */
 const UNSIGNED_BYTES = 300;
+/** And each key of a multisig, with its signature. */
+const UNSIGNED_MEMBER_BYTES = 150;
 /** The messages about parameters, validators and upgrades. */
 const GOVERNING = /^\/(portcullis\.chain|cosmos\.upgrade)\./;
 
@@ -106,10 +110,10 @@ function meterFor(params: Params, transaction: Transaction, mode: Mode): GasMete
 }
 
 /** A simulation needs no signature, but without one it has only a claim to be its sender's. */
-function isSigned(machine: Machine, context: Context, transaction: Transaction, params: Params): boolean {
+function isSigned(machine: Machine, context: Context, transaction: Transaction, terms: Admission): boolean {
   if (transaction.signers.some(({ signature }) => signature.length === 0)) return false;
   try {
-    admit(machine, context, transaction, { verifySignatures: true, feeCollector: params.feeCollector });
+    admit(machine, context, transaction, { ...terms, verifySignatures: true, gas: context.gas });
     return true;
   } catch (error) {
     if (error instanceof ChainError) return false;
@@ -145,19 +149,30 @@ export function runTransaction(
     result.gasWanted = BigInt(transaction.gasLimit);
     gas = meterFor(params, transaction, mode);
     gas.consume(admissionPrice(transaction), 'admission');
-    const isClaimed =
-      mode.kind === 'simulate' && !isSigned(machine, freeContext(block, state.branch()), transaction, params);
-    if (isClaimed) scope.trustedState = state;
-    const admission = freeContext(block, branch);
-    const claims = admit(machine, admission, transaction, {
+    const isSimulated = mode.kind === 'simulate';
+    const amino = isSimulated ? simulatedDocumentOf(transaction) : aminoDocumentOf(transaction);
+    if (amino !== undefined) gas.consume(aminoPrice(amino, transaction.signers.length), 'admission');
+    const terms: Admission = {
       verifySignatures: mode.kind === 'deliver' || mode.kind === 'check',
       feeCollector: params.feeCollector,
-    });
+      amino,
+      gas,
+      memberSurcharge: isSimulated ? UNSIGNED_MEMBER_BYTES * TRANSACTION_PRICES.byte : 0,
+    };
+    const isClaimed =
+      isSimulated && !isSigned(machine, freeContext(block, state.branch()), transaction, terms);
+    if (isClaimed) scope.trustedState = state;
+    const admission = freeContext(block, branch);
+    const claims = admit(machine, admission, transaction, terms);
     onAdmitted?.(transaction, isClaimed ? undefined : params.authority);
 
     const context = new Context(scope, branch, gas);
     const isCheck = mode.kind === 'check' || mode.kind === 'recheck';
-    if (isCheck) machine.extensions.checkMessages(context, transaction.messages);
+    if (isCheck)
+      machine.extensions.checkMessages(
+        context,
+        transaction.allMessages.filter((each) => !isExec(each)),
+      );
     admitted = true;
     // Only now, since a refusal is free and must not push out what a block will need.
     for (const claim of claims) machine.goodSignatures.add(claim);

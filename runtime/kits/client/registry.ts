@@ -1,19 +1,16 @@
 import type { GeneratedType, Registry } from '@cosmjs/proto-signing';
-import { GRANT_TYPES } from '../../codec/amino/forms.ts';
+import { AMINO_MESSAGES, GRANT_TYPES } from '../../codec/amino/forms.ts';
 import type { MessageType } from '../../codec/protobuf.ts';
 import * as authz from '../../codec/schemas/authz.ts';
 import * as chain from '../../codec/schemas/chain.ts';
 import * as feegrant from '../../codec/schemas/feegrant.ts';
 import * as gmp from '../../codec/schemas/gmp.ts';
-import { MsgSendPacket } from '../../codec/schemas/ibc-channel-v2.ts';
-import { MsgRegisterCounterparty, MsgUpdateClientConfig } from '../../codec/schemas/ibc-client-v2.ts';
 import * as flows from '../../codec/schemas/flow.ts';
 import * as clients from '../../codec/schemas/ibc-client.ts';
 import * as interchainAccounts from '../../codec/schemas/interchain-accounts.ts';
 import * as moduleClients from '../../codec/schemas/module-client.ts';
 import * as modules from '../../codec/schemas/module.ts';
 import * as rateLimits from '../../codec/schemas/rate-limit.ts';
-import { MsgCancelUpgrade, MsgSoftwareUpgrade } from '../../codec/schemas/upgrade.ts';
 import { encodeUserValue } from '../../codec/values.ts';
 import { conform } from '../transactions.ts';
 import { loadCosmjs } from './cosmjs.ts';
@@ -26,14 +23,6 @@ const TYPES = [modules, flows, chain, clients, moduleClients]
 const APPLICATION_TYPES = [interchainAccounts, gmp, rateLimits, authz, feegrant]
   .flatMap((schemas) => Object.values(schemas) as MessageType<unknown>[])
   .filter(({ typeUrl }) => /\.(Msg\w+|CosmosTx)$/.test(typeUrl));
-
-/** Those that are not a relayer's. */
-const IBC_V2_TYPES = [
-  MsgRegisterCounterparty,
-  MsgUpdateClientConfig,
-  clients.MsgDeleteClientCreator,
-  MsgSendPacket,
-];
 
 function toGeneratedType(type: MessageType<unknown>): GeneratedType {
   return {
@@ -51,17 +40,13 @@ function toEntry(type: MessageType<unknown>): [string, GeneratedType] {
 /** This chain's own messages and their responses, to add to a registry that you already have. */
 export const portcullisTypes: readonly [string, GeneratedType][] = TYPES.map(toEntry);
 
-/** CosmJS's default messages, those for upgrades, grants, IBC v2 and IBC's applications, and this chain's, for a `SigningStargateClient`. */
+/** CosmJS's default messages and all others that this chain takes, for a `SigningStargateClient`. */
 export function createRegistry(): Registry {
   const { defaultRegistryTypes } = loadCosmjs('@cosmjs/stargate');
   const signing = loadCosmjs('@cosmjs/proto-signing');
-  const others = [
-    MsgSoftwareUpgrade,
-    MsgCancelUpgrade,
-    ...IBC_V2_TYPES,
-    ...APPLICATION_TYPES,
-    ...GRANT_TYPES,
-  ].map(toEntry);
+  const known = new Set(defaultRegistryTypes.map(([typeUrl]) => typeUrl));
+  const missing = AMINO_MESSAGES.filter(({ typeUrl }) => !known.has(typeUrl));
+  const others = [...missing, ...APPLICATION_TYPES, ...GRANT_TYPES].map(toEntry);
   return new signing.Registry([...defaultRegistryTypes, ...others, ...portcullisTypes]);
 }
 

@@ -20,6 +20,22 @@ export const PATHS: Readonly<
       AccountInfo: 'account_info/{address}',
     },
   ],
+  'cosmos.authz.v1beta1.Query': [
+    '/cosmos/authz/v1beta1',
+    {
+      Grants: 'grants',
+      GranterGrants: 'grants/granter/{granter}',
+      GranteeGrants: 'grants/grantee/{grantee}',
+    },
+  ],
+  'cosmos.feegrant.v1beta1.Query': [
+    '/cosmos/feegrant/v1beta1',
+    {
+      Allowance: 'allowance/{granter}/{grantee}',
+      Allowances: 'allowances/{grantee}',
+      AllowancesByGranter: 'issued/{granter}',
+    },
+  ],
   'cosmos.bank.v1beta1.Query': [
     '/cosmos/bank/v1beta1',
     {

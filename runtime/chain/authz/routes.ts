@@ -1,0 +1,106 @@
+import { fail } from '../../codec/errors.ts';
+import * as schemas from '../../codec/schemas/authz.ts';
+import type { Context } from '../../store/context.ts';
+import {
+  messageRoute,
+  queryRoute,
+  type MessageRoute,
+  type QueryRoute,
+  type Routes,
+} from '../../store/routes.ts';
+import { ensureAccount } from '../auth/accounts.ts';
+import { checkExpiration, checkParties, GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
+import type { Services } from '../modules/services.ts';
+import { TRANSACTION_PRICES } from '../transactions/limits.ts';
+import { authzErrors, checkAuthorization, topicOf } from './authorizations.ts';
+import { emitGrantEvent, exec, noGrant } from './exec.ts';
+
+const SERVICE = '/cosmos.authz.v1beta1.Query';
+
+const tableOf = (context: Context): GrantTable => new GrantTable(context, 'authz');
+const byGranter = ({ granter }: GrantId): string => granter;
+
+function idOf({ addresses, router }: Services, parties: GrantId, typeUrl: string): GrantId {
+  return { ...checkParties(addresses, parties), topic: router.messageRoute(typeUrl).request.typeUrl };
+}
+
+function grant(services: Services, context: Context, message: schemas.MsgGrant): void {
+  const { addresses } = services;
+  const { authorization: given, expiration } = message.grant;
+  context.gas.consume((given?.value.length ?? 0) * TRANSACTION_PRICES.grantByte, 'a grant');
+  const id = idOf(services, message, topicOf(given));
+  if (id.granter === id.grantee)
+    fail(authzErrors.GRANTEE_IS_GRANTER, 'an account needs no grant from itself');
+  if (expiration !== undefined && checkExpiration(expiration) <= context.block.time)
+    fail(authzErrors.INVALID_EXPIRATION, "the expiration must be after the block's time");
+  const authorization = checkAuthorization(context, addresses, given);
+  ensureAccount(context, addresses, addresses.decode(id.grantee));
+  tableOf(context).add(id, { authorization, expiration });
+  emitGrantEvent(context, 'EventGrant', id);
+}
+
+function messages(services: Services): MessageRoute[] {
+  return [
+    messageRoute(schemas.MsgGrant, schemas.MsgGrantResponse, byGranter, (context, message) => {
+      grant(services, context, message);
+      return {};
+    }),
+    messageRoute(schemas.MsgRevoke, schemas.MsgRevokeResponse, byGranter, (context, message) => {
+      const id = idOf(services, message, message.msgTypeUrl);
+      if (!tableOf(context).remove(id)) noGrant(id);
+      emitGrantEvent(context, 'EventRevoke', id);
+      return {};
+    }),
+    messageRoute(
+      schemas.MsgExec,
+      schemas.MsgExecResponse,
+      ({ grantee }) => grantee,
+      (context, message) => ({ results: exec(services, context, message) }),
+    ),
+  ];
+}
+
+function queries(services: Services): QueryRoute[] {
+  const { addresses } = services;
+  return [
+    queryRoute(
+      `${SERVICE}/Grants`,
+      schemas.QueryGrantsRequest,
+      schemas.QueryGrantsResponse,
+      (context, request) => {
+        if (request.msgTypeUrl === '') {
+          const { granter, grantee } = checkParties(addresses, request);
+          const { items, pagination } = tableOf(context).given(granter, grantee, request.pagination);
+          return { grants: items, pagination };
+        }
+        const id = idOf(services, request, request.msgTypeUrl);
+        const found = tableOf(context).find(id);
+        return { grants: [found && !isExpired(context, found) ? found : noGrant(id)] };
+      },
+    ),
+    queryRoute(
+      `${SERVICE}/GranterGrants`,
+      schemas.QueryGranterGrantsRequest,
+      schemas.QueryGranterGrantsResponse,
+      (context, request) => {
+        addresses.decode(request.granter);
+        const { items, pagination } = tableOf(context).given(request.granter, undefined, request.pagination);
+        return { grants: items, pagination };
+      },
+    ),
+    queryRoute(
+      `${SERVICE}/GranteeGrants`,
+      schemas.QueryGranteeGrantsRequest,
+      schemas.QueryGranteeGrantsResponse,
+      (context, request) => {
+        addresses.decode(request.grantee);
+        const { items, pagination } = tableOf(context).held(request.grantee, request.pagination);
+        return { grants: items, pagination };
+      },
+    ),
+  ];
+}
+
+export function authzRoutes(services: Services): Routes {
+  return { messages: messages(services), queries: queries(services) };
+}
