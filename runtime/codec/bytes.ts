@@ -1,4 +1,4 @@
-import { Buffer, isUtf8 } from 'node:buffer';
+import { Buffer, isUtf8 } from './buffer.ts';
 import { fail } from './errors.ts';
 
 export const EMPTY_BYTES: Uint8Array = new Uint8Array(0);

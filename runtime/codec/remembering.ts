@@ -1,4 +1,4 @@
-import { Buffer } from 'node:buffer';
+import { Buffer } from './buffer.ts';
 import { equalBytes } from './bytes.ts';
 import type { MessageType } from './protobuf.ts';
 

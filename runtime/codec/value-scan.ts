@@ -1,5 +1,5 @@
 // Checks hostile MessagePack in one pass, without building anything. The format is described in values.ts.
-import { isUtf8 } from 'node:buffer';
+import { isUtf8 } from './buffer.ts';
 import { asBuffer } from './bytes.ts';
 import { fail } from './errors.ts';
 

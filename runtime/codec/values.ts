@@ -11,8 +11,8 @@
 //   handle                  d6 48, then kind and index as two big-endian 16-bit numbers
 //
 // Writers use the shortest header. Nothing else is a value. The limits are VALUE_LIMITS.
-import { Buffer } from 'node:buffer';
 import { addExtension, Packr } from 'msgpackr';
+import { Buffer } from './buffer.ts';
 import { asBuffer } from './bytes.ts';
 import { fail } from './errors.ts';
 import { HANDLE_TYPE, scanValue, VALUE_LIMITS, type EncodedValue } from './value-scan.ts';

@@ -1,4 +1,5 @@
 // ICS-24 identifiers. They become parts of store keys, so none may hold a slash or leave ASCII.
+import { Buffer } from '../codec/buffer.ts';
 import { defineErrors, errors, fail, quote, type ErrorKind } from '../codec/errors.ts';
 
 export const MAX_UINT64 = 2n ** 64n - 1n;

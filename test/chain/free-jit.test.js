@@ -93,6 +93,7 @@ describe('jit, in work that anyone may ask for,', () => {
         return chain.ask(path, requestType, responseType, request);
       },
       broadcast: deliver,
+      receipt: async () => {},
     };
     for (const [name, { address, privateKey }, engine, signatures] of [
       ['first', authority, 'jit', 2],

@@ -1,4 +1,5 @@
 // What can be checked of a header, its commit and its validators without a signature or a trusted state.
+import { Buffer } from '../../codec/buffer.ts';
 import { equalBytes, toHex } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Height, Timestamp } from '../../codec/schemas/base.ts';

@@ -1,5 +1,5 @@
 // The two steps that an ICS-23 proof is made of.
-import { Buffer } from 'node:buffer';
+import { Buffer } from '../../codec/buffer.ts';
 import { concatBytes } from '../../codec/bytes.ts';
 import { digest, preimage, sha256 } from '../../codec/hash.ts';
 import { HashOp, LengthOp, type InnerOp, type LeafOp } from '../../codec/schemas/ics23.ts';

@@ -1,5 +1,5 @@
 // What all the packet handlers share: names, checks, the commitment and the events.
-import { Buffer } from 'node:buffer';
+import { Buffer } from '../../codec/buffer.ts';
 import { asBuffer, toHex } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';

@@ -1,4 +1,4 @@
-import type { OfflineDirectSigner } from '@cosmjs/proto-signing';
+import type { OfflineSigner } from '@cosmjs/proto-signing';
 import type { ModuleDefinition } from '../../../sdk/module.ts';
 import { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { fail, quote } from '../../codec/errors.ts';
@@ -39,8 +39,8 @@ import { allPages } from './pages.ts';
 import { queryParams, Sender, type TransactionOptions } from './sender.ts';
 
 export interface ClientOptions {
-  /** Any CosmJS direct signer, or a function that makes one for the chain's address prefix. Without it, only queries work. */
-  readonly signer?: OfflineDirectSigner | ((prefix: string) => Promise<OfflineDirectSigner>) | undefined;
+  /** Any CosmJS signer, direct or Amino, or a function that makes one for the chain's address prefix. Without it, only queries work. */
+  readonly signer?: OfflineSigner | ((prefix: string) => Promise<OfflineSigner>) | undefined;
   /** Which of the signer's accounts to use. The default is its first. */
   readonly address?: string | undefined;
   /** Such as `0.025stake`. Without it no fee is paid: a node's own figure is never trusted with your funds. */

@@ -1,11 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Comet38Client } from '@cosmjs/tendermint-rpc';
-import { readFailure } from '../../chain/results.ts';
-import { fail, quote } from '../../codec/errors.ts';
-import { toHex } from '../../codec/bytes.ts';
+import type { ZodType } from 'zod';
+import { readFailure, type Failure } from '../../chain/results.ts';
+import { toBase64, toHex } from '../../codec/bytes.ts';
+import { sha256 } from '../../codec/hash.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
+import { Unavailable } from '../../node/limits.ts';
+import * as answers from '../../node/remote/answers.ts';
+import { Transport } from '../../node/remote/transport.ts';
 import { readResult, type TransactionResult } from '../transactions.ts';
-import { loadCosmjs } from './cosmjs.ts';
+import { sleep } from './waiting.ts';
 // For the names of the failures that a node reports by number.
 import '../../clients/celestia/errors.ts';
 import '../../clients/tendermint/errors.ts';
@@ -34,15 +36,13 @@ export type Receipt<Value = unknown> = TransactionResult<Value> & { readonly has
 /** A node's RPC. What the chain refuses is thrown as a ChainError with the chain's code. */
 export class Connection {
   readonly url: string;
+  readonly transport: Transport;
   readonly #timeout: number;
-  readonly #comet: Comet38Client;
 
   constructor(url: string, timeoutMilliseconds: number) {
-    if (!/^https?:\/\/./.test(url)) fail('INVALID_ARGUMENT', `${quote(url)} is not an http or https URL`);
     this.url = url;
+    this.transport = Transport.to(String(url), undefined, { timeoutMilliseconds, redirect: 'follow' });
     this.#timeout = timeoutMilliseconds;
-    const rpc = loadCosmjs('@cosmjs/tendermint-rpc');
-    this.#comet = rpc.Comet38Client.create(new rpc.HttpClient(url, timeoutMilliseconds));
   }
 
   async query<Request, Response>(
@@ -52,62 +52,58 @@ export class Connection {
     request: NoInfer<Input<Request>>,
     height = 0n,
   ): Promise<Response> {
-    const data = requestType.encode(request);
-    const answer = await this.#call((comet) => comet.abciQuery({ path, data, height: Number(height) }));
-    throwIfRefused(answer);
-    return responseType.decode(answer.value);
+    const params = { path, data: toHex(requestType.encode(request)), height: String(height) };
+    const { response } = await this.#call('abci_query', params, answers.Query);
+    throwIfRefused(response);
+    return responseType.decode(new Uint8Array(response.value));
   }
 
   /** The time of the latest block, in nanoseconds. */
   async time(): Promise<bigint> {
-    const { syncInfo } = await this.#call((comet) => comet.status());
-    return BigInt(syncInfo.latestBlockTime.getTime()) * 1_000_000n;
+    return (await this.#call('status', {}, answers.Status)).sync_info.latest_block_time;
+  }
+
+  /** Gives the transaction's hash once the mempool has it. */
+  async broadcast(tx: Uint8Array): Promise<string> {
+    const hash = toHex(sha256(tx)).toUpperCase();
+    const note = `; if it was accepted, transaction ${hash} may still run`;
+    throwIfRefused(await this.#call('broadcast_tx_sync', { tx: toBase64(tx) }, answers.Broadcast, note));
+    return hash;
   }
 
   /** Waits until the transaction is in a block. */
-  async broadcast(tx: Uint8Array): Promise<Receipt<unknown[]>> {
-    const answer = await this.#call((comet) => comet.broadcastTxSync({ tx }));
-    throwIfRefused(answer);
-    const hash = toHex(answer.hash).toUpperCase();
+  async receipt(hash: string): Promise<Receipt<unknown[]>> {
     const unknownFate = `transaction ${hash} was accepted and may still run`;
     const deadline = performance.now() + this.#timeout;
+    const search = { query: `tx.hash='${hash}'` };
     for (
       let pause = POLL_MILLISECONDS;
       performance.now() < deadline;
       pause = Math.min(pause * 1.5, MAX_POLL_MILLISECONDS)
     ) {
       await sleep(pause);
-      const {
-        txs: [found],
-      } = await this.#call((comet) => comet.txSearch({ query: `tx.hash='${hash}'` }), `; ${unknownFate}`);
-      if (found !== undefined) return { ...readResult(BigInt(found.height), found.result), hash };
+      const [found] = (await this.#call('tx_search', search, answers.Transactions, `; ${unknownFate}`)).txs;
+      if (found === undefined) continue;
+      const { gas_used: gasUsed, data, ...result } = found.tx_result;
+      return { ...readResult(found.height, { ...result, gasUsed, data: new Uint8Array(data) }), hash };
     }
     throw new ConnectionError('TIMEOUT', `${unknownFate}, but it was in no block after ${this.#timeout} ms`);
   }
 
-  async #call<Answer>(request: (comet: Comet38Client) => Promise<Answer>, note = ''): Promise<Answer> {
+  async #call<Answer>(method: string, params: object, shape: ZodType<Answer>, note = ''): Promise<Answer> {
     try {
-      return await request(this.#comet);
+      return await this.transport.call(method, params, shape);
     } catch (error) {
-      const { message, cause } = error as Error;
-      const reason = cause instanceof Error && cause.message !== '' ? cause.message : message;
-      throw new ConnectionError(
-        'NO_CONNECTION',
-        `the request to the node at ${this.url} failed: ${reason}${note}`,
-        error,
-      );
+      const { message } = error as Error;
+      const reason =
+        error instanceof Unavailable
+          ? message
+          : `the request to the node at ${this.transport.origin} failed: ${message}`;
+      throw new ConnectionError('NO_CONNECTION', reason + note, error);
     }
   }
 }
 
-function throwIfRefused({
-  code = 0,
-  codespace = '',
-  log = '',
-}: {
-  code?: number;
-  codespace?: string;
-  log?: string;
-}): void {
-  if (code !== 0) throw readFailure({ code, codespace, log }).error;
+function throwIfRefused(verdict: Failure): void {
+  if (verdict.code !== 0) throw readFailure(verdict).error;
 }

@@ -5,7 +5,6 @@ import { createRequire } from 'node:module';
 interface Packages {
   '@cosmjs/proto-signing': typeof import('@cosmjs/proto-signing');
   '@cosmjs/stargate': typeof import('@cosmjs/stargate');
-  '@cosmjs/tendermint-rpc': typeof import('@cosmjs/tendermint-rpc');
 }
 
 export const loadCosmjs: <Name extends keyof Packages>(name: Name) => Packages[Name] = createRequire(

@@ -1,10 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { readFailure } from '../../chain/results.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { Unavailable } from '../../node/limits.ts';
 import { followSent, type Journey } from '../../node/remote/journey.ts';
 import { RemoteNode } from '../../node/remote/remote-node.ts';
 import { ConnectionError } from './connection.ts';
+import { sleep } from './waiting.ts';
 
 export interface FollowOptions {
   /** The RPC addresses of other chains' nodes, in any order. No other address is ever called. */

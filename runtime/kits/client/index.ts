@@ -10,6 +10,7 @@ export type { ModulePolicy, PolicyChange } from '../policy.ts';
 export type { WaitingCall } from '../schedule.ts';
 export type { Coins, Message } from '../transactions.ts';
 export { createAminoConverters } from './amino.ts';
+export { keplrChainInfo, type ChainDescription, type KeplrChainInfo } from './chain-info.ts';
 export { PortcullisClient, type ClientOptions, type DeployOptions, type TransferOptions } from './client.ts';
 export { ConnectionError, type Receipt } from './connection.ts';
 export { followPackets, type FollowOptions } from './follow.ts';

@@ -1,9 +1,9 @@
-import type { AccountData, OfflineDirectSigner } from '@cosmjs/proto-signing';
+import type { AccountData, OfflineSigner } from '@cosmjs/proto-signing';
 import { toCoin } from '../../chain/bank/coins.ts';
 import type { GasPrices } from '../../chain/transactions/gas-prices.ts';
-import { EMPTY_BYTES, fromBase64 } from '../../codec/bytes.ts';
+import { ChainError } from '../../codec/errors.ts';
 import { QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
-import type { Any, Coin } from '../../codec/schemas/base.ts';
+import type { Any } from '../../codec/schemas/base.ts';
 import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../codec/schemas/chain.ts';
 import {
   MsgApproveCode,
@@ -12,56 +12,53 @@ import {
   QueryPolicyRequest,
   QueryPolicyResponse,
 } from '../../codec/schemas/module.ts';
-import {
-  AuthInfo,
-  Secp256k1PubKey,
-  SignMode,
-  SimulateRequest,
-  SimulateResponse,
-  TxBody,
-  TxRaw,
-} from '../../codec/schemas/tx.ts';
+import { Fee, SimulateRequest, SimulateResponse, TxBody } from '../../codec/schemas/tx.ts';
 import { packMessage, toCoins, type Coins, type Message } from '../transactions.ts';
 import type { Connection, Receipt } from './connection.ts';
+import { leaveUnsigned, sign, type Draft } from './signing.ts';
 
 export interface TransactionOptions {
   /** By default the transaction is simulated, and a simulation that fails is thrown. */
   readonly gasLimit?: bigint | undefined;
   /** By default the gas limit at the client's gas price. */
   readonly fee?: Coins | undefined;
+  /** An account that has granted the signer an allowance, and pays the fee from it. */
+  readonly granter?: string | undefined;
   readonly memo?: string | undefined;
+  /** Told the hash once the node has taken the transaction, before it is in a block. */
+  readonly onAccepted?: ((hash: string) => void) | undefined;
 }
 
 /** The state may change between the simulation and the block. */
 const GAS_MARGIN_PERCENT = 130n;
+/** Any more wait for one of these to reach a block. */
+const MAX_IN_FLIGHT = 64;
 const BRINGING_CODE = [MsgDeploy, MsgUpgrade, MsgApproveCode].map(({ typeUrl }) => typeUrl);
 
-/** A transaction before its gas limit and fee are known. */
-interface Draft {
-  readonly bodyBytes: Uint8Array;
-  readonly accountNumber: bigint;
-  readonly sequence: bigint;
-}
+type Place = Pick<Draft, 'accountNumber' | 'sequence'>;
 
 export async function queryParams(connection: Connection): Promise<Params> {
   const path = '/portcullis.chain.v1.Query/Params';
   return (await connection.query(path, QueryParamsRequest, QueryParamsResponse, {})).params;
 }
 
-/** Signs for one account. It writes the bytes itself, since CosmJS corrupts integers from 2^31 to 2^32-1. */
+/** Sends for one account, and counts its sequence itself while any of its transactions is on the way to a block. */
 export class Sender {
   readonly address: string;
   readonly #connection: Connection;
   readonly #params: Params;
-  readonly #signer: OfflineDirectSigner;
-  readonly #publicKey: Uint8Array;
+  readonly #signer: OfflineSigner;
+  readonly #account: AccountData;
   readonly #prices: GasPrices;
+  readonly #inFlight = new Set<Promise<unknown>>();
+  /** What follows the last in flight. Undefined if that is in doubt. */
+  #next: Place | undefined;
   #last: Promise<unknown> = Promise.resolve();
 
   constructor(
     connection: Connection,
     params: Params,
-    signer: OfflineDirectSigner,
+    signer: OfflineSigner,
     account: AccountData,
     prices: GasPrices,
   ) {
@@ -69,14 +66,17 @@ export class Sender {
     this.#connection = connection;
     this.#params = params;
     this.#signer = signer;
-    this.#publicKey = account.pubkey;
+    this.#account = account;
     this.#prices = prices;
   }
 
-  /** Each waits for the one before it, whose sequence number it would otherwise take. */
-  submit(messages: readonly Message[], options: TransactionOptions): Promise<Receipt<unknown[]>> {
-    const receipt = this.#last.then(() => this.#send(messages, options));
-    this.#last = receipt.catch(() => undefined);
+  /** Each is signed once the node has taken the one before it, so a refusal leaves no gap in the sequence. */
+  async submit(messages: readonly Message[], options: TransactionOptions): Promise<Receipt<unknown[]>> {
+    const body = TxBody.create({ messages: messages.map(packMessage), memo: options.memo });
+    const accepted = this.#last.then(() => this.#send(body, options));
+    this.#last = accepted.catch(() => undefined);
+    const { hash, receipt } = await accepted;
+    options.onAccepted?.(hash);
     return receipt;
   }
 
@@ -86,33 +86,52 @@ export class Sender {
     return receipt.ok ? { ...receipt, value: receipt.value[0] as Response } : receipt;
   }
 
-  async #send(messages: readonly Message[], options: TransactionOptions): Promise<Receipt<unknown[]>> {
-    const { address } = this;
-    const packed = messages.map(packMessage);
-    const bodyBytes = TxBody.encode({ messages: packed, memo: options.memo });
+  async #send(
+    body: TxBody,
+    options: TransactionOptions,
+  ): Promise<{ hash: string; receipt: Promise<Receipt<unknown[]>> }> {
+    if (this.#inFlight.size >= MAX_IN_FLIGHT) await Promise.race(this.#inFlight);
+    const draft = await this.#prepare(body, options);
+    const transaction = await sign(this.#signer, this.#account, draft);
+    // A refused one is never signed again with another sequence: a node that lied could then have both run.
+    this.#next = undefined;
+    const hash = await this.#connection.broadcast(transaction);
+    this.#next = { accountNumber: draft.accountNumber, sequence: draft.sequence + 1n };
+    const receipt = this.#connection.receipt(hash);
+    const landed: Promise<unknown> = receipt
+      .catch(() => (this.#next = undefined))
+      .then(() => this.#inFlight.delete(landed));
+    this.#inFlight.add(landed);
+    return { hash, receipt };
+  }
+
+  async #prepare(body: TxBody, options: TransactionOptions): Promise<Draft> {
+    if (this.#inFlight.size > 0 && this.#next !== undefined) {
+      try {
+        return await this.#price(body, this.#next, options);
+      } catch (error) {
+        // A simulation does not see what those in flight will do, and this one may depend on that.
+        if (!(error instanceof ChainError)) throw error;
+      }
+    }
+    await Promise.all(this.#inFlight);
     const { info } = await this.#connection.query(
       '/cosmos.auth.v1beta1.Query/AccountInfo',
       QueryAccountInfoRequest,
       QueryAccountInfoResponse,
-      { address },
+      { address: this.address },
     );
     const { accountNumber = 0n, sequence = 0n } = info ?? {};
-    const draft = { bodyBytes, accountNumber, sequence };
-    const gasLimit = options.gasLimit ?? (await this.#estimate(packed, draft));
-    const fee =
-      options.fee === undefined ? this.#prices.fees(gasLimit).slice(0, 1).map(toCoin) : toCoins(options.fee);
-    return this.#connection.broadcast(await this.#sign(draft, gasLimit, fee));
+    return this.#price(body, { accountNumber, sequence }, options);
   }
 
-  async #sign(draft: Draft, gasLimit: bigint, fee: readonly Coin[]): Promise<Uint8Array> {
-    const { signed, signature } = await this.#signer.signDirect(this.address, {
-      bodyBytes: new Uint8Array(draft.bodyBytes),
-      authInfoBytes: new Uint8Array(this.#authInfo(draft.sequence, gasLimit, fee)),
-      chainId: this.#params.chainId,
-      accountNumber: draft.accountNumber,
-    });
-    // A wallet may let its user change the fee, so what it signed is what is sent.
-    return TxRaw.encode({ ...signed, signatures: [fromBase64(signature.signature)] });
+  async #price(body: TxBody, place: Place, options: TransactionOptions): Promise<Draft> {
+    const free = Fee.create({ granter: options.granter });
+    const draft = { ...place, chainId: this.#params.chainId, body, fee: free };
+    const gasLimit = options.gasLimit ?? (await this.#estimate(draft));
+    const amount =
+      options.fee === undefined ? this.#prices.fees(gasLimit).slice(0, 1).map(toCoin) : toCoins(options.fee);
+    return { ...draft, fee: { ...free, amount, gasLimit } };
   }
 
   /** A node simulates new code on jit only for a sender who has signed for it. */
@@ -124,30 +143,18 @@ export class Sender {
     return policy.jit?.addresses.includes(this.address) ?? false;
   }
 
-  async #estimate(messages: readonly Any[], draft: Draft): Promise<bigint> {
+  /** The draft's gas limit is zero, so no block would take it. */
+  async #estimate(draft: Draft): Promise<bigint> {
     // The authority may have changed them since the client connected.
     const params = await queryParams(this.#connection);
-    // With a gas limit of zero, no block would take it.
-    const txBytes = (await this.#bringsCodeToJit(messages, params))
-      ? await this.#sign(draft, 0n, [])
-      : TxRaw.encode({
-          bodyBytes: draft.bodyBytes,
-          authInfoBytes: this.#authInfo(draft.sequence, 0n, []),
-          signatures: [EMPTY_BYTES],
-        });
+    const finish = (await this.#bringsCodeToJit(draft.body.messages, params)) ? sign : leaveUnsigned;
     const { gasInfo } = await this.#connection.query(
       '/cosmos.tx.v1beta1.Service/Simulate',
       SimulateRequest,
       SimulateResponse,
-      { txBytes },
+      { txBytes: await finish(this.#signer, this.#account, draft) },
     );
     const gas = ((gasInfo?.gasUsed ?? 0n) * GAS_MARGIN_PERCENT) / 100n;
     return gas < params.maxBlockGas ? gas : params.maxBlockGas;
-  }
-
-  #authInfo(sequence: bigint, gasLimit: bigint, amount: readonly Coin[]): Uint8Array {
-    const publicKey = Secp256k1PubKey.pack({ key: this.#publicKey });
-    const modeInfo = { single: { mode: SignMode.values.SIGN_MODE_DIRECT } };
-    return AuthInfo.encode({ signerInfos: [{ publicKey, modeInfo, sequence }], fee: { amount, gasLimit } });
   }
 }

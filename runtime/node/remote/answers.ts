@@ -1,8 +1,8 @@
 // What CometBFT's RPC answers, from 0.34 on, as far as it is read here.
-import { z } from 'zod';
 import { EMPTY_BYTES, fromBase64, fromHex } from '../../codec/bytes.ts';
 import type { SignedHeader, Validator } from '../../codec/schemas/tendermint.ts';
 import { parseTime, toTimestamp } from '../../codec/time.ts';
+import * as z from './shapes.ts';
 
 const integer = z.union([z.string().regex(/^-?\d{1,20}$/), z.int()]).transform(BigInt);
 const text = z
@@ -49,7 +49,7 @@ export const Transaction = z.object({
   hash: z.string(),
   height: integer,
   tx: base64,
-  tx_result: z.object({ ...verdict, data: base64, gas_used: integer.default(0n), events }),
+  tx_result: z.object({ ...verdict, info: text, data: base64, gas_used: integer.default(0n), events }),
 });
 
 export const Transactions = z.object({ txs: list(Transaction), total_count: integer });

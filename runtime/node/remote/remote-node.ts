@@ -1,6 +1,6 @@
-import { Buffer } from 'node:buffer';
 import type { z } from 'zod';
 import { readFailure } from '../../chain/results.ts';
+import { Buffer } from '../../codec/buffer.ts';
 import { fromHex, fromUtf8, toBase64, toHex } from '../../codec/bytes.ts';
 import { ChainError, fail, quote } from '../../codec/errors.ts';
 import { checkShape, parseJson } from '../../codec/json.ts';

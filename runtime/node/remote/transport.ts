@@ -1,12 +1,11 @@
 // JSON-RPC to a node that someone else runs. No address is ever called but the one that the user gave.
-import { Buffer } from 'node:buffer';
-import { unescape } from 'node:querystring';
-import { z } from 'zod';
+import { Buffer } from '../../codec/buffer.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
 import { checkShape } from '../../codec/json.ts';
 import { NODE_LIMITS, Unavailable } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import type { RpcTransport } from '../rpc/client.ts';
+import * as z from './shapes.ts';
 
 const REQUESTS_AT_ONCE = 8;
 const PAYLOAD_TOO_LARGE = 413;
@@ -21,27 +20,40 @@ const Envelope = z.object({
 async function readText({ body }: Response): Promise<string> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of body ?? []) {
-    size += chunk.length;
-    if (size > NODE_LIMITS.responseBytes)
-      throw new Error(`its answer is over ${NODE_LIMITS.responseBytes} bytes`);
-    chunks.push(chunk);
+  // Not every browser can iterate over a stream.
+  const reader = body?.getReader();
+  for (let part = await reader?.read(); part?.done === false; part = await reader?.read()) {
+    chunks.push(part.value);
+    size += part.value.length;
+    if (size <= NODE_LIMITS.responseBytes) continue;
+    await reader?.cancel();
+    throw new Error(`its answer is over ${NODE_LIMITS.responseBytes} bytes`);
   }
   return Buffer.concat(chunks).toString();
 }
 
+/** A URL has escaped all that is not ASCII, so each character of the result is a byte. */
+const unescapeBytes = (text: string): string =>
+  text.replace(/%([\da-f]{2})/gi, (_, digits: string) => String.fromCharCode(parseInt(digits, 16)));
+
+interface HttpOptions {
+  readonly timeoutMilliseconds?: number;
+  readonly redirect?: 'error' | 'follow';
+}
+
 /** Sends the text of a request and gives that of its answer, a few at a time. */
-function overHttp(url: URL, stopping: AbortSignal | undefined): RpcTransport {
+function overHttp(url: URL, stopping: AbortSignal | undefined, options: HttpOptions): RpcTransport {
+  const { timeoutMilliseconds = NODE_LIMITS.requestMilliseconds, redirect = 'error' } = options;
   const headers: Record<string, string> = { 'content-type': 'application/json' };
   if (url.username !== '' || url.password !== '') {
-    headers.authorization = `Basic ${Buffer.from(unescape(`${url.username}:${url.password}`)).toString('base64')}`;
+    headers.authorization = `Basic ${btoa(unescapeBytes(`${url.username}:${url.password}`))}`;
     url.username = url.password = '';
   }
   async function post(body: string): Promise<string> {
-    const timeout = AbortSignal.timeout(NODE_LIMITS.requestMilliseconds);
-    const signal = AbortSignal.any(stopping ? [timeout, stopping] : [timeout]);
+    const timeout = AbortSignal.timeout(timeoutMilliseconds);
+    const signal = stopping ? AbortSignal.any([timeout, stopping]) : timeout;
     try {
-      const response = await fetch(url, { method: 'POST', headers, body, signal, redirect: 'error' });
+      const response = await fetch(url, { method: 'POST', headers, body, signal, redirect });
       const text = await readText(response);
       if (response.status === PAYLOAD_TOO_LARGE)
         fail('TX_TOO_LARGE', `${url.origin} takes no request of this size`);
@@ -73,13 +85,13 @@ export class Transport {
     this.#send = send;
   }
 
-  static to(address: string, stopping?: AbortSignal): Transport {
+  static to(address: string, stopping?: AbortSignal, options: HttpOptions = {}): Transport {
     // Cosmos SDK commands write an HTTP address with `tcp`.
     const text = address.replace(/^tcp:/, 'http:');
     if (!/^https?:\/\//.test(text) || !URL.canParse(text))
       fail('INVALID_ARGUMENT', "a node's address is an http or https URL, such as http://127.0.0.1:26657");
     const url = new URL(text);
-    return new Transport(url.origin, overHttp(url, stopping));
+    return new Transport(url.origin, overHttp(url, stopping, options));
   }
 
   async call<Result>(method: string, params: object, shape: z.ZodType<Result>): Promise<Result> {

@@ -1,0 +1,2 @@
+// Taken from here, so that a bundler can set it up for a page.
+export * from 'zod';
