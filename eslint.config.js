@@ -13,8 +13,8 @@ const LAYERS = [
   'clients',
   'chain',
   'node',
-  'explorer',
   'kits',
+  'explorer',
   'cli',
 ];
 // IBC knows nothing of isolates.
@@ -65,8 +65,8 @@ export default typescript.config(
   ...layerRules,
   forbid(
     [BROWSER],
-    '^node:|^portcullis|^(\\.\\./){2,}(?!answers\\.ts$)',
-    "The explorer's page runs in a browser, and shares only the types of answers with the node.",
+    '^node:|^portcullis|^(\\.\\./){2,}(?!\\.\\./|(answers|calls|reveal|codec/method-descriptions)\\.ts$)',
+    "The explorer's page runs in a browser, and shares only types and `reveal` with the node.",
   ),
   {
     files: [BROWSER],

@@ -2,7 +2,10 @@
 import { DESCRIPTION_LIMITS } from '../../sdk/contract/description.ts';
 import { HANDLE_KINDS } from '../../sdk/contract/protocol.ts';
 import { fail } from './errors.ts';
+import { KINDS, type Bounds, type MethodDescription, type SchemaDescription } from './method-descriptions.ts';
 import type { Method } from './schemas/module.ts';
+
+export type { MethodDescription, SchemaDescription };
 
 const MAX_METHODS = 1000;
 /** Of choices, denominations, options or fields. */
@@ -12,44 +15,6 @@ const MAX_TEXT = 256;
 const MAX_DIGITS = 100;
 const BEYOND_BOUNDS = 10n ** BigInt(MAX_DIGITS);
 const DECIMAL = new RegExp(`^-?\\d{1,${MAX_DIGITS}}$`);
-const KINDS = ['execute', 'flow', 'query', 'init', 'migrate', 'callback'] as const;
-
-interface Bounds<Bound> {
-  readonly min?: Bound;
-  readonly max?: Bound;
-}
-
-/** JSON, with a bigint's bounds in decimal. `custom` is a function of the author's own, or a part beyond a limit. */
-export type SchemaDescription =
-  | { readonly type: 'boolean' | 'address' | 'denom' | 'unknown' | 'custom' }
-  | ({ readonly type: 'string' | 'bytes' | 'integer' } & Bounds<number>)
-  | ({ readonly type: 'bigint' } & Bounds<string>)
-  | ({ readonly type: 'coin'; readonly denoms?: readonly string[] } & Bounds<string>)
-  | { readonly type: 'oneOf'; readonly choices: readonly string[] }
-  | { readonly type: 'literal'; readonly value: string | number | boolean | null }
-  | { readonly type: 'handle'; readonly kind: string }
-  | { readonly type: 'optional' | 'coins'; readonly item: SchemaDescription }
-  | ({ readonly type: 'array'; readonly item: SchemaDescription } & Bounds<number>)
-  | ({
-      readonly type: 'record';
-      readonly key: SchemaDescription;
-      readonly item: SchemaDescription;
-    } & Bounds<number>)
-  | { readonly type: 'union'; readonly options: readonly SchemaDescription[] }
-  | { readonly type: 'object'; readonly fields: readonly { name: string; schema: SchemaDescription }[] };
-
-/** All of it is the module's own word, and its text is anyone's. */
-export interface MethodDescription {
-  /** A callback is named like `transfer.onReceived`. */
-  readonly kind: (typeof KINDS)[number];
-  readonly name: string;
-  /** Null unless `checked` made the method. */
-  readonly schema: SchemaDescription | null;
-  /** The denominations that it takes. */
-  readonly funds: 'any' | readonly string[];
-  /** Its rule is a function, and `funds` is what that gives now, to no sender. */
-  readonly fundsVary: boolean;
-}
 
 type Given = Readonly<Record<string, unknown>>;
 

@@ -219,6 +219,59 @@ export interface Authority {
   readonly isComplete: boolean;
 }
 
+export interface Coin {
+  readonly denom: string;
+  readonly amount: string;
+}
+
+/** Coins that an account was given. */
+export interface Incoming extends Moment {
+  readonly kind: 'send' | 'mint' | 'fee' | 'IBC transfer' | 'refund';
+  /** Of another chain if the kind is `IBC transfer`, and empty if no one sent them. */
+  readonly from: string;
+  readonly coins: readonly Coin[];
+  /** The packet whose arrival, ack or timeout brought them. */
+  readonly packet: Link | undefined;
+}
+
+export interface Validator {
+  readonly address: string;
+  readonly publicKey: string;
+  readonly power: string;
+  /** Of all the power, from 0 to 1. */
+  readonly share: number;
+  readonly hasSigned: boolean;
+  readonly proposed: number;
+}
+
+export interface Upgrade extends Readonly<Record<'name' | 'height' | 'info' | 'blocksLeft', string>> {
+  /** At the pace of the latest blocks. */
+  readonly secondsLeft: number | undefined;
+}
+
+export interface ChainParameters {
+  readonly chainId: string;
+  readonly addressPrefix: string;
+  readonly denom: string;
+  readonly format: number;
+  readonly priceVersion: number;
+  readonly authority: string;
+  readonly pendingAuthority: string;
+  readonly feeCollector: string;
+  readonly unbondingSeconds: number;
+  readonly maxBlockGas: string;
+  readonly maxBlockBytes: number;
+  readonly evidence: { readonly blocks: string; readonly seconds: number } | undefined;
+  readonly gasPriceFloor: string;
+  /** What this node asks. */
+  readonly minimumGasPrice: string;
+  readonly priceMultipliers: readonly { readonly group: string; readonly factor: string }[];
+  readonly deployers: string;
+  readonly deployerAddresses: readonly string[];
+  readonly jitAddresses: readonly string[];
+  readonly upgrade: Upgrade | undefined;
+}
+
 /** By the path after `api/`. */
 export interface Answers {
   status: Status;
@@ -231,7 +284,10 @@ export interface Answers {
   events: Page<Field>;
   modules: Page<Module>;
   module: Module;
-  balances: Page<{ readonly denom: string; readonly amount: string }>;
+  /** Each is a `MethodDescription` in JSON, exactly as the module gave it: the page must reveal what it shows of it. */
+  methods: Page<string>;
+  balances: Page<Coin>;
+  incoming: Page<Incoming>;
   source: Page<{ readonly line: number; readonly text: string }>;
   flows: Page<Flow>;
   flow: Flow & {
@@ -268,6 +324,17 @@ export interface Answers {
   packet: Journey;
   hops: Hops;
   authority: Authority;
+  validators: {
+    readonly validators: readonly Validator[];
+    readonly totalPower: string;
+    /** The block of which `hasSigned` speaks. */
+    readonly signedHeight: string | undefined;
+    /** How many of the latest blocks `proposed` is out of. */
+    readonly blocksCounted: number;
+  };
+  parameters: ChainParameters;
+  /** What a wallet must be told of this node. */
+  wallet: { readonly rpc: string | undefined; readonly rest: string | undefined; readonly gasPrice: string };
 }
 
 /** Sent with a status of 400 or more. */

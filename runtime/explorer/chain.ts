@@ -7,8 +7,11 @@ import type { Event } from '../codec/schemas/abci.ts';
 import { RemoteNode } from '../node/remote/remote-node.ts';
 import { Transport } from '../node/remote/transport.ts';
 import { callRpc, type FoundTransaction } from '../node/rpc/client.ts';
-import type { Sources } from '../node/running.ts';
+import type { ExplorerSources, Sources } from '../node/running.ts';
 import type { Block, Moment, Status } from './answers.ts';
+import { EXPLORER_LIMITS } from './limits.ts';
+
+type Addresses = NonNullable<ExplorerSources['addresses']>;
 
 interface StatusJson {
   node_info: { network: string };
@@ -27,6 +30,13 @@ interface BlockMetaJson {
   header: { height: string; time: string; proposer_address: string; app_hash: string };
 }
 
+interface CommitJson {
+  signed_header: { commit: { signatures: { block_id_flag: number; validator_address: string }[] } };
+}
+
+/** The flag of a vote that is neither absent nor for nil. */
+const FOR_BLOCK = 2;
+
 /** Undefined if there is no such thing. */
 export async function unlessAbsent<Value>(asked: Promise<Value>): Promise<Value | undefined> {
   try {
@@ -44,12 +54,15 @@ export const isAbsence = ({ code }: ChainError): boolean =>
 export class Chain {
   /** The RPC of the other chains' nodes that the operator named. */
   readonly peers: readonly string[];
+  /** Where a wallet finds this node. */
+  readonly addresses: Addresses;
   readonly #sources: Sources;
   readonly #times = new Map<string, Promise<string | undefined>>();
   #status: Promise<Status & { earliest: number }> | undefined;
   #height = 0n;
 
-  constructor(sources: Sources, peers: readonly string[] = []) {
+  constructor(sources: Sources, peers: readonly string[] = [], addresses: Addresses = {}) {
+    this.addresses = addresses;
     this.peers = peers;
     this.#sources = sources;
   }
@@ -98,6 +111,20 @@ export class Chain {
       proposer: header.proposer_address,
       previousAppHash: header.app_hash,
     }));
+  }
+
+  async latestBlocks(): Promise<Block[]> {
+    const { height, earliest } = await this.status();
+    const lowest = Math.max(Number(height) - EXPLORER_LIMITS.rowsPerPage + 1, earliest);
+    return lowest > Number(height) ? [] : this.blocks(lowest, Number(height));
+  }
+
+  /** The addresses of the validators that voted for a block. */
+  async signersOf(height: string): Promise<string[]> {
+    const { signatures } = (await this.#call<CommitJson>('commit', { height })).signed_header.commit;
+    return signatures
+      .filter((vote) => vote.block_id_flag === FOR_BLOCK)
+      .map((vote) => vote.validator_address);
   }
 
   /** Those of the block itself, and not of its transactions. */

@@ -3,6 +3,7 @@ export const EXPLORER_LIMITS = {
   requestsAtOnce: 32,
   rowsPerPage: 20,
   modulesPerPage: 100,
+  methodsPerPage: 50,
   eventsPerPage: 50,
   /** Of one decoded message, event or value. */
   fields: 500,

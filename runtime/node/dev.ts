@@ -74,6 +74,7 @@ export function startDevNode(
       log,
     );
     const limits = new RateLimits(settings);
+    const addresses: Record<string, string> = {};
     const servers = {
       rpc: () => serveRpc(engine, dispatcher, limits, settings),
       grpc: () => serveGrpc(sources, limits, metrics, settings),
@@ -85,9 +86,9 @@ export function startDevNode(
           }),
       }),
       metrics: () => serveMetrics(metrics, health, settings),
-      ...(settings.explorer && serveExplorer && { explorer: () => serveExplorer(sources, settings, limits) }),
+      ...(settings.explorer &&
+        serveExplorer && { explorer: () => serveExplorer({ ...sources, addresses }, settings, limits) }),
     };
-    const addresses: Record<string, string> = {};
     for (const [name, serve] of Object.entries(servers)) {
       const listener = await serve();
       onStop(() => listener.close());

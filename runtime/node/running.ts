@@ -25,8 +25,17 @@ export function sourcesFor(client: Client, { application, transport }: Sources):
   };
 }
 
+export interface ExplorerSources extends Sources {
+  /** The URLs of the node's other servers, for the explorer to tell a wallet. */
+  readonly addresses?: { readonly rpc?: string | undefined; readonly rest?: string | undefined };
+}
+
 /** The explorer is built on the node, so whoever starts a node hands it in. */
-export type ServeExplorer = (sources: Sources, settings: Settings, limits: RateLimits) => Promise<Listener>;
+export type ServeExplorer = (
+  sources: ExplorerSources,
+  settings: Settings,
+  limits: RateLimits,
+) => Promise<Listener>;
 
 export interface RunningNode {
   /** URLs, by what each serves. */

@@ -92,7 +92,8 @@ export function startValidatorNode(
     onStop(() => rest?.close());
     const scraped = await serveMetrics(metrics, health, settings);
     onStop(() => scraped.close());
-    const explorer = settings.explorer ? await serveExplorer?.(sources, settings, limits) : undefined;
+    const forWallets = { ...sources, addresses: { rpc, rest: rest && `http://${rest.address}` } };
+    const explorer = settings.explorer ? await serveExplorer?.(forWallets, settings, limits) : undefined;
     onStop(() => explorer?.close());
     recordRun(
       home,

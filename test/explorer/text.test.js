@@ -5,7 +5,7 @@ import { encodeUserValue } from '../../runtime/codec/values.ts';
 import { duration } from '../../runtime/explorer/browser/wording.ts';
 import { FieldWriter } from '../../runtime/explorer/fields.ts';
 import { pageOfSource } from '../../runtime/explorer/pages/modules.ts';
-import { reveal } from '../../runtime/explorer/text.ts';
+import { reveal } from '../../runtime/explorer/reveal.ts';
 
 const linesOf = ({ name, text, children = [] }, above = '') => [
   ...(text === '' ? [] : [`${above}${name}: ${text}`]),

@@ -24,6 +24,13 @@ async function ask(url: string, abandoned: AbortSignal): Promise<string | Proble
   }
 }
 
+/** Throws what is wrong. */
+export async function askOnce<Name extends keyof Answers>(name: Name): Promise<Answers[Name]> {
+  const text = await ask(`api/${name}`, new AbortController().signal);
+  if (typeof text !== 'string') throw new Error(text.message);
+  return JSON.parse(text) as Answers[Name];
+}
+
 /** Asks again after a failure, and all the time if it is `live`. An answer that has not changed stays the same object. */
 export function useAnswer<Name extends keyof Answers>(
   name: Name,

@@ -4,14 +4,24 @@ import { useAnswer } from './asking.ts';
 import { addressOf, go } from './places.ts';
 import { digits, utc } from './wording.ts';
 
-const SECTIONS = ['Authority', 'Modules', 'Blocks', 'Transactions', 'Clients', 'Channels', 'Packets'];
+const SECTIONS = [
+  'Authority',
+  'Modules',
+  'Blocks',
+  'Transactions',
+  'Clients',
+  'Channels',
+  'Packets',
+  'Validators',
+  'Parameters',
+];
 
 function SearchBox(): VNode {
   const input = useRef<HTMLInputElement>(null);
   useEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
-      if (event.key !== '/' || event.ctrlKey || event.metaKey || event.target instanceof HTMLInputElement)
-        return;
+      const isTyping = event.target instanceof Element && event.target.matches('input, textarea, select');
+      if (event.key !== '/' || event.ctrlKey || event.metaKey || isTyping) return;
       event.preventDefault();
       input.current?.select();
     };

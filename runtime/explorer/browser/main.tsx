@@ -8,8 +8,10 @@ import { ClientPage, ClientsPage } from './pages/clients.tsx';
 import { FlowPage } from './pages/flows.tsx';
 import { ModulePage, ModulesPage } from './pages/modules.tsx';
 import { PacketPage, PacketsPage } from './pages/packets.tsx';
+import { ParametersPage } from './pages/parameters.tsx';
 import { SearchPage } from './pages/search.tsx';
 import { TransactionPage, TransactionsPage } from './pages/transactions.tsx';
+import { ValidatorsPage } from './pages/validators.tsx';
 import { Empty, Heading } from './parts/basics.tsx';
 import { usePlace, type Parameters, type Place } from './places.ts';
 
@@ -28,6 +30,8 @@ const PAGES = new Map<string, (parameters: Parameters) => VNode>([
   ['channel', ChannelPage],
   ['packets', PacketsPage],
   ['packet', PacketPage],
+  ['validators', ValidatorsPage],
+  ['parameters', ParametersPage],
   ['search', SearchPage],
 ]);
 

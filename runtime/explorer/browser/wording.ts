@@ -11,8 +11,10 @@ export const digits = (number: string | number): string => BigInt(number).toLoca
 export const count = (number: number, noun: string, plural = `${noun}s`): string =>
   `${digits(number)} ${number === 1 ? noun : plural}`;
 
-export const size = (bytes: number): string =>
-  bytes < 1024 ? count(bytes, 'byte') : `${(bytes / 1024).toFixed(1)} KiB`;
+export function size(bytes: number): string {
+  if (bytes < 1024) return count(bytes, 'byte');
+  return bytes < 2 ** 20 ? `${(bytes / 1024).toFixed(1)} KiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+}
 
 export const abridge = (text: string): string =>
   text.length > 20 ? `${text.slice(0, 10)}…${text.slice(-6)}` : text;

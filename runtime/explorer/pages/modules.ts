@@ -1,4 +1,5 @@
 import { fail } from '../../codec/errors.ts';
+import { methodsFromWire } from '../../codec/methods.ts';
 import { QueryAllBalancesRequest, QueryAllBalancesResponse } from '../../codec/schemas/bank.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import type { Answers, Module, Page } from '../answers.ts';
@@ -7,6 +8,7 @@ import { EXPLORER_LIMITS } from '../limits.ts';
 import { storePage, type Pagination, type Request } from '../request.ts';
 
 const SERVICE = '/portcullis.module.v1.Query';
+const CALLABLE = ['execute', 'flow', 'query'];
 const STATUSES = ['active', 'paused', 'removed'] as const;
 
 const describe = (record: schemas.Module): Module => ({
@@ -39,6 +41,27 @@ export async function readModule(chain: Chain, name: string): Promise<Module> {
 
 export const module = (chain: Chain, request: Request): Promise<Module> =>
   readModule(chain, request.required('name', 'module'));
+
+/** JSON in ASCII alone, which nothing on its way to the page will change. */
+const exactJson = (value: unknown): string =>
+  JSON.stringify(value).replace(
+    /[^ -~]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
+/** Those that a user can call. */
+export async function methods(chain: Chain, request: Request): Promise<Answers['methods']> {
+  const answer = await chain.query(
+    `${SERVICE}/Methods`,
+    schemas.QueryMethodsRequest,
+    schemas.QueryMethodsResponse,
+    {
+      module: request.required('name', 'module'),
+    },
+  );
+  const callable = methodsFromWire(answer.methods).filter(({ kind }) => CALLABLE.includes(kind));
+  return request.slice(callable, EXPLORER_LIMITS.methodsPerPage, exactJson);
+}
 
 export async function balances(chain: Chain, request: Request): Promise<Answers['balances']> {
   const page = await chain.query(

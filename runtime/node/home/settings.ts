@@ -8,6 +8,7 @@ const HOME_FORMAT = 1;
 
 const port = (usual: number): z.ZodDefault<z.ZodInt> => z.int().min(0).max(65_535).default(usual);
 const count = (usual: number): z.ZodDefault<z.ZodInt> => z.int().min(0).default(usual);
+const webAddress = (): z.ZodOptional<z.ZodURL> => z.url({ protocol: /^https?$/ }).optional();
 const NETWORK = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], {
   error: 'must be an address or a network, such as 10.0.0.0/8',
 });
@@ -45,6 +46,10 @@ const SettingsSchema = z.strictObject({
   explorerPeers: z
     .array(z.url({ protocol: /^(https?|tcp)$/ }))
     .max(32)
+    .optional(),
+  /** Where visitors reach this node's servers, if that is by a name or through a proxy. */
+  publicAddresses: z
+    .strictObject({ explorer: webAddress(), rpc: webAddress(), rest: webAddress() })
     .optional(),
   abci: z.string().default('tcp://127.0.0.1:26658'),
   corsOrigins: z.array(z.string()).default(['*']),

@@ -17,6 +17,7 @@ import {
   To,
 } from '../parts/basics.tsx';
 import { HoldTable, WithHolds } from '../parts/holds.tsx';
+import { IncomingTransfers } from '../parts/incoming.tsx';
 import { Paged, Table, type Columns } from '../parts/lists.tsx';
 import { WaitingCalls } from '../parts/schedule.tsx';
 import type { Parameters } from '../places.ts';
@@ -102,7 +103,12 @@ const TABS: Readonly<Record<string, (module: Module) => VNode>> = {
   ),
   Flows: ({ name }) => <ModuleFlows module={name} />,
   Schedule: ({ name }) => <WaitingCalls module={name} />,
-  Funds: ({ address }) => <Balances address={address} />,
+  Funds: ({ address }) => (
+    <>
+      <Balances address={address} />
+      <IncomingTransfers address={address} />
+    </>
+  ),
 };
 
 export function ModulePage({ name, tab }: Parameters): VNode {

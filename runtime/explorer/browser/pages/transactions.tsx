@@ -15,6 +15,7 @@ import {
   TransactionLink,
 } from '../parts/basics.tsx';
 import { Records } from '../parts/fields.tsx';
+import { IncomingTransfers } from '../parts/incoming.tsx';
 import { Paged, Table, type Columns } from '../parts/lists.tsx';
 import { TraceTree } from '../parts/trace.tsx';
 import type { Parameters } from '../places.ts';
@@ -73,6 +74,7 @@ export function TransactionsPage({ sender }: Parameters): VNode {
       <Heading title="Account" />
       <Facts facts={{ Address: <code>{sender}</code> }} />
       <Balances address={sender} />
+      <IncomingTransfers address={sender} />
       <Section title="Transactions that it paid for">
         <TransactionList parameters={{ sender }} empty="There are none." />
       </Section>

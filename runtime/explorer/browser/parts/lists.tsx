@@ -29,8 +29,10 @@ export function Table<Row>({ rows, columns }: { rows: readonly Row[]; columns: C
         <tbody>
           {rows.map((row) => (
             <tr>
-              {entries.map(({ cell, kind }) => (
-                <td class={kind}>{cell(row)}</td>
+              {entries.map(({ heading, cell, kind }) => (
+                <td class={kind} data-heading={heading}>
+                  {cell(row)}
+                </td>
               ))}
             </tr>
           ))}
