@@ -19,7 +19,8 @@ function describeStep(step: AuditStep, { calls, signals }: AuditOptions): string
       return `a user calls ${module === undefined ? '' : `${module}.`}${method}`;
     }
     case 'execute': {
-      const funds = formatCoins(parseCoins(toCoins(step.funds)));
+      const funds =
+        typeof step.funds === 'function' ? 'its funds' : formatCoins(parseCoins(toCoins(step.funds)));
       return `account ${step.signer} calls ${step.module}.${step.method}(${json(step.args)})${funds && ` with ${funds}`}`;
     }
     case 'packet':

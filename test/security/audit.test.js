@@ -68,6 +68,11 @@ describe('an audit', () => {
     await expectRejection(readSpec(join(folder, 'misspelt.js')), 'USAGE', /transfers\[0\].*demon/);
   });
 
+  it('refuses a misspelt option from a program too', async () => {
+    const options = { source: moduleSource(''), invariant: { holds: () => false } };
+    await expectRejection(auditModule(options), 'INVALID_ARGUMENT', /"invariant"/);
+  });
+
   it('makes arguments that their schema takes, and no vast ones', () => {
     const {
       array,

@@ -123,7 +123,10 @@ export class AuditSession {
     world: AuditWorld,
   ): Promise<void> {
     const module = name === undefined ? world.module : this.#stage.module(name);
-    const options = { funds, signer: world.chain.accounts[signer] };
+    const options = {
+      funds: (await resolve(funds, world)) as Coins | undefined,
+      signer: world.chain.accounts[signer],
+    };
     const { error } = await module.execute(method, await resolve(args, world), options);
     this.#count(`${module.name}.${method}`, error?.message);
   }

@@ -62,6 +62,8 @@ interface Start {
   readonly args?: unknown;
   readonly funds?: Coins | undefined;
   readonly grants?: Deployment<UnknownModule>['grants'];
+  /** `null` for none. The default is the first account. */
+  readonly admin?: null | undefined;
 }
 
 export interface AuditModule extends Start {
@@ -190,7 +192,7 @@ export class Stage {
     modules[module.name] = await chain.deploy({
       ...module,
       args: await resolve(args, { chain, modules, transferChannel: this.#transfers?.idA ?? '' }),
-      admin: chain.accounts[0].address,
+      admin: module.admin === null ? null : chain.accounts[0].address,
       ...(module.grants && { signer: chain.authority, engine: chain.forcedEngine ?? 'interpreter' }),
     });
   }

@@ -5,8 +5,11 @@ import type { Coin } from '../../../sdk/handles.ts';
 import { toHex, toUtf8 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import type { Coins, MethodDescription } from '../testing/index.ts';
-import type { Stage } from './audit-stage.ts';
+import type { AuditWorld, Stage } from './audit-stage.ts';
 import { Values } from './audit-values.ts';
+
+type OrFunction<Value> = Value | ((world: AuditWorld) => Value | Promise<Value>);
+export type Memo = Readonly<Record<string, unknown>>;
 
 export interface AuditCall {
   /** By default the one that is audited. */
@@ -15,7 +18,7 @@ export interface AuditCall {
   readonly method: string;
   /** A value, or a function of the world that gives one. Without it, the method's schema gives some. */
   readonly args?: unknown;
-  readonly funds?: Coins | undefined;
+  readonly funds?: OrFunction<Coins> | undefined;
   /** A place in `chain.accounts`. */
   readonly signer?: number | undefined;
 }
@@ -26,7 +29,7 @@ interface AuditTransfer {
   readonly denom?: string | undefined;
   readonly amount?: bigint | number | undefined;
   /** Its keys, beside the one that names the module. */
-  readonly memo?: Readonly<Record<string, unknown>> | undefined;
+  readonly memo?: OrFunction<Memo> | undefined;
 }
 
 interface AuditSignal {

@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { fail } from '../../codec/errors.ts';
+import { checkShape } from '../../codec/json.ts';
 import { bundle, type ModuleCode } from '../modules.ts';
 import type { TestAccount } from '../testing/index.ts';
 import { AuditSession, type AuditCoverage } from './audit-session.ts';
-import { Stage, type AuditModule, type AuditSetup, type AuditWorld } from './audit-stage.ts';
-import { Repertoire, USERS, type AuditActs, type AuditStep } from './audit-steps.ts';
+import { Options } from './audit-shape.ts';
+import { resolve, Stage, type AuditModule, type AuditSetup, type AuditWorld } from './audit-stage.ts';
+import { Repertoire, USERS, type AuditActs, type AuditStep, type Memo } from './audit-steps.ts';
 import { authorityOf, type Authority } from './authority.ts';
 
 const DEFAULT_NAME = 'audited';
@@ -66,6 +68,15 @@ function checkExercised(coverage: readonly AuditCoverage[]): AuditFailure | unde
   };
 }
 
+/** A memo is made once, since its damaged copies are among the steps. */
+async function withMemos(acts: AuditActs, world: AuditWorld): Promise<AuditActs> {
+  if (acts.transfers === undefined) return acts;
+  const transfers = [];
+  for (const transfer of acts.transfers)
+    transfers.push({ ...transfer, memo: (await resolve(transfer.memo, world)) as Memo | undefined });
+  return { ...acts, transfers };
+}
+
 async function explore(stage: Stage, name: string, options: AuditOptions): Promise<AuditReport> {
   const { seed = 1, runs = DEFAULT_RUNS, steps: maxLength = DEFAULT_STEPS, invariants } = options;
   const { chain, link, modules } = stage;
@@ -73,7 +84,8 @@ async function explore(stage: Stage, name: string, options: AuditOptions): Promi
     await stage.fundCounterparty(chain.accounts[USERS] as TestAccount);
   await options.setup?.(stage.worldOf(name));
   const authority = Object.keys(modules).flatMap((module) => authorityOf(chain, module));
-  const sequences = fc.array(new Repertoire(stage, name).steps(options), { maxLength, size: 'max' });
+  const acts = await withMemos(options, stage.worldOf(name));
+  const sequences = fc.array(new Repertoire(stage, name).steps(acts), { maxLength, size: 'max' });
   const [session, start] = [new AuditSession(stage, options), link.snapshot()];
 
   let failure: AuditFailure | undefined;
@@ -105,11 +117,12 @@ async function explore(stage: Stage, name: string, options: AuditOptions): Promi
 
 /** Puts modules through seeded sequences of their users' calls and a hostile counterparty's acts, on real test chains. */
 export async function auditModule(options: AuditOptions): Promise<AuditReport> {
-  const { name = DEFAULT_NAME, args, funds, grants, modules = [] } = options;
+  checkShape(Options, options, 'options');
+  const { name = DEFAULT_NAME, args, funds, grants, admin, modules = [] } = options;
   for (const count of ['runs', 'steps'] as const) {
     if (!Number.isSafeInteger(options[count] ?? 1) || (options[count] ?? 1) < 1)
       fail('INVALID_ARGUMENT', `${count} must be a whole number, at least 1`);
   }
-  const audited = { name, args, funds, grants, code: await bundle(options) };
+  const audited = { name, args, funds, grants, admin, code: await bundle(options) };
   return Stage.use([...modules, audited], options, (stage) => explore(stage, name, options));
 }

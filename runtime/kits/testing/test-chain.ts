@@ -15,7 +15,12 @@ import {
   QueryDenomMetadataResponse,
   type Metadata,
 } from '../../codec/schemas/bank.ts';
-import { MsgUpdateValidators } from '../../codec/schemas/chain.ts';
+import {
+  MsgUpdateValidators,
+  QueryParamsRequest,
+  QueryParamsResponse,
+  type Params,
+} from '../../codec/schemas/chain.ts';
 import * as modules from '../../codec/schemas/module.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
@@ -197,6 +202,12 @@ export class TestChain {
   denomMetadata(denom: string): Metadata {
     const path = '/cosmos.bank.v1beta1.Query/DenomMetadata';
     return this.queryService(path, QueryDenomMetadataRequest, QueryDenomMetadataResponse, { denom }).metadata;
+  }
+
+  /** As they are now. `authority` is the address that governs, which need not be the kit's own signer. */
+  params(): Params {
+    const path = '/portcullis.chain.v1.Query/Params';
+    return this.queryService(path, QueryParamsRequest, QueryParamsResponse, {}).params;
   }
 
   policy(): ModulePolicy {
