@@ -31,7 +31,7 @@ class Reader {
       const [command, ...shown] = step.trimEnd().split('\n');
       if (command.startsWith('cd ')) this.folder = resolve(this.folder, command.slice(3));
       // A query may come before the relayer is done.
-      else if (command.includes(' query ')) await until(() => this.#type(command, shown), command);
+      else if (/ (query|flow show) /.test(command)) await until(() => this.#type(command, shown), command);
       else await this.#type(command, shown);
     }
   }
