@@ -17,6 +17,8 @@ interface Terms {
   readonly timeoutSeconds?: bigint | undefined;
   /** It travels in the packet, unlike the transaction's `memo`. */
   readonly packetMemo?: string | undefined;
+  /** The transaction's, which stays on this chain. */
+  readonly memo?: string | undefined;
   /** Only over IBC v2. The default is JSON. */
   readonly encoding?:
     'application/json' | 'application/x-protobuf' | 'application/x-solidity-abi' | undefined;
@@ -34,6 +36,20 @@ export interface UnwindRequest extends Terms {
 
 const DEFAULT_SECONDS = 600n;
 
+/** The keys by which a packet's memo asks the next chain to do something with the tokens. */
+const INSTRUCTION = /^\s*\{[^]*"(portcullis|forward|wasm|evm|move|dest_callback|src_callback)"\s*:/;
+
+/** Everywhere else a packet's memo is called `memo`. Tokens that arrive without theirs may be lost. */
+function packetMemoOf({ memo = '', packetMemo }: Terms): string | undefined {
+  const key = packetMemo === undefined ? INSTRUCTION.exec(memo)?.[1] : undefined;
+  if (key !== undefined)
+    fail(
+      'INVALID_ARGUMENT',
+      `the transaction's memo has "${key}", but does not travel: give it as packetMemo`,
+    );
+  return packetMemo;
+}
+
 function onlyCoin(amount: Coins): Coin {
   const [coin, ...others] = toCoins(amount);
   if (coin === undefined || others.length > 0) fail('INVALID_COINS', 'a transfer carries exactly one coin');
@@ -44,7 +60,7 @@ const timeoutOf = (now: bigint, { timeoutSeconds = DEFAULT_SECONDS }: Terms): bi
   now + timeoutSeconds * SECOND;
 
 export function transferMessage(sender: string, now: bigint, request: TransferRequest): Any {
-  const { channel, receiver, packetMemo, encoding } = request;
+  const { channel, receiver, encoding } = request;
   const isClassic = isChannelId(channel);
   // The message would pass it over.
   if (isClassic && encoding !== undefined && encoding !== 'application/json')
@@ -59,20 +75,20 @@ export function transferMessage(sender: string, now: bigint, request: TransferRe
     sender,
     receiver,
     timeoutTimestamp: timeoutOf(now, request) / (isClassic ? 1n : SECOND),
-    memo: packetMemo,
+    memo: packetMemoOf(request),
     encoding: isClassic ? undefined : encoding,
   });
 }
 
 /** Its result is the first packet's `{ channel, sequence }`. */
 export function unwindMessage(sender: string, now: bigint, request: UnwindRequest): Any {
-  const { receiver, onward, packetMemo: memo, encoding } = request;
+  const { receiver, onward, encoding } = request;
   if ('channel' in request)
     fail('INVALID_ARGUMENT', "unwinding takes no channel: that follows from the token's path");
   const args = encodeUserValue({
     receiver,
     onward,
-    memo,
+    memo: packetMemoOf(request),
     encoding,
     timeoutTimestamp: timeoutOf(now, request),
   });
