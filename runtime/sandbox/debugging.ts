@@ -9,6 +9,8 @@ const FRAME_LINE = /^(\d+) (.*)$/;
 const PROFILE_LINE = /^(\d{1,9}) (\d{1,15}) (.*)$/;
 /** The function that the compiler puts around a module's body. */
 const WRAPPER = 'instantiate';
+/** The library that replays flows. It is under every step, and is one line long. */
+export const FLOWS_FILE = 'node_modules/portcullis/flows.js';
 export const TOP_LEVEL = { name: '(top level)', place: '' } as const;
 
 /** The engine's words, if any, and the stack in the author's files. */
@@ -17,7 +19,8 @@ export function readDetail(text: string, locate: Locate): string | undefined {
     const frame = index === 0 ? null : FRAME_LINE.exec(line);
     if (frame === null) return line === '' ? [] : [line];
     const place = locate(Number(frame[1]));
-    return frame[2] === WRAPPER ? [] : [`    at ${frame[2] === '' ? place : `${frame[2]} (${place})`}`];
+    if (frame[2] === WRAPPER || place.startsWith(`${FLOWS_FILE}:`)) return [];
+    return [`    at ${frame[2] === '' ? place : `${frame[2]} (${place})`}`];
   });
   return lines.length === 0 ? undefined : lines.join('\n');
 }

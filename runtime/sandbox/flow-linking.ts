@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import type { AnyNode } from 'acorn';
 import type { BuildOptions, Plugin } from 'esbuild';
 import { loadAsset } from './assets.ts';
+import { FLOWS_FILE } from './debugging.ts';
 import { Refusal } from './jit/compiler/refusal.ts';
 import { readTree } from './syntax-tree.ts';
 
@@ -34,7 +35,7 @@ export function withFlowLibrary({ stdin, entryPoints, plugins = [], ...rest }: B
     name: 'flows',
     setup(build) {
       build.onResolve({ filter: /^portcullis:/ }, (asked) =>
-        asked.path === MODULE ? { path } : { path: 'node_modules/portcullis/flows.js', namespace: 'library' },
+        asked.path === MODULE ? { path } : { path: FLOWS_FILE, namespace: 'library' },
       );
       build.onLoad({ filter: /./, namespace: 'library' }, () => ({ contents: loadAsset('flows') }));
       build.onLoad({ filter: /./, namespace: 'file' }, (asked) =>

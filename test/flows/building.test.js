@@ -30,10 +30,7 @@ describe('building a module', () => {
 
   it('finds flows in a file that the module imports', async () => {
     const directory = scratchFolder();
-    writeFileSync(
-      join(directory, 'parts.ts'),
-      '\ufeffexport const parts = {\r\n flows: { *inFile() {} } };',
-    );
+    writeFileSync(join(directory, 'parts.ts'), '\ufeffexport const parts = {\r\n flows: { *inFile() {} } };');
     const source = `import { parts } from './parts.ts'; export default { ...parts };`;
     expect(await bundleModule({ source, directory }))
       .to.include('inFile')
@@ -107,7 +104,7 @@ for (const engine of ENGINE_NAMES) {
       }`;
       const module = await deployInline(chain, 'b', members);
       await expectRefusal(module.execute('plain'), 'MODULE_ERROR', /a flow must be a generator/);
-      await expectRefusal(module.execute('broken'), 'MODULE_ERROR', /^here\n +at module.ts:16\n/);
+      await expectRefusal(module.execute('broken'), 'MODULE_ERROR', /^here\n +at module.ts:16$/);
       const id = await valueOf(module.execute('hidden'));
       await chain.nextBlock();
       expect(module.flow(id).result).to.eql([0, 0]);

@@ -38,6 +38,30 @@ const send = (from, to, amount, denom = 'stake') => ({
 describe('a test chain', () => {
   afterEach(closeAll);
 
+  it("refuses a packet's memo that is given as the transaction's", async () => {
+    const chain = await create();
+    const terms = { receiver: 'someone', amount: '5stake', memo: '{ "portcullis": { "module": "shop" } }' };
+    await expectRejection(
+      chain.transfer({ ...terms, channel: 'channel-0' }),
+      'INVALID_ARGUMENT',
+      /packetMemo/,
+    );
+    await expectRejection(chain.unwind(terms), 'INVALID_ARGUMENT', /packetMemo/);
+    for (const meant of [{ memo: '{"invoice": 7}' }, { packetMemo: '' }]) {
+      const { error } = await chain.transfer({ ...terms, ...meant, channel: 'channel-0' });
+      expect(error.message).to.include('channel-0');
+    }
+  });
+
+  it('names `args` among what a timer or a deployment can have', async () => {
+    const source = `export default { execute: { misspell: (ctx, call) => ctx[call]({ arg: 1 }) } };`;
+    const module = await (await create()).deploy({ name: 'careless', source });
+    for (const call of ['schedule', 'deploy'])
+      expect((await module.execute('misspell', call)).error.message).to.match(
+        /cannot have "arg", only .*args/,
+      );
+  });
+
   it('starts the same every time, and makes one block for each transaction', async () => {
     const [chain, other] = [await create({ chainId: 'a-1' }), await create({ chainId: 'a-1' })];
     expect(chain.appHash).to.eql(other.appHash);

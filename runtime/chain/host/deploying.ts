@@ -11,13 +11,12 @@ export const deployingCalls: HostCalls = {
   /** The second parameter is `init`'s argument, apart from the rest so that it need not be decoded. */
   deploy: writes((frame, context, parameters) => {
     const { services, invocation } = frame;
-    const fields = asFields(parameters.at(0), 'a deployment', [
-      'label',
-      'codeHash',
-      'funds',
-      'admin',
-      'engine',
-    ]);
+    const fields = asFields(
+      parameters.at(0),
+      'a deployment',
+      ['label', 'codeHash', 'funds', 'admin', 'engine'],
+      ['args'],
+    );
     const [label, codeHash] = [asText(fields.label, 'label'), asText(fields.codeHash, 'codeHash')];
     if (label.includes('/')) fail('INVALID_ARGUMENT', `a label has no slash, and ${quote(label)} has`);
     if (codeHash === '') fail('INVALID_ARGUMENT', 'codeHash must be the hash of stored code');

@@ -107,16 +107,20 @@ export function asRecord(value: unknown, what: string): Record<string, unknown> 
   return isPlain ? (value as Record<string, unknown>) : refuse(what, 'an object');
 }
 
-/** A misspelt limit that was ignored would lend more than was meant, so unknown keys are refused. */
+/**
+ * A misspelt limit that was ignored would lend more than was meant, so unknown keys are refused.
+ * `apart` are those that the author may give too, and that the SDK sends as parameters of their own.
+ */
 export function asFields<const Name extends string>(
   value: unknown,
   what: string,
   names: readonly Name[],
+  apart: readonly string[] = [],
 ): Record<Name, unknown> {
   const record = asRecord(value, what);
   for (const key of Object.keys(record)) {
     if (!names.includes(key as Name))
-      fail('INVALID_ARGUMENT', `${what} cannot have ${quote(key)}, only ${names.join(', ')}`);
+      fail('INVALID_ARGUMENT', `${what} cannot have ${quote(key)}, only ${[...names, ...apart].join(', ')}`);
   }
   return record;
 }

@@ -8,7 +8,7 @@ import { asFields, asText, asUint64, optional } from './parameters.ts';
 export const scheduleCalls: HostCalls = {
   /** The second parameter is the method's argument, apart from the rest so that it need not be decoded. */
   schedule: writes(({ services, module }, context, parameters) => {
-    const fields = asFields(parameters.at(0), 'a scheduled call', ['at', 'method', 'gas']);
+    const fields = asFields(parameters.at(0), 'a scheduled call', ['at', 'method', 'gas'], ['args']);
     const method = asText(fields.method, 'method');
     const args = withoutHandles(parameters.encoded(1), 'a handle cannot be scheduled; claim it instead');
     checkSize('argument', args.length, MODULE_LIMITS.scheduledArgumentBytes);
