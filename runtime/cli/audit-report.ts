@@ -5,7 +5,7 @@ import { quote } from '../codec/errors.ts';
 import { valueToJson } from '../codec/json.ts';
 import { EXERCISED } from '../kits/security/audit.ts';
 import type { AuditOptions, AuditReport, AuditStep } from '../kits/security/index.ts';
-import { toCoins } from '../kits/transactions.ts';
+import { toCoins, type Coins } from '../kits/transactions.ts';
 
 const MAX_REFUSAL = 200;
 
@@ -20,7 +20,9 @@ function describeStep(step: AuditStep, { calls, signals }: AuditOptions): string
     }
     case 'execute': {
       const funds =
-        typeof step.funds === 'function' ? 'its funds' : formatCoins(parseCoins(toCoins(step.funds)));
+        typeof step.funds === 'function'
+          ? 'its funds'
+          : formatCoins(parseCoins(toCoins(step.funds as Coins)));
       return `account ${step.signer} calls ${step.module}.${step.method}(${json(step.args)})${funds && ` with ${funds}`}`;
     }
     case 'packet':

@@ -119,7 +119,7 @@ export class AuditSession {
   }
 
   async #call(
-    { module: name, method, args, funds, signer = 0 }: AuditCall,
+    { module: name, method, args, funds, signer = 0 }: AuditCall | Step<'execute'>,
     world: AuditWorld,
   ): Promise<void> {
     const module = name === undefined ? world.module : this.#stage.module(name);

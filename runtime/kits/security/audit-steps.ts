@@ -54,9 +54,11 @@ export type AuditStep =
   /** One of the author's `calls`, by its place in that list. */
   | { readonly do: 'call'; readonly call: number }
   /** A call that the audit has made up. */
-  | (Omit<AuditCall, 'module' | 'signer'> & {
+  | (Pick<AuditCall, 'method' | 'args'> & {
       readonly do: 'execute';
       readonly module: string;
+      /** Coins, or the function of the author's call that gives them. */
+      readonly funds?: unknown;
       readonly signer: number;
     })
   /** The counterparty sends a packet, and it is relayed. Bytes are hexadecimal. */
