@@ -1,4 +1,5 @@
 import type { Context, Packet } from 'portcullis/sdk';
+import { refuseShipped } from '../shared/receivers.ts';
 import { classIdOf, hop, isVoucherPath, recordClass } from './classes.ts';
 import { tellCollection } from './collections.ts';
 import { mint, unescrow } from './ledger.ts';
@@ -6,7 +7,7 @@ import { decodeData, fields, type NftData } from './packet-data.ts';
 
 export function checkOwner(ctx: Context, address: string): void {
   if (!ctx.isAddress(address)) throw new Error('the receiver is no address of this chain');
-  if (address === ctx.self.address) throw new Error(`${ctx.self.name} cannot be the receiver`);
+  refuseShipped(ctx, address);
 }
 
 /** The packet's metadata is not read: a chain has no say over tokens that it only held. */

@@ -1,5 +1,6 @@
 // The life of an outgoing packet: it is sent, and later kept or refunded.
 import { checked, schema, type Context, type Height, type Packet } from 'portcullis/sdk';
+import { checkTimeouts } from '../shared/timeouts.ts';
 import { classIdOf, findClass, hop, isVoucherPath, PORT } from './classes.ts';
 import { collections, tellCollection } from './collections.ts';
 import { escrow, escrowVoucher, mint, take, unescrow } from './ledger.ts';
@@ -32,7 +33,9 @@ function dispatch(
 ): bigint {
   const { channel, receiver, memo, timeoutTimestamp, timeoutHeight } = to;
   const data = encodeData({ ...cargo, receiver, memo });
-  const sequence = ctx.ports.get(PORT).channel(channel).send({ data, timeoutTimestamp, timeoutHeight });
+  const handle = ctx.ports.get(PORT).channel(channel);
+  checkTimeouts(ctx, handle, to);
+  const sequence = handle.send({ data, timeoutTimestamp, timeoutHeight });
   const { sender, tokens } = cargo;
   for (const { id } of tokens)
     ctx.emit('nft_sent', { class_id: classId, token_id: id, sender, receiver, channel, sequence });

@@ -7,14 +7,14 @@ import {
   type PageOptions,
   type QueryContext,
 } from 'portcullis/sdk';
-import { checkTransfer, undoTransfer } from './guard.ts';
+import { checkTransfer, confirmTransfer, undoTransfer } from './guard.ts';
 import { current, findLimit, limits, type Limit } from './limits.ts';
 import { blacklist, whitelist } from './lists.ts';
 import { pathFields, rules } from './rules.ts';
 
 export default defineModule({
   funds: 'none',
-  execute: { ...rules, checkTransfer, undoTransfer },
+  execute: { ...rules, checkTransfer, confirmTransfer, undoTransfer },
   query: {
     limit: checked(schema.object(pathFields), findLimit),
     limits(ctx: QueryContext, args?: PageOptions): Page<Limit> {

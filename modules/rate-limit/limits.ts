@@ -16,6 +16,9 @@ export interface Quota {
 export interface Limit extends Path, Quota {
   readonly inflow: bigint;
   readonly outflow: bigint;
+  /** The parts of those that can no longer be undone. */
+  readonly settledInflow: bigint;
+  readonly settledOutflow: bigint;
   /** The supply of which the percentages are taken. */
   readonly value: bigint;
   /** In nanoseconds. */
@@ -40,7 +43,8 @@ export function hasLimits(ctx: QueryContext, denom: string): boolean {
 function opened(ctx: QueryContext, limit: Path & Quota & { serial: bigint }): Limit {
   const length = limit.durationHours * HOUR;
   const windowEnd = (ctx.block.time / length + 1n) * length;
-  return { ...limit, inflow: 0n, outflow: 0n, value: ctx.bank.supply(limit.denom), windowEnd };
+  const flows = { inflow: 0n, outflow: 0n, settledInflow: 0n, settledOutflow: 0n };
+  return { ...limit, ...flows, value: ctx.bank.supply(limit.denom), windowEnd };
 }
 
 /** No module runs in every block, so a window opens when it is first looked at. */

@@ -16,11 +16,14 @@ interface Movement extends PacketName {
 /** For a guard's `checkTransfer`, before the coin moves. It throws to refuse, and may return a note. */
 export interface CheckedTransfer extends Movement {
   readonly sender: string;
+  /** The handler's address, if one is to have the coin. */
   readonly receiver: string;
+  /** False for a send, and for a receive that goes to a handler: either can still be undone. */
+  readonly isFinal: boolean;
 }
 
-/** For a guard's `undoTransfer`, if it returned a note. */
-export interface UndoneTransfer extends Movement {
+/** For a guard's `confirmTransfer` or `undoTransfer`, if the transfer was not final and it returned a note. */
+export interface EndedTransfer extends Movement {
   readonly note: string;
 }
 

@@ -1,6 +1,6 @@
 // The guard is asked about the denominations that it watches. It is given nothing, so it can only say no.
 import { schema, storedMap, type Context } from 'portcullis/sdk';
-import type { CheckedTransfer, UndoneTransfer } from './extensions.ts';
+import type { CheckedTransfer, EndedTransfer } from './extensions.ts';
 import { tell } from './senders.ts';
 import { settings } from './settings.ts';
 
@@ -32,7 +32,9 @@ export function askGuard(ctx: Context, transfer: CheckedTransfer): GuardNote | u
 export function tellGuard(
   ctx: Context,
   noted: GuardNote | undefined,
-  undone: Omit<UndoneTransfer, 'note'>,
+  hasSucceeded: boolean,
+  ended: Omit<EndedTransfer, 'note'>,
 ): void {
-  if (noted !== undefined) tell(ctx, noted[0], 'undoTransfer', { ...undone, note: noted[1] });
+  if (noted === undefined) return;
+  tell(ctx, noted[0], hasSucceeded ? 'confirmTransfer' : 'undoTransfer', { ...ended, note: noted[1] });
 }

@@ -104,10 +104,8 @@ export function conclude(ctx: Context, args: PacketName & { error?: string; resu
   const { module, coin, isMinted, encoding, guard } = requireHeld(ctx, packet, error !== undefined);
   held.delete(ctx, keyOf(packet));
   awaited.delete(ctx, `${module} ${keyOf(packet)} held`);
-  if (error !== undefined) {
-    takeCoin(ctx, packet.channel, coin, isMinted);
-    tellGuard(ctx, guard, { ...packet, direction: 'receive', coin });
-  }
+  if (error !== undefined) takeCoin(ctx, packet.channel, coin, isMinted);
+  tellGuard(ctx, guard, error === undefined, { ...packet, direction: 'receive', coin });
   // Over IBC v2 ICS-20 has only the standard result.
   const passed = encoding === undefined && result?.length ? result : undefined;
   channelOf(ctx, packet.channel, encoding)

@@ -87,3 +87,11 @@ export function decodeData(packet: Pick<Packet, 'data' | 'encoding'>): TransferD
     memo: checkText('memo', textOf('memo', data.memo ?? ''), MAX_MEMO_BYTES, false),
   };
 }
+
+/** Readers differ on which of two equal keys counts. `bytes` must be JSON that `decodeData` takes. */
+export function refuseRepeatedKeys(bytes: Uint8Array): void {
+  const text = utf8.decode(bytes);
+  const outsideStrings = text.replace(/\\./g, '').replace(/"[^"]*"/g, '');
+  if (outsideStrings.split(':').length - 1 !== Object.keys(JSON.parse(text) as object).length)
+    throw new Error('the packet repeats a key');
+}

@@ -1,4 +1,5 @@
 import { ack, type Ack, type Context, type Packet, type ReceivedTransfer } from 'portcullis/sdk';
+import { refuseShipped } from '../shared/receivers.ts';
 import { checkPath, hop, localDenom, recordVoucher } from './denoms.ts';
 import { giveCoin } from './escrow.ts';
 import type { HandledTransfer } from './extensions.ts';
@@ -6,13 +7,6 @@ import { askGuard } from './guard.ts';
 import { hold } from './held.ts';
 import { requestIn } from './memo.ts';
 import { decodeData } from './packet-data.ts';
-
-/** As ibc-go blocks its modules' accounts, where tokens would lie for good. */
-function checkReceiver(ctx: Context, receiver: string): void {
-  const name = ctx.moduleInfo({ address: receiver })?.name;
-  if (name === ctx.self.name || name?.startsWith('ibc/'))
-    throw new Error(`the module ${name} cannot be the receiver`);
-}
 
 /** A throw becomes an error ack, and the other chain refunds. */
 export function receive(ctx: Context, packet: Packet): Ack {
@@ -24,13 +18,17 @@ export function receive(ctx: Context, packet: Packet): Ack {
   // An address as long as this module's is too long to be any key's.
   const isForModule = receiver.length === ownAddress.length;
   const request = requestIn(ctx, memo, receiver, isForModule);
-  if (isForModule && !request?.isHandler) checkReceiver(ctx, receiver);
+  if (isForModule && !request?.isHandler) refuseShipped(ctx, receiver);
 
   const cameFrom = hop(packet.sourcePort, packet.sourceChannel);
   const isMinted = !checkPath(denom).startsWith(cameFrom);
   const path = isMinted ? hop(packet.destinationPort, channel) + denom : denom.slice(cameFrom.length);
   const coin = { denom: isMinted ? recordVoucher(ctx, path, channel) : localDenom(ctx, path), amount };
-  const guard = askGuard(ctx, { direction: 'receive', channel, sequence, coin, sender, receiver });
+  // A handler passes over the packet's receiver, so that one must earn the transfer no exemption.
+  const fate = request?.isHandler
+    ? { receiver: ctx.addressOf(request.module), isFinal: false }
+    : { receiver, isFinal: true };
+  const guard = askGuard(ctx, { direction: 'receive', channel, sequence, coin, sender, ...fate });
   giveCoin(ctx, channel, request ? ownAddress : receiver, coin, isMinted);
   ctx.emit('fungible_token_packet', { sender, receiver: written, denom, amount, memo, success: true });
   if (request === undefined) return ack.success();

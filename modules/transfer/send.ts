@@ -1,4 +1,5 @@
-import { schema, type Channel, type Coin, type Context, type Height, type Packet } from 'portcullis/sdk';
+import { schema, type Coin, type Context, type Packet } from 'portcullis/sdk';
+import { checkTimeouts } from '../shared/timeouts.ts';
 import { hop, isChannel, pathOf, PORT, splitPath } from './denoms.ts';
 import { takeCoin } from './escrow.ts';
 import type { PacketName } from './extensions.ts';
@@ -9,8 +10,10 @@ import {
   checkText,
   decodeData,
   encodeData,
+  JSON_ENCODING,
   MAX_ADDRESS_BYTES,
   MAX_MEMO_BYTES,
+  refuseRepeatedKeys,
   type TransferData,
 } from './packet-data.ts';
 import { channelOf } from './routes.ts';
@@ -38,15 +41,6 @@ export function onlyCoin({ funds }: Context): Coin {
   return funds[0] as Coin;
 }
 
-/** Heights compare by revision first, so one in a later revision is not reached however long the chain runs. */
-function checkRevision(ctx: Context, channel: Channel, { revisionNumber }: Height): void {
-  const theirs = ctx.clients.get(channel.info().clientId).latestHeight().revisionNumber;
-  if (revisionNumber > theirs)
-    throw new Error(
-      `the timeout is in revision ${revisionNumber} and the other chain in ${theirs}, so it would never come`,
-    );
-}
-
 /** All that follows the writing of a packet. A throw undoes that too. */
 function depart(ctx: Context, packet: PacketName, coin: Coin, data: TransferData, waiting: Waiting): void {
   const { denom: path, sender, receiver, memo } = data;
@@ -54,7 +48,15 @@ function depart(ctx: Context, packet: PacketName, coin: Coin, data: TransferData
   const isVoucher = path.startsWith(hop(PORT, channel));
   if (!isVoucher && !isChannel(channel) && splitPath(path).base.includes('/'))
     throw new Error(`${path} has a slash in its base, so over IBC v2 ibc-go would never send it back`);
-  const guard = askGuard(ctx, { direction: 'send', channel, sequence, coin, sender, receiver });
+  const guard = askGuard(ctx, {
+    direction: 'send',
+    channel,
+    sequence,
+    coin,
+    sender,
+    receiver,
+    isFinal: false,
+  });
   takeCoin(ctx, channel, coin, isVoucher);
   const callback = sourceCallback(ctx, memo, sender);
   noteWaiting(ctx, packet, {
@@ -83,7 +85,7 @@ export function send(ctx: Context, args: SendRequest): bigint {
   checkText('memo', memo, MAX_MEMO_BYTES, false);
   if (note !== undefined && !onwardOf) throw new Error('a note needs onwardOf');
   const handle = channelOf(ctx, channel, encoding);
-  if (timeoutHeight && !timeoutTimestamp) checkRevision(ctx, handle, timeoutHeight);
+  checkTimeouts(ctx, handle, { timeoutTimestamp, timeoutHeight });
 
   const sender = onwardOf ? beginOnward(ctx, onwardOf) : ctx.sender;
   const data = { denom: pathOf(ctx, coin.denom), amount: coin.amount, sender, receiver, memo };
@@ -95,6 +97,7 @@ export function send(ctx: Context, args: SendRequest): bigint {
 /** A packet that its signer made, with the coin that the chain has taken from the signer. */
 export function onSendPacket(ctx: Context, packet: Packet): void {
   const data = decodeData(packet);
+  if (packet.encoding === JSON_ENCODING) refuseRepeatedKeys(packet.data);
   if (data.sender !== ctx.sender) throw new Error("the packet's sender must be its signer");
   const coin = onlyCoin(ctx);
   if (data.denom !== pathOf(ctx, coin.denom) || data.amount !== coin.amount)

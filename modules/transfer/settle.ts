@@ -32,8 +32,8 @@ export function settle(ctx: Context, packet: Packet, acknowledgement?: Uint8Arra
   if (outcome !== 'success') {
     const isVoucher = path.startsWith(hop(packet.sourcePort, channel));
     giveCoin(ctx, channel, onwardOf ? ctx.self.address : sender, coin, isVoucher);
-    tellGuard(ctx, guard, { direction: 'send', channel, sequence, coin });
   }
+  tellGuard(ctx, guard, outcome === 'success', { direction: 'send', channel, sequence, coin });
   if (outcome === 'timeout') {
     ctx.emit('timeout', { refund_receiver: sender, refund_denom: path, refund_amount: amount, memo });
   } else {

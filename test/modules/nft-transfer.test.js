@@ -187,6 +187,29 @@ describe('ibc/nft-transfer', () => {
     expect((await punk()).owner).to.equal(bob);
   });
 
+  it('gives no token to a shipped module, which would keep it for good', async () => {
+    await receive();
+    for (const name of [BRIDGE, 'transfer', 'ibc/forward']) {
+      const receiver = a.module(name).address;
+      expect((await receive({ tokenIds: ['8'], receiver })).cause).to.include('cannot be the receiver');
+      const moved = bridge.execute('transfer', { classId: PUNKS, tokenIds: ['7'], receiver });
+      await expectRefusal(moved, 'MODULE_ERROR', /cannot be the receiver/);
+    }
+  });
+
+  it('sends nothing whose only timeout is in a revision that the other chain does not have', async () => {
+    await receive();
+    const timeoutHeight = { revisionNumber: 2n, revisionHeight: 1000n };
+    const request = {
+      classId: PUNKS,
+      tokenIds: ['7'],
+      channel: 'channel-0',
+      receiver: 'them',
+      timeoutHeight,
+    };
+    await expectRefusal(bridge.execute('send', request), 'MODULE_ERROR', /would never come/);
+  });
+
   it('keeps packets waiting through a pause', async () => {
     await sendTom('channel-0');
     await bridge.pause({ signer: a.authority });

@@ -57,11 +57,30 @@ describe('ibc/rate-limit', () => {
       /lets channel-0 send 40 more ibc\/\w+ in the next \d+ s, not 41/,
     );
     await valueOf(send(40));
+    for (const _ of [60, 40]) await answer(SUCCESS);
     expect((await receive(302)).cause).to.include('receive 301 more');
     expect((await receive(301)).ack.success).to.equal(true);
     await expectLimited(send(302));
     await valueOf(send(301));
     expect(flow()).to.eql([301, 401, 1009]);
+  });
+
+  it('lets nothing in against a send that the other chain could still refuse', async () => {
+    // Otherwise it returns each send, refuses them all at the end, and so has every one of them twice.
+    await valueOf(send(100));
+    expect((await receive(202)).cause).to.include('receive 201 more');
+    await receive(201);
+    await answer(ERROR);
+    expect([flow(), supplyOf(chain, VOUCHER)]).to.eql([[201, 0, 1009], 1210n]);
+    expect((await receive(1)).cause).to.include('receive 0 more');
+  });
+
+  it('lets nothing out against a receive whose forwarding could still fail', async () => {
+    await receive(200, { memo: JSON.stringify(via(v2.clientIdA, alice)) });
+    await expectLimited(send(101));
+    await v2.relay();
+    await expectLimited(send(301));
+    await valueOf(send(300));
   });
 
   it('opens a new window on the clock, with the supply of that time', async () => {
@@ -165,6 +184,13 @@ describe('ibc/rate-limit', () => {
     await expectLimited(send(1, { receiver: 'friend' }));
   });
 
+  it('counts a packet that names a whitelisted receiver and is forwarded to another', async () => {
+    await valueOf(govern('whitelist', { sender: 'them', receiver: alice, listed: true }));
+    const memo = JSON.stringify(via(v2.clientIdA, 'thief'));
+    expect((await receive(5000, { memo })).cause).to.include('receive 201 more');
+    expect((await receive(5000)).ack.success).to.equal(true);
+  });
+
   it('refuses only what it watches while it is paused, and lets refunds through', async () => {
     await valueOf(send(50));
     await valueOf(limiter.pause({ signer: chain.authority }));
@@ -206,7 +232,7 @@ describe('ibc/rate-limit', () => {
       /only the admin/,
     );
     const transfer = { direction: 'send', channel: 'channel-0', coin: { denom: VOUCHER, amount: 1n } };
-    for (const method of ['checkTransfer', 'undoTransfer'])
+    for (const method of ['checkTransfer', 'confirmTransfer', 'undoTransfer'])
       await expectRefusal(limiter.execute(method, transfer), 'MODULE_ERROR', /only the transfer module/);
   });
 

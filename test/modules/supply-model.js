@@ -90,7 +90,7 @@ export class Model {
         if (!path.startsWith(prefixOf(end))) this.#add(end.chain, end.id, path, -amount);
         this.#uncount(end, path, 'send', amount, flight.counted);
         if (incoming === undefined) this.#add(end.chain, flight.sender, path, amount);
-      }
+      } else this.#confirm(end, path, 'send', amount, flight.counted);
       this.flights = this.flights.filter((each) => each !== flight);
       this.#note(
         `${incoming ? 'hop' : 'transfer'} ${outcome} on ${end.id.startsWith('channel') ? 'classic' : 'v2'}`,
@@ -136,7 +136,11 @@ export class Model {
   #window(end, path, quota, moving = 0n) {
     const value = this.supply(end.chain, path) + moving;
     const index = Math.floor(this.hour / quota.hours);
-    return { quota, value, index, id: ++this.#state.windows, flow: { send: 0n, receive: 0n } };
+    const [flow, settled] = [
+      { send: 0n, receive: 0n },
+      { send: 0n, receive: 0n },
+    ];
+    return { quota, value, index, id: ++this.#state.windows, flow, settled };
   }
 
   #count(end, path, direction, amount) {
@@ -148,15 +152,25 @@ export class Model {
     if (limit.index !== Math.floor(this.hour / limit.quota.hours))
       limit = limits[end.id] = this.#window(end, path, limit.quota, direction === 'send' ? amount : 0n);
     limit.flow[direction] += amount;
-    const net = (limit.flow.send - limit.flow.receive) * (direction === 'send' ? 1n : -1n);
+    const net = limit.flow[direction] - limit.settled[direction === 'send' ? 'receive' : 'send'];
     if (limit.value > 0n && net * 100n > limit.value * limit.quota[direction]) refuse('rate limit');
     return limit.id;
   }
 
-  #uncount(end, path, direction, amount, id) {
+  /** The window that counted a transfer, if it is still open and can be told. */
+  #counting(end, path, id) {
     const limit = this.#state.limits[`${end.chain} ${path}`]?.[end.id];
-    if (id !== undefined && limit.id === id && !this.isPaused(end.chain, 'ibc/rate-limit'))
-      limit.flow[direction] -= amount;
+    return id !== undefined && limit.id === id && !this.isPaused(end.chain, 'ibc/rate-limit') && limit;
+  }
+
+  #uncount(end, path, direction, amount, id) {
+    const limit = this.#counting(end, path, id);
+    if (limit) limit.flow[direction] -= amount;
+  }
+
+  #confirm(end, path, direction, amount, id) {
+    const limit = this.#counting(end, path, id);
+    if (limit) limit.settled[direction] += amount;
   }
 
   #launch(end, fields) {
@@ -199,6 +213,7 @@ export class Model {
       this.#note('callback');
     }
     this.#add(end.chain, plan.receiver, path, amount);
+    this.#confirm(end, path, 'receive', amount, counted);
     flight.answer = 'success';
   }
 
@@ -208,8 +223,8 @@ export class Model {
     const mayRetry = outcome === 'timeout' && retries > 0 && !this.isPaused(end.chain, 'ibc/forward');
     if (mayRetry && this.#attempt(() => this.#depart(end, again))) return this.#note('retry');
     incoming.flight.answer = outcome === 'success' ? 'success' : 'error';
-    if (outcome === 'success') return;
     const back = incoming.flight.end.peer;
+    if (outcome === 'success') return this.#confirm(back, path, 'receive', amount, incoming.counted);
     if (incoming.isHome) this.#add(back.chain, back.id, path, amount);
     this.#uncount(back, path, 'receive', amount, incoming.counted);
   }

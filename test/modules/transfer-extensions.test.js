@@ -26,6 +26,7 @@ const GUARD = `execute: { ${RECORDING}
     if (ctx.store.get('how') === 'refuse') throw new Error('over the limit');
     return ctx.store.get('how') === 'ramble' ? 'x'.repeat(129) : 'window 7';
   },
+  confirmTransfer: (ctx, transfer) => ctx.store.set('last', { confirmed: transfer }),
   undoTransfer(ctx, transfer) { ctx.store.set('last', transfer); while (ctx.store.get('how') === 'spin'); },
 }, ${RECORD}`;
 
@@ -98,7 +99,7 @@ describe("the transfer module's extensions", () => {
       await receive();
       expect(await guard.query('last')).to.eql({
         ...{ direction: 'receive', channel: 'channel-0', sequence: 1n, sender: 'them', receiver: friend },
-        ...{ coin: { denom: VOUCHER, amount: 5n }, supply: 0n, funds: [] },
+        ...{ coin: { denom: VOUCHER, amount: 5n }, isFinal: true, supply: 0n, funds: [] },
       });
       for (const [how, message] of [
         ['refuse', /over the limit/],
@@ -119,13 +120,15 @@ describe("the transfer module's extensions", () => {
       expect(await guard.query('last')).to.equal(undefined);
     });
 
-    it('is told of a refund with its note, and not of a success', async () => {
+    it('is told of a refund or a success, with its note', async () => {
       for (const amount of ['1stake', '2stake']) await valueOf(send(amount));
       await valueOf(answer(ERROR));
-      await valueOf(answer(SUCCESS));
       const coin = { denom: 'stake', amount: 2n };
       const undone = { direction: 'send', channel: 'channel-0', sequence: 2n, coin, note: 'window 7' };
       expect(await guard.query('last')).to.eql(undone);
+      await valueOf(answer(SUCCESS));
+      const confirmed = { ...undone, sequence: 1n, coin: { ...coin, amount: 1n } };
+      expect(await guard.query('last')).to.eql({ confirmed });
     });
 
     it('holds up no refund when broken, paused or removed, and refuses until it is gone', async () => {

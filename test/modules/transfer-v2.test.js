@@ -143,6 +143,20 @@ describe('transfer over IBC v2', () => {
     expect([held(), link.pending()]).to.eql([1000n, []]);
   });
 
+  it('sends no JSON of its signer that two chains could read differently', async () => {
+    const rest = `"denom":"uatom","sender":"${holder.address}","receiver":"${friend}"`;
+    const submit = (json) =>
+      a.submit([packetMessage(a, link.clientIdA, Buffer.from(json), { signer: holder })], { signer: holder });
+    // A reader that takes the first key would mint 900 for 1, and Go keeps a field's value through a later null.
+    for (const json of [
+      `{"amount":"900",${rest},"amount":"1"}`,
+      `{"\\u0061mount":"900",${rest},"amount":"1"}`,
+      `{"amount":"1","memo":"a",${rest},"memo":null}`,
+    ])
+      await expectRefusal(submit(json), 'MODULE_ERROR', /repeats a key/);
+    await valueOf(submit(`{ "amount" : "1", ${rest}, "memo": "\\"a\\":\\\\" }`));
+  });
+
   it('serves modules and their callbacks as a channel does', async () => {
     const [payer, shop] = [await deployInline(a, 'payer', CALLED), await deployInline(b, 'shop', CALLED)];
     for (const writes of [0, 'throw']) {
