@@ -112,6 +112,7 @@ export const encodeResult = (encoding: string | undefined, result: Uint8Array): 
 /** Over IBC v2 every ack but the universal error is a success. */
 export function parseAck(encoding: string | undefined, bytes: Uint8Array): ParsedAck {
   const parsed = bytes.length === UNIVERSAL_ERROR_BYTES ? ack.parse(bytes) : undefined;
-  if (parsed?.success === false) return parsed;
+  // No envelope is as short as that hash and says so much.
+  if (parsed?.success === false && parsed.error === 'UNIVERSAL_ERROR_ACKNOWLEDGEMENT') return parsed;
   return { success: true, result: encodingOf(encoding).decodeResult(bytes) };
 }

@@ -30,6 +30,8 @@ interface Due {
 
 const DEFAULT_LIFETIME = 30n * 86_400n * 1_000_000_000n;
 const MAX_BATCH = 100;
+/** A longer number would only let a stranger swell the listing. */
+const MAX_TIME = (1n << 64n) - 1n;
 const PREFIX = 'fees/';
 
 const count = storedItem<bigint>('count');
@@ -52,7 +54,7 @@ const pay = checked(
     sequence: schema.optional(schema.bigint({ min: 1n })),
     timeoutAmount: schema.optional(schema.bigint({ min: 0n })),
     relayer: schema.optional(schema.address()),
-    expires: schema.optional(schema.bigint({ min: 0n })),
+    expires: schema.optional(schema.bigint({ min: 0n, max: MAX_TIME })),
   }),
   (ctx: Context, { timeoutAmount = 0n, relayer, expires, ...packet }): string => {
     const [coin, ...others] = ctx.funds;

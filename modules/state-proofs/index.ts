@@ -15,6 +15,7 @@ interface Request {
 }
 
 const MAX_BATCH = 100;
+const MAX_TIME = (1n << 64n) - 1n;
 const PREFIX = 'requests/';
 
 const ask = checked(
@@ -23,12 +24,13 @@ const ask = checked(
     name: schema.string({ min: 1, max: 64 }),
     client: schema.string(),
     subject: subject(),
-    expires: schema.bigint(),
+    expires: schema.bigint({ min: 0n, max: MAX_TIME }),
   }),
   (ctx: Context, { name, client, subject: asked, expires }): string => {
     const { caller: module, block, funds: reward } = ctx;
     if (module === undefined)
       throw new Error('only a flow can be given the answer, so only a module can ask');
+    if (reward.length > 1) throw new Error('a reward is one coin');
     const status = ctx.clients.get(client).status();
     if (status !== 'Active') throw new Error(`${client} is ${status}, so nothing can be proved to it`);
     // No module's name has a colon, so none can take another's id.

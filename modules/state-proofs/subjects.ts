@@ -3,6 +3,9 @@ import { bech32 } from '@scure/base';
 import { schema, utf8, type QueryContext } from 'portcullis/sdk';
 
 const MAX_KEY_BYTES = 2048;
+/** With these two, no one can make a page of requests too large to give. */
+const MAX_FULL_KEY_BYTES = 4096;
+const MAX_STORE_LENGTH = 128;
 const MAX_ADDRESS_LENGTH = 1023;
 
 const text = () => schema.string({ min: 1, max: MAX_KEY_BYTES });
@@ -14,14 +17,21 @@ export const subject = () =>
     schema.object({ type: schema.literal('supply'), denom: text() }),
     schema.object({ type: schema.literal('module'), module: text(), key: text() }),
     schema.object({ type: schema.literal('contract'), address: text(), key: key() }),
-    schema.object({ type: schema.literal('raw'), store: text(), key: key() }),
+    schema.object({
+      type: schema.literal('raw'),
+      store: schema.string({ min: 1, max: MAX_STORE_LENGTH }),
+      key: key(),
+    }),
   );
 export type Subject = ReturnType<ReturnType<typeof subject>>;
 
 function join(...parts: (string | ArrayLike<number>)[]): Uint8Array {
-  return Uint8Array.from(
-    parts.flatMap((part) => Array.from(typeof part === 'string' ? utf8.encode(part) : part)),
-  );
+  const pieces = parts.map((part) => (typeof part === 'string' ? utf8.encode(part) : part));
+  const size = pieces.reduce((sum, { length }) => sum + length, 0);
+  if (size > MAX_FULL_KEY_BYTES) throw new Error(`a whole key has at most ${MAX_FULL_KEY_BYTES} bytes`);
+  const whole = new Uint8Array(size);
+  pieces.reduce((at, piece) => (whole.set(piece, at), at + piece.length), 0);
+  return whole;
 }
 
 /** A mistyped address would be proved to hold nothing, so its checksum must be right. */

@@ -122,6 +122,7 @@ describe('relayer fees', () => {
     await expectRefusal(offer({ sequence: 2 }), 'NOT_FOUND');
     await expectRefusal(offer({ port: 'other', sequence: 1 }), 'NOT_FOUND');
     await expectRefusal(offer({ timeoutAmount: 101 }), 'MODULE_ERROR', /cannot be more/);
+    await expectRefusal(offer({ expires: 2n ** 64n }), 'MODULE_ERROR', /expires must be at most/);
     await expectRefusal(offer({}, '1stake,1tip'), 'MODULE_ERROR', /exactly one coin/);
     await link.relay();
     await expectRefusal(offer({ sequence: 1 }), 'NOT_FOUND');

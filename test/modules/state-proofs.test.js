@@ -89,6 +89,27 @@ describe('flow.read', () => {
     ]);
   });
 
+  it("lists a client's requests, however large a stranger makes them", async () => {
+    const stranger = await deployInline(
+      a,
+      'stranger',
+      `execute: { ask(ctx, request) {
+        for (let count = 0; count < 101; count++) ctx.call('ibc/state-proofs', 'ask', { ...request, name: 'n'.repeat(60) + count });
+      } }`,
+    );
+    const flood = (subject, expires = 2n ** 64n - 1n) =>
+      stranger.execute('ask', { client: link.clientIdA, subject, expires }, { gasLimit: 100_000_000n });
+    const [wide, raw] = ['\u20ac'.repeat(2048), { type: 'raw', store: 's'.repeat(128), key: 'k' }];
+    for (const [pending, message] of [
+      [() => flood({ type: 'module', module: wide, key: wide }), /at most 4096 bytes/],
+      [() => flood({ ...raw, store: wide }), /store/],
+      [() => flood(raw, 2n ** 60_000n), /expires/],
+    ])
+      await expectRefusal(pending(), 'MODULE_ERROR', message);
+    await valueOf(flood({ ...raw, key: wide.slice(0, 1365) }));
+    expect(await requests()).to.have.length(100);
+  });
+
   it('refuses a mistyped address, which would be proved to hold nothing', async () => {
     const address = holder.slice(0, -1) + (holder.endsWith('q') ? 'p' : 'q');
     const result = reader.execute('read', [link.clientIdA, { type: 'balance', address, denom: 'uatom' }]);

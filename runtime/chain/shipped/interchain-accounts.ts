@@ -5,6 +5,7 @@ import { ORDERED, UNORDERED } from '../../ibc/channel/ends.ts';
 import { channelErrors } from '../../ibc/errors.ts';
 import type { Context } from '../../store/context.ts';
 import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import { asRecord } from '../host/parameters.ts';
 import { ACTIVE, findModuleLike, REMOVED } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
 import { adapterOf } from './adapter.ts';
@@ -42,7 +43,8 @@ export function controllerRoutes(services: Services): Routes {
               'the ordering must be ORDER_UNORDERED or ORDER_ORDERED',
             );
           const order = ordering === ORDERED ? 'ordered' : 'unordered';
-          return controller.execute<object>(context, 'register', owner, { connection, order, version });
+          const answer = controller.execute(context, 'register', owner, { connection, order, version });
+          return asRecord(answer, "the controller's answer");
         },
       ),
       messageRoute(
