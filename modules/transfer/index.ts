@@ -7,16 +7,16 @@ import { conclude, findHeld, handlerFailed } from './held.ts';
 import { receive } from './receive.ts';
 import { acceptRoute } from './routes.ts';
 import { onSendPacket, send } from './send.ts';
-import { callbackFailed, inFlight, migrateSenders } from './senders.ts';
+import { callbackFailed, indexSenders, inFlight } from './senders.ts';
 import { configure, settings } from './settings.ts';
 import { settle } from './settle.ts';
 import { unwind } from './unwind.ts';
 
 export default defineModule({
   funds: { send: 'any', unwind: 'any', conclude: 'any' },
-  init: migrateSenders,
-  migrate: migrateSenders,
-  execute: { send, unwind, conclude, configure, watch, callbackFailed, handlerFailed },
+  init: (ctx) => void indexSenders(ctx),
+  migrate: (ctx) => void indexSenders(ctx),
+  execute: { send, unwind, conclude, configure, watch, indexSenders, callbackFailed, handlerFailed },
   query: {
     inFlight,
     held: findHeld,

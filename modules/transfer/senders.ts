@@ -4,6 +4,7 @@ import type { PacketName } from './extensions.ts';
 
 /** What a module may use when it is told, so that it cannot make a refund too dear to relay. */
 const CALLBACK_GAS = 1_000_000;
+const INDEXED_AT_ONCE = 1000;
 
 export interface Waiting {
   /** The module that sent the transfer. */
@@ -22,15 +23,24 @@ const senders = storedMap<string | Waiting>('senders');
 export const awaited = storedMap<true>('awaited');
 /** Absent from what the first release stored, which had no `awaited`. */
 const format = storedItem<2>('format');
+const indexedTo = storedItem<string>('indexedTo');
 
 export const keyOf = ({ channel, sequence }: PacketName): string => `${channel}/${sequence}`;
 
-export function migrateSenders(ctx: Context): void {
-  if (format.get(ctx) !== undefined) return;
-  const all = { limit: Number.MAX_SAFE_INTEGER - 1 };
-  for (const [key, module] of senders.page(ctx, all).entries)
-    awaited.set(ctx, `${module as string} ${key}`, true);
-  format.set(ctx, 2);
+/**
+ * Finds the next of the first release's transfers by their modules, and says whether that was the last. Strangers can
+ * have any number in flight, and a chain's upgrade must not run out of memory for that.
+ */
+export function indexSenders(ctx: Context): boolean {
+  if (format.get(ctx) !== undefined) return true;
+  const { entries, next } = senders.page(ctx, { after: indexedTo.get(ctx), limit: INDEXED_AT_ONCE });
+  for (const [key, entry] of entries) {
+    const module = typeof entry === 'string' ? entry : entry.module;
+    if (module !== undefined) awaited.set(ctx, `${module} ${key}`, true);
+  }
+  if (next === undefined) format.set(ctx, 2);
+  else indexedTo.set(ctx, next);
+  return next === undefined;
 }
 
 export function noteWaiting(ctx: Context, packet: PacketName, waiting: Waiting): void {
