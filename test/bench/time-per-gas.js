@@ -41,6 +41,7 @@ export async function openChain(engine, directory) {
   chain.closeAlong(far);
   for (const each of [chain, far]) await each.deploy({ name: 'helper', code: HELPER });
   await (await connect(chain, far)).openChannel({ portA: 'helper', portB: 'helper' });
+  await connect(chain, far, { version: 2 });
   return chain;
 }
 

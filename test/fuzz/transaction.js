@@ -14,10 +14,24 @@ import { encodeUserValue } from '../../runtime/codec/values.ts';
 import { SDK_PROOF_SPECS } from '../../runtime/ibc/commitment/index.ts';
 
 const HASH = Buffer.alloc(32, 1);
-const sender = new Addresses('cosmos').encode(HASH.subarray(0, 20));
+export const sender = new Addresses('cosmos').encode(HASH.subarray(0, 20));
 const coin = { denom: 'stake', amount: '5' };
 export const time = { seconds: 1_700_000_000n };
 
+export const CREATE_CLIENT = MsgCreateClient.pack({
+  clientState: ClientState.pack({
+    chainId: 'other-1',
+    trustLevel: { numerator: 1n, denominator: 3n },
+    trustingPeriod: { seconds: 100n },
+    unbondingPeriod: { seconds: 200n },
+    maxClockDrift: { seconds: 10n },
+    latestHeight: { revisionNumber: 1n, revisionHeight: 5n },
+    proofSpecs: SDK_PROOF_SPECS,
+    upgradePath: ['upgrade', 'upgradedIBCState'],
+  }),
+  consensusState: ConsensusState.pack({ timestamp: time, root: { hash: HASH }, nextValidatorsHash: HASH }),
+  signer: sender,
+});
 const MESSAGES = [
   MsgSend.pack({ fromAddress: sender, toAddress: sender, amount: [coin] }),
   MsgTransfer.pack({
@@ -35,20 +49,7 @@ const MESSAGES = [
     args: encodeUserValue({ list: [1n, 'text'] }),
     funds: [coin],
   }),
-  MsgCreateClient.pack({
-    clientState: ClientState.pack({
-      chainId: 'other-1',
-      trustLevel: { numerator: 1n, denominator: 3n },
-      trustingPeriod: { seconds: 100n },
-      unbondingPeriod: { seconds: 200n },
-      maxClockDrift: { seconds: 10n },
-      latestHeight: { revisionNumber: 1n, revisionHeight: 5n },
-      proofSpecs: SDK_PROOF_SPECS,
-      upgradePath: ['upgrade', 'upgradedIBCState'],
-    }),
-    consensusState: ConsensusState.pack({ timestamp: time, root: { hash: HASH }, nextValidatorsHash: HASH }),
-    signer: sender,
-  }),
+  CREATE_CLIENT,
 ];
 const BODY = TxBody.encode({ messages: MESSAGES.slice(0, 1), memo: 'memo', timeoutHeight: 100n });
 const AUTH_INFO = AuthInfo.encode({
@@ -68,15 +69,18 @@ export const QUERY_SEEDS = [
   QueryCallRequest.encode({ module: 'transfer', method: 'denoms', args: encodeUserValue({ limit: 1 }) }),
 ];
 
+/** The layer of one message, which follows others that stay as they are. */
+export const withMessages = (before, { typeUrl, value: seed }) => [
+  seed,
+  (value) => envelope(TxBody.encode({ messages: [...before, { typeUrl, value }] })),
+];
+
 /** A seed for each layer, and how to wrap it up, since most changes to a whole transaction only break a length. */
 const LAYERS = [
   [TRANSACTION, (raw) => raw],
   [BODY, (body) => envelope(body)],
   [AUTH_INFO, (authInfo) => envelope(BODY, authInfo)],
-  ...MESSAGES.map(({ typeUrl, value: seed }) => [
-    seed,
-    (value) => envelope(TxBody.encode({ messages: [{ typeUrl, value }] })),
-  ]),
+  ...MESSAGES.map((message) => withMessages([], message)),
 ];
 
 export function startChain(onFault) {
@@ -94,14 +98,14 @@ export function startChain(onFault) {
 }
 
 /** One byte chooses the layer. A simulation checks no signature, so mutants get past the decoder to the handlers. */
-export function transaction() {
+export function simulation(layers) {
   const application = startChain((fault) => {
     throw fault;
   });
   return {
-    seeds: LAYERS.map(([seed], index) => [index, ...seed]),
+    seeds: layers.map(([seed], index) => [index, ...seed]),
     run(input) {
-      const [, wrap] = LAYERS[(input[0] ?? 0) % LAYERS.length];
+      const [, wrap] = layers[(input[0] ?? 0) % layers.length];
       const data = SimulateRequest.encode({ txBytes: wrap(input.subarray(1)) });
       const { code, log } = application.query(RequestQuery.create({ path: SIMULATE_PATH, data }));
       if (code !== 0) throw new ChainError(errors.INVALID_REQUEST, log);
@@ -109,3 +113,5 @@ export function transaction() {
     close: () => application.close(),
   };
 }
+
+export const transaction = () => simulation(LAYERS);
