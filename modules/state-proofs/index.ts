@@ -62,6 +62,9 @@ const prove = checked(
     proof: schema.bytes(),
   }),
   (ctx: Context, { id, height, value, proof }): boolean => {
+    // A module could answer from under so many gas caps that the flow stalls. No key has so long an address.
+    if (ctx.sender.length === ctx.self.address.length)
+      throw new Error("only a transaction's signer brings a proof, and no module or account of one");
     const request = ctx.store.get<Request>(PREFIX + id);
     if (request === undefined || ctx.block.time >= request.expires) return false;
     const client = ctx.clients.get(request.client);

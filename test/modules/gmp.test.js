@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { bech32 } from '@scure/base';
 import { expect } from 'chai';
 import { connect } from 'portcullis/testing';
+import { parseAck } from '../../modules/gmp/packet-data.ts';
 import * as schemas from '../../runtime/codec/schemas/gmp.ts';
 import { MsgSendPacket } from '../../runtime/codec/schemas/ibc-channel-v2.ts';
 import { expectFailure } from '../support/errors.js';
@@ -129,6 +130,11 @@ describe('GMP', () => {
     }
     expect(far.balance(account)).to.equal(970n);
     expect(identifierOf(account)).to.eql({ clientId: CLIENT, sender: alice.address, salt: SALT });
+  });
+
+  it('reads no ack but the universal error as a failure', () => {
+    expect(parseAck(JSON_ENCODING, sha256('UNIVERSAL_ERROR_ACKNOWLEDGEMENT')).success).to.equal(false);
+    expect(parseAck(JSON_ENCODING, Buffer.from('{"error":"as long as that hash"}')).success).to.equal(true);
   });
 
   it('takes a payload in JSON, and runs all of one or none', async () => {

@@ -57,7 +57,7 @@ describe('ibc/rate-limit', () => {
       /lets channel-0 send 40 more ibc\/\w+ in the next \d+ s, not 41/,
     );
     await valueOf(send(40));
-    for (const _ of [60, 40]) await answer(SUCCESS);
+    while (other.pending().length > 0) await answer(SUCCESS);
     expect((await receive(302)).cause).to.include('receive 301 more');
     expect((await receive(301)).ack.success).to.equal(true);
     await expectLimited(send(302));

@@ -79,6 +79,22 @@ describe('flow.read', () => {
     expect((await reader.flow(id)).result).to.eql([77n]);
   });
 
+  it('lets no stranger stall the flow, by proving from under many gas caps', async () => {
+    const id = await ask({ type: 'balance', address: holder, denom: 'uatom' });
+    const claim = await claimFor((await requests())[0]);
+    const stranger = await deployInline(
+      a,
+      'stranger',
+      `execute: { nest(ctx, [depth, claim]) {
+        if (depth > 0) ctx.after('stranger', 'nest', [depth - 1, claim], { gas: 10_000_000 });
+        else ctx.after('ibc/state-proofs', 'prove', claim);
+      } }`,
+    );
+    await expectRefusal(stranger.execute('nest', [16, claim]), 'MODULE_ERROR', /transaction's signer/);
+    await valueOf(proofs.execute('prove', claim));
+    expect((await reader.flow(id)).result).to.eql([77n]);
+  });
+
   it('gives undefined when the time runs out, and takes the reward back', async () => {
     const id = await ask({ type: 'supply', denom: 'uatom' }, { funds: '9stake' });
     await link.advanceTime(11n * MINUTE);

@@ -101,7 +101,8 @@ function checkReentry({ invoker }: Services, { route, request }: RoutedMessage):
     // A handler writes after its callback, on the strength of what it read before.
     if (invoker.isInCallback) fail('REENTRY', `${typeUrl} cannot be submitted during an IBC callback`);
     // With a module on the stack, and little depth or memory left, it could turn any packet into an error ack.
-    if (!invoker.isBetweenCalls && !typeUrl.includes('.MsgChannel'))
+    // Under many gas caps, a handshake's later step would stall the flows that wait for it.
+    if (!invoker.isBetweenCalls && !/\.MsgChannel(Open|Close)Init$/.test(typeUrl))
       fail('REENTRY', `${typeUrl} runs only while no module does; use submitAfter, and no gas cap`);
   }
   const removed = route.request === MsgRemove ? (request as MsgRemove).module : undefined;
