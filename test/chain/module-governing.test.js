@@ -13,6 +13,8 @@ const source = moduleSource(`execute: {
     const down = (left) => (left > 0 ? down(left - 1) : ctx.accounts.get().submit(messages));
     down(depth);
   },
+  after: (ctx, given) => ctx.after(...given),
+  deploy: (ctx, deployment) => ctx.deploy(deployment),
   spawn: (ctx, codeHash) => ctx.deploy({ label: 'child', codeHash, args: ctx.bank.account() }),
   book(ctx, count) { while (count-- > 0) ctx.schedule({ at: 2n ** 63n, method: 'book' }); },
 },
@@ -96,6 +98,23 @@ describe('a module in charge', () => {
       await expectRefusal(council.execute('deep', { depth: 290, messages }), 'LIMIT', /to load a module/);
       await valueOf(council.execute('deep', { depth: 1, messages }));
     }
+  });
+
+  it('relays no packet under a gas cap, even with no module on the stack', async () => {
+    const message = { typeUrl: '/ibc.core.channel.v1.MsgRecvPacket', value: { signer: council.address } };
+    const given = ['council', 'submitAfter', [[undefined, message]], { gas: 1_000_000 }];
+    await expectRefusal(council.execute('after', given), 'REENTRY', /no gas cap/);
+  });
+
+  it('cannot catch the failure of a queued call that has no cap', async () => {
+    const given = ['council', 'book', 0, { onFailure: 'book' }];
+    await expectRefusal(council.execute('after', given), 'INVALID_ARGUMENT', /onFailure needs gas/);
+  });
+
+  it("deploys nothing in its child's namespace", async () => {
+    await valueOf(council.execute('deploy', { label: 'child', codeHash }));
+    const deployment = { label: 'child/x', codeHash };
+    await expectRefusal(council.execute('deploy', deployment), 'INVALID_ARGUMENT', /no slash/);
   });
 
   it('loses no handle to a module that has no init', async () => {

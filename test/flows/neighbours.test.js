@@ -20,6 +20,12 @@ const ASKER = `flows: {
     try { return yield* flow.step((ctx) => ctx.call('diver', 'price', null, { gas: 100_000 })); } catch { return 'caught'; }
   },
   *chain(flow, left) { if (left > 0) yield* flow.step((ctx) => ctx.after('asker', 'chain', left - 1)); },
+  *twice(flow) {
+    return yield* flow.wait((ctx) => {
+      for (const value of ['first', 'second']) ctx.after('diver', 'dive', { caps: 0, answer: ['asker', 'key', value] });
+      return { from: 'diver', key: 'key' };
+    });
+  },
   *queue(flow, place) {
     yield* flow.wait(() => ({ from: 'asker', key: String(place) }));
     yield* flow.step((ctx) => ctx.answer('asker', String(place + 1), null));
@@ -49,6 +55,11 @@ describe('a flow and its neighbours', () => {
       await valueOf(diver.execute('dive', { caps, answer: ['asker', 'key', 0] }, { gasLimit: 50_000_000n }));
       expect(asker.flow(id).result, `an answer under ${caps}`).to.equal(12);
     }
+  });
+
+  it('keeps the first answer of two that come within the step that asked', async () => {
+    const [, asker] = await createPair();
+    expect(asker.flow(await valueOf(asker.execute('twice'))).result).to.equal('first');
   });
 
   it('cannot nest others without end, and one that is too deep can be retried', async () => {
