@@ -1,5 +1,6 @@
 // Where authz meets modules: calls and transfers under a grant, and grants that modules submit.
 import { expect } from 'chai';
+import { createRegistry } from 'portcullis/client';
 import { connect, TestChain } from 'portcullis/testing';
 import {
   ExecuteAuthorization,
@@ -56,7 +57,11 @@ describe('grants and modules', () => {
       { module: 'a', method: 'who', spendLimit: stake(10) },
       { module: 'b', method: 'other' },
     ];
-    await valueOf(chain.submit([grant(alice, bob, ExecuteAuthorization.pack({ calls }))]));
+    const authorization = createRegistry().encodeAsAny({
+      typeUrl: ExecuteAuthorization.typeUrl,
+      value: { calls },
+    });
+    await valueOf(chain.submit([grant(alice, bob, authorization)]));
     const [{ results }] = await valueOf(asBob(call('a', 'who', stake(6)), call('b', 'other')));
     expect(decodeValue(MsgExecuteResponse.decode(results[0]).result)).to.equal(alice.address);
     await expectRefusal(asBob(call('a', 'other')), 'UNAUTHORIZED', /not for the method "other" of "a"/);

@@ -3,10 +3,13 @@ import { expect } from 'chai';
 import { fromJson, toJson } from '../../runtime/codec/protobuf-json.ts';
 import * as abci from '../../runtime/codec/schemas/abci.ts';
 import * as auth from '../../runtime/codec/schemas/auth.ts';
+import * as authz from '../../runtime/codec/schemas/authz.ts';
 import * as bank from '../../runtime/codec/schemas/bank.ts';
 import { Duration, Height } from '../../runtime/codec/schemas/base.ts';
+import * as feegrant from '../../runtime/codec/schemas/feegrant.ts';
 import * as channel from '../../runtime/codec/schemas/ibc-channel.ts';
 import * as connection from '../../runtime/codec/schemas/ibc-connection.ts';
+import * as multisig from '../../runtime/codec/schemas/multisig.ts';
 import * as node from '../../runtime/codec/schemas/node-info.ts';
 import * as staking from '../../runtime/codec/schemas/staking.ts';
 import '../../runtime/codec/schemas/transfer.ts';
@@ -20,6 +23,12 @@ const THEIRS = new Map(
     'tendermint/abci/types',
     'cosmos/auth/v1beta1/auth',
     'cosmos/auth/v1beta1/query',
+    ...['authz', 'query', 'tx'].map((path) => `cosmos/authz/v1beta1/${path}`),
+    ...['feegrant', 'query', 'tx'].map((path) => `cosmos/feegrant/v1beta1/${path}`),
+    'cosmos/crypto/multisig/keys',
+    'cosmos/crypto/multisig/v1beta1/multisig',
+    'ibc/applications/transfer/v1/authz',
+    'cosmos/bank/v1beta1/authz',
     'cosmos/bank/v1beta1/bank',
     'cosmos/bank/v1beta1/query',
     'cosmos/bank/v1beta1/tx',
@@ -41,8 +50,8 @@ const THEIRS = new Map(
   ].flatMap((path) => Object.values(require(`cosmjs-types/${path}`)).map((type) => [type.typeUrl, type])),
 );
 
-/** A value in which every field is set, and differs from its neighbours. */
-function filled(type) {
+/** A value in which every field is set, and differs from its neighbours. No type is put inside itself. */
+function filled(type, outer = []) {
   const scalar = (kind, number) =>
     ({ bool: true, string: `text ${number}`, bytes: Uint8Array.of(number), int32: number, uint32: number })[
       kind
@@ -50,9 +59,9 @@ function filled(type) {
   return Object.fromEntries(
     // The peer has the shape of ibc-go v10, which dropped channel upgrades.
     type.fields
-      .filter(({ name }) => !/upgradeSequence/i.test(name))
+      .filter(({ name, type: kind }) => !/upgradeSequence/i.test(name) && !outer.includes(kind))
       .map(({ name, number, type: kind, label }) => {
-        const value = typeof kind === 'string' ? scalar(kind, number) : filled(kind);
+        const value = typeof kind === 'string' ? scalar(kind, number) : filled(kind, [...outer, type]);
         return [name, label === 'repeated' ? [value] : value];
       }),
   );
@@ -67,9 +76,12 @@ function expectWithin(ours, theirs, place) {
 describe('the ABCI, Cosmos SDK and IBC schemas', () => {
   it('have the names, numbers and types that cosmjs-types has', () => {
     // cosmjs-types reads the connection's parameters as a client's.
-    const types = [abci, auth, bank, channel, connection, node, staking, tx]
+    const types = [abci, auth, authz, bank, channel, connection, feegrant, multisig, node, staking, tx]
       .flatMap(Object.values)
-      .filter((type) => type.typeUrl && type !== connection.QueryConnectionParamsResponse);
+      .filter(
+        (type) =>
+          /^\/(?!portcullis)/.test(type.typeUrl ?? '') && type !== connection.QueryConnectionParamsResponse,
+      );
     for (const type of types) {
       const value = filled(type);
       expect(THEIRS.has(type.typeUrl), type.name).to.equal(true);

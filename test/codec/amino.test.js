@@ -15,7 +15,7 @@ import { MsgSend } from '../../runtime/codec/schemas/bank.ts';
 import { PeriodicAllowance } from '../../runtime/codec/schemas/feegrant.ts';
 import { MsgUpdateClient } from '../../runtime/codec/schemas/ibc-client.ts';
 import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
-import { Header } from '../../runtime/codec/schemas/tendermint-client.ts';
+import { ClientState, Header } from '../../runtime/codec/schemas/tendermint-client.ts';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
 import { encodeUserValue, VALUE_LIMITS } from '../../runtime/codec/values.ts';
 import { expectFailure } from '../support/errors.js';
@@ -154,6 +154,11 @@ describe('Amino JSON', () => {
     expect(write(MsgExecute.pack({ args: encodeUserValue(undefined) })).value).to.deep.equal({
       args: 'undefined',
     });
+  });
+
+  it('keeps a message whose field `length` is zero', () => {
+    const { value } = write(ClientState.pack({ proofSpecs: [{ leafSpec: { hash: 1 } }] }));
+    expect(value.proof_specs).to.deep.equal([{ leaf_spec: { hash: 1 } }]);
   });
 
   it('refuses whatever would share its JSON with other bytes, at any depth', () => {

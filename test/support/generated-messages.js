@@ -53,7 +53,8 @@ export function valuesOf(type, inner = AMINO_TYPES, depth = 0) {
       .chain((chosen) => valuesOf(chosen, inner, depth + 1).map((value) => chosen.pack(value)));
   }
   const fieldValues = ({ name, type: kind, label }) => {
-    if (kind === Any && depth === 2) return fc.constant(undefined);
+    // ibc-go has dropped channel upgrades.
+    if ((kind === Any && depth === 2) || /upgradeSequence/i.test(name)) return fc.constant(undefined);
     if (name === 'args') return argumentValues.map((value) => encodeUserValue(value));
     const item = typeof kind === 'string' ? SCALARS[kind] : valuesOf(kind, inner, depth);
     if (label === 'repeated') return fc.array(item, { maxLength: 2 });

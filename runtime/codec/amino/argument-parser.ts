@@ -122,7 +122,10 @@ class Parser {
   }
 
   #string(text: string): void {
-    const bytes = utf8.encode(text);
+    // Setting the encoder to work costs more than a short string does.
+    const bytes = /^[ -~]{0,31}$/.test(text)
+      ? Array.from(text, (each) => each.charCodeAt(0))
+      : utf8.encode(text);
     this.#parts.push(bytes.length < 32 ? [0xa0 + bytes.length] : tagged(0xd9, bytes.length), bytes);
   }
 

@@ -85,7 +85,7 @@ export class AminoWriter {
     const json: JsonObject = {};
     for (const [key, field] of fieldsOf(type)) {
       const part = (value as JsonObject)[field.name];
-      const isEmpty = !part || (part as { length?: number }).length === 0;
+      const isEmpty = Array.isArray(part) || part instanceof Uint8Array ? part.length === 0 : !part;
       if (isEmpty && isAmount(type, field.name)) fail('INVALID_COINS', 'a coin has no amount');
       if (isEmpty && !isKeptWhenEmpty(type, field.name)) continue;
       json[key] = Array.isArray(part)

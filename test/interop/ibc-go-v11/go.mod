@@ -5,6 +5,7 @@ go 1.25.9
 require github.com/CosmWasm/wasmd v0.70.4 // indirect
 
 require (
+	cosmossdk.io/api v1.0.0
 	cosmossdk.io/log/v2 v2.1.0
 	github.com/cometbft/cometbft v0.39.0
 	github.com/cosmos/cosmos-db v1.1.3
@@ -24,7 +25,6 @@ require (
 	cloud.google.com/go/iam v1.5.3 // indirect
 	cloud.google.com/go/monitoring v1.24.3 // indirect
 	cloud.google.com/go/storage v1.61.3 // indirect
-	cosmossdk.io/api v1.0.0 // indirect
 	cosmossdk.io/client/v2 v2.11.0 // indirect
 	cosmossdk.io/collections v1.4.0 // indirect
 	cosmossdk.io/core v1.1.0 // indirect

@@ -36,11 +36,13 @@ func newCallbacksApplication() (ibctesting.TestingApp, map[string]json.RawMessag
 
 func versionCommands(t *testing.T, peer *peer) map[string]handler {
 	return map[string]handler{
-		"mint":        command(t, peer.mint),
-		"encode":      command(t, peer.encode),
-		"decode":      command(t, peer.decode),
-		"methodTypes": command(t, peer.methodTypes),
-		"gmpResult":   command(t, peer.gmpResult),
+		"mint":            command(t, peer.mint),
+		"encode":          command(t, peer.encode),
+		"decode":          command(t, peer.decode),
+		"methodTypes":     command(t, peer.methodTypes),
+		"gmpResult":       command(t, peer.gmpResult),
+		"aminoSignBytes":  command(t, peer.aminoSignBytes),
+		"multisigAddress": command(t, peer.multisigAddress),
 	}
 }
 
