@@ -4,6 +4,7 @@ import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { writeExplorerFiles } from '../runtime/explorer/assets.ts';
+import { writeProtoFiles } from '../runtime/node/services/descriptions.ts';
 import { writeAssets } from '../runtime/sandbox/assets.ts';
 
 const root = join(import.meta.dirname, '..');
@@ -14,4 +15,5 @@ execFileSync(process.execPath, [compiler, '--project', join(root, 'tsconfig.buil
   stdio: 'inherit',
 });
 writeAssets(join(root, 'dist'));
+writeProtoFiles(join(root, 'dist', 'proto'));
 await writeExplorerFiles();

@@ -29,6 +29,7 @@ import * as moduleClient from './schemas/module-client.ts';
 import * as multisig from './schemas/multisig.ts';
 import * as nodeInfo from './schemas/node-info.ts';
 import * as rateLimit from './schemas/rate-limit.ts';
+import * as reflection from './schemas/reflection.ts';
 import * as schedule from './schemas/schedule.ts';
 import * as staking from './schemas/staking.ts';
 import * as tendermint from './schemas/tendermint.ts';
@@ -68,6 +69,7 @@ const FILES: object[] = [
   multisig,
   nodeInfo,
   rateLimit,
+  reflection,
   schedule,
   staking,
   tendermint,

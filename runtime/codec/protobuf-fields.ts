@@ -14,6 +14,8 @@ export type Scalar = keyof ScalarValues;
 
 /** An int32 whose values have names in JSON. */
 export interface EnumType<Name extends string = string> {
+  /** Its full protobuf name. */
+  readonly name: string;
   readonly values: Readonly<Record<Name, number>>;
 }
 

@@ -134,8 +134,11 @@ export function message<const Specs extends Fields>(
   return type;
 }
 
-export function enumeration<const Name extends string>(values: Record<Name, number>): EnumType<Name> {
-  return { values };
+export function enumeration<const Name extends string>(
+  name: string,
+  values: Record<Name, number>,
+): EnumType<Name> {
+  return { name, values };
 }
 
 /** Finds a schema that has been loaded. For JSON and tools: consensus code names the types it accepts. */

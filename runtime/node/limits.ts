@@ -26,6 +26,8 @@ export const NODE_LIMITS = {
   /** The segments of a REST path; its parameters; the items of a list in either. */
   pathSegments: 256,
   urlValues: 10_000,
+  /** One request on a stream of gRPC reflection. */
+  reflectionBytes: 4096,
   queryCharacters: 4096,
   queryConditions: 32,
   /** The index entries or records that one search may read. */

@@ -3,10 +3,14 @@ import { enumeration, message, type Infer } from '../protobuf.ts';
 import { Duration, Timestamp } from './base.ts';
 import { BlockIDFlag, PublicKey } from './tendermint.ts';
 
-export const CheckTxType = enumeration({ NEW: 0, RECHECK: 1 });
+export const CheckTxType = enumeration('tendermint.abci.CheckTxType', { NEW: 0, RECHECK: 1 });
 /** Of a proposal, and of a vote extension. */
-export const ProposalStatus = enumeration({ UNKNOWN: 0, ACCEPT: 1, REJECT: 2 });
-export const OfferSnapshotResult = enumeration({
+export const ProposalStatus = enumeration('tendermint.abci.ResponseProcessProposal.ProposalStatus', {
+  UNKNOWN: 0,
+  ACCEPT: 1,
+  REJECT: 2,
+});
+export const OfferSnapshotResult = enumeration('tendermint.abci.ResponseOfferSnapshot.Result', {
   UNKNOWN: 0,
   ACCEPT: 1,
   ABORT: 2,
@@ -14,7 +18,7 @@ export const OfferSnapshotResult = enumeration({
   REJECT_FORMAT: 4,
   REJECT_SENDER: 5,
 });
-export const ApplySnapshotChunkResult = enumeration({
+export const ApplySnapshotChunkResult = enumeration('tendermint.abci.ResponseApplySnapshotChunk.Result', {
   UNKNOWN: 0,
   ACCEPT: 1,
   ABORT: 2,
@@ -22,7 +26,11 @@ export const ApplySnapshotChunkResult = enumeration({
   RETRY_SNAPSHOT: 4,
   REJECT_SNAPSHOT: 5,
 });
-const MisbehaviorType = enumeration({ UNKNOWN: 0, DUPLICATE_VOTE: 1, LIGHT_CLIENT_ATTACK: 2 });
+const MisbehaviorType = enumeration('tendermint.abci.MisbehaviorType', {
+  UNKNOWN: 0,
+  DUPLICATE_VOTE: 1,
+  LIGHT_CLIENT_ATTACK: 2,
+});
 
 export const EvidenceParams = message('tendermint.types.EvidenceParams', {
   maxAgeNumBlocks: [1, 'int64'],

@@ -3,7 +3,7 @@ import { Height, PageRequest, PageResponse } from './base.ts';
 
 const PACKAGE = 'ibc.core.channel.v2';
 
-const ResponseResultType = enumeration({
+const ResponseResultType = enumeration('ibc.core.channel.v2.ResponseResultType', {
   RESPONSE_RESULT_TYPE_UNSPECIFIED: 0,
   RESPONSE_RESULT_TYPE_NOOP: 1,
   RESPONSE_RESULT_TYPE_SUCCESS: 2,

@@ -4,15 +4,19 @@ import { IdentifiedClientState } from './ibc-client.ts';
 
 const PACKAGE = 'ibc.core.channel.v1';
 
-export const State = enumeration({
+export const State = enumeration('ibc.core.channel.v1.State', {
   STATE_UNINITIALIZED_UNSPECIFIED: 0,
   STATE_INIT: 1,
   STATE_TRYOPEN: 2,
   STATE_OPEN: 3,
   STATE_CLOSED: 4,
 });
-export const Order = enumeration({ ORDER_NONE_UNSPECIFIED: 0, ORDER_UNORDERED: 1, ORDER_ORDERED: 2 });
-export const ResponseResultType = enumeration({
+export const Order = enumeration('ibc.core.channel.v1.Order', {
+  ORDER_NONE_UNSPECIFIED: 0,
+  ORDER_UNORDERED: 1,
+  ORDER_ORDERED: 2,
+});
+export const ResponseResultType = enumeration('ibc.core.channel.v1.ResponseResultType', {
   RESPONSE_RESULT_TYPE_UNSPECIFIED: 0,
   RESPONSE_RESULT_TYPE_NOOP: 1,
   RESPONSE_RESULT_TYPE_SUCCESS: 2,

@@ -5,7 +5,7 @@ import { MerklePrefix } from './ics23.ts';
 
 const PACKAGE = 'ibc.core.connection.v1';
 
-export const State = enumeration({
+export const State = enumeration('ibc.core.connection.v1.State', {
   STATE_UNINITIALIZED_UNSPECIFIED: 0,
   STATE_INIT: 1,
   STATE_TRYOPEN: 2,

@@ -1,6 +1,6 @@
 import { enumeration, message, type Infer } from '../protobuf.ts';
 
-export const HashOp = enumeration({
+export const HashOp = enumeration('cosmos.ics23.v1.HashOp', {
   NO_HASH: 0,
   SHA256: 1,
   SHA512: 2,
@@ -13,7 +13,7 @@ export const HashOp = enumeration({
   BLAKE3: 9,
 });
 
-export const LengthOp = enumeration({
+export const LengthOp = enumeration('cosmos.ics23.v1.LengthOp', {
   NO_PREFIX: 0,
   VAR_PROTO: 1,
   VAR_RLP: 2,

@@ -5,7 +5,10 @@ import { Order } from './ibc-channel.ts';
 const PACKAGE = 'ibc.applications.interchain_accounts';
 const [CONTROLLER, HOST] = [`${PACKAGE}.controller.v1`, `${PACKAGE}.host.v1`];
 
-export const PacketType = enumeration({ TYPE_UNSPECIFIED: 0, TYPE_EXECUTE_TX: 1 });
+export const PacketType = enumeration('ibc.applications.interchain_accounts.v1.Type', {
+  TYPE_UNSPECIFIED: 0,
+  TYPE_EXECUTE_TX: 1,
+});
 export const InterchainAccountPacketData = message(`${PACKAGE}.v1.InterchainAccountPacketData`, {
   type: [1, PacketType],
   data: [2, 'bytes'],

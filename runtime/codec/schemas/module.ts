@@ -2,7 +2,11 @@
 import { enumeration, message, type Infer } from '../protobuf.ts';
 import { Coin, PageRequest, PageResponse } from './base.ts';
 
-export const ModuleStatus = enumeration({ STATUS_ACTIVE: 0, STATUS_PAUSED: 1, STATUS_REMOVED: 2 });
+export const ModuleStatus = enumeration('portcullis.module.v1.ModuleStatus', {
+  STATUS_ACTIVE: 0,
+  STATUS_PAUSED: 1,
+  STATUS_REMOVED: 2,
+});
 
 export const Module = message('portcullis.module.v1.Module', {
   name: [1, 'string'],
@@ -26,7 +30,11 @@ export const Module = message('portcullis.module.v1.Module', {
 });
 export type Module = Infer<typeof Module>;
 
-export const Deployers = enumeration({ DEPLOYERS_ANYONE: 0, DEPLOYERS_LIST: 1, DEPLOYERS_AUTHORITY: 2 });
+export const Deployers = enumeration('portcullis.module.v1.Deployers', {
+  DEPLOYERS_ANYONE: 0,
+  DEPLOYERS_LIST: 1,
+  DEPLOYERS_AUTHORITY: 2,
+});
 /** What genesis and the kits call them, in the order of their numbers. */
 export const DEPLOYER_KINDS = ['anyone', 'list', 'authority'] as const;
 

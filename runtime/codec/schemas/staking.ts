@@ -19,7 +19,7 @@ export const QueryParamsResponse = message(`${PACKAGE}.QueryParamsResponse`, {
   params: [1, Params, 'required'],
 });
 
-export const BondStatus = enumeration({
+export const BondStatus = enumeration('cosmos.staking.v1beta1.BondStatus', {
   BOND_STATUS_UNSPECIFIED: 0,
   BOND_STATUS_UNBONDED: 1,
   BOND_STATUS_UNBONDING: 2,

@@ -5,14 +5,14 @@ import { Timestamp } from './base.ts';
 /** Go's zero time, the first instant of year 1. An absent signature carries it. */
 export const ZERO_TIME: Readonly<Timestamp> = { seconds: -62_135_596_800n, nanos: 0 };
 
-export const BlockIDFlag = enumeration({
+export const BlockIDFlag = enumeration('tendermint.types.BlockIDFlag', {
   BLOCK_ID_FLAG_UNKNOWN: 0,
   BLOCK_ID_FLAG_ABSENT: 1,
   BLOCK_ID_FLAG_COMMIT: 2,
   BLOCK_ID_FLAG_NIL: 3,
 });
 
-export const SignedMsgType = enumeration({
+export const SignedMsgType = enumeration('tendermint.types.SignedMsgType', {
   SIGNED_MSG_TYPE_UNKNOWN: 0,
   SIGNED_MSG_TYPE_PREVOTE: 1,
   SIGNED_MSG_TYPE_PRECOMMIT: 2,

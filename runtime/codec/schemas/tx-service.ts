@@ -35,7 +35,7 @@ export const TxResponse = message('cosmos.base.abci.v1beta1.TxResponse', {
 });
 export type TxResponse = Infer<typeof TxResponse>;
 
-const BroadcastMode = enumeration({
+const BroadcastMode = enumeration('cosmos.tx.v1beta1.BroadcastMode', {
   BROADCAST_MODE_UNSPECIFIED: 0,
   BROADCAST_MODE_BLOCK: 1,
   BROADCAST_MODE_SYNC: 2,
@@ -56,7 +56,11 @@ export const GetTxResponse = message('cosmos.tx.v1beta1.GetTxResponse', {
   txResponse: [2, TxResponse],
 });
 
-export const OrderBy = enumeration({ ORDER_BY_UNSPECIFIED: 0, ORDER_BY_ASC: 1, ORDER_BY_DESC: 2 });
+export const OrderBy = enumeration('cosmos.tx.v1beta1.OrderBy', {
+  ORDER_BY_UNSPECIFIED: 0,
+  ORDER_BY_ASC: 1,
+  ORDER_BY_DESC: 2,
+});
 
 export const GetTxsEventRequest = message('cosmos.tx.v1beta1.GetTxsEventRequest', {
   events: [1, 'string', 'repeated'],

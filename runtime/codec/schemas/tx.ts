@@ -4,7 +4,7 @@ import { Event } from './abci.ts';
 import { Any, Coin } from './base.ts';
 import { CompactBitArray } from './multisig.ts';
 
-export const SignMode = enumeration({
+export const SignMode = enumeration('cosmos.tx.signing.v1beta1.SignMode', {
   SIGN_MODE_UNSPECIFIED: 0,
   SIGN_MODE_DIRECT: 1,
   SIGN_MODE_TEXTUAL: 2,

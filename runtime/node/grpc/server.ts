@@ -1,32 +1,25 @@
-// gRPC's unary calls over plain HTTP/2.
-import { createServer, type IncomingHttpHeaders, type ServerHttp2Stream } from 'node:http2';
-import { fail } from '../../codec/errors.ts';
+// gRPC over plain HTTP/2. Every call is unary but reflection's.
+import {
+  createServer,
+  type IncomingHttpHeaders,
+  type OutgoingHttpHeaders,
+  type ServerHttp2Stream,
+} from 'node:http2';
 import type { Settings } from '../home/settings.ts';
 import { NODE_LIMITS } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
 import { Answers, Bodies, listen, type Listener } from '../network.ts';
-import type { RateLimits } from '../rate-limits.ts';
+import type { Client, RateLimits } from '../rate-limits.ts';
 import { sourcesFor, type Sources } from '../running.ts';
 import { callMethod, HEIGHT_HEADER, type Answer } from '../services/answer.ts';
 import { STATUS, statusOf } from '../services/status.ts';
+import { frame, readFrames, unframe } from './frames.ts';
+import { reflectorFor, type Reflector } from './reflection.ts';
 
-const FRAME_HEAD_BYTES = 5;
+const HEAD = { ':status': 200, 'content-type': 'application/grpc' };
 const MAX_MESSAGE_LENGTH = 1000;
 const STREAMS_PER_CONNECTION = 100;
-
-function unframe(body: Buffer): Uint8Array {
-  if (body.length < FRAME_HEAD_BYTES || body.readUInt32BE(1) !== body.length - FRAME_HEAD_BYTES)
-    fail('INVALID_REQUEST', 'a call has exactly one message');
-  if (body[0] !== 0) fail('UNKNOWN_REQUEST', 'compression is not supported');
-  return body.subarray(FRAME_HEAD_BYTES);
-}
-
-function frame(message: Uint8Array): Buffer {
-  const head = Buffer.alloc(FRAME_HEAD_BYTES);
-  head.writeUInt32BE(message.length, 1);
-  return Buffer.concat([head, message]);
-}
 
 /** Takes the body of a call, and `wanted`, the height in its header. */
 export async function answerCall(
@@ -41,6 +34,10 @@ export async function answerCall(
 /** Answering throws once the client has reset the stream, which can be before it is destroyed. */
 const isOver = (stream: ServerHttp2Stream): boolean => stream.destroyed || stream.closed;
 
+function finish(stream: ServerHttp2Stream, trailers: OutgoingHttpHeaders, last?: Buffer): void {
+  stream.once('wantTrailers', () => isOver(stream) || stream.sendTrailers(trailers)).end(last);
+}
+
 export function serveGrpc(
   sources: Sources,
   limits: RateLimits,
@@ -49,37 +46,49 @@ export function serveGrpc(
 ): Promise<Listener> {
   const [bodies, answers] = [new Bodies(), new Answers()];
 
+  /** Each answer has left before the next request is read. */
+  async function reflect(stream: ServerHttp2Stream, client: Client, reflector: Reflector): Promise<void> {
+    stream.respond(HEAD, { waitForTrailers: true });
+    for await (const request of readFrames(stream, NODE_LIMITS.reflectionBytes)) {
+      client.count();
+      const answer = answers.hold(stream, frame(reflector(request)));
+      await new Promise((resolve) => stream.write(answer, resolve));
+    }
+    finish(stream, { 'grpc-status': STATUS.ok });
+  }
+
+  async function call(
+    stream: ServerHttp2Stream,
+    client: Client,
+    headers: IncomingHttpHeaders,
+  ): Promise<void> {
+    const { value, height } = await bodies.read(stream, (body) =>
+      answerCall(sourcesFor(client, sources), headers[':path'] ?? '', body, headers[HEIGHT_HEADER]),
+    );
+    if (isOver(stream)) return;
+    const framed = answers.hold(stream, frame(value));
+    stream.respond(
+      { ...HEAD, ...(height !== undefined && { [HEIGHT_HEADER]: String(height) }) },
+      { waitForTrailers: true },
+    );
+    finish(stream, { 'grpc-status': STATUS.ok }, framed);
+  }
+
   async function respond(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): Promise<void> {
     const [path, start] = [headers[':path'] ?? '', performance.now()];
-    const head = { ':status': 200, 'content-type': 'application/grpc' };
     stream.on('error', () => {}).setTimeout(NODE_LIMITS.requestMilliseconds, () => stream.destroy());
     try {
       const client = limits.clientOf(stream.session?.socket.remoteAddress, headers);
-      const { value, height } = await bodies.read(stream, (body) =>
-        answerCall(sourcesFor(client, sources), path, body, headers[HEIGHT_HEADER]),
-      );
-      if (isOver(stream)) return;
-      const framed = answers.hold(stream, frame(value));
-      stream.respond(
-        { ...head, ...(height !== undefined && { [HEIGHT_HEADER]: String(height) }) },
-        { waitForTrailers: true },
-      );
-      stream
-        .once('wantTrailers', () => isOver(stream) || stream.sendTrailers({ 'grpc-status': STATUS.ok }))
-        .end(framed);
+      const reflector = reflectorFor(path);
+      await (reflector ? reflect(stream, client, reflector) : call(stream, client, headers));
       metrics.countRequest('grpc', path, true, start);
     } catch (error) {
       metrics.countRequest('grpc', 'any', false, start);
-      if (isOver(stream) || stream.headersSent) return;
+      if (isOver(stream)) return;
       const message = encodeURIComponent(reasonOf(error).slice(0, MAX_MESSAGE_LENGTH).toWellFormed());
-      stream.respond(
-        {
-          ...head,
-          'grpc-status': statusOf(error),
-          'grpc-message': message,
-        },
-        { endStream: true },
-      );
+      const status = { 'grpc-status': statusOf(error), 'grpc-message': message };
+      if (stream.headersSent) finish(stream, status);
+      else stream.respond({ ...HEAD, ...status }, { endStream: true });
       stream.resume();
     }
   }

@@ -56,7 +56,8 @@ export function requestFromUrl({ method: { request }, fields }: Match, search: s
   }
   for (const parameter of splitList(search.replaceAll('+', ' '), '&')) {
     const [, name = '', text = ''] = /^([^=]*)=(.*)$/s.exec(parameter) ?? [];
-    if (text !== '') setField(json, request, decodeComponent(name).split('.', 8), decodeComponent(text));
+    if (text === '' || fields.some(([inPath]) => inPath === name)) continue;
+    setField(json, request, decodeComponent(name).split('.', 8), decodeComponent(text));
   }
   return request.encode(fromJson(request, json) as never);
 }

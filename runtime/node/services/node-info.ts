@@ -3,9 +3,11 @@ import { readFailure } from '../../chain/results.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import * as service from '../../codec/schemas/block-service.ts';
 import * as node from '../../codec/schemas/node-info.ts';
+import { FileDescriptorsRequest, FileDescriptorsResponse } from '../../codec/schemas/reflection.ts';
 import { Header } from '../../codec/schemas/tendermint.ts';
 import { Unavailable } from '../limits.ts';
 import { callRpc } from '../rpc/client.ts';
+import { servedFiles } from './descriptions.ts';
 import { fromEngineJson } from './engine-json.ts';
 import { nodeQuery } from './node-query.ts';
 
@@ -18,6 +20,12 @@ interface StatusJson {
 }
 
 export const nodeInfoQueries = [
+  nodeQuery(
+    '/cosmos.reflection.v1.ReflectionService/FileDescriptors',
+    FileDescriptorsRequest,
+    FileDescriptorsResponse,
+    () => ({ files: servedFiles().files }),
+  ),
   nodeQuery(
     INFO_PATH,
     node.GetNodeInfoRequest,

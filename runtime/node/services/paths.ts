@@ -72,6 +72,11 @@ export const PATHS: Readonly<
     '/cosmos/distribution/v1beta1',
     { DelegationTotalRewards: 'delegators/{delegator_address}/rewards', CommunityPool: 'community_pool' },
   ],
+  // The Cosmos SDK gives this one no path.
+  'cosmos.reflection.v1.ReflectionService': [
+    '/cosmos/reflection/v1',
+    { FileDescriptors: 'file_descriptors' },
+  ],
   'cosmos.staking.v1beta1.Query': [
     '/cosmos/staking/v1beta1',
     {
