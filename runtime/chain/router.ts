@@ -41,6 +41,10 @@ export class Router {
     return [...this.#queries.keys()];
   }
 
+  get queryRoutes(): QueryRoute[] {
+    return [...this.#queries.values()];
+  }
+
   messageRoute(typeUrl: string): MessageRoute {
     return this.#messages.get(typeUrl) ?? fail('UNKNOWN_REQUEST', `there is no message ${quote(typeUrl)}`);
   }

@@ -4,7 +4,15 @@ import { stopServing } from './served.js';
 import { targets } from './targets.js';
 
 /** Each run of these waits for a stream, and most for another process. */
-const FEWER_RUNS = { abci: 1500, rpc: 600, grpc: 600, sockets: 150 };
+const FEWER_RUNS = {
+  abci: 1500,
+  rpc: 600,
+  grpc: 600,
+  methods: 600,
+  rest: 600,
+  reflection: 1000,
+  sockets: 150,
+};
 
 describe('mutated input', () => {
   after(stopServing);

@@ -49,8 +49,8 @@ async function start() {
   return { node, sources, dispatcher, checked, tx, hash: Buffer.from(sha256(Buffer.from(tx, 'base64'))) };
 }
 
-/** The targets of this file share one node. */
-const served = () => (shared ??= start());
+/** The targets that are served share one node. */
+export const served = () => (shared ??= start());
 
 export async function stopServing() {
   await (await shared)?.node.stop();
@@ -178,9 +178,18 @@ export async function sockets() {
     [1, http2Call(BALANCE, QUERY_SEEDS[0])],
     [1, http2Call('/unknown', QUERY_SEEDS[0], { resetWith: 0 })],
     [1, http2Call(BALANCE, QUERY_SEEDS[0], { resetWith: 8 })],
+    [1, http2Call('/grpc.reflection.v1.ServerReflection/ServerReflectionInfo', Buffer.of(0x3a, 0))],
+    [
+      1,
+      http2Call('/grpc.reflection.v1.ServerReflection/ServerReflectionInfo', Buffer.of(0x3a, 0), {
+        resetWith: 8,
+      }),
+    ],
     [2, `GET /health?x ${head}\r\n`],
+    [3, `GET /cosmos/bank/v1beta1/supply?pagination.limit=1 ${head}\r\nOPTIONS / ${head}\r\n`],
+    [3, `POST /cosmos/tx/v1beta1/txs ${head}Content-Length: 17\r\n\r\n{"txBytes":"AAA"}`],
   ];
-  const ports = [node.rpc, node.grpc, node.metrics].map((url) => Number(new URL(url).port));
+  const ports = [node.rpc, node.grpc, node.metrics, node.rest].map((url) => Number(new URL(url).port));
   return {
     seeds: seeds.map(([server, bytes]) => [server, ...Buffer.from(bytes, 'latin1')]),
     run: checked(async (input) => {

@@ -8,6 +8,7 @@ import { GasMeter } from '../../runtime/store/gas.ts';
 import { MultiStore } from '../../runtime/store/multistore.ts';
 import { bytes, commitWrites, entries, merkleProof, verifyProof } from '../store/support.js';
 import { abciRequests } from './abci.js';
+import { methods, reflection, rest } from './interfaces.js';
 import { grpc, rpc, sockets } from './served.js';
 import { transaction } from './transaction.js';
 
@@ -121,5 +122,8 @@ export const targets = {
   abci: abciRequests,
   rpc,
   grpc,
+  methods,
+  rest,
+  reflection,
   sockets,
 };

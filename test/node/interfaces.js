@@ -14,7 +14,11 @@ const HTTP_STATUS = { 0: 200, 2: 500, 3: 400, 5: 404 };
 export async function askRest(node, path, { body, headers, method = body ? 'POST' : 'GET' } = {}) {
   const text = typeof body === 'object' ? JSON.stringify(body) : body;
   const response = await fetch(node.rest + path, { method, body: text, headers });
-  return { status: response.status, headers: response.headers, json: JSON.parse((await response.text()) || 'null') };
+  return {
+    status: response.status,
+    headers: response.headers,
+    json: JSON.parse((await response.text()) || 'null'),
+  };
 }
 
 export async function askGrpc(node, path, body, headers = {}) {
@@ -31,7 +35,9 @@ export async function askGrpc(node, path, body, headers = {}) {
 /** Of `values`, those that the method's request has. `values[<method's name>]` overrides them. */
 export function requestFor({ name, request }, values) {
   const all = { ...values, ...values[name] };
-  return Object.fromEntries([...fieldsOf(request).keys()].flatMap((key) => (all[key] === undefined ? [] : [[key, all[key]]])));
+  return Object.fromEntries(
+    [...fieldsOf(request).keys()].flatMap((key) => (all[key] === undefined ? [] : [[key, all[key]]])),
+  );
 }
 
 export function urlFor(template, json) {
@@ -54,21 +60,31 @@ export async function walkRoutes(node, values, { isMoving = false } = {}) {
     const { path, name, request, response } = method;
     const json = requestFor(method, values);
     const data = Buffer.from(request.encode(fromJson(request, json)));
-    const { response: abci } = await rpc(node.rpc, 'abci_query', { path, data: data.toString('hex'), height: values.height });
+    const { response: abci } = await rpc(node.rpc, 'abci_query', {
+      path,
+      data: data.toString('hex'),
+      height: values.height,
+    });
     const grpc = await askGrpc(node, path, grpcFrame(data), headers);
     const isCompared = !(isMoving && MOVING.includes(name));
     expect(abci.codespace, `${path}: ${abci.log}`).to.not.equal('undefined');
     expect([grpc.code === 0, abci.height], path).to.eql([abci.code === 0, values.height]);
     if (grpc.code !== 0) refused.push(path);
     if (grpc.code !== 0) expect(abci.log.startsWith(grpc.message), path).to.equal(true);
-    else if (isCompared) expect([grpc.body.toString('base64', 5), grpc.height], path).to.eql([abci.value ?? '', values.height]);
+    else if (isCompared)
+      expect([grpc.body.toString('base64', 5), grpc.height], path).to.eql([abci.value ?? '', values.height]);
 
     for (const { verb, template } of method.rest) {
-      const rest = await (verb === 'POST' ? askRest(node, template, { body: json, headers }) : askRest(node, urlFor(template, json), { headers }));
+      const rest = await (verb === 'POST'
+        ? askRest(node, template, { body: json, headers })
+        : askRest(node, urlFor(template, json), { headers }));
       expect(rest.status, template).to.equal(HTTP_STATUS[grpc.code]);
       if (grpc.code !== 0) expect(rest.json).to.eql({ code: grpc.code, message: grpc.message, details: [] });
       else if (isCompared)
-        expect([rest.json, rest.headers.get(HEIGHT)], template).to.eql([toJson(response, response.decode(grpc.body.subarray(5))), values.height]);
+        expect([rest.json, rest.headers.get(HEIGHT)], template).to.eql([
+          toJson(response, response.decode(grpc.body.subarray(5))),
+          values.height,
+        ]);
     }
   }
   return refused;
@@ -79,7 +95,17 @@ export async function valuesFor(node, { address, hash, height, unsent }) {
   const get = async (path, body) => (await askRest(node, path, { body })).json;
   const [{ operator_address: validator }] = (await get('/cosmos/staking/v1beta1/validators')).validators;
   const { tx } = await get('/cosmos/tx/v1beta1/decode', { tx_bytes: unsent });
-  const accounts = ['address', 'address_string', 'account_address', 'delegator_addr', 'delegator_address', 'owner', 'sender', 'granter', 'grantee'];
+  const accounts = [
+    'address',
+    'address_string',
+    'account_address',
+    'delegator_addr',
+    'delegator_address',
+    'owner',
+    'sender',
+    'granter',
+    'grantee',
+  ];
   return {
     ...IBC_VALUES,
     ...Object.fromEntries(accounts.map((key) => [key, address])),
@@ -96,6 +122,7 @@ export async function valuesFor(node, { address, hash, height, unsent }) {
     name: 'counter',
     module: 'counter',
     method: 'count',
+    Owner: { channel_id: '' },
     resource: 'account/counter',
     code_hash: (await get('/portcullis/module/v1/modules/counter')).module.code_hash,
     Call: { args: Buffer.from([0xa1, 0x61]).toString('base64') },

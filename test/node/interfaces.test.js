@@ -1,5 +1,3 @@
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { expect } from 'chai';
 import { Tx as TheirTx } from 'cosmjs-types/cosmos/tx/v1beta1/tx';
 import { GetLatestBlockResponse } from 'cosmjs-types/cosmos/base/tendermint/v1beta1/query';
@@ -21,11 +19,25 @@ import { fromEngineJson } from '../../runtime/node/services/engine-json.ts';
 import { METHODS } from '../../runtime/node/services/methods.ts';
 import { chainFactory, valueOf } from '../support/modules.js';
 import { Sender } from '../support/senders.js';
-import { ABSENT, askGrpc, askRest, IBC_VALUES, requestFor, urlFor, valuesFor, walkRoutes } from './interfaces.js';
+import {
+  ABSENT,
+  askGrpc,
+  askRest,
+  IBC_VALUES,
+  requestFor,
+  urlFor,
+  valuesFor,
+  walkRoutes,
+} from './interfaces.js';
 import { grpcFrame, refusal, startNode } from './support.js';
 
-const [BANK, STAKING, TX, BLOCKS] = ['bank', 'staking', 'tx', 'base/tendermint'].map((name) => `/cosmos/${name}/v1beta1`);
-const hashOf = (tx) => Buffer.from(sha256(Buffer.from(tx, 'base64'))).toString('hex').toUpperCase();
+const [BANK, STAKING, TX, BLOCKS] = ['bank', 'staking', 'tx', 'base/tendermint'].map(
+  (name) => `/cosmos/${name}/v1beta1`,
+);
+const hashOf = (tx) =>
+  Buffer.from(sha256(Buffer.from(tx, 'base64')))
+    .toString('hex')
+    .toUpperCase();
 const hex = (base64) => Buffer.from(base64, 'base64').toString('hex').toUpperCase();
 
 describe("a node's interfaces", () => {
@@ -62,7 +74,8 @@ describe("a node's interfaces", () => {
   });
 
   it('take no broadcast, and give no proof, for a query that the node answers', async () => {
-    const query = async (method, more) => (await node.call('abci_query', { path: `cosmos.tx.v1beta1.Service/${method}`, ...more })).response.log;
+    const query = async (method, more) =>
+      (await node.call('abci_query', { path: `cosmos.tx.v1beta1.Service/${method}`, ...more })).response.log;
     expect(await query('BroadcastTx')).to.contain('cannot broadcast');
     expect(await query('GetTx', { prove: true })).to.contain('has proofs');
     expect(await query('GetTx', { height: '999' })).to.contain('999');
@@ -70,57 +83,127 @@ describe("a node's interfaces", () => {
 
   it("meet Keplr's probes", async () => {
     expect((await get(`${BLOCKS}/node_info`)).default_node_info.network).to.equal('dev-1');
-    expect(await get('/ibc/apps/transfer/v1/params')).to.eql({ params: { send_enabled: true, receive_enabled: true } });
+    expect(await get('/ibc/apps/transfer/v1/params')).to.eql({
+      params: { send_enabled: true, receive_enabled: true },
+    });
     expect((await ask(`${BANK}/spendable_balances/test`)).status).to.equal(400);
     const denom = await ask('/ibc/apps/transfer/v1/denoms/test');
     expect([denom.status, denom.json.message.includes('invalid denom trace hash')]).to.eql([400, true]);
     const account = await ask(`/cosmos/auth/v1beta1/accounts/${stranger}`);
     expect([account.status, account.json.code]).to.eql([404, 5]);
-    expect((await ask('/ibc/core/channel/v1/channels/channel-7/ports/transfer/client_state')).status).to.equal(404);
-    expect((await get(`${BANK}/balances/${address}?pagination.limit=1000`)).balances).to.eql([{ denom: 'stake', amount: '999999999998' }]);
-    expect((await get(`${STAKING}/delegations/${address}?pagination.limit=1000`)).delegation_responses).to.eql([]);
-    expect(await get(`/cosmos/distribution/v1beta1/delegators/${address}/rewards`)).to.eql({ rewards: [], total: [] });
+    expect(
+      (await ask('/ibc/core/channel/v1/channels/channel-7/ports/transfer/client_state')).status,
+    ).to.equal(404);
+    expect((await get(`${BANK}/balances/${address}?pagination.limit=1000`)).balances).to.eql([
+      { denom: 'stake', amount: '999999999998' },
+    ]);
+    expect(
+      (await get(`${STAKING}/delegations/${address}?pagination.limit=1000`)).delegation_responses,
+    ).to.eql([]);
+    expect(await get(`/cosmos/distribution/v1beta1/delegators/${address}/rewards`)).to.eql({
+      rewards: [],
+      total: [],
+    });
   });
 
   it("show blocks and validators as the engine's RPC has them", async () => {
     const theirs = await node.call('block', { height: String(height) });
     const { block_id: id, block, sdk_block: sdkBlock } = await get(`${BLOCKS}/blocks/${height}`);
-    expect([hex(id.hash), hex(id.part_set_header.hash), block.data.txs]).to.eql([theirs.block_id.hash, theirs.block_id.parts.hash, [first]]);
+    expect([hex(id.hash), hex(id.part_set_header.hash), block.data.txs]).to.eql([
+      theirs.block_id.hash,
+      theirs.block_id.parts.hash,
+      [first],
+    ]);
     expect(hex(block.header.app_hash)).to.equal(theirs.block.header.app_hash);
-    expect(block.last_commit.signatures[0]).to.include({ block_id_flag: 'BLOCK_ID_FLAG_COMMIT', signature: theirs.block.last_commit.signatures[0].signature });
-    const latest = await askGrpc(node, '/cosmos.base.tendermint.v1beta1.Service/GetLatestBlock', grpcFrame(Buffer.alloc(0)));
-    expect(GetLatestBlockResponse.decode(latest.body.subarray(5)).block.header.height).to.equal(BigInt(node.engine.height));
+    expect(block.last_commit.signatures[0]).to.include({
+      block_id_flag: 'BLOCK_ID_FLAG_COMMIT',
+      signature: theirs.block.last_commit.signatures[0].signature,
+    });
+    const latest = await askGrpc(
+      node,
+      '/cosmos.base.tendermint.v1beta1.Service/GetLatestBlock',
+      grpcFrame(Buffer.alloc(0)),
+    );
+    expect(GetLatestBlockResponse.decode(latest.body.subarray(5)).block.header.height).to.equal(
+      BigInt(node.engine.height),
+    );
 
     const [engine] = (await node.call('validators', {})).validators;
     const key = { '@type': '/cosmos.crypto.ed25519.PubKey', key: engine.pub_key.value };
     expect((await get(`${BLOCKS}/validatorsets/${height}`)).validators).to.eql([
-      { address: sdkBlock.header.proposer_address, pub_key: key, voting_power: '10', proposer_priority: engine.proposer_priority },
+      {
+        address: sdkBlock.header.proposer_address,
+        pub_key: key,
+        voting_power: '10',
+        proposer_priority: engine.proposer_priority,
+      },
     ]);
     const { validators } = await get(`${STAKING}/validators?status=BOND_STATUS_BONDED&pagination.limit=200`);
-    expect(validators[0]).to.deep.include({ consensus_pubkey: key, tokens: '10000000', delegator_shares: '10000000.000000000000000000' });
+    expect(validators[0]).to.deep.include({
+      consensus_pubkey: key,
+      tokens: '10000000',
+      delegator_shares: '10000000.000000000000000000',
+    });
     expect(validators[0].description.moniker).to.equal(engine.address);
     expect((await get(`${STAKING}/validators?status=BOND_STATUS_UNBONDED`)).validators).to.eql([]);
-    expect(await get(`${STAKING}/pool`)).to.eql({ pool: { not_bonded_tokens: '0', bonded_tokens: '10000000' } });
+    expect(await get(`${STAKING}/pool`)).to.eql({
+      pool: { not_bonded_tokens: '0', bonded_tokens: '10000000' },
+    });
     const { consensus_params: params } = await node.call('consensus_params', {});
-    expect((await get('/cosmos/consensus/v1/params')).params).to.deep.include({ block: params.block, validator: params.validator });
+    expect((await get('/cosmos/consensus/v1/params')).params).to.deep.include({
+      block: params.block,
+      validator: params.validator,
+    });
   });
 
   it('read the evidence in a block of CometBFT', () => {
-    const vote = { type: 2, height: '7', block_id: { hash: 'AB', parts: { total: 1, hash: 'CD' } }, validator_address: 'EF', signature: 'AQI=', extension: null };
+    const vote = {
+      type: 2,
+      height: '7',
+      block_id: { hash: 'AB', parts: { total: 1, hash: 'CD' } },
+      validator_address: 'EF',
+      signature: 'AQI=',
+      extension: null,
+    };
     const value = { vote_a: vote, vote_b: vote, TotalVotingPower: '40', Timestamp: '1970-01-01T00:00:09Z' };
-    const { voteB, totalVotingPower, timestamp } = fromEngineJson(Evidence, { type: 'tendermint/DuplicateVoteEvidence', value }).duplicateVoteEvidence;
-    expect([totalVotingPower, timestamp.seconds, voteB.height, ...voteB.blockId.partSetHeader.hash, ...voteB.signature]).to.eql([40n, 9n, 7n, 0xcd, 1, 2]);
+    const { voteB, totalVotingPower, timestamp } = fromEngineJson(Evidence, {
+      type: 'tendermint/DuplicateVoteEvidence',
+      value,
+    }).duplicateVoteEvidence;
+    expect([
+      totalVotingPower,
+      timestamp.seconds,
+      voteB.height,
+      ...voteB.blockId.partSetHeader.hash,
+      ...voteB.signature,
+    ]).to.eql([40n, 9n, 7n, 0xcd, 1, 2]);
   });
 
   it('take a transaction as cosmpy sends it: simulated from JSON in camel case, broadcast and awaited', async () => {
     const tx = {
-      body: { messages: [{ '@type': '/cosmos.bank.v1beta1.MsgSend', fromAddress: address, toAddress: stranger, amount: [{ denom: 'stake', amount: '1' }] }] },
-      authInfo: { signerInfos: [{ modeInfo: { single: { mode: 'SIGN_MODE_DIRECT' } }, sequence: String(sender.sequence) }], fee: {} },
+      body: {
+        messages: [
+          {
+            '@type': '/cosmos.bank.v1beta1.MsgSend',
+            fromAddress: address,
+            toAddress: stranger,
+            amount: [{ denom: 'stake', amount: '1' }],
+          },
+        ],
+      },
+      authInfo: {
+        signerInfos: [
+          { modeInfo: { single: { mode: 'SIGN_MODE_DIRECT' } }, sequence: String(sender.sequence) },
+        ],
+        fee: {},
+      },
       signatures: [''],
     };
     const { gas_info: gas } = await get(`${TX}/simulate`, { body: { tx } });
     const encoded = await get(`${TX}/encode`, { body: { tx } });
-    expect(TheirTx.decode(Buffer.from(encoded.tx_bytes, 'base64')).authInfo.signerInfos[0].sequence).to.equal(sender.sequence);
+    expect(TheirTx.decode(Buffer.from(encoded.tx_bytes, 'base64')).authInfo.signerInfos[0].sequence).to.equal(
+      sender.sequence,
+    );
     expect((await get(`${TX}/simulate`, { body: encoded })).gas_info).to.eql(gas);
 
     const txBytes = sender.send(stranger);
@@ -130,38 +213,70 @@ describe("a node's interfaces", () => {
     expect([early.status, /tx.*not found/.test(early.json.message)]).to.eql([404, true]);
     const at = await node.block();
     const { tx_response: found } = await get(`${TX}/txs/${sent.txhash.toLowerCase()}`);
-    expect([found.height, found.tx['@type'], found.tx.body.messages[0].to_address]).to.eql([String(at), '/cosmos.tx.v1beta1.Tx', stranger]);
+    expect([found.height, found.tx['@type'], found.tx.body.messages[0].to_address]).to.eql([
+      String(at),
+      '/cosmos.tx.v1beta1.Tx',
+      stranger,
+    ]);
   });
 
   it('search as old and new explorers ask, past a message that cannot be read', async () => {
-    const clientState = { typeUrl: '/ibc.lightclients.tendermint.v1.ClientState', value: Uint8Array.of(0xff) };
-    const broken = sender.sign([MsgCreateClient.pack({ signer: address, clientState, consensusState: clientState })]);
+    const clientState = {
+      typeUrl: '/ibc.lightclients.tendermint.v1.ClientState',
+      value: Uint8Array.of(0xff),
+    };
+    const broken = sender.sign([
+      MsgCreateClient.pack({ signer: address, clientState, consensusState: clientState }),
+    ]);
     const [a, b] = [sender.send(address), sender.send(address)];
     const at = await node.block(broken, a, b);
-    const search = async (query) => (await get(`${TX}/txs?${query}`)).tx_responses.map(({ txhash }) => txhash);
+    const search = async (query) =>
+      (await get(`${TX}/txs?${query}`)).tx_responses.map(({ txhash }) => txhash);
     expect(await search(`query=tx.height=${at}`)).to.eql([broken, a, b].map(hashOf));
-    expect(await search(`query=tx.height=${at}&query=transfer.recipient='${address}'&order_by=2`)).to.eql([b, a].map(hashOf));
-    expect(await search(`events=tx.height%3D${at}&pagination.limit=2&pagination.offset=2`)).to.eql([hashOf(b)]);
+    expect(await search(`query=tx.height=${at}&query=transfer.recipient='${address}'&order_by=2`)).to.eql(
+      [b, a].map(hashOf),
+    );
+    expect(await search(`events=tx.height%3D${at}&pagination.limit=2&pagination.offset=2`)).to.eql([
+      hashOf(b),
+    ]);
     expect(await search(`query=tx.height=${at}&orderBy=ORDER_BY_DESC&page=2&limit=1`)).to.eql([hashOf(a)]);
     const { txs, pagination } = await get(`${TX}/txs/block/${at}?pagination.limit=1`);
-    expect([txs[0].body.messages[0].client_state, pagination.total]).to.eql([{ '@type': clientState.typeUrl, value: '/w==' }, '3']);
-    const back = await get(`${TX}/txs/block/${at}?pagination.reverse=True&pagination.key=${pagination.next_key}`);
-    expect(back.txs.map(({ auth_info: info }) => Number(info.signer_infos[0].sequence) - Number(sender.sequence))).to.eql([-2, -3]);
+    expect([txs[0].body.messages[0].client_state, pagination.total]).to.eql([
+      { '@type': clientState.typeUrl, value: '/w==' },
+      '3',
+    ]);
+    const back = await get(
+      `${TX}/txs/block/${at}?pagination.reverse=True&pagination.key=${pagination.next_key}`,
+    );
+    expect(
+      back.txs.map(({ auth_info: info }) => Number(info.signer_infos[0].sequence) - Number(sender.sequence)),
+    ).to.eql([-2, -3]);
   });
 
   it('page by key, and answer at the height in the header', async () => {
     const all = await get(`${BANK}/denom_owners/stake`);
     const owners = [];
     for (let key = ''; key !== null;) {
-      const page = await get(`${BANK}/denom_owners_by_query?denom=stake&pagination.limit=1&pagination.key=${key}`);
+      const page = await get(
+        `${BANK}/denom_owners_by_query?denom=stake&pagination.limit=1&pagination.key=${key}`,
+      );
       owners.push(...page.denom_owners);
       key = page.pagination.next_key;
     }
     expect([owners, String(owners.length)]).to.eql([all.denom_owners, all.pagination.total]);
-    expect(owners.reduce((sum, { balance }) => sum + BigInt(balance.amount), 0n)).to.equal(2_000_000_000_000n);
-    const old = await ask(`${BANK}/balances/${address}/by_denom?denom=stake`, { headers: { 'x-cosmos-block-height': '1' } });
-    expect([old.json.balance.amount, old.headers.get('grpc-metadata-x-cosmos-block-height')]).to.eql(['1000000000000', '1']);
-    expect(await get('/cosmos/auth/v1beta1/address_by_id/1')).to.eql({ account_address: testAccount(1).address });
+    expect(owners.reduce((sum, { balance }) => sum + BigInt(balance.amount), 0n)).to.equal(
+      2_000_000_000_000n,
+    );
+    const old = await ask(`${BANK}/balances/${address}/by_denom?denom=stake`, {
+      headers: { 'x-cosmos-block-height': '1' },
+    });
+    expect([old.json.balance.amount, old.headers.get('grpc-metadata-x-cosmos-block-height')]).to.eql([
+      '1000000000000',
+      '1',
+    ]);
+    expect(await get('/cosmos/auth/v1beta1/address_by_id/1')).to.eql({
+      account_address: testAccount(1).address,
+    });
   });
 
   it('name what is wrong with a REST request', async () => {
@@ -175,7 +290,12 @@ describe("a node's interfaces", () => {
       [`${BANK}/denom_owners${'/a'.repeat(256)}`, {}, 400, 'at most 256 segments'],
       [`${BANK}/supply`, { headers: { 'x-cosmos-block-height': 'x' } }, 400, 'whole number'],
       [`${BLOCKS}/blocks/99999`, {}, 400, 'height 99999'],
-      [`${BLOCKS}/abci_query?path=${encodeURIComponent('/cosmos.tx.v1beta1.Service/GetTx')}`, {}, 400, '/store/'],
+      [
+        `${BLOCKS}/abci_query?path=${encodeURIComponent('/cosmos.tx.v1beta1.Service/GetTx')}`,
+        {},
+        400,
+        '/store/',
+      ],
       ['/portcullis/module/v1/modules/ibc/nobody', {}, 404, 'ibc/nobody'],
       [`${TX}/txs`, {}, 400, 'needs a query'],
       [`${TX}/txs`, { body: '{"tx_bytes":' }, 400, 'not valid JSON'],
@@ -195,9 +315,17 @@ describe("a node's interfaces", () => {
     async function withGateway(given, use) {
       const settings = checkSettings({ restPort: 0, ...given }, 'settings');
       const sources = { application: () => node.engine.application, transport: httpTransport(node.rpc) };
-      const listener = await serveRest(sources, new RateLimits(settings), new Metrics(async () => ''), settings);
+      const listener = await serveRest(
+        sources,
+        new RateLimits(settings),
+        new Metrics(async () => ''),
+        settings,
+      );
       try {
-        return await use((path, options) => askRest({ rest: `http://${listener.address}` }, path, options), listener.address);
+        return await use(
+          (path, options) => askRest({ rest: `http://${listener.address}` }, path, options),
+          listener.address,
+        );
       } finally {
         await listener.close();
       }
@@ -205,10 +333,20 @@ describe("a node's interfaces", () => {
 
     it('let any page read a dev node, and only the listed ones another', async () => {
       const preflight = await ask(`${TX}/txs`, { method: 'OPTIONS', headers });
-      expect([preflight.status, originOf(preflight), originOf(await ask('/nothing', { headers }))]).to.eql([204, headers.origin, headers.origin]);
+      expect([preflight.status, originOf(preflight), originOf(await ask('/nothing', { headers }))]).to.eql([
+        204,
+        headers.origin,
+        headers.origin,
+      ]);
       expect(preflight.headers.get('access-control-allow-headers')).to.contain('content-type');
-      for (const [restOrigins, expected] of [[undefined, null], [['http://other'], null], [[headers.origin], headers.origin]]) {
-        const answer = await withGateway({ restOrigins }, (askOther) => askOther(`${BANK}/params`, { headers }));
+      for (const [restOrigins, expected] of [
+        [undefined, null],
+        [['http://other'], null],
+        [[headers.origin], headers.origin],
+      ]) {
+        const answer = await withGateway({ restOrigins }, (askOther) =>
+          askOther(`${BANK}/params`, { headers }),
+        );
         expect([answer.status, originOf(answer)]).to.eql([200, expected]);
       }
     });
@@ -221,16 +359,13 @@ describe("a node's interfaces", () => {
       }));
 
     it('stay on loopback, and give up the usual port only if nobody asked for it', async () => {
-      const holder = createServer().listen(1317, '127.0.0.1');
-      await once(holder, 'listening').catch(() => {});
-      try {
-        const taken = await withGateway({ host: '0.0.0.0', restPort: undefined }, (_, where) => where);
-        expect(taken).to.match(/^127\.0\.0\.1:\d{5}$/);
-        const restPort = Number(new URL(node.rest).port);
-        expect(await refusal(withGateway({ restPort }, () => {}))).to.contain('in use');
-      } finally {
-        holder.close();
-      }
+      const usual = { host: '0.0.0.0', restPort: undefined };
+      const both = await withGateway(usual, (_, one) =>
+        withGateway(usual, (_ask, other) => `${one} ${other}`),
+      );
+      expect(both).to.match(/^127\.0\.0\.1:\d+ 127\.0\.0\.1:\d+$/);
+      const restPort = Number(new URL(node.rest).port);
+      expect(await refusal(withGateway({ restPort }, () => {}))).to.contain('in use');
     });
   });
 });
@@ -253,21 +388,42 @@ describe('the REST routes', () => {
     const link = await connect(a, b);
     await link.openChannel({ portA: 'transfer', portB: 'transfer', version: 'ics20-1' });
     const send = (from, to) =>
-      valueOf(from.submit([MsgTransfer.pack({ sourcePort: 'transfer', sourceChannel: 'channel-0', token: { denom: 'stake', amount: '5' }, sender: testAccount(0).address, receiver: to.accounts[0].address, timeoutTimestamp: 2n ** 63n })]));
+      valueOf(
+        from.submit([
+          MsgTransfer.pack({
+            sourcePort: 'transfer',
+            sourceChannel: 'channel-0',
+            token: { denom: 'stake', amount: '5' },
+            sender: testAccount(0).address,
+            receiver: to.accounts[0].address,
+            timeoutTimestamp: 2n ** 63n,
+          }),
+        ]),
+      );
     await send(b, a);
     await link.relay();
     await send(a, b);
-    const sources = { application: () => ({ query: async (request) => a.application.query(RequestQuery.create(request)) }) };
-    const get = async (url) => JSON.parse((await answerRest(sources, { verb: 'GET', url, body: Buffer.alloc(0) })).text);
+    const sources = {
+      application: () => ({ query: async (request) => a.application.query(RequestQuery.create(request)) }),
+    };
+    const get = async (url) =>
+      JSON.parse((await answerRest(sources, { verb: 'GET', url, body: Buffer.alloc(0) })).text);
 
-    const { client_state: state } = (await get('/ibc/core/channel/v1/channels/channel-0/ports/transfer/client_state')).identified_client_state;
+    const { client_state: state } = (
+      await get('/ibc/core/channel/v1/channels/channel-0/ports/transfer/client_state')
+    ).identified_client_state;
     expect(state).to.include({ '@type': '/ibc.lightclients.tendermint.v1.ClientState', chain_id: b.chainId });
     const { hash } = await get('/ibc/apps/transfer/v1/denom_hashes/transfer/channel-0/stake');
-    expect((await get(`/ibc/apps/transfer/v1/denoms/ibc/${hash}`)).denom).to.eql({ base: 'stake', trace: [{ port_id: 'transfer', channel_id: 'channel-0' }] });
+    expect((await get(`/ibc/apps/transfer/v1/denoms/ibc/${hash}`)).denom).to.eql({
+      base: 'stake',
+      trace: [{ port_id: 'transfer', channel_id: 'channel-0' }],
+    });
     const packets = '/ibc/core/channel/v1/channels/channel-0/ports/transfer/packet_commitments';
     expect((await get(`${packets}/1,2,3/unreceived_packets`)).sequences).to.eql(['2', '3']);
     const values = { ...IBC_VALUES, ...state.latest_height, hash, denom: `ibc/${hash}` };
-    for (const method of METHODS.filter(({ path }) => /^\/ibc\.(core\.\w+|applications\.transfer)\.v1\.Query\/(?!Upgraded|Verify)/.test(path)))
+    for (const method of METHODS.filter(({ path }) =>
+      /^\/ibc\.(core\.\w+|applications\.transfer)\.v1\.Query\/(?!Upgraded|Verify)/.test(path),
+    ))
       await get(urlFor(method.rest[0].template, requestFor(method, values)));
   });
 });

@@ -30,10 +30,22 @@ function filled(type, depth = 0) {
   const [ours, theirs] = [{}, {}];
   for (const [key, { name, number, type: kind, label, enumeration }] of fieldsOf(type)) {
     if (typeof kind !== 'string' && depth > 5 && label !== 'required') continue;
-    const plain = { bool: true, string: `é${number}`, bytes: Buffer.of(number), int32: -number, uint32: 2 ** 31 + number, uint64: 2n ** 63n + BigInt(number) };
+    const plain = {
+      bool: true,
+      string: `é${number}`,
+      bytes: Buffer.of(number),
+      int32: -number,
+      uint32: 2 ** 31 + number,
+      uint64: 2n ** 63n + BigInt(number),
+    };
     const [word, value] = Object.entries(enumeration?.values ?? {}).at(-1) ?? [];
     const scalar = plain[kind] ?? BigInt(-number);
-    const pair = typeof kind !== 'string' ? filled(kind, depth + 1) : word ? [value, word] : [scalar, typeof scalar === 'bigint' ? String(scalar) : scalar];
+    const pair =
+      typeof kind !== 'string'
+        ? filled(kind, depth + 1)
+        : word
+          ? [value, word]
+          : [scalar, typeof scalar === 'bigint' ? String(scalar) : scalar];
     [ours[name], theirs[key]] = pair.map((item) => (label === 'repeated' ? [item, item] : item));
   }
   return [ours, theirs];
@@ -55,9 +67,16 @@ describe('gRPC reflection', () => {
 
   /** Each question waits for the answer before it, as a tool's do. */
   function open(version) {
-    const stream = client.makeBidiStreamRequest(pathOf(version), (request) => Buffer.from(Request.encode(request).finish()), (bytes) => Response.decode(bytes));
+    const stream = client.makeBidiStreamRequest(
+      pathOf(version),
+      (request) => Buffer.from(Request.encode(request).finish()),
+      (bytes) => Response.decode(bytes),
+    );
     const answers = stream[Symbol.asyncIterator]();
-    return { ask: async (request) => (stream.write(request), (await answers.next()).value), end: () => (stream.end(), answers.next()) };
+    return {
+      ask: async (request) => (stream.write(request), (await answers.next()).value),
+      end: () => (stream.end(), answers.next()),
+    };
   }
 
   for (const version of ['v1', 'v1alpha']) {
@@ -66,7 +85,11 @@ describe('gRPC reflection', () => {
       const { services, original } = await ask({ list: '' });
       const names = services.services.map(({ name }) => name);
       expect(original.ask).to.equal('list');
-      expect(names).to.include.members(['cosmos.tx.v1beta1.Service', 'portcullis.module.v1.Query', `grpc.reflection.${version}.ServerReflection`]);
+      expect(names).to.include.members([
+        'cosmos.tx.v1beta1.Service',
+        'portcullis.module.v1.Query',
+        `grpc.reflection.${version}.ServerReflection`,
+      ]);
       const seen = new Set();
       for (const symbol of names) {
         const [own, ...imports] = (await ask({ symbol })).files.files.map(fileOf);
@@ -75,24 +98,37 @@ describe('gRPC reflection', () => {
         for (const { name } of [own, ...imports]) seen.add(name);
         expect([...seen]).to.include.members([own, ...imports].flatMap(({ dependency }) => dependency));
       }
-      expect(fileOf((await ask({ name: 'google/protobuf/any.proto' })).files.files[0]).messageType[0].name).to.equal('Any');
-      expect(fileOf((await ask({ symbol: 'cosmos.bank.v1beta1.Query.Balance' })).files.files[0]).package).to.equal('cosmos.bank.v1beta1');
+      expect(
+        fileOf((await ask({ name: 'google/protobuf/any.proto' })).files.files[0]).messageType[0].name,
+      ).to.equal('Any');
+      expect(
+        fileOf((await ask({ symbol: 'cosmos.bank.v1beta1.Query.Balance' })).files.files[0]).package,
+      ).to.equal('cosmos.bank.v1beta1');
       expect((await ask({ extended: 'cosmos.tx.v1beta1.Tx' })).numbers.name).to.equal('cosmos.tx.v1beta1.Tx');
-      for (const request of [{ symbol: 'constructor' }, { name: '../package.json' }]) expect((await ask(request)).refusal.code).to.equal(5);
+      for (const request of [{ symbol: 'constructor' }, { name: '../package.json' }])
+        expect((await ask(request)).refusal.code).to.equal(5);
       expect((await end()).done).to.equal(true);
     });
   }
 
   it('ends a stream at a request that is too long, cut short or malformed', async () => {
     const list = grpcFrame(Request.encode({ list: '' }).finish());
-    for (const [bad, code] of [[grpcFrame(Buffer.alloc(4097)), 8], [list.subarray(0, -1), 3], [grpcFrame(Buffer.of(0xff)), 3]]) {
+    for (const [bad, code] of [
+      [grpcFrame(Buffer.alloc(4097)), 8],
+      [list.subarray(0, -1), 3],
+      [grpcFrame(Buffer.of(0xff)), 3],
+    ]) {
       const answer = await askGrpc(node, pathOf('v1'), Buffer.concat([list, bad]));
       expect([answer.code, answer.body.length > 0]).to.eql([code, true]);
     }
   });
 
   it("gives the Cosmos SDK's FileDescriptors, from which protobufjs writes the codec's bytes", async () => {
-    const { body } = await askGrpc(node, '/cosmos.reflection.v1.ReflectionService/FileDescriptors', grpcFrame(Buffer.alloc(0)));
+    const { body } = await askGrpc(
+      node,
+      '/cosmos.reflection.v1.ReflectionService/FileDescriptors',
+      grpcFrame(Buffer.alloc(0)),
+    );
     const file = Files.decode(body.subarray(5)).files.map(fileOf);
     const root = protobuf.Root.fromDescriptor({ file }, { keepCase: true }).resolveAll();
     const types = [...servedFiles().bySymbol.keys()].flatMap((name) => findMessageType(`/${name}`) ?? []);
@@ -108,24 +144,46 @@ describe('the descriptors', () => {
     const folder = join(import.meta.dirname, '../../runtime/codec/schemas');
     for (const name of readdirSync(folder)) {
       const types = Object.values(await import(join(folder, name))).filter((value) => value.typeUrl);
-      expect(types.filter((type) => !ALL_SCHEMAS.includes(type)).map((type) => type.name), name).to.eql([]);
+      expect(
+        types.filter((type) => !ALL_SCHEMAS.includes(type)).map((type) => type.name),
+        name,
+      ).to.eql([]);
     }
-    const { messageRoutes } = (await createChain()).application.machine.router;
+    const { router } = (await createChain()).application.machine;
+    const messageRoutes = router.messageTypes.map((typeUrl) => router.messageRoute(typeUrl));
     const names = messageRoutes.flatMap(({ request, response }) => [request.name, response.name]);
-    const services = messageRoutes.map(({ request }) => request.name).filter((name) => name.startsWith('portcullis.')).map((name) => name.replace('.Msg', '.Msg.'));
-    const held = ['cosmos.crypto.secp256k1.PubKey', 'cosmos.crypto.ed25519.PubKey', 'cosmos.crypto.multisig.LegacyAminoPubKey', 'cosmos.auth.v1beta1.BaseAccount', 'ibc.lightclients.tendermint.v1.Misbehaviour', 'portcullis.lightclients.module.v1.ClientState'];
+    const services = messageRoutes
+      .map(({ request }) => request.name)
+      .filter((name) => name.startsWith('portcullis.'))
+      .map((name) => name.replace('.Msg', '.Msg.'));
+    const held = [
+      'cosmos.crypto.secp256k1.PubKey',
+      'cosmos.crypto.ed25519.PubKey',
+      'cosmos.crypto.multisig.LegacyAminoPubKey',
+      'cosmos.auth.v1beta1.BaseAccount',
+      'ibc.lightclients.tendermint.v1.Misbehaviour',
+      'portcullis.lightclients.module.v1.ClientState',
+    ];
     expect([...names, ...services, ...held].filter((name) => !servedFiles().bySymbol.has(name))).to.eql([]);
   });
 
   it("are shipped as .proto files, from which protobufjs writes the codec's bytes", () => {
     const folder = scratchFolder();
     writeProtoFiles(folder);
-    const paths = readdirSync(folder, { recursive: true }).filter((path) => /^portcullis.*\.proto$/.test(path));
-    const load = (files) => Object.assign(new protobuf.Root(), { resolvePath: (_, path) => join(folder, path) }).loadSync(files, { keepCase: true }).resolveAll();
+    const paths = readdirSync(folder, { recursive: true }).filter((path) =>
+      /^portcullis.*\.proto$/.test(path),
+    );
+    const load = (files) =>
+      Object.assign(new protobuf.Root(), { resolvePath: (_, path) => join(folder, path) })
+        .loadSync(files, { keepCase: true })
+        .resolveAll();
     // Alone, so that a missing import shows.
     for (const path of paths) load(path);
     const root = load(paths);
-    expect(root.lookupService('portcullis.module.v1.Msg').methods.Execute.responseType).to.equal('MsgExecuteResponse');
-    for (const type of ALL_SCHEMAS.filter(({ name }) => /^portcullis\.(?!engine)/.test(name))) expectSameBytes(root, type);
+    expect(root.lookupService('portcullis.module.v1.Msg').methods.Execute.responseType).to.equal(
+      'MsgExecuteResponse',
+    );
+    for (const type of ALL_SCHEMAS.filter(({ name }) => /^portcullis\.(?!engine)/.test(name)))
+      expectSameBytes(root, type);
   });
 });

@@ -30,7 +30,7 @@ export interface ModeInfo {
   multi: { bitarray: CompactBitArray | undefined; modeInfos: ModeInfo[] } | undefined;
 }
 export const ModeInfo: MessageType<ModeInfo> = message('cosmos.tx.v1beta1.ModeInfo', {
-  single: [1, message('cosmos.tx.v1beta1.ModeInfo.Single', { mode: [1, SignMode] })],
+  single: [1, message('cosmos.tx.v1beta1.ModeInfo.Single', { mode: [1, SignMode] }), 'optional'],
   multi: [
     2,
     message('cosmos.tx.v1beta1.ModeInfo.Multi', {
@@ -38,6 +38,7 @@ export const ModeInfo: MessageType<ModeInfo> = message('cosmos.tx.v1beta1.ModeIn
       bitarray: [1, CompactBitArray],
       modeInfos: [2, (): MessageType<ModeInfo> => ModeInfo, 'repeated'],
     }),
+    'optional',
   ],
 });
 
