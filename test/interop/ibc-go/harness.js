@@ -1,6 +1,7 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
@@ -21,8 +22,9 @@ export const isHarnessBuilt = () => existsSync(BINARIES['ibc-go']);
 
 const builds = {};
 
-/** This takes minutes the first time. */
+/** This takes minutes. A binary that is there is left, since another file's tests may be running it. */
 export async function buildHarness(peer = 'ibc-go') {
+  if (existsSync(BINARIES[peer])) return;
   await (builds[peer] ??= promisify(execFile)(join(import.meta.dirname, '..', 'build-go'), [peer]));
 }
 
