@@ -136,6 +136,13 @@ describe('examples/council', () => {
     expect(await refusal(run(earlier))).to.include('rules have changed');
   });
 
+  it('refuses rules under which nothing could pass', async () => {
+    const deploy = (members) =>
+      chain.deploy({ name: 'stuck', source, args: { ...rules, members } }).catch((error) => error.message);
+    expect(await deploy([alice.address, alice.address])).to.include('listed twice');
+    expect(await deploy([alice.address])).to.include('more than the members');
+  });
+
   it('refuses a misspelt message when it is proposed', async () => {
     const messages = [{ typeUrl: UPDATE_PARAMS, value: { authority: council.address, gasFloor: '1stake' } }];
     expect(await refusal(council.execute('propose', { title: 'A slip', messages }))).to.include('gasFloor');

@@ -83,6 +83,19 @@ describe('examples/pool-factory', () => {
     );
   });
 
+  it('takes both tokens for a deposit, and one for a swap', async () => {
+    const refusal = async (module, method, args, funds) =>
+      (await module.execute(method, args, { funds })).error;
+    const [gold, both] = [{ denom: 'ugold', amount: 4000n }, `1000${atom},4000ugold`];
+    const order = { minOut: { denom: 'ugold', amount: 1n }, channel: channel.idB, receiver, fallback };
+    expect((await refusal(pool, 'deposit', { minShares: 1n }, [gold])).message).to.include('both tokens');
+    expect((await refusal(pool, 'deposit', { minShares: 1n }, [gold, gold])).code).to.equal('INVALID_COINS');
+    expect((await refusal(pool, 'swap', { minOut: 1n }, both)).message).to.include('one token');
+    expect((await refusal(router, 'swapAndForward', order, both)).message).to.match(
+      /^send one token\s+at router/,
+    );
+  });
+
   describe('swap and forward', () => {
     // 10,000 less 0.3% is 9,970, and 4,000,000 × 9,970 / 1,009,970 is 39,486.3.
     const BOUGHT = 39_486n;

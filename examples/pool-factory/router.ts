@@ -1,11 +1,13 @@
 // Swaps tokens that arrive from another chain, and sends on what they bought. Transfer them to this module with
 //   { "portcullis": { "module": "router" },
-//     "swap": { "minOut": { "denom": "stake", "amount": "990" }, "channel": "channel-1", "receiver": "…", "fallback": "…" } }
+//     "swap": { "minOut": { "denom": "stake", "amount": "990" },
+//               "channel": "channel-1", "receiver": "<on the next chain>", "fallback": "<on this chain>" } }
 //
 // If the memo is wrong, there is no pool, the price is too low or the onward transfer cannot be sent,
 //   nothing is swapped: the packet gets an error ack, and the first chain refunds its sender.
 // If the onward transfer is refused or times out,
 //   the swap stands, since the first packet has had its ack. What it bought goes to `fallback`, on this chain.
+// With no "portcullis" key, none of this code runs, and the tokens are lost in this module's account.
 import { checked, defineModule, schema, storedItem, type Flow, type ModuleName } from 'portcullis/sdk';
 import type factoryDefinition from './factory.ts';
 import type poolDefinition from './pool.ts';
