@@ -1,5 +1,5 @@
-import { Buffer } from 'node:buffer';
 import { bech32 } from '@scure/base';
+import { Buffer } from './buffer.ts';
 import { asBuffer, fromLatin1 } from './bytes.ts';
 import { ChainError, fail, quote } from './errors.ts';
 

@@ -23,3 +23,20 @@ export async function isTypedByTheDefinition(
   await client.module('any').execute('anything', { goes: true });
   return [(await module.execute('add', { by: 1 })).value, await module.query('label')];
 }
+
+export async function hasTypedEvents(
+  client: PortcullisClient,
+): Promise<bigint | boolean | string | undefined> {
+  const module = client.module<typeof counter>('counter');
+  for await (const event of await module.events({
+    types: { added: { by: BigInt }, reset: { all: Boolean } },
+  })) {
+    // @ts-expect-error Only one of the two has it.
+    void event.attributes.by;
+    // @ts-expect-error There is no such event.
+    if (event.type === 'subtracted') continue;
+    return event.type === 'added' ? event.attributes.by + 1n : event.attributes.all;
+  }
+  for await (const { attributes } of await module.events()) return attributes.anything;
+  return undefined;
+}

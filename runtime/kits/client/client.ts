@@ -33,10 +33,12 @@ import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } f
 import { toCoins, type Coins, type Message } from '../transactions.ts';
 import { transferMessage, unwindMessage, type TransferRequest, type UnwindRequest } from '../transfers.ts';
 import { Connection, type Receipt } from './connection.ts';
+import { waitForTransfer, type TransferWaitOptions } from './endings.ts';
 import { followPackets, type FollowOptions } from './follow.ts';
 import { ModuleClient, readCode, type ExecuteOptions } from './module-client.ts';
 import { allPages } from './pages.ts';
 import { queryParams, Sender, type TransactionOptions } from './sender.ts';
+import { VerifiedQueries, type TrustOptions } from './verified.ts';
 
 export interface ClientOptions {
   /** Any CosmJS signer, direct or Amino, or a function that makes one for the chain's address prefix. Without it, only queries work. */
@@ -90,7 +92,7 @@ export class PortcullisClient {
     this.#sender = sender;
   }
 
-  /** `url` is a node's RPC address. The client keeps no connection open, so there is nothing to close. */
+  /** `url` is a node's RPC address. Only a subscription keeps a connection open, so a client needs no closing. */
   static async connect(url: string, options: ClientOptions = {}): Promise<PortcullisClient> {
     const connection = new Connection(url, options.timeoutMilliseconds ?? DEFAULT_TIMEOUT_MILLISECONDS);
     const params = await queryParams(connection);
@@ -106,7 +108,7 @@ export class PortcullisClient {
   }
 
   module<Definition extends ModuleDefinition = UnknownModule>(name: string): ModuleClient<Definition> {
-    return new ModuleClient(name, this.#connection, () => this.#requireSender());
+    return new ModuleClient(name, this.#connection, this.params.chainId, () => this.#requireSender());
   }
 
   /** Any of the chain's messages in one transaction. The value is their responses. */
@@ -221,6 +223,16 @@ export class PortcullisClient {
   /** The journey of each packet that a transaction sent, with where and why it failed if it did. */
   follow(hash: string, options: FollowOptions = {}): Promise<Journey[]> {
     return followPackets(this.#connection.url, hash, options);
+  }
+
+  /** Waits until the one packet that a transaction sent is acknowledged or has timed out here. */
+  waitForTransfer(hash: string, options: TransferWaitOptions = {}): Promise<Journey> {
+    return waitForTransfer(this.#connection.url, hash, options);
+  }
+
+  /** Queries that are proved against headers which follow from one that you trust. */
+  verified(trust: TrustOptions): Promise<VerifiedQueries> {
+    return VerifiedQueries.open(this.#connection, this.params, trust);
   }
 
   async balance(address: string, denom = this.params.denom): Promise<bigint> {

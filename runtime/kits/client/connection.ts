@@ -30,6 +30,16 @@ export class ConnectionError extends Error {
   }
 }
 
+export const toConnectionError = (error: Unavailable): ConnectionError =>
+  new ConnectionError('NO_CONNECTION', error.message, error);
+
+/** For work that asks a node by other means than a Connection. */
+export function reaching<Result>(work: Promise<Result>): Promise<Result> {
+  return work.catch((error: unknown) => {
+    throw error instanceof Unavailable ? toConnectionError(error) : error;
+  });
+}
+
 /** A transaction's result, with the hash by which explorers know it. */
 export type Receipt<Value = unknown> = TransactionResult<Value> & { readonly hash: string };
 
@@ -37,12 +47,13 @@ export type Receipt<Value = unknown> = TransactionResult<Value> & { readonly has
 export class Connection {
   readonly url: string;
   readonly transport: Transport;
-  readonly #timeout: number;
+  /** In milliseconds. */
+  readonly timeout: number;
 
   constructor(url: string, timeoutMilliseconds: number) {
     this.url = url;
     this.transport = Transport.to(String(url), undefined, { timeoutMilliseconds, redirect: 'follow' });
-    this.#timeout = timeoutMilliseconds;
+    this.timeout = timeoutMilliseconds;
   }
 
   async query<Request, Response>(
@@ -74,7 +85,7 @@ export class Connection {
   /** Waits until the transaction is in a block. */
   async receipt(hash: string): Promise<Receipt<unknown[]>> {
     const unknownFate = `transaction ${hash} was accepted and may still run`;
-    const deadline = performance.now() + this.#timeout;
+    const deadline = performance.now() + this.timeout;
     const search = { query: `tx.hash='${hash}'` };
     for (
       let pause = POLL_MILLISECONDS;
@@ -87,7 +98,7 @@ export class Connection {
       const { gas_used: gasUsed, data, ...result } = found.tx_result;
       return { ...readResult(found.height, { ...result, gasUsed, data: new Uint8Array(data) }), hash };
     }
-    throw new ConnectionError('TIMEOUT', `${unknownFate}, but it was in no block after ${this.#timeout} ms`);
+    throw new ConnectionError('TIMEOUT', `${unknownFate}, but it was in no block after ${this.timeout} ms`);
   }
 
   async #call<Answer>(method: string, params: object, shape: ZodType<Answer>, note = ''): Promise<Answer> {

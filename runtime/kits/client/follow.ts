@@ -1,9 +1,8 @@
 import { readFailure } from '../../chain/results.ts';
 import { fail, quote } from '../../codec/errors.ts';
-import { Unavailable } from '../../node/limits.ts';
 import { followSent, type Journey } from '../../node/remote/journey.ts';
 import { RemoteNode } from '../../node/remote/remote-node.ts';
-import { ConnectionError } from './connection.ts';
+import { reaching } from './connection.ts';
 import { sleep } from './waiting.ts';
 
 export interface FollowOptions {
@@ -18,10 +17,14 @@ export interface FollowOptions {
 const MAX_PEERS = 32;
 const POLL_MILLISECONDS = 500;
 /** CometBFT indexes a block a moment after it has run it, and until then an outcome is unknown. */
-const LOOKS_AT_UNKNOWN = 3;
+export const LOOKS_AT_UNKNOWN = 3;
 
-async function follow(url: string, hash: string, options: FollowOptions): Promise<Journey[]> {
-  const { peers = [], waitMilliseconds = 0, chainId } = options;
+/** Gives a function that takes one look at the journeys. */
+export async function prepareFollowing(
+  url: string,
+  hash: string,
+  { peers = [], chainId }: FollowOptions,
+): Promise<() => Promise<Journey[]>> {
   if (!/^[\da-f]{64}$/i.test(hash))
     fail('INVALID_ARGUMENT', `${quote(String(hash))} is not a transaction's hash`);
   if (peers.length > MAX_PEERS) fail('LIMIT', `give at most ${MAX_PEERS} peers`);
@@ -34,9 +37,14 @@ async function follow(url: string, hash: string, options: FollowOptions): Promis
     (await node.transaction(hash)) ??
     fail('NOT_FOUND', `the node of ${node.chainId} has no transaction ${hash}`);
   if (transaction.code !== 0) throw readFailure(transaction).error;
-  const deadline = performance.now() + waitMilliseconds;
+  return () => followSent(node, transaction, others);
+}
+
+async function follow(url: string, hash: string, options: FollowOptions): Promise<Journey[]> {
+  const look = await prepareFollowing(url, hash, options);
+  const deadline = performance.now() + (options.waitMilliseconds ?? 0);
   for (let unknowns = 0; ; await sleep(POLL_MILLISECONDS)) {
-    const journeys = await followSent(node, transaction, others);
+    const journeys = await look();
     const has = (wanted: Journey['outcome']): boolean => journeys.some(({ outcome }) => outcome === wanted);
     const isOpen = has('pending') || (has('unknown') && ++unknowns < LOOKS_AT_UNKNOWN);
     if (!isOpen || performance.now() >= deadline) return journeys;
@@ -49,9 +57,5 @@ export async function followPackets(
   hash: string,
   options: FollowOptions = {},
 ): Promise<Journey[]> {
-  try {
-    return await follow(url, hash, options);
-  } catch (error) {
-    throw error instanceof Unavailable ? new ConnectionError('NO_CONNECTION', error.message, error) : error;
-  }
+  return reaching(follow(url, hash, options));
 }

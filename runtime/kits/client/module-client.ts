@@ -30,6 +30,8 @@ import {
 import { describeWaiting, SCHEDULED_CALLS, type WaitingCall } from '../schedule.ts';
 import { toCoins, type Coins } from '../transactions.ts';
 import type { Connection, Receipt } from './connection.ts';
+import { waitForFlow, type FlowEnd, type WaitOptions } from './endings.ts';
+import { subscribe, type EventOptions, type EventTypes, type ModuleEvent } from './events.ts';
 import { allPages } from './pages.ts';
 import type { Sender, TransactionOptions } from './sender.ts';
 
@@ -48,12 +50,14 @@ export async function readCode(connection: Connection, codeHash: string): Promis
 export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
   readonly name: string;
   readonly #connection: Connection;
+  readonly #chainId: string;
   readonly #sender: () => Sender;
 
   /** @internal */
-  constructor(name: string, connection: Connection, sender: () => Sender) {
+  constructor(name: string, connection: Connection, chainId: string, sender: () => Sender) {
     this.name = name;
     this.#connection = connection;
+    this.#chainId = chainId;
     this.#sender = sender;
   }
 
@@ -88,6 +92,13 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
       options.height,
     );
     return decodeValue(result) as never;
+  }
+
+  /** What it emits, each event once and in order, whatever becomes of the connection. Leave the loop to stop. */
+  events<Types extends EventTypes | undefined = undefined>(
+    options: EventOptions<Types> = {},
+  ): Promise<AsyncGenerator<ModuleEvent<Types>, void>> {
+    return subscribe(this.#connection, this.#chainId, this.name, options);
   }
 
   async info(): Promise<ModuleInfo> {
@@ -138,6 +149,11 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
       height,
     );
     return describeFlow(flow!);
+  }
+
+  /** Waits until a flow is done, has failed or is cancelled. One that has stalled has not ended. */
+  async waitForFlow(id: bigint, options: WaitOptions<FlowInfo> = {}): Promise<FlowEnd> {
+    return waitForFlow(this.#connection, this, checkFlowId(id), options);
   }
 
   /** Its flows that have not ended, or with `ended` the latest that have. */

@@ -12,8 +12,8 @@ import * as moduleClients from '../../codec/schemas/module-client.ts';
 import * as modules from '../../codec/schemas/module.ts';
 import * as rateLimits from '../../codec/schemas/rate-limit.ts';
 import { encodeUserValue } from '../../codec/values.ts';
-import { conform } from '../transactions.ts';
 import { loadCosmjs } from './cosmjs.ts';
+import { toGeneratedType } from './generated-types.ts';
 
 const TYPES = [modules, flows, chain, clients, moduleClients]
   .flatMap((schemas) => Object.values(schemas) as MessageType<unknown>[])
@@ -23,15 +23,6 @@ const TYPES = [modules, flows, chain, clients, moduleClients]
 const APPLICATION_TYPES = [interchainAccounts, gmp, rateLimits, authz, feegrant]
   .flatMap((schemas) => Object.values(schemas) as MessageType<unknown>[])
   .filter(({ typeUrl }) => /\.(Msg\w+|CosmosTx)$/.test(typeUrl));
-
-function toGeneratedType(type: MessageType<unknown>): GeneratedType {
-  return {
-    fromPartial: (value: unknown) => type.create(conform(type, value) as never),
-    // CosmJS asks only that the writer can finish.
-    encode: (value: unknown) => ({ finish: () => type.encode(value as never) }) as never,
-    decode: (bytes: Uint8Array) => type.decode(bytes),
-  };
-}
 
 function toEntry(type: MessageType<unknown>): [string, GeneratedType] {
   return [type.typeUrl, toGeneratedType(type)];

@@ -93,9 +93,11 @@ export class Sender {
     if (this.#inFlight.size >= MAX_IN_FLIGHT) await Promise.race(this.#inFlight);
     const draft = await this.#prepare(body, options);
     const transaction = await sign(this.#signer, this.#account, draft);
-    // A refused one is never signed again with another sequence: a node that lied could then have both run.
-    this.#next = undefined;
-    const hash = await this.#connection.broadcast(transaction);
+    const hash = await this.#connection.broadcast(transaction).catch((error: unknown) => {
+      if (!(error instanceof ChainError) || error.code === 'WRONG_SEQUENCE') this.#next = undefined;
+      // It is never signed again with another sequence: a node that lied could then have both run.
+      throw error;
+    });
     this.#next = { accountNumber: draft.accountNumber, sequence: draft.sequence + 1n };
     const receipt = this.#connection.receipt(hash);
     const landed: Promise<unknown> = receipt

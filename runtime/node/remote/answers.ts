@@ -62,6 +62,16 @@ export const BlockEvents = z
   .object({ begin_block_events: events, end_block_events: events, finalize_block_events: events })
   .transform((kinds) => Object.values(kinds).flat());
 
+export const BlockResults = z.object({
+  height: integer,
+  finalize_block_events: events,
+  txs_results: list(z.object({ code: verdict.code, events })),
+});
+
+export const BlockTransactions = z
+  .object({ block: z.object({ data: z.object({ txs: list(base64) }) }) })
+  .transform(({ block }) => block.data.txs);
+
 export const MaxBlockGas = z
   .object({ consensus_params: z.object({ block: z.object({ max_gas: integer }) }) })
   .transform((answer) => answer.consensus_params.block.max_gas);
