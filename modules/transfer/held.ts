@@ -34,6 +34,8 @@ interface Held {
   readonly guard: GuardNote | undefined;
   /** While the coin is on its way to the next chain. */
   readonly isSent?: boolean;
+  /** There. Any coin that the handler sent after that would be another. */
+  readonly hasArrived?: boolean;
 }
 
 const held = storedMap<Held>('held');
@@ -62,6 +64,7 @@ function requireHeld(ctx: Context, packet: PacketName, withCoin: boolean): Held 
 /** Gives the onward packet's sender: no one's address, and another for each channel and first sender. */
 export function beginOnward(ctx: Context, packet: PacketName): string {
   const record = requireHeld(ctx, packet, true);
+  if (record.hasArrived) throw new Error(`the coin of ${keyOf(packet)} has arrived`);
   held.set(ctx, keyOf(packet), { ...record, isSent: true });
   return ctx.accounts.address(hashOf(ctx, `${packet.channel}/${record.sender}`));
 }
@@ -69,8 +72,9 @@ export function beginOnward(ctx: Context, packet: PacketName): string {
 /** Any refund is in this module's account, and stays there if the handler fails. */
 export function endOnward(ctx: Context, settled: SettledOnward): void {
   const record = findHeld(ctx, settled.incoming) as Held;
-  held.set(ctx, keyOf(settled.incoming), { ...record, isSent: false });
-  const funds = settled.outcome === 'success' ? [] : [settled.coin];
+  const hasArrived = settled.outcome === 'success';
+  held.set(ctx, keyOf(settled.incoming), { ...record, isSent: false, hasArrived });
+  const funds = hasArrived ? [] : [settled.coin];
   ctx.after(record.module, 'onOnwardSettled', settled, {
     funds,
     gas: HANDLER_GAS,

@@ -62,6 +62,16 @@ export const HOST_CALLS = {
   ),
   'account.submit': submitting('submit', PAY),
   'account.submitAfter': submitting('submitAfter', PAY),
+  after: { body: forever(`ctx.after('helper', 'echo', 0, { gas: 2000 });`), gas: 300_000 },
+  'schedule and unschedule': forever(
+    `ctx.unschedule(ctx.schedule({ at, method: 'run' }));`,
+    'const at = ctx.block.time + 10n ** 15n;',
+  ),
+  'bank.issue': forever(`ctx.bank.issue('t' + (i % 9)).denom;`),
+  setMetadata: forever(
+    `token.setMetadata({ name: 'n', symbol: 'SYM' });`,
+    `const token = ctx.bank.issue('token');`,
+  ),
   'safe queries of parameters': asking('/cosmos.staking.v1beta1.Query/Params'),
   'safe queries of accounts': asking('/cosmos.auth.v1beta1.Query/Accounts'),
 };

@@ -193,6 +193,34 @@ describe('interchain accounts', () => {
       );
     });
 
+    it('takes from a hostile host no other terms, and no second channel for an account', async () => {
+      const source = moduleSource(`
+        execute: { answer: (ctx, version) => ctx.store.set('version', version) },
+        ibc: { onChanOpenTry: (ctx) => ctx.store.get('version') }`);
+      await valueOf(far.module(HOST).upgrade({ source, signer: far.authority }));
+      const before = link.snapshot();
+      for (const [changes, times, message] of [
+        [{ address: 'a', controller_connection_id: 'connection-9' }, 1, /controller_connection_id must be/],
+        [{ address: 'a b' }, 1, /letters and digits/],
+        [{ address: '' }, 1, /given no address/],
+        [{ address: 'a' }, 2, /already has channel-\d+, which is open/],
+      ]) {
+        await before.restore();
+        await valueOf(far.module(HOST).execute('answer', versionOf(changes)));
+        for (let count = 0; count < times; count++) await valueOf(register(near, bob));
+        expect(await rejectionOf(link.relay())).to.match(message);
+      }
+    });
+
+    it('is finished by no running module, which could stall the flows that wait for it', async () => {
+      const source = moduleSource(`execute: { submit: (ctx, typeUrl) =>
+        ctx.accounts.get().submit([{ typeUrl, value: { signer: ctx.self.address } }]) }`);
+      const stranger = await near.deploy({ name: 'stranger', source });
+      const submit = (step) => stranger.execute('submit', `/ibc.core.channel.v1.MsgChannel${step}`);
+      await expectRefusal(submit('OpenAck'), 'REENTRY');
+      expect((await submit('OpenInit')).error.code).not.to.equal('REENTRY');
+    });
+
     it('is answered with the default for a version that cannot be read, and has one channel at a time', async () => {
       const { agreed, port } = await openRaw('wasm.contract', '{"fee_version":"ics29-1","app_version":""}');
       const address = await far.module(HOST).query('address', { connection: 'connection-1', port });

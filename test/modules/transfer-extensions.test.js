@@ -40,6 +40,7 @@ const HANDLER = `execute: { ${RECORDING}
   },
   onOnwardSettled(ctx, settled) {
     ctx.store.set('last', { ...settled, funds: ctx.funds });
+    if (settled.note === 'linger') return;
     const { result, error } = ack.parse(settled.acknowledgement);
     ctx.call('transfer', 'conclude', { ...settled.incoming, result, error }, { funds: ctx.funds });
     while (settled.note === 'spin');
@@ -204,6 +205,21 @@ describe("the transfer module's extensions", () => {
       ]);
       expect([supplyOf(chain, VOUCHER), await transfer.query('held', incoming)]).to.eql([0n, undefined]);
       await valueOf(handler.remove());
+    });
+
+    it("sends no more as the hop's sender once the coin has arrived", async () => {
+      await receive({ receiver: chain.accounts[0].address });
+      await pass('linger');
+      await valueOf(answer(SUCCESS));
+      const onwardOf = { ...incoming, sequence: 2n };
+      const again = {
+        channel: 'channel-0',
+        receiver: 'next',
+        timeoutTimestamp: chain.time + TEN_MINUTES,
+        onwardOf,
+      };
+      await expectRefusal(call(handler, 'send', again, `5${VOUCHER}`), 'MODULE_ERROR', /has arrived/);
+      expect(acksIn(await call(handler, 'conclude', onwardOf))).to.eql([SUCCESS]);
     });
 
     it('gets an error written only for the whole coin, once, and only for its own packet', async () => {
