@@ -234,6 +234,8 @@ export interface QueryContext {
     ...rest: Rest<Queryable<Definition>[Method], QueryOptions>
   ): ResultOf<Queryable<Definition>[Method]>;
   query<Result = unknown>(module: PlainName, method: string, args?: unknown, options?: QueryOptions): Result;
+  /** What a scheduled call or a flow's timer with this gas costs now: any one of these coins. Empty with no fee floor. */
+  scheduleFee(gas?: number | bigint): Coin[];
   /** Undefined if there is no such module, or it has been removed. */
   moduleInfo(module: string | { readonly address: string }): ModuleInfo | undefined;
   /** Throws CONNECTION_NOT_FOUND. */

@@ -64,6 +64,7 @@ export const Operation = {
   accountSubmitAfter: 93,
   schedule: 100,
   unschedule: 101,
+  scheduleFee: 102,
   portRoute: 110,
   connectionInfo: 130,
   encodeMessage: 131,

@@ -100,6 +100,7 @@ export const context: Context = {
     ask(Operation.after, module, method, args, options),
   deploy: ({ args, ...rest }) => ask(Operation.deploy, rest, args),
   schedule: ({ args, ...rest }) => ask(Operation.schedule, rest, args),
+  scheduleFee: (gas) => ask(Operation.scheduleFee, gas),
   unschedule: (id) => ask(Operation.unschedule, id),
   answer: (module, key, value) => ask(Operation.answer, module, key, value),
   moduleInfo: (module) => ask(Operation.moduleInfo, module),

@@ -27,7 +27,7 @@ const source = moduleSource(`
     bind: (ctx) => void ctx.ports.bind('clock'),
     ping: (ctx) => ctx.ports.get('clock').channel('channel-0').send({ data: utf8.encode('tick'), timeoutTimestamp: 2n ** 63n }),
   },
-  query: { note: (ctx) => ctx.store.get('note') },
+  query: { fee: (ctx, gas) => ctx.scheduleFee(gas), note: (ctx) => ctx.store.get('note') },
   ibc: { version: 'v1' }`);
 
 const ran = (chain) =>
@@ -49,6 +49,10 @@ describe('scheduled calls', () => {
         args,
         gas: 200_000,
       }));
+      expect([await a.query('fee', 200_000), await a.query('fee')]).to.eql([
+        [{ denom: 'stake', amount: 200n }],
+        [{ denom: 'stake', amount: 1000n }],
+      ]);
       const ids = await valueOf(a.execute('book', calls));
       expect(chain.balance(a.address)).to.equal(200n);
       await expectRefusal(a.execute('book', [{ at, method: 'note' }]), 'INSUFFICIENT_FUNDS', /1000stake/);

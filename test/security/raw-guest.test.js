@@ -181,6 +181,7 @@ function requests(operations, addresses, { clients, claims, soon }, codeHash) {
     ],
     schedule: [plain({ at: number, method: name, gas: of(1, 50_000, 2n ** 60n) }), number],
     unschedule: [number],
+    scheduleFee: [number],
     answer: [module, name, anything],
     connectionInfo: [of('connection-0', 'connection-9', 'x')],
     encodeMessage: [fc.oneof(payment, inJson)],

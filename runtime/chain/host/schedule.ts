@@ -1,8 +1,9 @@
 import { withoutHandles } from '../../capability/handle-table.ts';
 import { checkCall, checkSize, MODULE_LIMITS } from '../modules/limits.ts';
-import { book, cancel } from '../schedule/booking.ts';
+import { book, cancel, feeChoices } from '../schedule/booking.ts';
 import { Timetable } from '../schedule/timetable.ts';
-import { writes, type HostCalls } from './host-call.ts';
+import { CALL_PRICES } from './prices.ts';
+import { reads, writes, type HostCalls } from './host-call.ts';
 import { asFields, asText, asUint64, optional } from './parameters.ts';
 
 export const scheduleCalls: HostCalls = {
@@ -15,6 +16,12 @@ export const scheduleCalls: HostCalls = {
     checkCall(method, args);
     const [at, gas] = [asUint64(fields.at, 'at'), optional(fields.gas, 'gas', asUint64)];
     return book(services.bank, context, { module, at, method, args, gas });
+  }),
+
+  scheduleFee: reads((_frame, context, parameters) => {
+    const choices = feeChoices(context, optional(parameters.at(0), 'gas', asUint64));
+    context.gas.consume(choices.length * CALL_PRICES.dispatch, "a scheduled call's fee", 'hostCalls');
+    return choices;
   }),
 
   unschedule: writes(({ services, module }, context, parameters) => {

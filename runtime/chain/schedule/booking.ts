@@ -26,9 +26,23 @@ export function describeCall({ id, module, method }: ScheduledCall): Record<stri
   return { module_name: module, id: String(id), method };
 }
 
+function checkGas(context: Context, given: bigint | undefined): bigint {
+  const share = shareOf(paramsOf(context));
+  const gas = given ?? (share < DEFAULT_GAS ? share : DEFAULT_GAS);
+  if (gas === 0n) fail('INVALID_ARGUMENT', 'gas must be positive');
+  if (gas > share)
+    fail('LIMIT', `a scheduled call has at most ${share} gas, a tenth of a block's, and not ${gas}`);
+  return gas;
+}
+
+/** Any one of these pays for a call. There are none on a chain with no floor. */
+export function feeChoices(context: Context, gas: bigint | undefined): Amount[] {
+  return floorOf(paramsOf(context)).fees(checkGas(context, gas));
+}
+
 /** In the first of the floor's denominations of which the module has enough. */
 function feeFor(bank: Bank, context: Context, module: string, gas: bigint): Amount[] {
-  const choices = floorOf(paramsOf(context)).fees(gas);
+  const choices = feeChoices(context, gas);
   if (choices.length === 0) return [];
   const address = moduleAddress(module);
   return [
@@ -48,11 +62,7 @@ export function book(
     readonly flow?: bigint;
   },
 ): bigint {
-  const share = shareOf(paramsOf(context));
-  const { module, gas = share < DEFAULT_GAS ? share : DEFAULT_GAS } = request;
-  if (gas === 0n) fail('INVALID_ARGUMENT', 'gas must be positive');
-  if (gas > share)
-    fail('LIMIT', `a scheduled call has at most ${share} gas, a tenth of a block's, and not ${gas}`);
+  const [{ module }, gas] = [request, checkGas(context, request.gas)];
   context.gas.consume(TURN_GAS, 'scheduling a call', 'storeAccess');
   const fee = feeFor(bank, context, module, gas);
   bank.send(context, moduleAddress(module), FEE_ESCROW, fee);
