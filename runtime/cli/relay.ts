@@ -1,18 +1,22 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { GasPrices } from '../chain/transactions/gas-prices.ts';
 import { fail, quote } from '../codec/errors.ts';
 import { OPEN, ORDERED, UNORDERED } from '../ibc/channel/ends.ts';
 import { checkPortId } from '../ibc/identifiers.ts';
-import type { Observer } from '../kits/relayer/jobs.ts';
+import { Setbacks, type Observer } from '../kits/relayer/jobs.ts';
 import { Opener, type WantedChannel } from '../kits/relayer/opener.ts';
 import { channelsOf, type Path } from '../kits/relayer/paths.ts';
 import { Relayer } from '../kits/relayer/relayer.ts';
 import { RemoteChain, type RemoteOptions } from '../kits/relayer/remote-chain.ts';
+import { Unavailable } from '../node/limits.ts';
 import { createLog } from '../node/log.ts';
 import { asUsage, EXIT_FAILURE, print, printJson, UsageError } from './output.ts';
 import type { KeyFlags } from './wallet/options.ts';
 import { unlock } from './wallet/session.ts';
 
 type Side = 'A' | 'B';
+
+const RECONNECT_MILLISECONDS = 1000;
 
 export type RelayFlags = KeyFlags & {
   readonly open?: string[];
@@ -142,19 +146,38 @@ function logging(): Observer {
   };
 }
 
+/** After a reboot the relayer may well be up before its nodes are. */
+async function awaitChain(
+  side: RemoteOptions,
+  observer: Observer,
+  stopping: AbortSignal,
+): Promise<RemoteChain> {
+  const setbacks = new Setbacks(observer, RECONNECT_MILLISECONDS);
+  for (;;) {
+    try {
+      return await RemoteChain.connect(side, stopping);
+    } catch (error) {
+      if (!(error instanceof Unavailable)) throw error;
+      setbacks.fail({ key: 'connect', action: 'reach a node yet', fields: {} }, error);
+      await sleep(RECONNECT_MILLISECONDS, undefined, { signal: stopping });
+    }
+  }
+}
+
 async function relay(
   sides: readonly RemoteOptions[],
   channels: WantedChannel[],
   flags: RelayFlags,
   stopping: AbortSignal,
 ): Promise<void> {
-  const [a, b] = (await Promise.all(sides.map((side) => RemoteChain.connect(side, stopping)))) as [
-    RemoteChain,
-    RemoteChain,
-  ];
+  const observer = logging();
+  const connecting = sides.map((side) =>
+    flags.once ? RemoteChain.connect(side, stopping) : awaitChain(side, observer, stopping),
+  );
+  const [a, b] = (await Promise.all(connecting)) as [RemoteChain, RemoteChain];
   const { client: clientId, only, batch: batchSize, poll: pollMilliseconds } = flags;
   const relayer = new Relayer(a, b, {
-    observer: logging(),
+    observer,
     stopping,
     pollMilliseconds,
     batchSize,

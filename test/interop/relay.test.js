@@ -6,7 +6,7 @@ import { expect } from 'chai';
 import { PortcullisClient } from '../../runtime/kits/client/index.ts';
 import { Home } from '../../runtime/node/home/home.ts';
 import { moduleSource, valueOf } from '../support/modules.js';
-import { freePorts, logged, runCommand, startCommand, until } from '../support/nodes.js';
+import { freePorts, logged, runCommand, spawnCommand, startCommand, until } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const PASSWORD = 'correct horse';
@@ -176,6 +176,18 @@ describe('portcullis relay', function () {
     right = await startRight();
     expect(await outcomes('patient')).to.eql(['success']);
     expect(logged(relayer, 'resume')).to.not.have.length(0);
+  });
+
+  it('waits for a node that is away when it starts, unless it is to run once', async () => {
+    await Promise.all([relayer, right].map((each) => each.stop('SIGINT')));
+    expect((await once()).error.code).to.equal('UNAVAILABLE');
+    await send('channel-1', ['early']);
+    relayer = spawnCommand(...common);
+    await until(() => logged(relayer, 'could not reach a node yet').length > 0, 'the warning');
+    right = await startRight();
+    expect((await relayer.ready).paths).to.eql(paths);
+    expect(await outcomes('early')).to.eql(['success']);
+    expect(logged(relayer, 'could not reach a node yet')).to.have.length(1);
   });
 
   it('stops cleanly, and after a restart finds in the indexes all that it missed, and makes nothing anew', async () => {
