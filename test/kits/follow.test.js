@@ -49,7 +49,9 @@ describe('following a packet', () => {
       '  b-1 → c-1, packet 1 of transfer/07-tendermint-1: refused',
       'It failed on c-1: two\\nlines',
     ]);
+    expect(journey.hops[0].cause).to.equal('UNIVERSAL_ERROR_ACKNOWLEDGEMENT');
     expect(await follow(result, new Network(ab))).to.deep.include({ outcome: 'error', unseen: ['c-1'] });
+    expect(describeJourney({ ...journey, unseen: ['c-1'] })[2]).to.match(/^It failed on c-1 or beyond: /);
   });
 
   it('follows each try of a hop that times out', async () => {

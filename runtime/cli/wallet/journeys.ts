@@ -28,10 +28,14 @@ function describeHop(hop: Hop): string {
   return `${'  '.repeat(depth)}${line}: ${STATUSES[status]}${isReturning ? ', and its ack is on the way back' : ''}`;
 }
 
+/** A chain that was not seen may only have passed on the failure of a later hop. */
+const placeOf = ({ chainId }: NonNullable<Journey['failure']>, unseen: readonly string[]): string =>
+  `${inline(chainId)}${unseen.some((id) => id === chainId) ? ' or beyond' : ''}`;
+
 export function describeJourney({ outcome, hops, failure, unseen }: Journey): string[] {
   return [
     ...hops.map(describeHop),
-    ...(failure ? [`It failed on ${inline(failure.chainId)}: ${inline(failure.cause)}`] : []),
+    ...(failure ? [`It failed on ${placeOf(failure, unseen)}: ${inline(failure.cause)}`] : []),
     ...(outcome === 'success'
       ? []
       : unseen.map((chainId) => `To see further, give a node of ${inline(chainId)} with --peer.`)),

@@ -5,6 +5,8 @@ import type { Sighting } from './packets.ts';
 
 /** ibc-go keeps the events of a callback that failed, under this prefix. */
 const FAILED = 'ibccallbackerror-';
+/** The transfer module marks the error ack of a forwarded packet's next hop with a flag. */
+const WORDLESS = ['', 'true'];
 
 function refusalOf({ id, packet, occasion }: Sighting): ChainEvent | undefined {
   return occasion.events.find(
@@ -36,7 +38,7 @@ function causeInEvents(events: readonly ChainEvent[]): string | undefined {
   const errors = events
     .filter(({ type }) => type !== 'scheduled_call')
     .flatMap(({ attributes }) =>
-      attributes.filter(({ key, value }) => /(^|[-_])error$/.test(key) && value !== ''),
+      attributes.filter(({ key, value }) => /(^|[-_])error$/.test(key) && !WORDLESS.includes(value)),
     );
   // The outermost middleware speaks last.
   return (errors.findLast(({ key }) => key.startsWith(FAILED)) ?? errors.at(-1))?.value;

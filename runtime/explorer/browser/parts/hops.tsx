@@ -29,7 +29,8 @@ export function HopsSection({ direction, channel, sequence }: PacketName): VNode
           <>
             {failure && (
               <p class="notice bad">
-                It failed on {failure.chainId ?? ANOTHER}: {failure.cause}
+                It failed on {failure.chainId ?? ANOTHER}
+                {unseen.some((id) => id === failure.chainId) && ' or beyond'}: {failure.cause}
               </p>
             )}
             <Table rows={hops} columns={COLUMNS} />
