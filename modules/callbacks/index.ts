@@ -31,7 +31,10 @@ function resolve(
   if (written.trim() === '') throw new Error(`${key}.address is blank`);
   if (!/^\d*$/.test(limit) || BigInt(limit) >= 1n << 64n)
     throw new Error(`${key}.gas_limit must be a whole number below 2^64`);
-  const calldata = hex.decode(text('calldata'));
+  const digits = text('calldata');
+  if (digits.length % 2 !== 0 || /[^\da-f]/i.test(digits))
+    throw new Error(`${key}.calldata must be pairs of hexadecimal digits, with no 0x`);
+  const calldata = hex.decode(digits);
   const address = written === written.toUpperCase() ? written.toLowerCase() : written;
   const gas = Math.min(Number(limit) || Infinity, maxGas(ctx));
   return { address, gas, calldata: calldata.length > 0 ? calldata : undefined };

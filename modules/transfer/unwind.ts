@@ -28,7 +28,7 @@ export function unwind(
     channels.find((id) => rest.length > 0 && !isChannel(id));
   if (obstacle !== undefined)
     throw new Error(
-      `${path} cannot be unwound over ${obstacle}: chains forward only between classic channels of the port transfer`,
+      `${path} cannot be unwound over ${obstacle}: ibc-go forwards only between classic channels of the port transfer, so send it one hop at a time`,
     );
 
   let receiver = checkText('receiver', schema.string()(request.receiver, 'args.receiver'), MAX_ADDRESS_BYTES);

@@ -78,5 +78,7 @@ describe('the shipped modules', () => {
       'INVALID_ARGUMENT',
       /"ibc\/foward" is not one of the applications: .*ibc\/forward/,
     );
+    const turnedOn = createChain({ genesis: { modules: { applications: { 'ibc/forward': true } } } });
+    await expectRejection(turnedOn, 'INVALID_ARGUMENT', /for each name { "code": "…" }, or false/);
   });
 });

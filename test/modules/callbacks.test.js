@@ -44,6 +44,8 @@ describe("ibc-go's callback memos", () => {
       ...[1, null, '-1', '1e6', ' 1', String(2n ** 64n)].map((limit) => ({ gas_limit: limit })),
     ];
     for (const request of malformed) expect(await isTaken(request), JSON.stringify(request)).to.equal(false);
+    const { cause } = await other.send(dataOf(memoOf('dest_callback', { calldata: '0x00' })));
+    expect(cause).to.include('dest_callback.calldata must be pairs of hexadecimal digits');
     expect(await isTaken({}, 'throw')).to.equal(false);
     for (const [address, receiver] of [
       [shop.address, friend],

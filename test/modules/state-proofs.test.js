@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { connect, TestChain } from 'portcullis/testing';
 import { headerOf, latestOf } from '../clients/support/chains.js';
+import { expectRejection } from '../support/errors.js';
 import { deployInline, expectRefusal, valueOf } from '../support/modules.js';
 
 const MINUTE = 60_000_000_000n;
@@ -124,6 +125,12 @@ describe('flow.read', () => {
       await expectRefusal(pending(), 'MODULE_ERROR', message);
     await valueOf(flood({ ...raw, key: wide.slice(0, 1365) }));
     expect(await requests()).to.have.length(100);
+  });
+
+  it('has the relayer name the chain and the flow, if that chain has no such store', async () => {
+    await ask({ type: 'contract', address: holder, key: 'config' });
+    const named = /b-1's state for the request \S+reader:1\S* failed: there is no store "wasm"/;
+    await expectRejection(link.relay(), 'UNKNOWN_REQUEST', named);
   });
 
   it('refuses a mistyped address, which would be proved to hold nothing', async () => {

@@ -8,13 +8,16 @@ import type { Services } from '../modules/services.ts';
 import { SHIPPED_MODULES, type ShippedModule } from './catalog.ts';
 import { installShipped, reserveShipped, shippedCode } from './install.ts';
 
-const Choice = z.union([z.strictObject({ code: z.string() }), z.literal(false)]);
+const CHOICES = '{ "code": "…" }, or false for none';
+const Choice = z.union([z.strictObject({ code: z.string() }), z.literal(false)], `expected ${CHOICES}`);
 
 export const ShippedGenesis = z.strictObject({
   /** False for a chain without ICS-20. */
   transfer: Choice.optional(),
   /** The other shipped modules, by name. False for none, which is the default where `transfer` is false. */
-  applications: z.union([z.record(z.string(), Choice), z.literal(false)]).optional(),
+  applications: z
+    .union([z.record(z.string(), Choice), z.literal(false)], `expected false, or for each name ${CHOICES}`)
+    .optional(),
 });
 type ShippedGenesis = z.infer<typeof ShippedGenesis>;
 

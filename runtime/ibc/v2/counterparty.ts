@@ -25,7 +25,10 @@ export function findCounterparty(context: Context, clientId: string): Counterpar
 export function requireCounterparty(context: Context, clientId: string, claimed?: string): CounterpartyInfo {
   const counterparty =
     findCounterparty(context, clientId) ??
-    fail(counterpartyErrors.COUNTERPARTY_NOT_FOUND, `no counterparty is registered for ${clientId}`);
+    fail(
+      counterpartyErrors.COUNTERPARTY_NOT_FOUND,
+      `no counterparty is registered for ${clientId}: it is no client, or is not set up for IBC v2`,
+    );
   if (claimed !== undefined && claimed !== counterparty.clientId) {
     fail(
       counterpartyErrors.INVALID_COUNTERPARTY,

@@ -285,8 +285,13 @@ export class Link {
       } = this.#routes[side];
       for (const request of (await openRequests(source).catch(ifRefused)) ?? []) {
         if (chain.time < request.notBefore) await chain.advanceTime(request.notBefore - chain.time);
+        const step = `proving ${chain.chainId}'s state for the request ${request.id}`;
+        const explain = (error: Error): never => {
+          error.message = `${step} failed: ${error.message}`;
+          throw error;
+        };
         yield async () =>
-          requireSuccess(await submitDraft(answerRequest(source, request)), `proving ${request.id}`);
+          requireSuccess(await submitDraft(answerRequest(source, request)).catch(explain), step);
       }
     }
   }
