@@ -1,4 +1,4 @@
-// The page, its script and its styles. An installed package has them ready, and a checkout bundles them when first asked.
+// The page, its scripts and its styles. An installed package has them ready, and a checkout bundles them when first asked.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../codec/release.ts';
@@ -7,6 +7,7 @@ import { PACKAGE_ROOT } from '../codec/release.ts';
 export const ASSETS = {
   '/': { file: 'index.html', type: 'text/html; charset=utf-8' },
   '/main.js': { file: 'main.js', type: 'text/javascript; charset=utf-8' },
+  '/wallet.js': { file: 'wallet.js', type: 'text/javascript; charset=utf-8' },
   '/style.css': { file: 'style.css', type: 'text/css; charset=utf-8' },
   '/icon.svg': { file: 'icon.svg', type: 'image/svg+xml' },
   '/licences.txt': { file: 'licences.txt', type: 'text/plain; charset=utf-8' },
@@ -25,7 +26,8 @@ function licencesOf(inputs: readonly string[]): string {
   return [...folders]
     .sort()
     .map((folder) => {
-      const text = readFileSync(join(PACKAGE_ROOT, folder, 'LICENSE'), 'utf8');
+      const file = readdirSync(join(PACKAGE_ROOT, folder)).find((name) => /^licen[cs]e/i.test(name));
+      const text = readFileSync(join(PACKAGE_ROOT, folder, file ?? 'LICENSE'), 'utf8');
       return `${folder.replace(/^.*node_modules\//, '')}\n\n${text.trim()}\n`;
     })
     .join('\n\n');
@@ -33,14 +35,17 @@ function licencesOf(inputs: readonly string[]): string {
 
 async function bundle(): Promise<Files> {
   const { build } = await import('esbuild');
-  const source = join(import.meta.dirname, 'browser');
+  const page = ['index.html', 'icon.svg', 'main.tsx', 'styles/style.css'].map((name) => `browser/${name}`);
   const { outputFiles, metafile } = await build({
-    entryPoints: ['index.html', 'icon.svg', 'main.tsx', 'styles/style.css'].map((name) => join(source, name)),
+    entryPoints: [...page, 'wallet/wallet.ts'].map((name) => join(import.meta.dirname, name)),
     loader: { '.html': 'copy', '.svg': 'copy' },
     entryNames: '[name]',
     absWorkingDir: PACKAGE_ROOT,
     outdir: BUILT,
     bundle: true,
+    conditions: ['portcullis-source', 'module'],
+    // The library `long` would try it before it does without, and the page's policy would report that.
+    define: { WebAssembly: 'undefined' },
     minify: true,
     format: 'esm',
     target: 'es2022',
@@ -51,7 +56,10 @@ async function bundle(): Promise<Files> {
   });
   return new Map([
     ...outputFiles.map(({ path, contents }) => [path.slice(BUILT.length + 1), contents] as const),
-    [ASSETS['/licences.txt'].file, Buffer.from(licencesOf(Object.keys(metafile.inputs)))],
+    [
+      ASSETS['/licences.txt'].file,
+      Buffer.from(licencesOf(Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs)))),
+    ],
   ]);
 }
 

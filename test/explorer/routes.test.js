@@ -1,51 +1,15 @@
-// The explorer on IBC v2, read from test chains through an index that this file keeps.
 import { expect } from 'chai';
-import { toBase64 } from '../../runtime/codec/bytes.ts';
 import { MsgUpdateClientConfig } from '../../runtime/codec/schemas/ibc-client-v2.ts';
-import { formatTime } from '../../runtime/codec/time.ts';
-import { Chain } from '../../runtime/explorer/chain.ts';
 import { packetLink } from '../../runtime/explorer/packet-events.ts';
 import { attributesOf } from '../../runtime/explorer/history.ts';
 import { channel, routes } from '../../runtime/explorer/pages/channels.ts';
 import { client } from '../../runtime/explorer/pages/clients.ts';
 import { packet, packets } from '../../runtime/explorer/pages/packets.ts';
 import { search } from '../../runtime/explorer/pages/search.ts';
-import { Request } from '../../runtime/explorer/request.ts';
-import { flattenEvents, matches } from '../../runtime/node/events/attributes.ts';
-import { parseQuery } from '../../runtime/node/events/query.ts';
 import { send } from '../clients/support/chains.js';
 import { routePair, SECOND } from '../ibc/routes-support.js';
 import { valueOf } from '../support/modules.js';
-
-/** Gives a function that asks for a page. It knows the transactions from now on. */
-function explore(chain) {
-  const { application } = chain;
-  const [index, finalize] = [[], application.finalizeBlock.bind(application)];
-  application.finalizeBlock = (block) => {
-    const response = finalize(block);
-    const height = String(block.height);
-    response.txResults.forEach((result, place) =>
-      index.push({ hash: `${height}.${place}`, height, tx: toBase64(block.txs[place]), tx_result: result }),
-    );
-    return response;
-  };
-  class Indexed extends Chain {
-    status = async () => ({ height: String(chain.height), time: formatTime(chain.time), earliest: Infinity });
-    async search(conditions, order, page, size) {
-      const query = parseQuery(conditions.join(' AND '));
-      const all = index.filter(({ height, tx_result }) =>
-        matches(query, flattenEvents(tx_result.events, { 'tx.height': height })),
-      );
-      if (order === 'desc') all.reverse();
-      return { found: all.slice((page - 1) * size, page * size), total: all.length };
-    }
-  }
-  const sources = {
-    application: () => ({ query: async (request) => application.query({ prove: false, ...request }) }),
-  };
-  return (route, parameters = {}) =>
-    route(new Indexed(sources), new Request(new URLSearchParams(parameters)));
-}
+import { explore } from './indexed.js';
 
 describe('the explorer on IBC v2', () => {
   const { a, b } = routePair();

@@ -1,9 +1,11 @@
 import { expect } from 'chai';
 import { MsgPause } from '../../runtime/codec/schemas/module.ts';
+import { testAccount } from '../../runtime/kits/testing/accounts.ts';
 import { deployAgents, order, populate } from '../explorer/agents.js';
 import { rpc, until } from '../support/nodes.js';
-import { launchChromium, openTab } from './explorer/browser.js';
+import { launchChromium, openTab, PHONE } from './explorer/browser.js';
 import { connect, startOnCometbft, startOnDevEngine, UNORDERED } from './explorer/chains.js';
+import { addWallet } from './explorer/wallet.js';
 
 /** Leaves whatever it is put in, and then runs in each way that markup can. */
 const MARKUP = `"'></pre><img src=x onerror=alert(1)><script>alert(2)</script><a href=javascript:alert(3)>`;
@@ -273,6 +275,41 @@ describe('the explorer in Chromium', function () {
       expect(await dev.page.getByRole('complementary').textContent())
         .to.include(shown('kept'))
         .and.include(right);
+    });
+
+    it("fits every page to a phone's width", async () => {
+      const phone = await openTab(browser, dev, PHONE);
+      const sections = 'authority modules blocks transactions clients channels packets validators parameters';
+      for (const [name, parameters] of [
+        ...sections.split(' ').map((section) => [section]),
+        ...['Source', 'Methods', 'Capabilities', 'Calls'].map((tab) => ['module', { name: 'sly', tab }]),
+        ['transaction', { hash: hashes.dev }],
+        ['transactions', { sender: dev.client.address }],
+        ['client', { id: '07-tendermint-0' }],
+        ['channel', END],
+        ['packet', { direction: 'received', ...END, sequence: 2 }],
+      ]) {
+        await phone.visit(name, parameters);
+        expect(await phone.page.getByRole('alert').allTextContents(), name).to.deep.equal([]);
+      }
+      expect(phone.mishaps).to.deep.equal([]);
+      await phone.page.close();
+    });
+
+    it('shows the validators and incoming transfers, and sends a form, on CometBFT', async () => {
+      const { page, client } = comet;
+      const [{ address }] = (await rpc(comet.rpc, 'validators')).validators;
+      expect(await comet.visit('validators')).to.match(new RegExp(`${address}.{44}signed100.0%`));
+      const user = testAccount(7);
+      await client.send(user.address, '1000000stake');
+      expect(await comet.visit('transactions', { sender: user.address })).to.include('1,000,000 stakesend');
+
+      await addWallet(page, user.privateKey);
+      await comet.visit('module', { name: 'sly', tab: 'Methods' });
+      await page.getByText('say', { exact: true }).click();
+      await page.getByRole('textbox', { name: 'args' }).fill('{"text": "from a form"}');
+      for (const name of ['Review', 'Sign and send']) await page.getByRole('button', { name }).click();
+      expect(await page.locator('.outcome').textContent()).to.match(/^Succeeded.*from a form/s);
     });
 
     it('has a browser refuse markup and other origins, even from a script of its own', async () => {

@@ -4,6 +4,8 @@ import { chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 
+export const PHONE = { viewport: { width: 390, height: 844 } };
+
 export function launchChromium() {
   const places = (process.env.PATH ?? '')
     .split(delimiter)
@@ -58,6 +60,11 @@ export async function openTab(browser, { explorer }, options) {
     await page.locator('main:not(:empty):not(:has(.loading))').waitFor();
     if (await page.locator('main :is(img, script, b, a:not([href^="#/"]))').count())
       mishaps.push(`markup at ${page.url()}`);
+    const isTooWide = await page
+      .locator('html, .scrolling')
+      .evaluateAll((all) => all.some(({ scrollWidth, clientWidth }) => scrollWidth > clientWidth));
+    if (isTooWide && page.viewportSize().width === PHONE.viewport.width)
+      mishaps.push(`a sideways scroll at ${page.url()}`);
     return page.locator('main').textContent();
   }
   return { page, requests, mishaps, visit, read };

@@ -22,7 +22,8 @@ interface Props<Given = Shape> {
   onChange(draft: Draft): void;
 }
 
-function range({ min, max }: Bounds, unit = ''): string {
+function range({ min, max }: Bounds, noun = ''): string {
+  const unit = noun && ` ${noun}${(max ?? min) === 1 ? '' : 's'}`;
   if (min === undefined) return max === undefined ? '' : `, at most ${max}${unit}`;
   return max === undefined ? `, at least ${min}${unit}` : `, from ${min} to ${max}${unit}`;
 }
@@ -30,7 +31,7 @@ function range({ min, max }: Bounds, unit = ''): string {
 function hintOf(shape: Shape): string {
   switch (shape.type) {
     case 'string':
-      return `text${range(shape, ' characters')}`;
+      return `text${range(shape, 'character')}`;
     case 'integer':
     case 'bigint':
       return `a whole number${range(shape)}`;
@@ -38,7 +39,7 @@ function hintOf(shape: Shape): string {
       return `bytes${range(shape)}`;
     case 'list':
     case 'record':
-      return `a ${shape.type}${range(shape, ' items')}`;
+      return `a ${shape.type}${range(shape, 'item')}`;
     case 'address':
       return 'an address of this chain';
     case 'denom':
@@ -61,7 +62,7 @@ const Caption = ({ label, shape }: Pick<Props, 'label' | 'shape'>): VNode => (
 const Group = ({ children, ...props }: Props & { children: ComponentChildren }): VNode => (
   <fieldset class="group" aria-label={props.label}>
     <Caption {...props} />
-    {children}
+    <div class="members">{children}</div>
   </fieldset>
 );
 

@@ -1,8 +1,8 @@
 // Values as TypeScript writes them, so that no two that differ look alike.
 import { INVISIBLE } from '../../reveal.ts';
 
-/** Also the spaces that pass for a plain one. */
-const UNCLEAR = new RegExp(`${INVISIBLE.source}|(?! )\\p{Zs}`, 'gu');
+/** Also the spaces that pass for a plain one, and runs of them, which could lay text out as another field. */
+const UNCLEAR = new RegExp(`${INVISIBLE.source}|(?! )\\p{Zs}|(?<=  ) `, 'gu');
 
 export const quoted = (text: string): string =>
   JSON.stringify(text).replace(UNCLEAR, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);

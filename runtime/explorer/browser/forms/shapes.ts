@@ -51,7 +51,7 @@ function nameOfOption(schema: SchemaDescription): string {
     .join(', ')}${schema.fields.length > 3 ? ', …' : ''} }`;
 }
 
-/** `BANK_MAX` is what a coin's schema says when its author has said nothing. */
+/** What a coin's schema says when its author has said nothing. */
 const BANK_MAX = String(2n ** 256n - 1n);
 
 function toShape(schema: SchemaDescription): Shape {

@@ -3,8 +3,10 @@ import { select, type Selection } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent } from 'd3-zoom';
 import type { Point, Size } from './layout.ts';
 
-const MARGIN = 28;
-const SCALES = { least: 0.05, readable: 0.8, fitted: 1.1, most: 2.5 };
+const SCALES = { least: 0.05, fitted: 1.1, most: 2.5 };
+const ROOMY = { margin: 28, readableScale: 0.8 };
+/** So that a card and the one that it lends to fit side by side on a phone. */
+const NARROW = { margin: 8, readableScale: 0.65, below: 500 };
 
 export class Camera {
   readonly #frame: HTMLElement;
@@ -26,7 +28,7 @@ export class Camera {
 
   /** Shows all of it if it can then be read, and otherwise the part around `start`. */
   open(drawing: Size, start: (Point & Size) | undefined): void {
-    this.#frameAt(drawing, SCALES.readable);
+    this.#frameAt(drawing, this.#room.readableScale);
     if (start !== undefined) this.reveal(start);
   }
 
@@ -51,15 +53,20 @@ export class Camera {
     );
   }
 
+  get #room(): typeof ROOMY {
+    return this.#frame.clientWidth < NARROW.below ? NARROW : ROOMY;
+  }
+
   #frameAt({ width, height }: Size, least: number): void {
+    const { margin } = this.#room;
     const { clientWidth, clientHeight } = this.#frame;
     const whole = Math.min(
-      (clientWidth - 2 * MARGIN) / width,
-      (clientHeight - 2 * MARGIN) / height,
+      (clientWidth - 2 * margin) / width,
+      (clientHeight - 2 * margin) / height,
       SCALES.fitted,
     );
     const scale = Math.max(whole, least);
-    const inset = (room: number, length: number): number => Math.max((room - scale * length) / 2, MARGIN);
+    const inset = (room: number, length: number): number => Math.max((room - scale * length) / 2, margin);
     this.#zoom.transform(
       this.#selection,
       zoomIdentity.translate(inset(clientWidth, width), inset(clientHeight, height)).scale(scale),

@@ -152,8 +152,8 @@ function Overview({ holds }: { holds: readonly Hold[] }): VNode {
         cannot be used.
       </p>
       <p class="quiet">
-        Choose a box to see its terms. Drag to pan and scroll to zoom, or use the arrow keys, <kbd>+</kbd>{' '}
-        <kbd>-</kbd> and <kbd>0</kbd>.
+        Choose a box to see its terms. Drag to pan and scroll or pinch to zoom, or use the arrow keys,{' '}
+        <kbd>+</kbd> <kbd>-</kbd> and <kbd>0</kbd>.
       </p>
     </>
   );

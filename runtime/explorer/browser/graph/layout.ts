@@ -28,7 +28,11 @@ const SPACING = {
 /** Dagre's time grows steeply with arrows that cross layers, so beyond this many it is given only a spanning tree. */
 const ROUTED_ARROWS = 60;
 const byName = new Intl.Collator('en', { numeric: true });
-const SCREEN = { width: 3, height: 2 };
+/** Their proportions, and the heights at which a packing is tried, as multiples of a square's. */
+const SCREENS = {
+  wide: { width: 3, height: 2, stretches: [0.8, 0.9, 1, 1.15, 1.3] },
+  tall: { width: 2, height: 3, stretches: [1.15, 1.3, 1.6, 2, 3] },
+};
 
 function sizeOf(box: Box): Size {
   const { kind, title } = box;
@@ -139,7 +143,7 @@ function pack(parts: readonly Size[], height: number, gap: Size): Size & { corne
   };
 }
 
-export function layOut({ boxes, arrows }: Diagram): Drawing {
+export function layOut({ boxes, arrows }: Diagram, shape: keyof typeof SCREENS = 'wide'): Drawing {
   const parts = graphlib.alg
     .components(toGraph(boxes, arrows).graph)
     .map((names) => {
@@ -158,9 +162,10 @@ export function layOut({ boxes, arrows }: Diagram): Drawing {
   const { ranksep, part } = SPACING[boxes[0]?.kind ?? 'hold'];
   const gap = { width: ranksep, height: part };
   const area = parts.reduce((sum, { width, height }) => sum + (width + gap.width) * (height + gap.height), 0);
+  const screen = SCREENS[shape];
   const zoomedOut = ({ width, height }: Size): number =>
-    Math.max(width / SCREEN.width, height / SCREEN.height);
-  const { corners, width, height } = [0.8, 0.9, 1, 1.15, 1.3]
+    Math.max(width / screen.width, height / screen.height);
+  const { corners, width, height } = screen.stretches
     .map((stretch) =>
       pack(parts, Math.max(stretch * Math.sqrt(area), ...parts.map((part) => part.height)), gap),
     )

@@ -83,7 +83,7 @@ function Graph({ holds, all, isByModule, text, focusedModule }: GraphProps): VNo
     () => (isByModule ? byModule : byResource)(withSources(holds, all), opened),
     [holds, all, isByModule, opened],
   );
-  const drawing = useMemo(() => layOut(diagram), [diagram]);
+  const drawing = useMemo(() => layOut(diagram, innerWidth < innerHeight ? 'tall' : 'wide'), [diagram]);
   const found = useMemo(
     () =>
       text === ''

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { Module } from '../../answers.ts';
 import { useAnswer } from '../asking.ts';
+import { Methods } from '../forms/methods.tsx';
 import { indexHolds } from '../graph/focus.ts';
 import { Balances } from '../parts/balances.tsx';
 import {
@@ -97,6 +98,7 @@ function Capabilities({ name }: Module): VNode {
 
 const TABS: Readonly<Record<string, (module: Module) => VNode>> = {
   Source,
+  Methods,
   Capabilities,
   Calls: ({ name }) => (
     <TransactionList parameters={{ module: name }} empty="No transaction has called it with success." />

@@ -19,7 +19,9 @@ const ValidatorTable = ({ validators, signedHeight, blocksCounted }: Answers['va
       ),
       ...(signedHeight && {
         [`Block ${digits(signedHeight)}`]: ({ hasSigned }) => (
-          <Badge status={hasSigned ? 'signed' : 'not signed'} tone={hasSigned ? 'good' : 'waiting'} />
+          <div>
+            <Badge status={hasSigned ? 'signed' : 'not signed'} tone={hasSigned ? 'good' : 'waiting'} />
+          </div>
         ),
       }),
       Share: ({ share }) => (
