@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { Tx as TheirTx } from 'cosmjs-types/cosmos/tx/v1beta1/tx';
 import { GetLatestBlockResponse } from 'cosmjs-types/cosmos/base/tendermint/v1beta1/query';
 import { connect } from 'portcullis/testing';
+import { Application } from '../../runtime/chain/application.ts';
 import { sha256 } from '../../runtime/codec/hash.ts';
 import { RequestQuery } from '../../runtime/codec/schemas/abci.ts';
 import { Evidence } from '../../runtime/codec/schemas/blocks.ts';
@@ -381,6 +382,18 @@ describe('the REST routes', () => {
       const { request, response } = METHODS.find(({ path }) => path === route.path);
       expect([request.name, response.name]).to.eql([route.request.name, route.response.name]);
     }
+  });
+
+  it('say that a node is syncing before it has any state', async () => {
+    const application = Application.open();
+    const sources = {
+      application: () => ({ query: async (request) => application.query(RequestQuery.create(request)) }),
+      transport: async () => JSON.stringify({ result: { sync_info: { catching_up: true } } }),
+    };
+    const get = (url) => answerRest(sources, { verb: 'GET', url });
+    expect((await get(`${BLOCKS}/syncing`)).text).to.equal('{"syncing":true}');
+    expect(await refusal(get(`${BLOCKS}/blocks/latest`))).to.contain('has not started');
+    await application.close();
   });
 
   it('show clients, connections, channels, packets and vouchers', async () => {

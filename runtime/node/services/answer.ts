@@ -6,7 +6,7 @@ import { ResponseQuery, type RequestQuery } from '../../codec/schemas/abci.ts';
 import { Bech32PrefixResponse } from '../../codec/schemas/auth.ts';
 import type { Sources } from '../running.ts';
 import { blockQueries } from './blocks.ts';
-import { nodeInfoQueries } from './node-info.ts';
+import { nodeInfoQueries, SYNCING_PATH } from './node-info.ts';
 import { broadcast, BROADCAST_PATH, transactionQueries } from './transactions.ts';
 
 export const HEIGHT_HEADER = 'x-cosmos-block-height';
@@ -31,7 +31,9 @@ export async function answerAbciQuery(sources: Sources, request: RequestQuery): 
   if (!NODE_PATHS.includes(path)) return sources.application().query(request);
   // The application settles the height, so that one which it lacks is refused as for any other query.
   const state = await sources.application().query({ path: PREFIX_PATH, height: request.height });
-  if (state.code !== 0) return state;
+  // A node that is joining by state sync has no state yet, and that is just when this one is asked.
+  const needsState = path !== SYNCING_PATH || request.height !== 0n;
+  if (state.code !== 0 && needsState) return state;
   const { height } = state;
   try {
     if (request.prove) fail('INVALID_REQUEST', `only /store/<name>/key has proofs, not ${quote(path)}`);

@@ -13,6 +13,7 @@ import { nodeQuery } from './node-query.ts';
 
 const SERVICE = '/cosmos.base.tendermint.v1beta1.Service';
 const INFO_PATH = `${SERVICE}/GetNodeInfo`;
+export const SYNCING_PATH = `${SERVICE}/GetSyncing`;
 
 interface StatusJson {
   node_info: unknown;
@@ -44,14 +45,9 @@ export const nodeInfoQueries = [
       }
     },
   ),
-  nodeQuery(
-    `${SERVICE}/GetSyncing`,
-    service.GetSyncingRequest,
-    service.GetSyncingResponse,
-    async ({ transport }) => ({
-      syncing: (await callRpc<StatusJson>(transport, 'status', {})).sync_info.catching_up,
-    }),
-  ),
+  nodeQuery(SYNCING_PATH, service.GetSyncingRequest, service.GetSyncingResponse, async ({ transport }) => ({
+    syncing: (await callRpc<StatusJson>(transport, 'status', {})).sync_info.catching_up,
+  })),
   nodeQuery(
     '/cosmos.base.node.v1beta1.Service/Status',
     node.StatusRequest,
