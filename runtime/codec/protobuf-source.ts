@@ -38,11 +38,12 @@ export function protoSource(
     block(
       `service ${service.name}`,
       service.method.flatMap(({ name, inputType, outputType }) => {
+        // To protoc a method hides a type of the same name.
+        const [input, output] = [inputType, outputType].map((type) =>
+          service.method.some((other) => other.name === nameOf(type)) ? type : nameOf(type),
+        );
         const note = noteOn(`/${file.package}.${service.name}/${name}`);
-        return [
-          ...(note ? [`// ${note}`] : []),
-          `rpc ${name}(${nameOf(inputType)}) returns (${nameOf(outputType)});`,
-        ];
+        return [...(note ? [`// ${note}`] : []), `rpc ${name}(${input}) returns (${output});`];
       }),
     ),
   );

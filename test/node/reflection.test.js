@@ -180,6 +180,10 @@ describe('the descriptors', () => {
     // Alone, so that a missing import shows.
     for (const path of paths) load(path);
     const root = load(paths);
+    // protoc would take the short name for the method.
+    expect(root.lookupService('portcullis.chain.v1.Query').methods.Validators.responseType).to.equal(
+      '.portcullis.chain.v1.Validators',
+    );
     expect(root.lookupService('portcullis.module.v1.Msg').methods.Execute.responseType).to.equal(
       'MsgExecuteResponse',
     );
