@@ -10,6 +10,7 @@ import { bytes, commitWrites, entries, merkleProof, verifyProof } from '../store
 import { abciRequests } from './abci.js';
 import { methods, reflection, rest } from './interfaces.js';
 import { grpc, rpc, sockets } from './served.js';
+import { signingTargets } from './signing.js';
 import { transaction } from './transaction.js';
 
 const openStore = () => MultiStore.open({ stores: ['a', 'b', 'c'], cacheBytes: 100_000 });
@@ -119,6 +120,7 @@ export const targets = {
   value,
   snapshot,
   transaction,
+  ...signingTargets,
   abci: abciRequests,
   rpc,
   grpc,
