@@ -96,6 +96,23 @@ describe('flow.read', () => {
     expect((await reader.flow(id)).result).to.eql([77n]);
   });
 
+  it('clears a request no sooner than it expires, and pays for no proof after that', async () => {
+    const asker = await deployInline(
+      a,
+      'asker',
+      `execute: { ask: (ctx, request) => ctx.call('ibc/state-proofs', 'ask', request, { funds: ctx.funds }) }`,
+    );
+    const subject = { type: 'supply', denom: 'uatom' };
+    const request = { name: 'n', client: link.clientIdA, subject, expires: a.time + 10n * MINUTE };
+    const id = await valueOf(asker.execute('ask', request, { funds: '9stake' }));
+    const claim = await claimFor((await requests())[0]);
+    const expire = () => valueOf(proofs.execute('expire', { ids: [id] }));
+    expect(await expire()).to.eql([]);
+    await a.advanceTime(10n * MINUTE);
+    expect(await valueOf(proofs.execute('prove', claim))).to.equal(false);
+    expect([await expire(), a.balance(asker.address)]).to.eql([[id], 9n]);
+  });
+
   it('gives undefined when the time runs out, and takes the reward back', async () => {
     const id = await ask({ type: 'supply', denom: 'uatom' }, { funds: '9stake' });
     await link.advanceTime(11n * MINUTE);
