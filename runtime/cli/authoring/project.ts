@@ -8,6 +8,7 @@ import { packPortcullis, TARBALL_NAME } from './own-tarball.ts';
 
 export interface NewFlags {
   readonly portcullis?: string;
+  readonly web?: boolean;
   readonly json?: boolean;
 }
 
@@ -17,12 +18,23 @@ interface Manifest {
   readonly allowScripts: Record<string, boolean>;
 }
 
-const TEMPLATE = join(PACKAGE_ROOT, 'templates', 'project');
+const TEMPLATES = join(PACKAGE_ROOT, 'templates');
 /** npm leaves a file of the real name out of a package. */
 const RENAMED: Record<string, string> = { gitignore: '.gitignore' };
 const TARBALL = `vendor/${TARBALL_NAME}`;
 /** At the versions that Portcullis has. With `node`, npm scripts run on the pinned Node whichever one is installed. */
 const TOOLS = ['@types/mocha', '@types/node', 'mocha', 'node', 'typescript'];
+const SCRIPTS = {
+  test: 'mocha',
+  check: 'portcullis check src/greeter.ts && tsc',
+  build: 'portcullis build src/greeter.ts',
+};
+const WEB_SCRIPTS = {
+  ...SCRIPTS,
+  check: `${SCRIPTS.check} && tsc --project web`,
+  build: `${SCRIPTS.build} && node scripts/web.js build`,
+  dev: 'node scripts/web.js dev',
+};
 
 function packageName(directory: string): string {
   const plain = basename(resolve(directory)).normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
@@ -31,33 +43,31 @@ function packageName(directory: string): string {
   return name === '' || name === 'portcullis' ? 'portcullis-module' : name;
 }
 
-function manifestOf(directory: string, dependency: string): string {
+function manifestOf(directory: string, dependency: string, { web }: NewFlags): string {
+  const tools = web ? [...TOOLS, 'esbuild'].sort() : TOOLS;
   const own = JSON.parse(readFileSync(MANIFEST_PATH, 'utf8')) as Manifest;
   const versions = { ...own.dependencies, ...own.devDependencies };
   const manifest = {
     name: packageName(directory),
     private: true,
     type: 'module',
-    scripts: {
-      test: 'mocha',
-      check: 'portcullis check src/greeter.ts && tsc',
-      build: 'portcullis build src/greeter.ts',
-    },
+    scripts: web ? WEB_SCRIPTS : SCRIPTS,
     dependencies: { portcullis: dependency },
-    devDependencies: Object.fromEntries(TOOLS.map((name) => [name, versions[name]])),
+    devDependencies: Object.fromEntries(tools.map((name) => [name, versions[name]])),
     mocha: { spec: 'test/**/*.test.{ts,js}', 'node-option': ['no-node-snapshot'], timeout: 60_000 },
     allowScripts: own.allowScripts,
   };
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }
 
-function readTemplate(): Map<string, Uint8Array | string> {
-  const files = readdirSync(TEMPLATE, { recursive: true, withFileTypes: true }).filter((entry) =>
+function readTemplate(template: string): Map<string, Uint8Array | string> {
+  const folder = join(TEMPLATES, template);
+  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) =>
     entry.isFile(),
   );
   return new Map(
     files.map(({ parentPath, name }) => [
-      join(relative(TEMPLATE, parentPath), RENAMED[name] ?? name),
+      join(relative(folder, parentPath), RENAMED[name] ?? name),
       readFileSync(join(parentPath, name)),
     ]),
   );
@@ -83,9 +93,10 @@ function shellWord(text: string): string {
 
 export async function createProject(directory: string, flags: NewFlags): Promise<void> {
   requireVacant(directory);
-  const files = readTemplate();
+  // The front end's files go over the others.
+  const files = new Map([...readTemplate('project'), ...(flags.web ? readTemplate('web') : [])]);
   const dependency = flags.portcullis === undefined ? `file:${TARBALL}` : dependencyOn(flags.portcullis);
-  files.set('package.json', manifestOf(directory, dependency));
+  files.set('package.json', manifestOf(directory, dependency, flags));
   if (flags.portcullis === undefined)
     files.set(TARBALL, await withProgress('Packing Portcullis', packPortcullis));
   for (const [name, content] of files) {
@@ -95,5 +106,5 @@ export async function createProject(directory: string, flags: NewFlags): Promise
   const names = [...files.keys()].sort();
   if (flags.json) return printJson({ ok: true, directory: resolve(directory), dependency, files: names });
   print(`Made ${directory}, with:\n${names.map((name) => `  ${name}\n`).join('')}`);
-  print(`Next:\n  cd ${shellWord(directory)}\n  npm install\n  npm test`);
+  print(`Next:\n  cd ${shellWord(directory)}\n  npm install\n  ${flags.web ? 'npm run dev' : 'npm test'}`);
 }

@@ -4,11 +4,20 @@ import {
   ARGUMENT_HELP,
   engineOption,
   explorerOptions,
+  gather,
   homeOption,
   numberOption,
   portOption,
   withExample,
 } from '../options.ts';
+import { UsageError } from '../output.ts';
+
+/** A browser sends no path and no last slash, so one that had them would never match. */
+function readOrigin(given: string): string {
+  const origin = given.replace(/\/$/, '').toLowerCase();
+  if (/^(\*|[a-z][a-z-]*:\/\/[^/\s?#@]{1,300})$/.test(origin)) return origin;
+  throw new UsageError('--cors-origin takes a scheme and a host, such as https://wallet.example, or *');
+}
 
 export function register(program: Command): void {
   const command = program
@@ -35,6 +44,13 @@ export function register(program: Command): void {
     .addOption(portOption('grpc', ' (default: 9090)'))
     .addOption(portOption('rest', ' (default: 1317 if it is free)'))
     .addOption(portOption('metrics').default(0))
+    .addOption(portOption('faucet').default(0))
+    .option('--no-faucet', 'serve no faucet')
+    .option(
+      '--cors-origin <origin>',
+      'a web site that may call the chain, beside pages of this machine; repeatable',
+      (given: string, earlier?: string[]) => gather(readOrigin(given), earlier),
+    )
     .addOption(numberOption('--block-time <milliseconds>', 'between blocks', 1, 3_600_000).default(1000));
   for (const option of explorerOptions()) command.addOption(option);
   withExample(command, 'portcullis dev --block-time 500', 'portcullis dev --pair --watch ping.ts').action(

@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { register as audit } from './audit.ts';
 import { register as build } from './build.ts';
 import { register as caps } from './caps.ts';
+import { register as chainInfo } from './chain-info.ts';
 import { register as demo } from './demo.ts';
 import { register as deploy } from './deploy.ts';
 import { register as dev } from './dev.ts';
@@ -47,6 +48,7 @@ export const COMMANDS: Record<string, readonly ((program: Command) => void)[]> =
     caps,
     policy,
     verify,
+    chainInfo,
   ],
   'Governing a chain': [govern, rateLimit],
 };

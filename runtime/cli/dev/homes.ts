@@ -8,6 +8,7 @@ import { Home } from '../../node/home/home.ts';
 import { createSeed } from '../../node/home/keys.ts';
 import { checkSettings, type SomeSettings } from '../../node/home/settings.ts';
 import { initHome, type ChainOptions } from '../../node/home/setup.ts';
+import { LOCAL_ORIGINS } from '../../node/origins.ts';
 import { UsageError } from '../output.ts';
 import { TEST_ACCOUNTS } from '../running.ts';
 
@@ -17,7 +18,12 @@ type Choices = Partial<Pick<ChainOptions, 'chainId' | 'addressPrefix' | 'denom'>
 export async function openHome(directory: string, choices: Choices, overrides: SomeSettings): Promise<Home> {
   const { chainId, addressPrefix, denom } = choices;
   if (!Home.exists(directory)) {
-    const chain = { chainId: chainId ?? 'portcullis-dev-1', addressPrefix, denom };
+    const chain = {
+      chainId: chainId ?? 'portcullis-dev-1',
+      addressPrefix,
+      denom,
+      corsOrigins: LOCAL_ORIGINS,
+    };
     // No other validator waits for this one's blocks, so they may be long.
     await initHome(directory, { ...chain, blockGas: DEFAULT_BLOCK_GAS, testAccounts: TEST_ACCOUNTS });
   }
@@ -45,11 +51,12 @@ export function openCounterpartyHome(first: Home, overrides: SomeSettings): Home
     // The number at the end is the revision, so it stays there.
     const chainId = firstId.replace(/(-\d+)?$/, '-b$1');
     checkChainId(chainId);
+    const { corsOrigins } = new Home(first.directory).settings;
     const validatorSeed = createSeed();
     Home.create(directory, {
       genesis: createGenesisFile(chainId, [ed25519PublicKey(validatorSeed)], state as object),
       testAccounts: first.readTestAccounts(),
-      settings: checkSettings({ rpcPort: 26_757, grpcPort: 9190 }, 'settings'),
+      settings: checkSettings({ corsOrigins, rpcPort: 26_757, grpcPort: 9190 }, 'settings'),
       validatorSeed,
       nodeSeed: createSeed(),
       peering: { port: 26_756, peers: [] },

@@ -5,6 +5,7 @@ import { print, printJson } from '../output.ts';
 import { withProgress } from '../progress.ts';
 import { describeChain, printChain, runNodes } from '../running.ts';
 import { startObservedNode, type DevNode } from './activity.ts';
+import { canHaveFaucet, serveFaucet } from './faucet.ts';
 import { openCounterpartyHome, openHome } from './homes.ts';
 import { Reporter } from './reporter.ts';
 import { readWatchOptions, type WatchFlags } from './watch-options.ts';
@@ -19,6 +20,9 @@ export interface DevFlags extends ExplorerFlags, WatchFlags {
   readonly grpcPort?: number;
   readonly restPort?: number;
   readonly metricsPort: number;
+  readonly faucet: boolean;
+  readonly faucetPort: number;
+  readonly corsOrigin?: string[];
   readonly blockTime: number;
   readonly pair?: boolean;
   readonly json?: boolean;
@@ -27,6 +31,16 @@ export interface DevFlags extends ExplorerFlags, WatchFlags {
 /** The second chain's servers are this far above the ports that were given for the first. */
 const PORT_OFFSET = 100;
 const MAX_PORT = 65_535;
+
+const beside = (port: number | undefined): number | undefined =>
+  port && (port + PORT_OFFSET <= MAX_PORT ? port + PORT_OFFSET : 0);
+
+function allowing(home: Home, origins: readonly string[] = []): Home {
+  return new Home(home.directory, {
+    ...home.settings,
+    corsOrigins: [...home.settings.corsOrigins, ...origins],
+  });
+}
 
 async function openHomes(flags: DevFlags): Promise<[Home, ...Home[]]> {
   const { rpcPort, grpcPort, restPort, metricsPort } = flags;
@@ -37,9 +51,7 @@ async function openHomes(flags: DevFlags): Promise<[Home, ...Home[]]> {
     metricsPort,
     ...explorerSettings(flags),
   });
-  if (!flags.pair) return [first];
-  const beside = (port: number | undefined): number | undefined =>
-    port && (port + PORT_OFFSET <= MAX_PORT ? port + PORT_OFFSET : 0);
+  if (!flags.pair) return [allowing(first, flags.corsOrigin)];
   const second = openCounterpartyHome(first, {
     ...explorerSettings(flags),
     explorerPort: beside(flags.explorerPort),
@@ -48,7 +60,7 @@ async function openHomes(flags: DevFlags): Promise<[Home, ...Home[]]> {
     restPort: beside(restPort),
     metricsPort: beside(metricsPort),
   });
-  return [first, second];
+  return [allowing(first, flags.corsOrigin), allowing(second, flags.corsOrigin)];
 }
 
 /** The engine's line for each block would bury what a person is there to see. */
@@ -76,6 +88,19 @@ export async function runDev(flags: DevFlags): Promise<void> {
     nodes.push({ ...node, home });
     return node;
   });
+  for (const [index, home] of homes.entries()) {
+    if (!flags.faucet || !canHaveFaucet(home)) continue;
+    starts.push(async () => {
+      const { engine, addresses } = nodes[index] as DevNode;
+      const faucet = await serveFaucet(
+        engine,
+        home,
+        index === 0 ? flags.faucetPort : (beside(flags.faucetPort) ?? 0),
+      );
+      Object.assign(addresses, { faucet: `http://${faucet.address}` });
+      return { addresses: {}, failed: new Promise(() => {}), stop: () => faucet.close() };
+    });
+  }
   if (hasWorkbench) {
     starts.push(async () => {
       const { startWorkbench } = await import('./workbench.ts');

@@ -4,6 +4,20 @@ import type { TestAccount } from '../../kits/testing/accounts.ts';
 import type { Home } from '../../node/home/home.ts';
 import { UsageError } from '../output.ts';
 
+export async function toSigner({
+  address,
+  mnemonic,
+}: {
+  address: string;
+  mnemonic: string;
+}): Promise<TestAccount> {
+  const seed = await Bip39.mnemonicToSeed(new EnglishMnemonic(mnemonic));
+  return {
+    address,
+    privateKey: Slip10.derivePath(Slip10Curve.Secp256k1, seed, makeCosmoshubPath(0)).privkey,
+  };
+}
+
 /** A home's first test account, which deploys, and its last, which relays. */
 export async function readSigners(home: Home): Promise<TestAccount[]> {
   const [first, ...others] = home.readTestAccounts();
@@ -13,13 +27,5 @@ export async function readSigners(home: Home): Promise<TestAccount[]> {
       `--pair and --watch sign with test accounts, which ${home.directory} lacks; choose another --home`,
     );
   }
-  return Promise.all(
-    [first, last].map(async ({ address, mnemonic }) => {
-      const seed = await Bip39.mnemonicToSeed(new EnglishMnemonic(mnemonic));
-      return {
-        address,
-        privateKey: Slip10.derivePath(Slip10Curve.Secp256k1, seed, makeCosmoshubPath(0)).privkey,
-      };
-    }),
-  );
+  return Promise.all([first, last].map(toSigner));
 }

@@ -30,6 +30,8 @@ export interface ChainOptions {
   readonly gasPriceFloor?: string | undefined;
   /** How many funded accounts to make. Their mnemonics are kept in the home, unencrypted. */
   readonly testAccounts?: number | undefined;
+  /** The web pages that may call its node. The default is all. */
+  readonly corsOrigins?: readonly string[] | undefined;
 }
 
 export interface NewChain {
@@ -87,5 +89,6 @@ export async function initHome(
   const needsKey = options.authority === undefined && !options.testAccounts;
   const chain = await createChain(needsKey ? { ...options, testAccounts: 1 } : options, [node.validatorSeed]);
   const key = needsKey && { testAccounts: [], authorityMnemonic: chain.testAccounts[0]?.mnemonic };
-  return Home.create(directory, { ...node, ...chain, ...key });
+  const settings = { ...node.settings, corsOrigins: [...(options.corsOrigins ?? node.settings.corsOrigins)] };
+  return Home.create(directory, { ...node, ...chain, ...key, settings });
 }

@@ -7,6 +7,7 @@ import { NODE_LIMITS } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
 import { Answers, Bodies, HTTP_OPTIONS, listen, type Listener } from '../network.ts';
+import { allowsOrigin } from '../origins.ts';
 import type { RateLimits } from '../rate-limits.ts';
 import { sourcesFor, type Sources } from '../running.ts';
 import { callMethod, HEIGHT_HEADER } from '../services/answer.ts';
@@ -65,7 +66,7 @@ export async function serveRest(
   /** Another page is answered too, as a wallet's extension must be. It is its browser that withholds the answer. */
   function allowOrigin({ headers: { origin } }: IncomingMessage, response: ServerResponse): void {
     response.setHeader('vary', `origin, ${HEIGHT_HEADER}`);
-    if (origin === undefined || !(restOrigins.includes('*') || restOrigins.includes(origin))) return;
+    if (origin === undefined || !allowsOrigin(restOrigins, origin)) return;
     response.setHeader('access-control-allow-origin', origin);
     response.setHeader('access-control-expose-headers', `${HEIGHT_HEADER}, ${GATEWAY_HEIGHT_HEADER}`);
   }

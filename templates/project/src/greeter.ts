@@ -42,6 +42,7 @@ export default defineModule({
       const last = text(utf8.decode(packet.data), 'the greeting');
       const count = (received.get(ctx)?.count ?? 0) + 1;
       received.set(ctx, { count, last });
+      ctx.emit('greeted', { count, text: last });
       return ack.success(utf8.encode(`greeting ${count}`));
     },
 
