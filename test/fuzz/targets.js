@@ -8,6 +8,7 @@ import { GasMeter } from '../../runtime/store/gas.ts';
 import { MultiStore } from '../../runtime/store/multistore.ts';
 import { bytes, commitWrites, entries, merkleProof, verifyProof } from '../store/support.js';
 import { abciRequests } from './abci.js';
+import { packets, routes } from './packets.js';
 import { methods, reflection, rest } from './interfaces.js';
 import { grpc, rpc, sockets } from './served.js';
 import { signingTargets } from './signing.js';
@@ -120,6 +121,8 @@ export const targets = {
   value,
   snapshot,
   transaction,
+  routes,
+  packets,
   ...signingTargets,
   abci: abciRequests,
   rpc,
