@@ -41,7 +41,7 @@ describe("the explorer's server, for forms and the chain's own pages", () => {
   });
   after(() => node.stop());
 
-  it('carries a call from its review to a block', async () => {
+  it('carries a call to a block, but only once its review is confirmed', async () => {
     const [signer, seen, plainFetch] = [
       await DirectSecp256k1Wallet.fromKey(user.privateKey),
       [],
@@ -58,13 +58,16 @@ describe("the explorer's server, for forms and the chain's own pages", () => {
       confirm: ({ fee }) => seen.push(fee),
       onAccepted() {},
     };
-    globalThis.fetch = (url, options) => plainFetch(url, { ...options, headers: { origin: base } });
     const call = { module: 'counter', method: 'add', funds: [] };
-    const outcome = await execute(`${base}/rpc`, call, sending).finally(
-      () => (globalThis.fetch = plainFetch),
-    );
+    // A browser would add the origin.
+    globalThis.fetch = (url, options) => plainFetch(url, { ...options, headers: { origin: base } });
+    const [cancelled, outcome] = await (async () => [
+      await execute(`${base}/rpc`, call, { ...sending, confirm: () => false }),
+      await execute(`${base}/rpc`, call, sending),
+    ])().finally(() => (globalThis.fetch = plainFetch));
+    expect(cancelled).to.equal(undefined);
     expect(outcome).to.include({ ok: true });
-    expect(seen).to.deep.equal([PUBLIC.rpc, PUBLIC.rest, []]);
+    expect(seen.slice(2)).to.deep.equal([PUBLIC.rpc, PUBLIC.rest, []]);
     expect(await queryCounter(node.addresses.rpc, 'count', user.address)).to.equal(1);
   });
 
