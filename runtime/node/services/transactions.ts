@@ -90,8 +90,8 @@ export const transactionQueries = [
     service.GetTxRequest,
     service.GetTxResponse,
     async ({ transport }, { hash }) => {
-      if (!/^[\da-f]{64}$/i.test(hash))
-        fail('INVALID_REQUEST', `a transaction's hash is 64 hexadecimal digits, not ${quote(hash)}`);
+      if (!/^[\da-f]+$/i.test(hash))
+        fail('INVALID_REQUEST', `a transaction's hash is hexadecimal, not ${quote(hash)}`);
       const found = await callRpc<FoundTransaction>(transport, 'tx', { hash: toBase64(fromHex(hash)) });
       return describe(found, await timeOf(transport, found.height));
     },
