@@ -92,7 +92,7 @@ describe('jit, in work that anyone may ask for,', () => {
         if (path === SIMULATE_PATH) expect(codeOf(chain.check(request.txBytes))).to.equal('OUT_OF_GAS');
         return chain.ask(path, requestType, responseType, request);
       },
-      broadcast: deliver,
+      broadcast: async (transaction) => deliver(transaction),
       receipt: async () => {},
     };
     for (const [name, { address, privateKey }, engine, signatures] of [
