@@ -6,15 +6,16 @@ import { MsgExecute } from '../codec/schemas/module.ts';
 import { MsgTransfer } from '../codec/schemas/transfer.ts';
 import { SECOND } from '../codec/time.ts';
 import { encodeUserValue } from '../codec/values.ts';
+import { MAX_AMOUNT } from '../chain/bank/coins.ts';
 import { isChannelId } from '../chain/transfer/denoms.ts';
 import { toCoins, type Coins } from './transactions.ts';
 
 interface Terms {
   readonly receiver: string;
-  /** One coin. */
+  /** One coin. An amount of 2^256-1 is the whole balance. */
   readonly amount: Coins;
   /** After this chain's latest block. The default is ten minutes. */
-  readonly timeoutSeconds?: bigint | undefined;
+  readonly timeoutSeconds?: bigint | number | undefined;
   /** It travels in the packet, unlike the transaction's `memo`. */
   readonly packetMemo?: string | undefined;
   /** The transaction's, which stays on this chain. */
@@ -22,6 +23,8 @@ interface Terms {
   /** Only over IBC v2. The default is JSON. */
   readonly encoding?:
     'application/json' | 'application/x-protobuf' | 'application/x-solidity-abi' | undefined;
+  /** One coin, for the relayer that brings the ack. It is offered in the same transaction. */
+  readonly relayerFee?: Coins | undefined;
 }
 
 export interface TransferRequest extends Terms {
@@ -32,6 +35,12 @@ export interface TransferRequest extends Terms {
 export interface UnwindRequest extends Terms {
   /** The channel by which the tokens leave each chain, from their home on. Without it, they stay there. */
   readonly onward?: readonly string[] | undefined;
+}
+
+/** What the client and a test chain both can tell. */
+interface Ledger {
+  balance(address: string, denom: string): bigint | Promise<bigint>;
+  module(name: string): { query(method: string, args: unknown): Promise<unknown> };
 }
 
 const DEFAULT_SECONDS = 600n;
@@ -56,10 +65,19 @@ function onlyCoin(amount: Coins): Coin {
   return coin;
 }
 
-const timeoutOf = (now: bigint, { timeoutSeconds = DEFAULT_SECONDS }: Terms): bigint =>
-  now + timeoutSeconds * SECOND;
+function timeoutOf(now: bigint, { timeoutSeconds = DEFAULT_SECONDS }: Terms): bigint {
+  if (typeof timeoutSeconds !== 'bigint' && !Number.isSafeInteger(timeoutSeconds))
+    fail('INVALID_ARGUMENT', 'timeoutSeconds must be a whole number');
+  return now + BigInt(timeoutSeconds) * SECOND;
+}
 
-export function transferMessage(sender: string, now: bigint, request: TransferRequest): Any {
+/** For the packet that the message before it sends. */
+function feeMessage(sender: string, channel: string, fee: Coins): Any {
+  const args = encodeUserValue({ port: 'transfer', channel });
+  return MsgExecute.pack({ sender, module: 'ibc/relayer-fees', method: 'pay', args, funds: toCoins(fee) });
+}
+
+function transferMessage(sender: string, now: bigint, request: TransferRequest): Any {
   const { channel, receiver, encoding } = request;
   const isClassic = isChannelId(channel);
   // The message would pass it over.
@@ -80,9 +98,35 @@ export function transferMessage(sender: string, now: bigint, request: TransferRe
   });
 }
 
-/** Its result is the first packet's `{ channel, sequence }`. */
-export function unwindMessage(sender: string, now: bigint, request: UnwindRequest): Any {
-  const { receiver, onward, encoding } = request;
+/** The first one's response has the packet's `sequence`. */
+export function transferMessages(sender: string, now: bigint, request: TransferRequest): Any[] {
+  const { channel, relayerFee } = request;
+  const message = transferMessage(sender, now, request);
+  return relayerFee === undefined ? [message] : [message, feeMessage(sender, channel, relayerFee)];
+}
+
+/** Only MsgTransfer knows the amount that stands for the whole balance. A call's funds are always exact. */
+async function exactCoin(ledger: Ledger, sender: string, coin: Coin): Promise<Coin> {
+  if (coin.amount !== String(MAX_AMOUNT)) return coin;
+  const amount = await ledger.balance(sender, coin.denom);
+  if (amount === 0n) fail('INSUFFICIENT_FUNDS', `${sender} has no ${coin.denom} to send`);
+  return { denom: coin.denom, amount: String(amount) };
+}
+
+async function channelThatBrought(ledger: Ledger, { denom }: Coin): Promise<string | undefined> {
+  if (!denom.startsWith('ibc/')) return undefined;
+  const path = await ledger.module(TRANSFER_MODULE).query('path', { hash: denom.slice('ibc/'.length) });
+  return (path as string | undefined)?.split('/')[1];
+}
+
+/** The first one's result is the first packet's `{ channel, sequence }`. */
+export async function unwindMessages(
+  ledger: Ledger,
+  sender: string,
+  now: bigint,
+  request: UnwindRequest,
+): Promise<Any[]> {
+  const { receiver, onward, encoding, relayerFee } = request;
   if ('channel' in request)
     fail('INVALID_ARGUMENT', "unwinding takes no channel: that follows from the token's path");
   const args = encodeUserValue({
@@ -92,11 +136,10 @@ export function unwindMessage(sender: string, now: bigint, request: UnwindReques
     encoding,
     timeoutTimestamp: timeoutOf(now, request),
   });
-  return MsgExecute.pack({
-    sender,
-    module: TRANSFER_MODULE,
-    method: 'unwind',
-    args,
-    funds: [onlyCoin(request.amount)],
-  });
+  const coin = await exactCoin(ledger, sender, onlyCoin(request.amount));
+  const message = MsgExecute.pack({ sender, module: TRANSFER_MODULE, method: 'unwind', args, funds: [coin] });
+  if (relayerFee === undefined) return [message];
+  const channel = (await channelThatBrought(ledger, coin)) ?? onward?.[0];
+  // With nowhere to go, the transfer module refuses and says why.
+  return channel === undefined ? [message] : [message, feeMessage(sender, channel, relayerFee)];
 }

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { Network, testAccount, TestChain } from 'portcullis/testing';
+import { expectRejection } from '../support/errors.js';
 import { deployInline, expectRefusal, valueOf } from '../support/modules.js';
 import { CALLED, openTransfer, packetData, supplyOf, TEN_MINUTES, voucherOf } from './transfer-support.js';
 
@@ -39,6 +40,42 @@ describe('unwinding', () => {
     });
     await network.relay();
     expect([a.balance(friend), supplyOf(b, ON_B), supplyOf(c, ON_C)]).to.eql([100n, 0n, 0n]);
+  });
+
+  it('takes 2^256-1 for the whole balance, as a transfer does', async () => {
+    const everything = { receiver: friend, amount: `${2n ** 256n - 1n}${ON_C}` };
+    await valueOf(c.unwind(everything));
+    await network.relay();
+    expect([a.balance(friend), supplyOf(c, ON_C)]).to.eql([100n, 0n]);
+    await expectRejection(c.unwind(everything), 'INSUFFICIENT_FUNDS', /has no ibc\/\w+ to send/);
+  });
+
+  it("offers a relayer's fee for its first packet, as a transfer does", async () => {
+    const [receiver, relayer] = [friend, c.accounts.at(-1).address];
+    const before = c.balance(relayer);
+    await valueOf(c.unwind({ receiver, amount: `1${ON_C}`, onward: ['channel-1'], relayerFee: '1stake' }));
+    await valueOf(c.unwind({ receiver, amount: '1stake', onward: ['channel-1'], relayerFee: '20stake' }));
+    await valueOf(c.transfer({ receiver, amount: '1stake', channel: 'channel-0', relayerFee: '300stake' }));
+    const { fees } = await c.module('ibc/relayer-fees').query('fees');
+    expect(fees.map(({ channel, sequence, coin }) => `${channel} ${sequence} ${coin.amount}`)).to.eql([
+      'channel-0 1 1',
+      'channel-0 2 300',
+      'channel-1 1 20',
+    ]);
+    await network.relay();
+    expect(c.balance(relayer) - before).to.equal(321n);
+    await expectRefusal(
+      c.unwind({ receiver, amount: '1stake', relayerFee: '1stake' }),
+      'MODULE_ERROR',
+      /at home/,
+    );
+  });
+
+  it('takes its timeout as a number too', async () => {
+    const [request, now] = [{ receiver: friend, amount: `1${ON_C}` }, c.time];
+    await valueOf(c.unwind({ ...request, timeoutSeconds: 60 }));
+    expect(bc.pending()[0].timeoutTimestamp - now).to.equal(60_000_000_000n);
+    await expectRejection(c.unwind({ ...request, timeoutSeconds: 0.5 }), 'INVALID_ARGUMENT', /whole number/);
   });
 
   it('goes on from there, with the memo for the last chain as it was written', async () => {

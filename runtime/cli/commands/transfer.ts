@@ -22,18 +22,16 @@ type Flags = SigningFlags & {
 async function transfer(receiver: string, amount: string, flags: Flags): Promise<void> {
   const { channel, unwind, timeout, memo, relayerFee } = flags;
   const isPacket = channel !== undefined || unwind;
-  if (!isPacket && (timeout ?? memo ?? flags.encoding) !== undefined)
+  if (!isPacket && (timeout ?? memo ?? flags.encoding ?? relayerFee) !== undefined)
     throw new UsageError(
-      '--timeout, --memo and --encoding are for a packet, so they need --channel or --unwind',
+      '--timeout, --memo, --encoding and --relayer-fee are for a packet, so they need --channel or --unwind',
     );
   if (!unwind && flags.onward !== undefined)
     throw new UsageError('--onward starts from home, so it needs --unwind');
-  if (channel === undefined && relayerFee !== undefined)
-    throw new UsageError('--relayer-fee needs --channel');
   const { transact } = await import('../wallet/session.ts');
   const sent = `sent ${amount} to ${receiver}`;
   const encoding = flags.encoding && ENCODINGS[flags.encoding];
-  const terms = { receiver, amount, timeoutSeconds: timeout, packetMemo: memo, encoding };
+  const terms = { receiver, amount, timeoutSeconds: timeout, packetMemo: memo, encoding, relayerFee };
   if (unwind) {
     const onward = flags.onward?.split(',').map((id) => id.trim());
     return transact(
@@ -50,7 +48,7 @@ async function transfer(receiver: string, amount: string, flags: Flags): Promise
     );
   return transact(
     flags,
-    (client, options) => client.transfer({ ...options, ...terms, channel, relayerFee }),
+    (client, options) => client.transfer({ ...options, ...terms, channel }),
     ({ sequence }) => `${sent} as packet ${sequence} of ${channel}`,
   );
 }

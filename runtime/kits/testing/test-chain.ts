@@ -42,7 +42,7 @@ import {
   type Message,
   type TransactionResult,
 } from '../transactions.ts';
-import { transferMessage, unwindMessage, type TransferRequest, type UnwindRequest } from '../transfers.ts';
+import { transferMessages, unwindMessages, type TransferRequest, type UnwindRequest } from '../transfers.ts';
 import type { TestAccount } from './accounts.ts';
 import { DeployedModule, deployModule, type DeployOptions } from './deployed-module.ts';
 import { Engine } from './engine.ts';
@@ -163,7 +163,7 @@ export class TestChain {
   /** Sends tokens to another chain over ICS-20. */
   async transfer(options: TransferRequest & Signed): Promise<TransactionResult<{ sequence: bigint }>> {
     const { address } = options.signer ?? this.accounts[0];
-    const result = await this.submit([transferMessage(address, this.time, options)], options);
+    const result = await this.submit(transferMessages(address, this.time, options), options);
     return result.ok ? { ...result, value: result.value[0] as never } : result;
   }
 
@@ -172,7 +172,7 @@ export class TestChain {
     options: UnwindRequest & Signed,
   ): Promise<TransactionResult<{ channel: string; sequence: bigint }>> {
     const { address } = options.signer ?? this.accounts[0];
-    const result = await this.submit([unwindMessage(address, this.time, options)], options);
+    const result = await this.submit(await unwindMessages(this, address, this.time, options), options);
     if (!result.ok) return result;
     return { ...result, value: decodeValue((result.value[0] as { result: Uint8Array }).result) as never };
   }
