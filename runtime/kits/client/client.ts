@@ -31,7 +31,7 @@ import {
 } from '../modules.ts';
 import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } from '../policy.ts';
 import { toCoins, type Coins, type Message } from '../transactions.ts';
-import { transferMessage, unwindMessage, type TransferRequest, type UnwindRequest } from '../transfers.ts';
+import { transferMessages, unwindMessages, type TransferRequest, type UnwindRequest } from '../transfers.ts';
 import { Connection, type Receipt } from './connection.ts';
 import { waitForTransfer, type TransferWaitOptions } from './endings.ts';
 import { followPackets, type FollowOptions } from './follow.ts';
@@ -56,10 +56,7 @@ export interface ClientOptions {
 export interface DeployOptions<Definition extends ModuleDefinition = UnknownModule>
   extends Deployment<Definition>, ExecuteOptions {}
 
-export interface TransferOptions extends TransactionOptions, TransferRequest {
-  /** One coin, for the relayer that brings the ack. It is offered in the same transaction. */
-  readonly relayerFee?: Coins | undefined;
-}
+export interface TransferOptions extends TransactionOptions, TransferRequest {}
 
 const DEFAULT_TIMEOUT_MILLISECONDS = 60_000;
 const CAPABILITY_SERVICE = '/portcullis.capability.v1.Query';
@@ -197,17 +194,8 @@ export class PortcullisClient {
 
   /** Sends tokens to another chain over ICS-20. */
   async transfer(options: TransferOptions): Promise<Receipt<{ sequence: bigint }>> {
-    const message = transferMessage(this.address, await this.#connection.time(), options);
-    const { channel, relayerFee } = options;
-    if (relayerFee === undefined) return this.#requireSender().submitOne(message, options);
-    const offer = modules.MsgExecute.pack({
-      sender: this.address,
-      module: 'ibc/relayer-fees',
-      method: 'pay',
-      args: encodeUserValue({ port: 'transfer', channel }),
-      funds: toCoins(relayerFee),
-    });
-    const receipt = await this.submit([message, offer], options);
+    const messages = transferMessages(this.address, await this.#connection.time(), options);
+    const receipt = await this.submit(messages, options);
     return receipt.ok ? { ...receipt, value: receipt.value[0] as { sequence: bigint } } : receipt;
   }
 
@@ -215,9 +203,10 @@ export class PortcullisClient {
   async unwind(
     options: TransactionOptions & UnwindRequest,
   ): Promise<Receipt<{ channel: string; sequence: bigint }>> {
-    const message = unwindMessage(this.address, await this.#connection.time(), options);
-    const receipt = await this.#requireSender().submitOne<{ result: Uint8Array }>(message, options);
-    return receipt.ok ? { ...receipt, value: decodeValue(receipt.value.result) as never } : receipt;
+    const messages = await unwindMessages(this, this.address, await this.#connection.time(), options);
+    const receipt = await this.submit(messages, options);
+    if (!receipt.ok) return receipt;
+    return { ...receipt, value: decodeValue((receipt.value[0] as { result: Uint8Array }).result) as never };
   }
 
   /** The journey of each packet that a transaction sent, with where and why it failed if it did. */
