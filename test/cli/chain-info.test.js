@@ -1,4 +1,3 @@
-// That the real schemas take these is in test/interop/chain-info.test.js.
 import { expect } from 'chai';
 import { keplrChainInfo } from 'portcullis/client';
 import { describeForWallets } from '../../runtime/cli/wallet/chain-info.ts';

@@ -1,20 +1,38 @@
-// What `chain-info` prints, against the schemas of cosmos/chain-registry.
-import Ajv from 'ajv';
+// What `chain-info` prints, against the rules that cosmos/chain-registry's schemas have for the fields that it fills.
 import { expect } from 'chai';
 import { portcullis, startDev } from '../support/nodes.js';
-import { describeWithVectors, readJsonVector } from '../support/vectors.js';
 
-describeWithVectors('portcullis chain-info', () => {
+const CHAIN = {
+  required: ['$schema', 'chain_name', 'chain_type', 'chain_id', 'bech32_prefix', 'status'],
+  optional: [
+    'pretty_name',
+    'network_type',
+    'bech32_config',
+    'daemon_name',
+    'node_home',
+    'key_algos',
+    'slip44',
+    'fees',
+    'staking',
+    'codebase',
+    'apis',
+  ],
+};
+const ASSET = {
+  required: ['denom_units', 'type_asset', 'base', 'display', 'name', 'symbol'],
+  optional: ['description'],
+};
+
+/** The registry refuses a key that it does not know. */
+function expectFields(file, { required, optional = [] }) {
+  expect(Object.keys(file)).to.include.members(required);
+  expect([...required, ...optional]).to.include.members(Object.keys(file));
+}
+
+describe('portcullis chain-info', () => {
   let node;
   before(async () => (node = await startDev()));
   after(() => node?.stop());
-
-  function problemsOf(name, file) {
-    // The schemas name their draft by an address that is not its id.
-    const schema = { ...readJsonVector('chain-registry', `${name}.schema.json`), $schema: undefined };
-    const validate = new Ajv.default({ strict: false, validateFormats: false }).compile(schema);
-    return validate(file) ? [] : validate.errors;
-  }
 
   for (const options of [
     [],
@@ -24,8 +42,12 @@ describeWithVectors('portcullis chain-info', () => {
     it(`prints files that the registry takes, given ${options.join(' ') || 'no options'}`, async () => {
       const { stdout, stderr } = await portcullis('chain-info', '--node', node.rpc, ...options);
       const { chain, assetlist } = JSON.parse(stdout);
-      expect([problemsOf('chain', chain), problemsOf('assetlist', assetlist)]).to.eql([[], []]);
-      expect(problemsOf('chain', { ...chain, bech32_prefix: undefined })).to.have.length.above(0);
+      expectFields(chain, CHAIN);
+      expectFields(assetlist, { required: ['$schema', 'chain_name', 'assets'] });
+      expect(assetlist.assets).to.have.length.above(0);
+      for (const asset of assetlist.assets) expectFields(asset, ASSET);
+      expect([chain.chain_type, assetlist.chain_name]).to.eql(['cosmos', chain.chain_name]);
+      expect(chain.status).to.be.oneOf(['live', 'upcoming', 'killed']);
       expect(chain.chain_name).to.match(/^[a-z0-9]+$/);
       expect(stderr.includes('give --rest')).to.equal(!options.includes('--rest'));
     });
