@@ -41,7 +41,7 @@ const layerRules = LAYERS.slice(0, -1).map((layer, position) => {
 });
 
 export default typescript.config(
-  { ignores: ['dist/', 'test/**/fixtures/', '**/node_modules/', '**/target/'] },
+  { ignores: ['dist/', 'test/**/fixtures/', '**/node_modules/', '**/target/', '**/.venv/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.js'], rules: { 'no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
