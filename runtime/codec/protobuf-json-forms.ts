@@ -37,6 +37,9 @@ const hash: Form = {
 /** By `<message>.<field>`. */
 export const JSON_FORMS: Readonly<Record<string, { readonly key?: string; readonly form?: Form }>> = {
   'cosmos.base.v1beta1.Coin.amount': { form: integer },
+  'cosmos.distribution.v1beta1.Params.baseProposerReward': { form: decimal },
+  'cosmos.distribution.v1beta1.Params.bonusProposerReward': { form: decimal },
+  'cosmos.distribution.v1beta1.Params.communityTax': { form: decimal },
   'cosmos.staking.v1beta1.CommissionRates.maxChangeRate': { form: decimal },
   'cosmos.staking.v1beta1.CommissionRates.maxRate': { form: decimal },
   'cosmos.staking.v1beta1.CommissionRates.rate': { form: decimal },

@@ -116,6 +116,7 @@ export async function valuesFor(node, { address, hash, height, unsent }) {
     TxEncode: { tx },
     ABCIQuery: { path: '/store/acc/key', data: 'Ag==', prove: true },
     validator_addr: validator,
+    validator_address: validator,
     id: '1',
     address_bytes: Buffer.alloc(20, 0xfb).toString('base64'),
     denom: 'stake',

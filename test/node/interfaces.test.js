@@ -241,6 +241,9 @@ describe("a node's interfaces", () => {
       hashOf(b),
     ]);
     expect(await search(`query=tx.height=${at}&orderBy=ORDER_BY_DESC&page=2&limit=1`)).to.eql([hashOf(a)]);
+    // grpc-gateway takes the first of a parameter's values.
+    const twice = 'order_by=2&order_by=ORDER_BY_ASC&pagination.limit=2&pagination.limit=1';
+    expect(await search(`query=tx.height=${at}&${twice}`)).to.eql([b, a].map(hashOf));
     const { txs, pagination } = await get(`${TX}/txs/block/${at}?pagination.limit=1`);
     expect([txs[0].body.messages[0].client_state, pagination.total]).to.eql([
       { '@type': clientState.typeUrl, value: '/w==' },
@@ -286,7 +289,6 @@ describe("a node's interfaces", () => {
       [`${TX}/simulate`, {}, 501, 'takes POST'],
       [`${BANK}/balances/%ff`, {}, 400, 'percent-encoded'],
       [`${BANK}/supply?pagination.limit=-1`, {}, 400, 'limit is not a valid uint64'],
-      [`${BANK}/supply?pagination.limit=1&pagination.limit=2`, {}, 400, 'given twice'],
       [`${BANK}/supply?${'a&'.repeat(10_000)}`, {}, 400, 'at most 10000'],
       [`${BANK}/denom_owners${'/a'.repeat(256)}`, {}, 400, 'at most 256 segments'],
       [`${BANK}/supply`, { headers: { 'x-cosmos-block-height': 'x' } }, 400, 'whole number'],

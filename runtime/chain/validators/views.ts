@@ -168,6 +168,24 @@ export function validatorViews(addresses: Addresses): QueryRoute[] {
       () => ({}),
     ),
     queryRoute(
+      `${DISTRIBUTION}/Params`,
+      distribution.QueryParamsRequest,
+      distribution.QueryParamsResponse,
+      () => ({ params: { communityTax: '0', baseProposerReward: '0', bonusProposerReward: '0' } }),
+    ),
+    queryRoute(
+      `${DISTRIBUTION}/ValidatorOutstandingRewards`,
+      distribution.QueryValidatorOutstandingRewardsRequest,
+      distribution.QueryValidatorOutstandingRewardsResponse,
+      (context, { validatorAddress: address }) => (requireView(context, address), {}),
+    ),
+    queryRoute(
+      `${DISTRIBUTION}/ValidatorCommission`,
+      distribution.QueryValidatorCommissionRequest,
+      distribution.QueryValidatorCommissionResponse,
+      (context, { validatorAddress: address }) => (requireView(context, address), {}),
+    ),
+    queryRoute(
       '/cosmos.consensus.v1.Query/Params',
       consensus.QueryParamsRequest,
       consensus.QueryParamsResponse,

@@ -1,6 +1,6 @@
 // Makes a method's request from a URL or a body, as grpc-gateway does.
 import { fromUtf8 } from '../../codec/bytes.ts';
-import { fail, quote } from '../../codec/errors.ts';
+import { fail } from '../../codec/errors.ts';
 import { parseJson } from '../../codec/json.ts';
 import { fieldsOf, fromJson } from '../../codec/protobuf-json.ts';
 import type { Field, MessageType } from '../../codec/protobuf.ts';
@@ -44,8 +44,8 @@ function setField(json: Json, type: MessageType<unknown>, [name, ...inner]: stri
   } else if (field.label === 'repeated') ((json[key] ??= []) as unknown[]).push(jsonOf(field, text));
   // Explorers give a search's conditions one by one.
   else if (key === 'query' && key in json) json[key] = `${json[key] as string} AND ${text}`;
-  else if (key in json) fail('INVALID_REQUEST', `${quote(key)} is given twice`);
-  else json[key] = jsonOf(field, text);
+  // Of any other that is repeated, the first counts. ping.pub appends its own order and limit to a page's.
+  else json[key] ??= jsonOf(field, text);
 }
 
 export function requestFromUrl({ method: { request }, fields }: Match, search: string): Uint8Array {

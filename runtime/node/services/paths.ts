@@ -70,7 +70,13 @@ export const PATHS: Readonly<
   'cosmos.consensus.v1.Query': ['/cosmos/consensus/v1', { Params: 'params' }],
   'cosmos.distribution.v1beta1.Query': [
     '/cosmos/distribution/v1beta1',
-    { DelegationTotalRewards: 'delegators/{delegator_address}/rewards', CommunityPool: 'community_pool' },
+    {
+      DelegationTotalRewards: 'delegators/{delegator_address}/rewards',
+      CommunityPool: 'community_pool',
+      Params: 'params',
+      ValidatorOutstandingRewards: 'validators/{validator_address}/outstanding_rewards',
+      ValidatorCommission: 'validators/{validator_address}/commission',
+    },
   ],
   // The Cosmos SDK gives this one no path.
   'cosmos.reflection.v1.ReflectionService': [
