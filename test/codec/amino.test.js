@@ -190,4 +190,24 @@ describe('Amino JSON', () => {
     write(nest(8));
     expectFailure(() => write(nest(9)), 'LIMIT', /at most 8 deep/);
   });
+
+  it('has no two types of one name, and no field whose zero differs from its absence', () => {
+    expect(new Set(AMINO_TYPES.map(aminoName)).size).to.equal(AMINO_TYPES.length);
+    const types = new Set(AMINO_TYPES);
+    for (const owner of types) {
+      for (const { name, type, label } of owner.fields) {
+        if (typeof type !== 'string') types.add(type);
+        else expect(label, `${owner.name}.${name}`).not.to.equal('optional');
+      }
+    }
+  });
+
+  it('limits what escapes add, since a doc is built before anyone has paid', () => {
+    const signer = { chainId: 'test-1', accountNumber: 0n, sequence: 0n };
+    const docOf = (method) =>
+      aminoSignText({ messages: [MsgExecute.pack({ method })], gasLimit: 1n }, signer);
+    expect(docOf('&'.repeat(250_000))).to.contain('\\u0026'.repeat(250_000));
+    expectFailure(() => docOf('<>'.repeat(125_001)), 'TX_TOO_LARGE', /at most 250000 of/);
+    expectFailure(() => docOf('\0'.repeat(2 ** 20)), 'TX_TOO_LARGE', /at most 6291456 characters/);
+  });
 });

@@ -1,6 +1,7 @@
 // Messages in Amino JSON, as the Cosmos SDK's x/tx writes them: keys in snake case and in order, empty fields left out,
 // 64-bit integers as strings, bytes in base64. Whatever would share its JSON with other bytes is refused.
 import { base64 } from '@scure/base';
+import { toBase64 } from '../bytes.ts';
 import { fail, quote } from '../errors.ts';
 import type { Field, MessageType } from '../protobuf.ts';
 import { Any, Duration, Timestamp } from '../schemas/base.ts';
@@ -12,12 +13,16 @@ import { aminoName, isAmount, isArgument, isKeptWhenEmpty, typesByName, typesByU
 type Type = MessageType<unknown>;
 type JsonObject = Record<string, unknown>;
 
-/** Of one sign doc. Both are part of consensus. */
+/** Of one sign doc. All are part of consensus. */
 export const AMINO_LIMITS = {
   /** An Any inside another. */
   depth: 8,
   /** Each field that is written, each item of a list and each byte of a module's argument is one. */
   parts: 100_000,
+  /** Before Go's escapes. The largest transaction fits in base64. */
+  characters: 6 * 1024 * 1024,
+  /** Those that Go adds to JSON's own. */
+  escapes: 250_000,
 } as const;
 
 const fieldsByType = new Map<Type, ReadonlyMap<string, Field>>();
@@ -103,7 +108,7 @@ export class AminoWriter {
       fail('TX_TOO_LARGE', `Amino JSON holds at most ${limit}; sign in SIGN_MODE_DIRECT`);
     }
     if (typeof type !== 'string') return this.message(type, value, depth);
-    if (type === 'bytes') return (isText ? argumentToText : base64.encode)(value as Uint8Array);
+    if (type === 'bytes') return (isText ? argumentToText : toBase64)(value as Uint8Array);
     return typeof value === 'bigint' ? String(value) : value;
   }
 }

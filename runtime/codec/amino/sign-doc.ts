@@ -1,7 +1,8 @@
 // What is signed in SIGN_MODE_LEGACY_AMINO_JSON.
+import { fail } from '../errors.ts';
 import { Coin } from '../schemas/base.ts';
 import type { Fee, TxBody } from '../schemas/tx.ts';
-import { AminoWriter } from './json.ts';
+import { AMINO_LIMITS, AminoWriter } from './json.ts';
 
 export interface SignerData {
   readonly chainId: string;
@@ -10,12 +11,23 @@ export interface SignerData {
 }
 
 /** Go escapes these, and JSON.stringify does not. */
-const ESCAPES = [...'&<>\u2028\u2029'].map(
-  (character) => [character, `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`] as const,
-);
+const ESCAPED = /[&<>\u2028\u2029]/g;
 
+function refuse(limit: string): never {
+  return fail('TX_TOO_LARGE', `Amino JSON holds at most ${limit}; sign in SIGN_MODE_DIRECT`);
+}
+
+/** A doc is built before any signature is checked, and an escape makes six characters of one. */
 function stringify(json: unknown): string {
-  return ESCAPES.reduce((text, [from, to]) => text.replaceAll(from, to), JSON.stringify(json));
+  const text = JSON.stringify(json);
+  if (text.length > AMINO_LIMITS.characters) refuse(`${AMINO_LIMITS.characters} characters`);
+  let [escaped, from, count] = ['', 0, 0];
+  for (const { index } of text.matchAll(ESCAPED)) {
+    if (++count > AMINO_LIMITS.escapes) refuse(`${AMINO_LIMITS.escapes} of &, <, >, U+2028 and U+2029`);
+    escaped += `${text.slice(from, index)}\\u${text.charCodeAt(index).toString(16).padStart(4, '0')}`;
+    from = index + 1;
+  }
+  return escaped + text.slice(from);
 }
 
 /** All of a sign doc that a transaction's signers share. */
