@@ -113,6 +113,29 @@ describe('grants', () => {
       });
     });
 
+    it('keep their list of messages once they have been used', () => {
+      const allowance = BasicAllowance.pack({ spendLimit: stake(10) });
+      run(
+        alice,
+        allow(alice, stranger, AllowedMsgAllowance.pack({ allowance, allowedMessages: [prune.typeUrl] })),
+      );
+      expect([sponsored(1), sponsored(1, exec(stranger, prune))]).to.deep.equal([
+        'ok',
+        'MESSAGE_NOT_ALLOWED',
+      ]);
+    });
+
+    it('keep to their total, whatever the first period may spend', () => {
+      const periodic = { basic: { spendLimit: stake(10) }, periodSpendLimit: stake(10) };
+      const generous = { ...periodic, periodCanSpend: stake(99), periodReset: atHeight(99) };
+      run(alice, allow(alice, stranger, PeriodicAllowance.pack(generous)));
+      expect([11, 10, 1].map((amount) => sponsored(amount))).to.deep.equal([
+        'FEE_LIMIT_EXCEEDED',
+        'ok',
+        'NOT_FOUND',
+      ]);
+    });
+
     it('pay only for the messages that they list, and until they expire', () => {
       const allowance = BasicAllowance.pack({ expiration: atHeight(5) });
       run(
@@ -189,6 +212,15 @@ describe('grants', () => {
       expect([chain.balance(carol), stored('authz/')]).to.deep.equal([FUNDS + 10n, 0]);
     });
 
+    it('keep their expiration once they have been used', () => {
+      run(alice, grant(alice, bob, spending(10), atHeight(9)));
+      expect(outcome(bob, exec(bob, send(alice, bob, 1)))).to.equal('ok');
+      const [{ expiration }] = askAuthz('GranterGrants', { granter: alice.address }).grants;
+      expect(expiration?.seconds).to.equal(START + 9n);
+      chain.block([], { time: atHeight(10) });
+      expect(stored('authz/')).to.equal(0);
+    });
+
     it('are replaced with their expiration, and can be revoked', () => {
       run(alice, [
         grant(alice, bob, spending(1), atHeight(3)),
@@ -232,6 +264,16 @@ describe('grants', () => {
       expect([outcome(bob, nest(4)), outcome(bob, nest(5))]).to.deep.equal(['ok', 'LIMIT']);
       const half = exec(bob, ...Array(500).fill(nest(0)));
       expect(codeOf(chain.check(chain.sign([half, half], { by: [bob] })))).to.equal('TX_TOO_LARGE');
+    });
+
+    it('leave the floor in place for another who pays for the authority', () => {
+      const update = MsgUpdateParams.pack({ authority: authority.address, gasPriceFloor: '0.01stake' });
+      run(authority, update);
+      const paidBy = (payer, by) => codeOf(chain.deliver(chain.sign(update, { by, payer: payer.address })));
+      expect([paidBy(bob, [authority, bob]), paidBy(authority, [authority])]).to.deep.equal([
+        'INSUFFICIENT_FEE',
+        'ok',
+      ]);
     });
 
     it("lend the authority's powers, but neither its exemption from the floor nor the acceptance of it", () => {

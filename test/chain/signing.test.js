@@ -345,6 +345,33 @@ describe('a multisig', () => {
     expect(codeOf(chain.deliver(two))).to.equal('ok');
   });
 
+  it("counts no member's signature for another, or in another mode, once the mempool has found it good", () => {
+    const chain = start([trio]);
+    const tx = signAs(chain, trio, [people[0], people[2]]);
+    expect(codeOf(chain.check(tx))).to.equal('ok');
+    const doubled = ({ raw }) => {
+      const [first] = MultiSignature.decode(raw.signatures[0]).signatures;
+      raw.signatures = [MultiSignature.encode({ signatures: [first, first] })];
+    };
+    const relabelled = ({ info }) => (info.modeInfo.multi.modeInfos[1].single.mode = 1);
+    expect([doubled, relabelled].map((change) => chain.accepts([tamper(tx, change)]))).to.eql([false, false]);
+    expect(chain.accepts([tx])).to.equal(true);
+  });
+
+  it('shares the limit on keys with the other signers', () => {
+    const key = of(1, ...people.slice(0, 7));
+    const chain = start([key]);
+    const draft = { messages: [send(alice, bob, 1), send(accountOf(key), bob, 1)], gasLimit: 100_000n };
+    const sign = (by, account) =>
+      signText(by.privateKey, aminoSignText(draft, { ...chain.account(account), chainId: chain.chainId }));
+    const signers = [sign(alice, alice), joinSignatures(key, [sign(people[0], accountOf(key))])];
+    const tx = assembleTransaction(
+      draft,
+      signers.map((each) => ({ ...each, sequence: 0n })),
+    );
+    expectRefused(chain, tx, 'TOO_MANY_SIGNATURES', /8 keys/);
+  });
+
   it('may hold others, within its limits', () => {
     const deep = (depth) => (depth === 0 ? people[0] : of(1, deep(depth - 1)));
     const nested = of(2, trio, people[3]);
