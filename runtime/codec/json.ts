@@ -5,9 +5,12 @@ import { fromHex, toHex } from './bytes.ts';
 import { fail } from './errors.ts';
 
 const MAX_DEPTH = 256;
+/** More than a module's largest bigint has. Reading and writing millions would take seconds. */
+const MAX_DIGITS = 20_000;
 const TOO_DEEP = `it is nested deeper than ${MAX_DEPTH}`;
 
 function parseNumber(text: string): number | bigint {
+  if (text.length > MAX_DIGITS) throw new Error(`a number has at most ${MAX_DIGITS} digits`);
   const number = Number(text);
   if (isInteger(text)) return Number.isSafeInteger(number) ? number : BigInt(text);
   if (Math.abs(number) > Number.MAX_SAFE_INTEGER)

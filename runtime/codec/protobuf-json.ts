@@ -18,6 +18,15 @@ export interface JsonOptions {
   readonly isExact?: boolean;
 }
 
+/** The state of one `toJson`. */
+interface Writing {
+  readonly isLenient: boolean;
+  readonly maxValues: number;
+  values: number;
+}
+
+const unlimited = (): Writing => ({ isLenient: false, maxValues: Infinity, values: 0 });
+
 const MAX_DEPTH = 64;
 const INTEGER_RANGES = {
   int32: [-(2n ** 31n), 2n ** 31n],
@@ -105,10 +114,10 @@ function writeField(
   { type, enumeration, form }: Field,
   value: unknown,
   depth: number,
-  isLenient = false,
+  writing: Writing,
 ): unknown {
   if (form !== undefined) return form.write(value as never);
-  if (typeof type !== 'string') return writeMessage(type, value, depth + 1, isLenient);
+  if (typeof type !== 'string') return writeMessage(type, value, depth + 1, writing);
   if (value instanceof Uint8Array) return toBase64(value);
   if (typeof value === 'bigint') return String(value);
   if (enumeration === undefined) return value;
@@ -119,29 +128,36 @@ function writeField(
 const isAbsent = ({ type, label, form }: Field, value: unknown): boolean =>
   value === undefined || (type === 'bytes' && !label && !form && (value as Uint8Array).length === 0);
 
-function writeAny({ typeUrl, value }: Any, depth: number, isLenient: boolean): JsonObject {
+function writeAny({ typeUrl, value }: Any, depth: number, writing: Writing): JsonObject {
   const type = findMessageType(typeUrl);
   try {
     if (type !== undefined) {
-      const json = writeMessage(type, type.decode(value), depth + 1, isLenient);
+      const json = writeMessage(type, type.decode(value), depth + 1, writing);
       return { '@type': typeUrl, ...(isWellKnown(type) ? { value: json } : (json as JsonObject)) };
     }
   } catch (error) {
-    if (!(isLenient && error instanceof ChainError)) throw error;
+    if (!(writing.isLenient && error instanceof ChainError) || writing.values > writing.maxValues)
+      throw error;
   }
   return { '@type': typeUrl, value: toBase64(value) };
 }
 
-function writeMessage(type: MessageType<unknown>, value: unknown, depth: number, isLenient = false): unknown {
+function writeMessage(type: MessageType<unknown>, value: unknown, depth: number, writing: Writing): unknown {
   if (depth > MAX_DEPTH) refuse(type.name, `is nested deeper than ${MAX_DEPTH}`);
   if (type === Timestamp) return formatTimestamp(toNanoseconds(value as Timestamp));
   if (type === Duration) return formatDuration(toNanoseconds(value as Duration));
-  if (type === Any) return writeAny(value as Any, depth, isLenient);
+  if (type === Any) return writeAny(value as Any, depth, writing);
   const json: JsonObject = {};
   for (const [key, field] of fieldsOf(type)) {
     const part = (value as JsonObject)[field.name];
-    if (Array.isArray(part)) json[key] = part.map((item) => writeField(field, item, depth, isLenient));
-    else if (!isAbsent(field, part)) json[key] = writeField(field, part, depth, isLenient);
+    writing.values += Array.isArray(part) ? 1 + part.length : 1;
+    if (writing.values > writing.maxValues)
+      fail(
+        'INVALID_REQUEST',
+        `an answer may have at most ${writing.maxValues} values; ask for a smaller page`,
+      );
+    if (Array.isArray(part)) json[key] = part.map((item) => writeField(field, item, depth, writing));
+    else if (!isAbsent(field, part)) json[key] = writeField(field, part, depth, writing);
     else if (field.label !== 'optional') json[key] = null;
   }
   return json;
@@ -149,10 +165,15 @@ function writeMessage(type: MessageType<unknown>, value: unknown, depth: number,
 
 /**
  * Zero values are written too. An Any of a type that is not known keeps its bytes, under `value`. With `isLenient` so
- * does one that cannot be read, as a failed transaction may hold.
+ * does one that cannot be read, as a failed transaction may hold. A stranger's bytes need `maxValues`: an Any can hold
+ * any type, and an empty message of two bytes is written with all its fields.
  */
-export function toJson<Value>(type: MessageType<Value>, value: Value, { isLenient = false } = {}): unknown {
-  return writeMessage(type, value, 0, isLenient);
+export function toJson<Value>(
+  type: MessageType<Value>,
+  value: Value,
+  { isLenient = false, maxValues = Infinity } = {},
+): unknown {
+  return writeMessage(type, value, 0, { isLenient, maxValues, values: 0 });
 }
 
 class Reader {
@@ -171,7 +192,7 @@ class Reader {
         type === Timestamp
           ? toTimestamp(readText(json, place, parseTime))
           : toDuration(readText(json, place, parseDuration));
-      if (this.#isExact) this.#requireSpelling(json, writeMessage(type, value, depth), place);
+      if (this.#isExact) this.#requireSpelling(json, writeMessage(type, value, depth, unlimited()), place);
       return value;
     }
     if (typeof json !== 'object' || json === null || Array.isArray(json)) refuse(place, 'must be an object');
@@ -223,7 +244,7 @@ class Reader {
   #item(field: Field, json: unknown, place: string, depth: number): unknown {
     if (typeof field.type !== 'string') return this.message(field.type, json, place, depth + 1);
     const value = readScalar(field, field.type, json, place);
-    if (this.#isExact) this.#requireSpelling(json, writeField(field, value, depth), place);
+    if (this.#isExact) this.#requireSpelling(json, writeField(field, value, depth, unlimited()), place);
     return value;
   }
 

@@ -26,6 +26,9 @@ export const NODE_LIMITS = {
   /** The segments of a REST path; its parameters; the items of a list in either. */
   pathSegments: 256,
   urlValues: 10_000,
+  /** The fields and list items in the JSON of a REST request, and of its answer. */
+  bodyValues: 100_000,
+  answerValues: 2_000_000,
   /** One request on a stream of gRPC reflection. */
   reflectionBytes: 4096,
   queryCharacters: 4096,

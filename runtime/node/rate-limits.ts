@@ -14,9 +14,18 @@ export interface Client {
   count(): void;
   /** Runs a query or a simulation after the client's earlier ones, and charges its time. Rejects with RateLimited. */
   spend(query: () => Promise<ResponseQuery>): Promise<ResponseQuery>;
+  /** Throws RateLimited if the client has no time left. */
+  checkTime(): void;
+  /** Runs work of the server's own, such as on JSON, and charges its time even if it throws. */
+  charge<Result>(work: () => Result): Result;
 }
 
-export const UNLIMITED: Client = { count() {}, spend: (query) => query() };
+export const UNLIMITED: Client = {
+  count() {},
+  spend: (query) => query(),
+  checkTime() {},
+  charge: (work) => work(),
+};
 
 /** Fills at a steady rate. What a query takes is known only afterwards, so it can be overdrawn. */
 class Bucket {
@@ -47,9 +56,11 @@ class Bucket {
 class Account implements Client {
   readonly #requests: Bucket;
   readonly #time: Bucket;
+  readonly #clock: () => number;
   #last: Promise<unknown> = Promise.resolve();
 
   constructor(settings: Settings, clock: () => number) {
+    this.#clock = clock;
     this.#requests = new Bucket(settings.clientQueriesPerSecond, 'requests', clock);
     this.#time = new Bucket(settings.clientMillisecondsPerSecond, 'milliseconds of queries', clock);
   }
@@ -57,6 +68,19 @@ class Account implements Client {
   count(): void {
     this.#requests.check();
     this.#requests.take(1);
+  }
+
+  checkTime(): void {
+    this.#time.check();
+  }
+
+  charge<Result>(work: () => Result): Result {
+    const start = this.#clock();
+    try {
+      return work();
+    } finally {
+      this.#time.take(this.#clock() - start);
+    }
   }
 
   /** One at a time, so that a thousand slow ones cannot all get in before the first is charged. */
@@ -120,7 +144,12 @@ export class RateLimits {
     while (hops.length > 0 && this.#isProxy(address)) address = (hops.pop() as string).trim();
     if (this.#isUnlimited(address)) return UNLIMITED;
     const key = isIP(address) ? keyOf(address) : 'unknown';
-    return { count: () => this.#account(key).count(), spend: (query) => this.#account(key).spend(query) };
+    return {
+      count: () => this.#account(key).count(),
+      spend: (query) => this.#account(key).spend(query),
+      checkTime: () => this.#account(key).checkTime(),
+      charge: (work) => this.#account(key).charge(work),
+    };
   }
 
   #account(key: string): Account {

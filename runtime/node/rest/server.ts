@@ -7,15 +7,21 @@ import { NODE_LIMITS } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
 import { Answers, Bodies, HTTP_OPTIONS, listen, type Listener } from '../network.ts';
-import { allowsOrigin } from '../origins.ts';
-import type { RateLimits } from '../rate-limits.ts';
+import { allowsOrigin, allowsRequest, EXTENSION_ORIGINS } from '../origins.ts';
+import { UNLIMITED, type Client, type RateLimits } from '../rate-limits.ts';
 import { sourcesFor, type Sources } from '../running.ts';
 import { callMethod, HEIGHT_HEADER } from '../services/answer.ts';
 import { HTTP_STATUS, statusOf } from '../services/status.ts';
+import { checkBodyValues } from './body-values.ts';
 import { requestFromBody, requestFromUrl } from './request.ts';
 import { findRoute, listRoutes } from './routes.ts';
 
 const USUAL_PORT = 1317;
+const FOREIGN_POST = JSON.stringify({
+  code: 7,
+  message: 'only the pages in restOrigins may post to this node',
+  details: [],
+});
 /** grpc-gateway's name for it. */
 const GATEWAY_HEIGHT_HEADER = `grpc-metadata-${HEIGHT_HEADER}`;
 const PREFLIGHT = {
@@ -36,17 +42,24 @@ export interface RestRequest {
 export async function answerRest(
   sources: Sources,
   { verb, url, body, height: wanted }: RestRequest,
+  client: Client = UNLIMITED,
 ): Promise<{ path: string; text: string; height?: bigint | undefined }> {
   const [, pathname = '', search = ''] = /^([^?]*)\??(.*)$/s.exec(url) ?? [];
   if (pathname === '/' && verb === 'GET')
     return { path: '/', text: JSON.stringify({ routes: listRoutes() }) };
   const match = findRoute(verb, pathname);
   const { path, response } = match.method;
-  const request = verb === 'POST' ? requestFromBody(match, body) : requestFromUrl(match, search);
-  const { value, height } = await callMethod(sources, path, request, wanted);
-  const text = JSON.stringify(
-    toJson(response, response.decode(value, { isUnbounded: true }), { isLenient: true }),
-  );
+  client.checkTime();
+  const request = client.charge(() => {
+    if (verb !== 'POST') return requestFromUrl(match, search);
+    checkBodyValues(body);
+    return requestFromBody(match, body);
+  });
+  const { value, height } = await callMethod(sourcesFor(client, sources), path, request, wanted);
+  const text = client.charge(() => {
+    const answer = response.decode(value, { isUnbounded: true });
+    return JSON.stringify(toJson(response, answer, { isLenient: true, maxValues: NODE_LIMITS.answerValues }));
+  });
   if (text.length > NODE_LIMITS.responseBytes)
     fail(
       'INVALID_REQUEST',
@@ -62,8 +75,9 @@ export async function serveRest(
   { restHost, restPort, restOrigins = [] }: Settings,
 ): Promise<Listener> {
   const [bodies, answers] = [new Bodies(), new Answers()];
+  const posters = [...restOrigins, ...EXTENSION_ORIGINS];
 
-  /** Another page is answered too, as a wallet's extension must be. It is its browser that withholds the answer. */
+  /** Another page's GET is answered too. It is its browser that withholds the answer. */
   function allowOrigin({ headers: { origin } }: IncomingMessage, response: ServerResponse): void {
     response.setHeader('vary', `origin, ${HEIGHT_HEADER}`);
     if (origin === undefined || !allowsOrigin(restOrigins, origin)) return;
@@ -80,18 +94,25 @@ export async function serveRest(
       response.setHeader('content-type', 'application/json').setHeader('x-content-type-options', 'nosniff');
       allowOrigin(request, response);
       if (method === 'OPTIONS') return void response.writeHead(204, PREFLIGHT).end();
+      // A browser sends a form's POST without asking first, and withholding the answer does not undo it.
+      if (method === 'POST' && !allowsRequest(posters, headers))
+        return void response.writeHead(403).end(FOREIGN_POST);
       const client = limits.clientOf(socket.remoteAddress, headers);
       const { path, text, height } = await bodies.read(request, (body) => {
         isRead = true;
         // Reading JSON is work too, whether or not a query comes of it.
         if (body.length > 0) client.count();
         const verb = method === 'HEAD' ? 'GET' : method;
-        return answerRest(sourcesFor(client, sources), {
-          verb,
-          url,
-          body,
-          height: headers[HEIGHT_HEADER] ?? headers[GATEWAY_HEIGHT_HEADER],
-        });
+        return answerRest(
+          sources,
+          {
+            verb,
+            url,
+            body,
+            height: headers[HEIGHT_HEADER] ?? headers[GATEWAY_HEIGHT_HEADER],
+          },
+          client,
+        );
       });
       answers.hold(response, text);
       if (height !== undefined)

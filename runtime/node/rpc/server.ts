@@ -4,7 +4,7 @@ import type { Settings } from '../home/settings.ts';
 import { Unavailable } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import { Answers, Bodies, HTTP_OPTIONS, listen, type Listener } from '../network.ts';
-import { allowsOrigin } from '../origins.ts';
+import { allowsRequest } from '../origins.ts';
 import type { Client, RateLimits } from '../rate-limits.ts';
 import { failure, success, type Dispatcher } from './dispatch.ts';
 import { refuseUpgrade, Subscriptions } from './subscriptions.ts';
@@ -21,8 +21,7 @@ export function serveRpc(
 ): Promise<Listener> {
   const [bodies, answers] = [new Bodies(), new Answers()];
   const subscriptions = new Subscriptions(dispatcher);
-  const isAllowed = ({ headers: { origin } }: IncomingMessage): boolean =>
-    origin === undefined || allowsOrigin(corsOrigins, origin);
+  const isAllowed = ({ headers }: IncomingMessage): boolean => allowsRequest(corsOrigins, headers);
   const clientOf = ({ socket, headers }: IncomingMessage): Client =>
     limits.clientOf(socket.remoteAddress, headers);
 
