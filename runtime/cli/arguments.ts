@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
+import { quote } from '../codec/errors.ts';
 import { jsonToValue, parseJson } from '../codec/json.ts';
 import { readTextFile } from '../codec/text-file.ts';
+import { SECOND } from '../codec/time.ts';
 import { asUsage, UsageError } from './output.ts';
 
 /** Bytes take twice their size as hexadecimal, and a file may be UTF-16 as well. */
@@ -28,8 +30,29 @@ export function nameOfFile(path: string): string {
   return stem === 'index' ? basename(dirname(resolve(path))) : stem;
 }
 
-export function readWholeNumber(option: string, text: string): bigint {
+export function readWholeNumber(option: string, text: string, bits = 64): bigint {
   if (!/^\d{1,20}$/.test(text))
     throw new UsageError(`${option} takes a whole number, not ${JSON.stringify(text)}`);
+  if (BigInt(text) >> BigInt(bits) > 0n) throw new UsageError(`${option} must be below 2^${bits}`);
   return BigInt(text);
+}
+
+const UNITS = { s: SECOND, m: 60n * SECOND, h: 3600n * SECOND, d: 86_400n * SECOND };
+
+/** In nanoseconds. */
+export function readDuration(option: string, text: string): bigint {
+  if (!/^(\d{1,10}[smhd])+$/.test(text)) {
+    throw new UsageError(`${option} takes a duration such as 30s, 5m, 336h or 14d, not ${quote(text)}`);
+  }
+  return [...text.matchAll(/(\d+)(\D)/g)].reduce(
+    (sum, [, count, unit]) => sum + BigInt(count as string) * UNITS[unit as keyof typeof UNITS],
+    0n,
+  );
+}
+
+/** Items with commas between them. It may be given more than once. */
+export function readList(text: string, earlier: readonly string[] = []): string[] {
+  const items = text.split(',').map((item) => item.trim());
+  if (items.includes('')) throw new UsageError(`the list ${quote(text)} has an empty item`);
+  return [...earlier, ...items];
 }

@@ -17,6 +17,14 @@ export function withExample(command: Command, ...examples: [string, ...string[]]
     .addHelpText('after', ['', title, ...examples.map((example) => `  ${example}`)].join('\n'));
 }
 
+/** A command that only holds others. */
+export function group(program: Command, name: string, description: string, example: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .addHelpText('after', `\nExample:\n  portcullis ${example}`);
+}
+
 /** For an option that may be repeated. */
 export const gather = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 

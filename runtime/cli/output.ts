@@ -31,3 +31,17 @@ export function printError(text: string): void {
 export function printJson(value: unknown): void {
   print(JSON.stringify(valueToJson(value)));
 }
+
+/** In columns. */
+export function printTable(rows: readonly (readonly string[])[]): void {
+  const widths: number[] = [];
+  for (const row of rows)
+    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length);
+  for (const row of rows)
+    print(
+      row
+        .map((cell, column) => cell.padEnd(widths[column]!))
+        .join('  ')
+        .trimEnd(),
+    );
+}

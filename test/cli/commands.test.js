@@ -5,12 +5,14 @@ import { createProgram } from '../../runtime/cli/program.ts';
 import { argumentsOf, listCommands } from '../support/commands.js';
 import { portcullis } from '../support/nodes.js';
 
-const REFERENCE = readFileSync(new URL('../../docs/operators/commands.md', import.meta.url), 'utf8');
+const REFERENCE = ['commands', 'account-commands', 'governing-commands']
+  .map((page) => readFileSync(new URL(`../../docs/operators/${page}.md`, import.meta.url), 'utf8'))
+  .join('\n## \n');
 const sections = new Map(
   Array.from(REFERENCE.matchAll(/^### (.+)\n([^]*?)(?=^##|(?![^]))/gm), ([, title, text]) => [title, text]),
 );
 const flagsIn = (section) =>
-  Array.from(section.matchAll(/^\| (`--.*?) \|/gm), ([, cell]) => cell.slice(1, -1).split('`, `')).flat();
+  Array.from(section.matchAll(/^\| (`-.*?) \|/gm), ([, cell]) => cell.slice(1, -1).split('`, `')).flat();
 
 /** Parses a command line without acting on it. Gives what was printed, and the command that would have run. */
 function parse(words) {
@@ -47,10 +49,10 @@ describe('every command', () => {
     });
 
     it(`${name} is in the reference, with just its arguments and options`, () => {
-      const section = sections.get(name) ?? expect.fail('docs/operators/commands.md has no such section');
+      const section = sections.get(name) ?? expect.fail('the reference has no such section');
       expect(section).to.include(`\`${`portcullis ${name} ${argumentsOf(command)}`.trim()}\``);
-      const shared = ['Node', 'Signing'].filter((kind) =>
-        section.includes(`(#${kind.toLowerCase()}-options)`),
+      const shared = ['Node', 'Signing', 'Offline'].filter((kind) =>
+        section.includes(`#${kind.toLowerCase()}-options)`),
       );
       const listed = [section, ...shared.map((kind) => sections.get(`${kind} options`))].flatMap(flagsIn);
       expect([...listed, '--json']).to.have.members(command.options.map(({ flags }) => flags));

@@ -1,6 +1,6 @@
 // The kinds of authorization: which message each is for, what makes one valid, and what a message does to it.
 import type { Addresses } from '../../codec/address.ts';
-import { defineErrors, fail, quote } from '../../codec/errors.ts';
+import { fail, quote } from '../../codec/errors.ts';
 import type { Infer, MessageType } from '../../codec/protobuf.ts';
 import * as schemas from '../../codec/schemas/authz.ts';
 import { MsgSend } from '../../codec/schemas/bank.ts';
@@ -14,14 +14,7 @@ import { amountOf, checkLimit, formatLimit, spend } from '../auth/spend-limits.t
 import { formatCoins, MAX_AMOUNT, parseCoins } from '../bank/coins.ts';
 import { MODULE_LIMITS } from '../modules/limits.ts';
 import { requireModule } from '../modules/registry.ts';
-
-export const authzErrors = defineErrors('authz', {
-  AUTHORIZATION_NOT_FOUND: 2,
-  INVALID_EXPIRATION: 3,
-  UNKNOWN_AUTHORIZATION: 4,
-  AUTHORIZATION_EXPIRED: 6,
-  GRANTEE_IS_GRANTER: 7,
-});
+import { authzErrors } from './errors.ts';
 
 interface Kind<Value = unknown, Request = unknown> {
   readonly type: MessageType<Value>;

@@ -8,7 +8,8 @@ import { GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
 import type { Services } from '../modules/services.ts';
 import { traceMessage } from '../trace/steps.ts';
 import { TRANSACTION_PRICES as PRICES } from '../transactions/limits.ts';
-import { authzErrors, spendAuthorization } from './authorizations.ts';
+import { spendAuthorization } from './authorizations.ts';
+import { authzErrors } from './errors.ts';
 
 export function noGrant({ granter, grantee, topic }: GrantId): never {
   return fail(

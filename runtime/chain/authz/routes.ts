@@ -12,7 +12,8 @@ import { ensureAccount } from '../auth/accounts.ts';
 import { checkExpiration, checkParties, GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
 import type { Services } from '../modules/services.ts';
 import { TRANSACTION_PRICES } from '../transactions/limits.ts';
-import { authzErrors, checkAuthorization, topicOf } from './authorizations.ts';
+import { checkAuthorization, topicOf } from './authorizations.ts';
+import { authzErrors } from './errors.ts';
 import { emitGrantEvent, exec, noGrant } from './exec.ts';
 
 const SERVICE = '/cosmos.authz.v1beta1.Query';

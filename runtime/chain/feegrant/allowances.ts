@@ -1,5 +1,5 @@
 // The Cosmos SDK's three kinds of allowance: what makes one valid, and what paying a fee does to it.
-import { defineErrors, fail, quote } from '../../codec/errors.ts';
+import { fail, quote } from '../../codec/errors.ts';
 import type { Grant } from '../../codec/schemas/authz.ts';
 import type { Any, Coin } from '../../codec/schemas/base.ts';
 import { AllowedMsgAllowance, BasicAllowance, PeriodicAllowance } from '../../codec/schemas/feegrant.ts';
@@ -7,15 +7,7 @@ import { toDuration, toNanoseconds, toTimestamp } from '../../codec/time.ts';
 import { checkExpiration, checkItems } from '../auth/grant-table.ts';
 import { amountOf, checkLimit, formatLimit, spend } from '../auth/spend-limits.ts';
 import { formatCoins, type Amount } from '../bank/coins.ts';
-
-export const feegrantErrors = defineErrors('feegrant', {
-  FEE_LIMIT_EXCEEDED: 2,
-  FEE_ALLOWANCE_EXPIRED: 3,
-  INVALID_DURATION: 4,
-  NO_ALLOWANCE: 5,
-  NO_ALLOWED_MESSAGES: 6,
-  MESSAGE_NOT_ALLOWED: 7,
-});
+import { feegrantErrors } from './errors.ts';
 
 export interface Use {
   readonly fee: readonly Amount[];

@@ -4,7 +4,8 @@ import type { Context } from '../../store/context.ts';
 import type { GasMeter } from '../../store/gas.ts';
 import { GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
 import { TRANSACTION_PRICES as PRICES } from '../transactions/limits.ts';
-import { feegrantErrors, spendAllowance, type Use } from './allowances.ts';
+import { spendAllowance, type Use } from './allowances.ts';
+import { feegrantErrors } from './errors.ts';
 
 export function noAllowance({ granter, grantee }: GrantId): never {
   return fail('NOT_FOUND', `fee-grant not found: ${granter} does not pay fees for ${grantee}`);

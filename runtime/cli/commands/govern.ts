@@ -1,18 +1,11 @@
 import { Option, type Command } from 'commander';
 import { readWholeNumber } from '../arguments.ts';
-import { wholeNumberOption } from '../options.ts';
+import { group, wholeNumberOption } from '../options.ts';
 import { UsageError } from '../output.ts';
 import { asking, signing } from '../wallet/options.ts';
 
 const load = (): Promise<typeof import('../wallet/govern-actions.ts')> =>
   import('../wallet/govern-actions.ts');
-
-function group(program: Command, name: string, description: string, example: string): Command {
-  return program
-    .command(name)
-    .description(description)
-    .addHelpText('after', `\nExample:\n  portcullis ${example}`);
-}
 
 /** It may be given more than once. */
 function readMultipliers(text: string, earlier: readonly object[] = []): object[] {
@@ -87,6 +80,31 @@ function registerPlan(program: Command): void {
   ).action(async (flags) => (await load()).cancelPlan(flags));
 }
 
+function registerValidators(program: Command): void {
+  const validators = group(program, 'validators', 'show or change who signs blocks', 'validators list');
+  const key = 'its Ed25519 public key: base64, JSON as `cometbft show-validator` prints it, or @file';
+  asking(
+    validators.command('list').description("print each validator's key, address and power"),
+    'portcullis validators list',
+  ).action(async (flags) => (await load()).listValidators(flags));
+  signing(
+    validators
+      .command('set')
+      .description('add a validator or change its power, as the authority')
+      .argument('<key>', key)
+      .argument('<power>'),
+    'portcullis validators set @validator.json 10 --from authority',
+  ).action(async (given, text, flags) => {
+    const power = readWholeNumber('the power', text, 63);
+    if (power === 0n) throw new UsageError('a power is at least 1; see portcullis validators remove');
+    return (await load()).setPower(given, power, flags);
+  });
+  signing(
+    validators.command('remove').description('remove a validator, as the authority').argument('<key>', key),
+    'portcullis validators remove @validator.json --from authority',
+  ).action(async (given, flags) => (await load()).setPower(given, 0n, flags));
+}
+
 export function register(program: Command): void {
-  for (const each of [registerParams, registerAuthority, registerPlan]) each(program);
+  for (const each of [registerParams, registerValidators, registerAuthority, registerPlan]) each(program);
 }

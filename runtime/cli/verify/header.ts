@@ -4,8 +4,9 @@ import { verifyHeader } from '../../clients/tendermint/verifier.ts';
 import { verifyVotes } from '../../clients/tendermint/votes.ts';
 import { quote } from '../../codec/errors.ts';
 import type { Fraction } from '../../codec/schemas/tendermint-client.ts';
-import { MILLISECOND, SECOND, formatTime, parseTime, toNanoseconds } from '../../codec/time.ts';
+import { MILLISECOND, formatTime, parseTime, toNanoseconds } from '../../codec/time.ts';
 import { revisionOf } from '../../ibc/height.ts';
+import { readDuration } from '../arguments.ts';
 import { asUsage, UsageError, print, printJson } from '../output.ts';
 import { SavedBlock, unlimitedGas } from './files.ts';
 
@@ -16,18 +17,6 @@ export interface HeaderOptions {
   readonly clockDrift: string;
   readonly now?: string;
   readonly json?: boolean;
-}
-
-const UNITS = { s: SECOND, m: 60n * SECOND, h: 3600n * SECOND, d: 86_400n * SECOND };
-
-function readDuration(option: string, text: string): bigint {
-  if (!/^(\d{1,10}[smhd])+$/.test(text)) {
-    throw new UsageError(`${option} takes a duration such as 30s, 5m, 336h or 14d, not ${quote(text)}`);
-  }
-  return [...text.matchAll(/(\d+)(\D)/g)].reduce(
-    (sum, [, count, unit]) => sum + BigInt(count as string) * UNITS[unit as keyof typeof UNITS],
-    0n,
-  );
 }
 
 function readTrustLevel(text: string): Fraction {

@@ -1,14 +1,20 @@
-import type { Input, MessageType } from '../../codec/protobuf.ts';
+import { spellValidator } from '../../chain/validators/addresses.ts';
+import { toBase64 } from '../../codec/bytes.ts';
+import { sha256 } from '../../codec/hash.ts';
 import {
   MsgAcceptAuthority,
   MsgProposeAuthority,
   MsgUpdateParams,
+  MsgUpdateValidators,
+  QueryValidatorsRequest,
+  Validators,
   type PriceMultiplier,
 } from '../../codec/schemas/chain.ts';
 import { MsgCancelUpgrade, MsgSoftwareUpgrade } from '../../codec/schemas/upgrade.ts';
-import { print, printJson, UsageError } from '../output.ts';
+import { print, printJson, printTable, UsageError } from '../output.ts';
 import type { NodeFlags, SigningFlags } from './options.ts';
-import { connect, transact } from './session.ts';
+import { readValidatorKey } from './public-keys.ts';
+import { connect, reach, send } from './session.ts';
 
 interface ParamsFlags extends SigningFlags {
   readonly feeCollector?: string;
@@ -16,19 +22,6 @@ interface ParamsFlags extends SigningFlags {
   readonly blockBytes?: bigint;
   readonly gasPriceFloor?: string;
   readonly multipliers?: PriceMultiplier[];
-}
-
-function send<Message>(
-  flags: SigningFlags,
-  type: MessageType<Message>,
-  write: (signer: string) => NoInfer<Input<Message>>,
-  done: string,
-): Promise<void> {
-  return transact(
-    flags,
-    (client, options) => client.submit([type.pack(write(client.address))], options),
-    () => done,
-  );
 }
 
 export async function showParams(flags: NodeFlags): Promise<void> {
@@ -82,7 +75,7 @@ export function withdrawProposal(flags: SigningFlags): Promise<void> {
 }
 
 export function acceptAuthority(flags: SigningFlags): Promise<void> {
-  return send(flags, MsgAcceptAuthority, (successor) => ({ successor }), 'this key is now the authority');
+  return send(flags, MsgAcceptAuthority, (successor) => ({ successor }), 'the signer is now the authority');
 }
 
 export async function showPlan(flags: NodeFlags): Promise<void> {
@@ -107,4 +100,28 @@ export function schedulePlan(
 
 export function cancelPlan(flags: SigningFlags): Promise<void> {
   return send(flags, MsgCancelUpgrade, (authority) => ({ authority }), 'cancelled the plan');
+}
+
+export async function listValidators(flags: NodeFlags): Promise<void> {
+  const { connection, params } = await reach(flags);
+  const path = '/portcullis.chain.v1.Query/Validators';
+  const answer = await connection.query(path, QueryValidatorsRequest, Validators, {});
+  const validators = answer.validators.map(({ publicKey, power }) => ({
+    publicKey: toBase64(publicKey),
+    address: spellValidator(params.addressPrefix, 'valcons', sha256(publicKey).subarray(0, 20)),
+    power,
+  }));
+  if (flags.json) printJson({ ok: true, validators });
+  else printTable(validators.map(({ publicKey, address, power }) => [publicKey, address, `power ${power}`]));
+}
+
+export function setPower(given: string, power: bigint, flags: SigningFlags): Promise<void> {
+  const publicKey = readValidatorKey(given);
+  const change = power === 0n ? 'is removed' : `has the power ${power}`;
+  return send(
+    flags,
+    MsgUpdateValidators,
+    (authority) => ({ authority, updates: [{ publicKey, power }] }),
+    `${toBase64(publicKey)} ${change}, from the second block after this one`,
+  );
 }

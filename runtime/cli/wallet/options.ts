@@ -2,7 +2,9 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
+import { readWholeNumber } from '../arguments.ts';
 import { wholeNumberOption, withExample } from '../options.ts';
+import { UsageError } from '../output.ts';
 
 export interface KeyFlags {
   readonly keys: string;
@@ -16,13 +18,27 @@ export interface NodeFlags {
   readonly json?: boolean;
 }
 
+export type SignModeName = 'direct' | 'amino-json';
+
 export interface SigningFlags extends KeyFlags, NodeFlags {
   readonly from?: string;
-  readonly gas?: bigint;
+  readonly as?: string;
+  readonly gas?: bigint | 'auto';
+  /** In thousandths. */
+  readonly gasAdjustment?: bigint;
   readonly gasPrice?: string;
+  readonly gasPrices?: string;
   readonly fee?: string;
+  readonly fees?: string;
+  readonly feeGranter?: string;
   readonly note?: string;
+  readonly timeoutHeight?: bigint;
+  readonly signMode?: SignModeName;
+  readonly generateOnly?: boolean;
+  readonly yes?: boolean;
 }
+
+export const ACCOUNT_HELP = "an address, or a key's name";
 
 export function keysOption(): Option {
   return new Option('--keys <directory>', 'where keys are kept')
@@ -47,15 +63,42 @@ export function asking(command: Command, example: string): Command {
   return withExample(command, example);
 }
 
+export function fromOption(): Option {
+  return new Option('--from <key>', 'the key that signs; otherwise the words in PORTCULLIS_MNEMONIC');
+}
+
+export function signModeOption(): Option {
+  return new Option('--sign-mode <mode>', 'how it is signed').choices(['direct', 'amino-json']);
+}
+
+function readAdjustment(text: string): bigint {
+  if (!/^\d+(\.\d+)?$/.test(text) || Number(text) < 1 || Number(text) > 100)
+    throw new UsageError(`--gas-adjustment takes a number from 1 to 100, not ${JSON.stringify(text)}`);
+  return BigInt(Math.round(Number(text) * 1000));
+}
+
 /** Adds the options of a command that sends a transaction. */
 export function signing(command: Command, example: string): Command {
   command
-    .option('--from <key>', 'the key that signs; otherwise the words in PORTCULLIS_MNEMONIC')
+    .optionsGroup('Signing options:')
+    .addOption(fromOption())
     .addOption(keysOption())
     .addOption(passwordOption())
-    .addOption(wholeNumberOption('--gas <limit>', 'the gas limit; otherwise it is found by simulation'))
+    .option('--as <granter>', 'act for this account, under its grant')
+    .option('--gas <limit>', 'the gas limit; with auto, the default, it is found by simulation', (text) =>
+      text === 'auto' ? text : readWholeNumber('--gas', text),
+    )
+    .option('--gas-adjustment <factor>', 'multiplies what the simulation used (default: 1.3)', readAdjustment)
     .addOption(new Option('--gas-price <price>', 'such as 0.025stake').env('PORTCULLIS_GAS_PRICE'))
+    .option('--gas-prices <price>', 'the same')
     .option('--fee <coins>', 'the whole fee, in place of a gas price')
-    .option('--note <text>', "the transaction's memo");
+    .addOption(new Option('--fees <coins>', 'the same').conflicts('fee'))
+    .option('--fee-granter <address>', 'pays the fee, out of its allowance to the signer')
+    .option('--note <text>', "the transaction's memo")
+    .addOption(wholeNumberOption('--timeout-height <height>', 'the last block that may hold it'))
+    .addOption(signModeOption())
+    .option('--generate-only', 'print it unsigned, for tx sign; --from may then be a multisig or an address')
+    .option('-y, --yes', 'confirm what cannot be undone')
+    .optionsGroup('Options:');
   return asking(command, example);
 }

@@ -1,14 +1,29 @@
-import { DirectSecp256k1Wallet } from '@cosmjs/proto-signing';
-import { ChainError } from '../../codec/errors.ts';
+import { addressOfPublicKey } from '../../chain/auth/keys.ts';
+import { Addresses } from '../../codec/address.ts';
+import { toJson } from '../../codec/protobuf-json.ts';
+import type { Input, MessageType } from '../../codec/protobuf.ts';
+import type { Params } from '../../codec/schemas/chain.ts';
+import { Tx } from '../../codec/schemas/tx.ts';
+import { secp256k1PublicKey } from '../../codec/signatures.ts';
+import type { Connection } from '../../kits/client/connection.ts';
 import { PortcullisClient, type Receipt, type TransactionOptions } from '../../kits/client/index.ts';
-import { EXIT_FAILURE, print, printError, printJson, UsageError } from '../output.ts';
+import { UsageError } from '../output.ts';
 import { withProgress } from '../progress.ts';
+import { CommandSender, Unsigned, type Signer } from './command-sender.ts';
+import { report } from './delivery.ts';
 import { Keystore } from './keystore.ts';
 import type { KeyFlags, NodeFlags, SigningFlags } from './options.ts';
+import { findAccount } from './public-keys.ts';
 import { keyFromMnemonic, readPassword } from './secrets.ts';
 
 export function connect({ node, chainId }: NodeFlags): Promise<PortcullisClient> {
   return PortcullisClient.connect(node, { chainId });
+}
+
+/** For queries that the client has no method for. */
+export async function reach(flags: NodeFlags): Promise<{ connection: Connection; params: Params }> {
+  const { connection, params } = await connect(flags);
+  return { connection, params };
 }
 
 export async function unlock({
@@ -23,38 +38,70 @@ export async function unlock({
   }
   const keystore = new Keystore(keys);
   // A wrong name is reported before a password is asked for.
-  keystore.publicKey(from);
+  keystore.checkCanSign(from);
   return keystore.privateKey(from, await readPassword(passwordFile, 'existing'));
 }
 
-function printReceipt<Value>(receipt: Receipt<Value>, describe: (value: Value) => string): void {
-  if (receipt.ok) print(describe(receipt.value));
-  else printError(`error: ${receipt.error.code}: ${receipt.error.message}`);
-  if (receipt.log !== '') printError(receipt.log);
-  print(`transaction ${receipt.hash} at height ${receipt.height} used ${receipt.gasUsed} gas`);
+/** Gives the signer once the chain's prefix is known. A named key stays locked if it is not to sign. */
+async function chooseSigner(flags: SigningFlags): Promise<(prefix: string) => Signer> {
+  const { from, keys, generateOnly } = flags;
+  if (generateOnly && from !== undefined)
+    return (prefix) => ({ ...findAccount(from, keys, prefix), privateKey: undefined });
+  const privateKey = await unlock(flags);
+  const key = secp256k1PublicKey(privateKey);
+  return (prefix) => ({
+    address: new Addresses(prefix).encode(addressOfPublicKey(key)),
+    key,
+    privateKey: generateOnly ? undefined : privateKey,
+  });
 }
 
-function adviseOnFee(error: unknown): never {
-  if (error instanceof ChainError && error.code === 'INSUFFICIENT_FEE')
-    error.message += '; give a price with --gas-price or PORTCULLIS_GAS_PRICE';
-  throw error;
-}
-
-/** Signs and sends what `work` asks for, and prints the receipt. */
+/** Signs and sends what `work` asks for, and prints the receipt. With `--generate-only` it prints the transaction. */
 export async function transact<Value>(
   flags: SigningFlags,
   work: (client: PortcullisClient, options: TransactionOptions) => Promise<Receipt<Value>>,
   describe: (value: Value) => string,
 ): Promise<void> {
-  const { node, chainId, gasPrice, gas, fee, note } = flags;
-  const privateKey = await unlock(flags);
-  const signer = (prefix: string): Promise<DirectSecp256k1Wallet> =>
-    DirectSecp256k1Wallet.fromKey(privateKey, prefix);
-  const receipt = await withProgress('Sending the transaction and waiting for its block', async () => {
-    const client = await PortcullisClient.connect(node, { chainId, gasPrice, signer });
-    return work(client, { gasLimit: gas, fee, memo: note }).catch(adviseOnFee);
-  });
-  if (flags.json) printJson(receipt);
-  else printReceipt(receipt, describe);
-  if (!receipt.ok) process.exitCode = EXIT_FAILURE;
+  const { gas, fee, fees, feeGranter, note, generateOnly } = flags;
+  const options = {
+    gasLimit: gas === 'auto' ? undefined : gas,
+    fee: fees ?? fee,
+    granter: feeGranter,
+    memo: note,
+  };
+  const signerFor = await chooseSigner(flags);
+  const label = generateOnly
+    ? 'Writing the transaction'
+    : 'Sending the transaction and waiting for its block';
+  try {
+    const receipt = await withProgress(label, async () => {
+      const client = await connect(flags);
+      const { connection, params } = client;
+      const sender = new CommandSender(connection, params, signerFor(params.addressPrefix), flags);
+      return work(client.through(sender), options);
+    });
+    report(receipt, describe, flags);
+  } catch (error) {
+    if (!(error instanceof Unsigned)) throw error;
+    const { writeDocument } = await import('./transaction-files.ts');
+    writeDocument(toJson(Tx, error.transaction), flags);
+  }
+}
+
+/** For a command of one message. `write` is given the sender, and the address of a key's name or of an address. */
+export function send<Message>(
+  flags: SigningFlags,
+  type: MessageType<Message>,
+  write: (sender: string, addressOf: (given: string) => string) => NoInfer<Input<Message>>,
+  done: string,
+): Promise<void> {
+  return transact(
+    flags,
+    (client, options) => {
+      const addressOf = (given: string): string =>
+        findAccount(given, flags.keys, client.params.addressPrefix).address;
+      return client.submit([type.pack(write(client.address, addressOf))], options);
+    },
+    () => done,
+  );
 }

@@ -37,7 +37,7 @@ import { waitForTransfer, type TransferWaitOptions } from './endings.ts';
 import { followPackets, type FollowOptions } from './follow.ts';
 import { ModuleClient, readCode, type ExecuteOptions } from './module-client.ts';
 import { allPages } from './pages.ts';
-import { queryParams, Sender, type TransactionOptions } from './sender.ts';
+import { queryParams, Sender, type Submitter, type TransactionOptions } from './sender.ts';
 import { VerifiedQueries, type TrustOptions } from './verified.ts';
 
 export interface ClientOptions {
@@ -81,9 +81,9 @@ export class PortcullisClient {
   /** The chain's id, address prefix, authority and limits, as they were when this client connected. */
   readonly params: Params;
   readonly #connection: Connection;
-  readonly #sender: Sender | undefined;
+  readonly #sender: Submitter | undefined;
 
-  private constructor(connection: Connection, params: Params, sender: Sender | undefined) {
+  private constructor(connection: Connection, params: Params, sender: Submitter | undefined) {
     this.params = params;
     this.#connection = connection;
     this.#sender = sender;
@@ -97,6 +97,16 @@ export class PortcullisClient {
       fail('INVALID_CHAIN_ID', `the node runs ${quote(params.chainId)}, not ${quote(options.chainId)}`);
     }
     return new PortcullisClient(connection, params, await createSender(connection, params, options));
+  }
+
+  /** @internal */
+  get connection(): Connection {
+    return this.#connection;
+  }
+
+  /** @internal A client of the same node, whose messages go to `submitter`. */
+  through(submitter: Submitter): PortcullisClient {
+    return new PortcullisClient(this.#connection, this.params, submitter);
   }
 
   /** The address that signs. */
@@ -280,7 +290,7 @@ export class PortcullisClient {
       .filter((holding) => holding.module === (module ?? holding.module));
   }
 
-  #requireSender(): Sender {
+  #requireSender(): Submitter {
     return this.#sender ?? fail('INVALID_ARGUMENT', 'this client has no signer');
   }
 }

@@ -9,12 +9,15 @@ import { Transport } from '../../node/remote/transport.ts';
 import { readResult, type TransactionResult } from '../transactions.ts';
 import { sleep } from './waiting.ts';
 // For the names of the failures that a node reports by number.
+import '../../chain/authz/errors.ts';
+import '../../chain/feegrant/errors.ts';
 import '../../clients/celestia/errors.ts';
 import '../../clients/tendermint/errors.ts';
 import '../../ibc/client/errors.ts';
 import '../../ibc/commitment/errors.ts';
 import '../../ibc/errors.ts';
 import '../../ibc/identifiers.ts';
+import '../../ibc/v2/errors.ts';
 
 const POLL_MILLISECONDS = 100;
 const MAX_POLL_MILLISECONDS = 1000;
@@ -82,21 +85,31 @@ export class Connection {
     return hash;
   }
 
+  /** Undefined unless the transaction is in a block. */
+  async find(
+    hash: string,
+    note = '',
+  ): Promise<{ receipt: Receipt<unknown[]>; bytes: Uint8Array } | undefined> {
+    const search = { query: `tx.hash='${hash}'` };
+    const [found] = (await this.#call('tx_search', search, answers.Transactions, note)).txs;
+    if (found === undefined) return undefined;
+    const { gas_used: gasUsed, data, ...rest } = found.tx_result;
+    const result = readResult(found.height, { ...rest, gasUsed, data: new Uint8Array(data) });
+    return { receipt: { ...result, hash }, bytes: new Uint8Array(found.tx) };
+  }
+
   /** Waits until the transaction is in a block. */
   async receipt(hash: string): Promise<Receipt<unknown[]>> {
     const unknownFate = `transaction ${hash} was accepted and may still run`;
     const deadline = performance.now() + this.timeout;
-    const search = { query: `tx.hash='${hash}'` };
     for (
       let pause = POLL_MILLISECONDS;
       performance.now() < deadline;
       pause = Math.min(pause * 1.5, MAX_POLL_MILLISECONDS)
     ) {
       await sleep(pause);
-      const [found] = (await this.#call('tx_search', search, answers.Transactions, `; ${unknownFate}`)).txs;
-      if (found === undefined) continue;
-      const { gas_used: gasUsed, data, ...result } = found.tx_result;
-      return { ...readResult(found.height, { ...result, gasUsed, data: new Uint8Array(data) }), hash };
+      const found = await this.find(hash, `; ${unknownFate}`);
+      if (found !== undefined) return found.receipt;
     }
     throw new ConnectionError('TIMEOUT', `${unknownFate}, but it was in no block after ${this.timeout} ms`);
   }

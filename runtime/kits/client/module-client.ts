@@ -33,7 +33,7 @@ import type { Connection, Receipt } from './connection.ts';
 import { waitForFlow, type FlowEnd, type WaitOptions } from './endings.ts';
 import { subscribe, type EventOptions, type EventTypes, type ModuleEvent } from './events.ts';
 import { allPages } from './pages.ts';
-import type { Sender, TransactionOptions } from './sender.ts';
+import type { Submitter, TransactionOptions } from './sender.ts';
 
 export interface ExecuteOptions extends TransactionOptions {
   /** Sent to the module with the call. */
@@ -51,10 +51,10 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
   readonly name: string;
   readonly #connection: Connection;
   readonly #chainId: string;
-  readonly #sender: () => Sender;
+  readonly #sender: () => Submitter;
 
   /** @internal */
-  constructor(name: string, connection: Connection, chainId: string, sender: () => Sender) {
+  constructor(name: string, connection: Connection, chainId: string, sender: () => Submitter) {
     this.name = name;
     this.#connection = connection;
     this.#chainId = chainId;

@@ -2,7 +2,7 @@ import type { AccountData, OfflineSigner } from '@cosmjs/proto-signing';
 import { toCoin } from '../../chain/bank/coins.ts';
 import type { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { ChainError } from '../../codec/errors.ts';
-import { QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
+import { BaseAccount, QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
 import type { Any } from '../../codec/schemas/base.ts';
 import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../codec/schemas/chain.ts';
 import {
@@ -30,7 +30,7 @@ export interface TransactionOptions {
 }
 
 /** The state may change between the simulation and the block. */
-const GAS_MARGIN_PERCENT = 130n;
+const GAS_MARGIN_THOUSANDTHS = 1300n;
 /** Any more wait for one of these to reach a block. */
 const MAX_IN_FLIGHT = 64;
 const BRINGING_CODE = [MsgDeploy, MsgUpgrade, MsgApproveCode].map(({ typeUrl }) => typeUrl);
@@ -42,8 +42,65 @@ export async function queryParams(connection: Connection): Promise<Params> {
   return (await connection.query(path, QueryParamsRequest, QueryParamsResponse, {})).params;
 }
 
+export async function queryAccount(connection: Connection, address: string): Promise<BaseAccount> {
+  const path = '/cosmos.auth.v1beta1.Query/AccountInfo';
+  const { info } = await connection.query(path, QueryAccountInfoRequest, QueryAccountInfoResponse, {
+    address,
+  });
+  return info ?? BaseAccount.create({ address });
+}
+
+/** A node simulates new code on jit only for a sender who has signed for it. */
+async function bringsCodeToJit(
+  connection: Connection,
+  sender: string,
+  messages: readonly Any[],
+  { authority }: Params,
+): Promise<boolean> {
+  if (!messages.some(({ typeUrl }) => BRINGING_CODE.includes(typeUrl))) return false;
+  if (sender === authority) return true;
+  const path = '/portcullis.module.v1.Query/Policy';
+  const { policy } = await connection.query(path, QueryPolicyRequest, QueryPolicyResponse, {});
+  return policy.jit?.addresses.includes(sender) ?? false;
+}
+
+/** `write` gives the transaction with a gas limit of zero, so that no block would take it. */
+export async function estimateGas(
+  connection: Connection,
+  sender: string,
+  messages: readonly Any[],
+  write: (mustSign: boolean) => Uint8Array | Promise<Uint8Array>,
+  marginThousandths = GAS_MARGIN_THOUSANDTHS,
+): Promise<bigint> {
+  // The authority may have changed them since the client connected.
+  const params = await queryParams(connection);
+  const { gasInfo } = await connection.query(
+    '/cosmos.tx.v1beta1.Service/Simulate',
+    SimulateRequest,
+    SimulateResponse,
+    {
+      txBytes: await write(await bringsCodeToJit(connection, sender, messages, params)),
+    },
+  );
+  const gas = ((gasInfo?.gasUsed ?? 0n) * marginThousandths) / 1000n;
+  return gas < params.maxBlockGas ? gas : params.maxBlockGas;
+}
+
+/** Whatever takes a client's messages to a block. */
+export abstract class Submitter {
+  abstract readonly address: string;
+
+  abstract submit(messages: readonly Message[], options: TransactionOptions): Promise<Receipt<unknown[]>>;
+
+  /** The value is the message's response. */
+  async submitOne<Response>(message: Message, options: TransactionOptions): Promise<Receipt<Response>> {
+    const receipt = await this.submit([message], options);
+    return receipt.ok ? { ...receipt, value: receipt.value[0] as Response } : receipt;
+  }
+}
+
 /** Sends for one account, and counts its sequence itself while any of its transactions is on the way to a block. */
-export class Sender {
+export class Sender extends Submitter {
   readonly address: string;
   readonly #connection: Connection;
   readonly #params: Params;
@@ -62,6 +119,7 @@ export class Sender {
     account: AccountData,
     prices: GasPrices,
   ) {
+    super();
     this.address = account.address;
     this.#connection = connection;
     this.#params = params;
@@ -78,12 +136,6 @@ export class Sender {
     const { hash, receipt } = await accepted;
     options.onAccepted?.(hash);
     return receipt;
-  }
-
-  /** The value is the message's response. */
-  async submitOne<Response>(message: Message, options: TransactionOptions): Promise<Receipt<Response>> {
-    const receipt = await this.submit([message], options);
-    return receipt.ok ? { ...receipt, value: receipt.value[0] as Response } : receipt;
   }
 
   async #send(
@@ -117,13 +169,7 @@ export class Sender {
       }
     }
     await Promise.all(this.#inFlight);
-    const { info } = await this.#connection.query(
-      '/cosmos.auth.v1beta1.Query/AccountInfo',
-      QueryAccountInfoRequest,
-      QueryAccountInfoResponse,
-      { address: this.address },
-    );
-    const { accountNumber = 0n, sequence = 0n } = info ?? {};
+    const { accountNumber, sequence } = await queryAccount(this.#connection, this.address);
     return this.#price(body, { accountNumber, sequence }, options);
   }
 
@@ -136,27 +182,9 @@ export class Sender {
     return { ...draft, fee: { ...free, amount, gasLimit } };
   }
 
-  /** A node simulates new code on jit only for a sender who has signed for it. */
-  async #bringsCodeToJit(messages: readonly Any[], { authority }: Params): Promise<boolean> {
-    if (!messages.some(({ typeUrl }) => BRINGING_CODE.includes(typeUrl))) return false;
-    if (this.address === authority) return true;
-    const path = '/portcullis.module.v1.Query/Policy';
-    const { policy } = await this.#connection.query(path, QueryPolicyRequest, QueryPolicyResponse, {});
-    return policy.jit?.addresses.includes(this.address) ?? false;
-  }
-
-  /** The draft's gas limit is zero, so no block would take it. */
-  async #estimate(draft: Draft): Promise<bigint> {
-    // The authority may have changed them since the client connected.
-    const params = await queryParams(this.#connection);
-    const finish = (await this.#bringsCodeToJit(draft.body.messages, params)) ? sign : leaveUnsigned;
-    const { gasInfo } = await this.#connection.query(
-      '/cosmos.tx.v1beta1.Service/Simulate',
-      SimulateRequest,
-      SimulateResponse,
-      { txBytes: await finish(this.#signer, this.#account, draft) },
+  #estimate(draft: Draft): Promise<bigint> {
+    return estimateGas(this.#connection, this.address, draft.body.messages, (mustSign) =>
+      (mustSign ? sign : leaveUnsigned)(this.#signer, this.#account, draft),
     );
-    const gas = ((gasInfo?.gasUsed ?? 0n) * GAS_MARGIN_PERCENT) / 100n;
-    return gas < params.maxBlockGas ? gas : params.maxBlockGas;
   }
 }
