@@ -48,9 +48,10 @@ function readField(field: Field): string {
   const { type, label } = field;
   const place = `value[${keyOf(field)}]`;
   const earlier = label === 'repeated' ? 'undefined' : place;
+  const isListedBytes = type === 'bytes' && label === 'repeated';
   const item =
     typeof type === 'string'
-      ? `decoder.${type}(${type === 'string' ? keyOf(field) : ''})`
+      ? `decoder.${isListedBytes ? 'listedBytes' : type}(${type === 'string' ? keyOf(field) : ''})`
       : `decoder.message(${typeOf(field)}, ${earlier})`;
   const store = label === 'repeated' ? `${place}.push(${item});` : `${place} = ${item};`;
   const single = `case ${tagOf(field, wireTypeOf(type))}: ${store} break;`;

@@ -56,6 +56,7 @@ export class Decoder {
   readonly #isUnbounded: boolean;
   #depth = 0;
   #messages = 1;
+  #listedBytes = 0;
 
   constructor(bytes: Uint8Array, strict: boolean, isUnbounded: boolean) {
     this.#bytes = asBuffer(bytes);
@@ -138,6 +139,13 @@ export class Decoder {
 
   bytes(): Uint8Array {
     return this.#reader.bytes();
+  }
+
+  /** An item of a list. Like a message it takes an object for two bytes, so a stranger's are bounded too. */
+  listedBytes(): Uint8Array {
+    if (++this.#listedBytes > MAX_MESSAGES && this.#strict)
+      fail('INVALID_ENCODING', `more than ${MAX_MESSAGES} byte strings in lists`);
+    return this.bytes();
   }
 
   string(name: string): string {

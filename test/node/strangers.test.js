@@ -2,14 +2,15 @@
 import { expect } from 'chai';
 import { parseJson } from '../../runtime/codec/json.ts';
 import { QueryValidatorsResponse } from '../../runtime/codec/schemas/staking.ts';
+import { TxDecodeRequest } from '../../runtime/codec/schemas/tx-service.ts';
 import { Tx } from '../../runtime/codec/schemas/tx.ts';
 import { checkSettings } from '../../runtime/node/home/settings.ts';
 import { Metrics } from '../../runtime/node/metrics.ts';
 import { RateLimits } from '../../runtime/node/rate-limits.ts';
 import { serveRest } from '../../runtime/node/rest/server.ts';
 import { expectFailure } from '../support/errors.js';
-import { askRest } from './interfaces.js';
-import { startNode } from './support.js';
+import { askGrpc, askRest } from './interfaces.js';
+import { grpcFrame, startNode } from './support.js';
 
 const TX = '/cosmos/tx/v1beta1';
 
@@ -34,6 +35,16 @@ describe("a stranger's request", () => {
       400,
       'an answer may have at most 2000000 values; ask for a smaller page',
     ]);
+  });
+
+  it('has a limit on its signatures before they are all read, by gRPC too', async () => {
+    const signatures = Buffer.alloc(2 * 200_001, '1a00', 'hex');
+    // Both requests hold the transaction in their first field.
+    const body = grpcFrame(TxDecodeRequest.encode({ txBytes: signatures }));
+    for (const method of ['TxDecode', 'TxEncode']) {
+      const { code, message } = await askGrpc(node, `/cosmos.tx.v1beta1.Service/${method}`, body);
+      expect([code, /more than 200000 byte strings/.test(message)], method).to.eql([3, true]);
+    }
   });
 
   it('has a limit on its values, of which text has none', async () => {

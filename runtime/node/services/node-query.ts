@@ -1,5 +1,5 @@
 // A query that needs blocks or an index, and so is the node's to answer and not the application's.
-import type { Input, MessageType } from '../../codec/protobuf.ts';
+import type { DecodeOptions, Input, MessageType } from '../../codec/protobuf.ts';
 import type { Sources } from '../running.ts';
 
 export interface Asked extends Sources {
@@ -18,9 +18,11 @@ export function nodeQuery<Request, Response>(
   request: MessageType<Request>,
   response: MessageType<Response>,
   handle: (asked: Asked, request: Request) => NoInfer<Input<Response> | Promise<Input<Response>>>,
+  options?: DecodeOptions,
 ): NodeQuery {
   return {
     path,
-    answer: async (asked, data) => response.encode((await handle(asked, request.decode(data))) as never),
+    answer: async (asked, data) =>
+      response.encode((await handle(asked, request.decode(data, options))) as never),
   };
 }

@@ -147,7 +147,13 @@ export const transactionQueries = [
       }),
     }),
   ),
-  nodeQuery(`${SERVICE}/TxEncode`, service.TxEncodeRequest, service.TxEncodeResponse, (_asked, { tx }) => ({
-    txBytes: Tx.encode(tx ?? fail('INVALID_REQUEST', 'tx is missing')),
-  })),
+  nodeQuery(
+    `${SERVICE}/TxEncode`,
+    service.TxEncodeRequest,
+    service.TxEncodeResponse,
+    (_asked, { tx }) => ({
+      txBytes: Tx.encode(tx ?? fail('INVALID_REQUEST', 'tx is missing')),
+    }),
+    { strict: true },
+  ),
 ];
