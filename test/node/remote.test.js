@@ -16,10 +16,10 @@ describe('a remote node', () => {
 
   before(async () => {
     server = createServer(async (request, response) => {
-      const { method } = JSON.parse(Buffer.concat(await request.toArray()).toString() || '{}');
+      const { method, params } = JSON.parse(Buffer.concat(await request.toArray()).toString() || '{}');
       requests.push([request.url, request.headers.authorization]);
       const answer = answers[method];
-      if (typeof answer === 'function') answer(response);
+      if (typeof answer === 'function') answer(response, params);
       else
         response.end(
           JSON.stringify(answer ? { result: answer } : { error: { message: 'Method not found' } }),
@@ -51,6 +51,19 @@ describe('a remote node', () => {
     delete answers.block_search;
     expect(await findPacket(node, 'send_packet', 'channel-2', 7n)).to.equal(undefined);
     await expectRejection(findPacket(node, 'send_packet', "x' OR '", 7n), 'INVALID_ARGUMENT');
+  });
+
+  it("reads a block's gas limit while the latest block is still running", async () => {
+    // With no height CometBFT means the next block, whose parameters it stores only once this one has run.
+    const result = { consensus_params: { block: { max_gas: '500' } } };
+    const error = { message: 'Internal error', data: 'could not find consensus params for height #10' };
+    answers = {
+      status: status('0.38.25'),
+      abci_info: { response: { last_block_height: '8' } },
+      consensus_params: (response, { height = '10' }) =>
+        response.end(JSON.stringify(Number(height) < 10 ? { result } : { error })),
+    };
+    expect(await (await RemoteNode.connect(`http://${host}`)).maxBlockGas()).to.equal(500n);
   });
 
   it('follows no redirect, and keeps the password and the path out of its errors', async () => {

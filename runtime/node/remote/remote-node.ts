@@ -75,8 +75,11 @@ export class RemoteNode implements History {
   }
 
   /** Negative if there is no limit. */
-  maxBlockGas(): Promise<bigint> {
-    return this.#transport.call('consensus_params', {}, answers.MaxBlockGas);
+  async maxBlockGas(): Promise<bigint> {
+    // With no height CometBFT gives the next block's, and fails while the latest block is running.
+    const height = await this.committedHeight();
+    const params = height > 0n ? { height: String(height) } : {};
+    return this.#transport.call('consensus_params', params, answers.MaxBlockGas);
   }
 
   async query(path: string, data: Uint8Array, height = 0n, prove = false): Promise<QueryAnswer> {
