@@ -215,6 +215,8 @@ describe('the client on a node', () => {
       );
       await expectRejection(bell.events({ after: '7' }), 'INVALID_ARGUMENT', /cursor/);
       await expectRejection(bell.events({ fromHeight: 0n }), 'INVALID_ARGUMENT');
+      await expectRejection(client.module('bel').events(), 'UNKNOWN_MODULE', /"bel"/);
+      await (await client.module('bel').events({ fromHeight: start })).return();
       const error = { message: 'Internal error', data: 'height 5 is not available, lowest height is 900' };
       proxy.alter = ({ method }) => (method === 'block_results' ? { error } : undefined);
       await expectRejection(first(), 'INVALID_HEIGHT', /would be missed.*900/);
