@@ -66,6 +66,23 @@ describe('the client on a node', () => {
   afterEach(() => proxy.mend());
   after(() => (proxy?.close(), node?.stop()));
 
+  it('names the cause of a first mistake', async () => {
+    await expectRejection(
+      PortcullisClient.connect(node.addresses.rest),
+      'NO_CONNECTION',
+      /RPC.*not its REST/,
+    );
+    const promised = Secp256k1Wallet.fromKey(testAccount(10).privateKey);
+    await expectRejection(connect(promised), 'INVALID_ARGUMENT', /await it/);
+    const penniless = await connect(await promised);
+    await expectRejection(
+      penniless.send(bob.address, '1stake'),
+      'NOT_FOUND',
+      /^account .* some tokens first$/,
+    );
+    await expectRejection(bell.flow(99n), 'NOT_FOUND', /^there is no flow 99/);
+  });
+
   describe('signs', () => {
     it('with an Amino wallet, and sends the fee and the memo that its user chose', async () => {
       const wallet = await Secp256k1Wallet.fromKey(carol.privateKey);

@@ -32,7 +32,7 @@ import {
 import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } from '../policy.ts';
 import { toCoins, type Coins, type Message } from '../transactions.ts';
 import { transferMessages, unwindMessages, type TransferRequest, type UnwindRequest } from '../transfers.ts';
-import { Connection, type Receipt } from './connection.ts';
+import { Connection, ConnectionError, type Receipt } from './connection.ts';
 import { waitForTransfer, type TransferWaitOptions } from './endings.ts';
 import { followPackets, type FollowOptions } from './follow.ts';
 import { ModuleClient, readCode, type ExecuteOptions } from './module-client.ts';
@@ -70,6 +70,11 @@ async function createSender(
   const signer =
     typeof options.signer === 'function' ? await options.signer(params.addressPrefix) : options.signer;
   if (signer === undefined) return undefined;
+  if (typeof signer?.getAccounts !== 'function')
+    fail(
+      'INVALID_ARGUMENT',
+      "the signer is not one of CosmJS's, which have getAccounts; if it is a promise, await it",
+    );
   const account =
     (await signer.getAccounts()).find(({ address }) => address === (options.address ?? address)) ??
     fail('INVALID_ARGUMENT', `the signer has no account ${options.address ?? 'at all'}`);
@@ -92,7 +97,11 @@ export class PortcullisClient {
   /** `url` is a node's RPC address. Only a subscription keeps a connection open, so a client needs no closing. */
   static async connect(url: string, options: ClientOptions = {}): Promise<PortcullisClient> {
     const connection = new Connection(url, options.timeoutMilliseconds ?? DEFAULT_TIMEOUT_MILLISECONDS);
-    const params = await queryParams(connection);
+    const params = await queryParams(connection).catch((error: unknown) => {
+      if (!(error instanceof ConnectionError)) throw error;
+      const advice = "; this must be a running node's RPC (port 26657 by default), not its REST or gRPC";
+      throw new ConnectionError(error.code, error.message + advice, error.cause);
+    });
     if (options.chainId !== undefined && options.chainId !== params.chainId) {
       fail('INVALID_CHAIN_ID', `the node runs ${quote(params.chainId)}, not ${quote(options.chainId)}`);
     }

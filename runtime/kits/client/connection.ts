@@ -21,6 +21,8 @@ import '../../ibc/v2/errors.ts';
 
 const POLL_MILLISECONDS = 100;
 const MAX_POLL_MILLISECONDS = 1000;
+/** A node writes this for CosmJS. An error's code says the same. */
+const GRPC_STATUS = /^rpc error: code = \w+ desc = /;
 
 /** The node could not be reached, or did not answer in time. */
 export class ConnectionError extends Error {
@@ -129,5 +131,5 @@ export class Connection {
 }
 
 function throwIfRefused(verdict: Failure): void {
-  if (verdict.code !== 0) throw readFailure(verdict).error;
+  if (verdict.code !== 0) throw readFailure({ ...verdict, log: verdict.log.replace(GRPC_STATUS, '') }).error;
 }

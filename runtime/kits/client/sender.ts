@@ -1,7 +1,7 @@
 import type { AccountData, OfflineSigner } from '@cosmjs/proto-signing';
 import { toCoin } from '../../chain/bank/coins.ts';
 import type { GasPrices } from '../../chain/transactions/gas-prices.ts';
-import { ChainError } from '../../codec/errors.ts';
+import { ChainError, fail } from '../../codec/errors.ts';
 import { BaseAccount, QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
 import type { Any } from '../../codec/schemas/base.ts';
 import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../codec/schemas/chain.ts';
@@ -44,9 +44,14 @@ export async function queryParams(connection: Connection): Promise<Params> {
 
 export async function queryAccount(connection: Connection, address: string): Promise<BaseAccount> {
   const path = '/cosmos.auth.v1beta1.Query/AccountInfo';
-  const { info } = await connection.query(path, QueryAccountInfoRequest, QueryAccountInfoResponse, {
-    address,
-  });
+  const { info } = await connection
+    .query(path, QueryAccountInfoRequest, QueryAccountInfoResponse, {
+      address,
+    })
+    .catch((error: unknown) => {
+      if (!(error instanceof ChainError) || error.code !== 'NOT_FOUND') throw error;
+      return fail('NOT_FOUND', `account ${address} not found; send it some tokens first`);
+    });
   return info ?? BaseAccount.create({ address });
 }
 
