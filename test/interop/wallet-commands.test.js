@@ -112,7 +112,16 @@ describe('the commands of an operator', () => {
   });
 
   it("act for a granter, within a grant's method, limit and channel", async () => {
-    await send('alice', 'grant execute bob counter:whoami=5stake --expiration 2090-01-01T00:00:00Z');
+    expect(await refusal(by('alice', 'grant execute bob counter:whoam'))).to.match(
+      /no execute method.*"whoam"/,
+    );
+    expect(await printed(by('alice', 'grant execute bob counter:whoam --yes'))).to.match(
+      /may now call counter:whoam for/,
+    );
+    await send(
+      'alice',
+      'grant execute bob counter:whoami=5stake --replace --expiration 2090-01-01T00:00:00Z',
+    );
     expect((await send('bob', 'execute counter whoami --as alice --funds 3stake')).value).to.equal(
       address.alice,
     );
@@ -201,6 +210,16 @@ describe('the commands of an operator', () => {
     const carol = await stakeOf('carol');
     expect((await read('tx broadcast', file)).hash).to.equal((await read('tx inspect', file)).hash);
     expect(await stakeOf('carol')).to.equal(carol + 4n);
+  });
+
+  it("show a module's result of a signed file, also when it is sent again", async () => {
+    const unsigned = save(await read('execute counter whoami --from alice --generate-only'));
+    const file = save(await send('alice', 'tx sign', unsigned));
+    const first = await printed(run('tx broadcast', file));
+    expect(first).to.include(`responses: [{"result":"${address.alice}"}]`);
+    expect(await printed(run('tx broadcast', file))).to.equal(
+      `it is in a block already, and does not run again\n${first}`,
+    );
   });
 
   it('print the hash when Ctrl-C ends the wait', async () => {

@@ -121,7 +121,8 @@ function grant(
   given: string,
   typeUrl: string,
   flags: Flags,
-  authorize: (addressOf: (given: string) => string) => Any,
+  authorize: (addressOf: (given: string) => string, client: PortcullisClient) => Any | Promise<Any>,
+  allowed = `send ${typeUrl}`,
 ): Promise<void> {
   return transact(
     flags,
@@ -130,13 +131,16 @@ function grant(
         findAccount(each, flags.keys, client.params.addressPrefix).address;
       const grantee = addressOf(given);
       if (!flags.replace) await refuseToReplace(client, grantee, typeUrl);
-      const terms = { authorization: authorize(addressOf), expiration: await readExpiration(client, flags) };
+      const terms = {
+        authorization: await authorize(addressOf, client),
+        expiration: await readExpiration(client, flags),
+      };
       return client.submit(
         [authz.MsgGrant.pack({ granter: client.address, grantee, grant: terms })],
         options,
       );
     },
-    () => `${given} may now send ${typeUrl} for this account, with --as`,
+    () => `${given} may now ${allowed} for this account, with --as`,
   );
 }
 
@@ -163,14 +167,40 @@ export function grantTransfer(
   );
 }
 
+/** The chain takes any name, since an upgrade may bring the method. */
+async function requireMethod(client: PortcullisClient, module: string, method: string): Promise<void> {
+  const methods = await client
+    .module(module)
+    .methods()
+    .catch((error: unknown) => {
+      // A module that cannot describe itself now may still be granted.
+      if (error instanceof ChainError) return undefined;
+      throw error;
+    });
+  const names = methods?.filter(({ kind }) => kind === 'execute' || kind === 'flow').map(({ name }) => name);
+  if (names === undefined || names.includes(method)) return;
+  throw new UsageError(
+    `${quote(module)} has no execute method or flow ${quote(method)}; see portcullis methods, or add --yes if an upgrade will bring it`,
+  );
+}
+
 export function grantExecute(grantee: string, given: readonly string[], flags: Flags): Promise<void> {
   const calls = given.map((call) => {
-    const [, module, method, limit] = /^([^:=]+):([^=]+)(?:=(.*))?$/.exec(call) ?? [];
+    const [, module, method = '', limit] = /^([^:=]+):([^=]+)(?:=(.*))?$/.exec(call) ?? [];
     if (module === undefined)
       throw new UsageError(`a call is module:method, or module:method=100stake, and not ${quote(call)}`);
     return { module, method, spendLimit: readLimit(call, limit) };
   });
-  return grant(grantee, MsgExecute.typeUrl, flags, () => authz.ExecuteAuthorization.pack({ calls }));
+  return grant(
+    grantee,
+    MsgExecute.typeUrl,
+    flags,
+    async (_, client) => {
+      if (!flags.yes) for (const { module, method } of calls) await requireMethod(client, module, method);
+      return authz.ExecuteAuthorization.pack({ calls });
+    },
+    `call ${given.join(', ')}`,
+  );
 }
 
 export function grantMessage(grantee: string, type: string, flags: Flags): Promise<void> {

@@ -2,7 +2,10 @@
 import { fail, quote } from '../../codec/errors.ts';
 import { parseJson, valueToJson } from '../../codec/json.ts';
 import { fromJson, toJson } from '../../codec/protobuf-json.ts';
+import type { Any } from '../../codec/schemas/base.ts';
+import { MsgExecute } from '../../codec/schemas/module.ts';
 import { Tx } from '../../codec/schemas/tx.ts';
+import { decodeValue } from '../../codec/values.ts';
 import { METHODS, type Method } from '../../node/services/methods.ts';
 import { asUsage, print, printJson, printTable, UsageError } from '../output.ts';
 import { withProgress } from '../progress.ts';
@@ -12,22 +15,40 @@ import { reviewLines } from './review.ts';
 import { reach, transact } from './session.ts';
 import { readJsonFile, readTransaction, toMessages, writeDocument } from './transaction-files.ts';
 
-const describeResponses = (responses: unknown[]): string =>
-  `responses: ${JSON.stringify(valueToJson(responses))}`;
+/** A module's result is shown as `execute` shows it, and not as its MessagePack. */
+function describeResponses(messages: readonly Any[], responses: unknown[]): string {
+  const shown = responses.map((response, index) =>
+    messages[index]?.typeUrl === MsgExecute.typeUrl
+      ? { result: decodeValue((response as { result: Uint8Array }).result) }
+      : response,
+  );
+  return `responses: ${JSON.stringify(valueToJson(shown))}`;
+}
 
 export function submit(files: readonly string[], flags: SigningFlags): Promise<void> {
   const messages = files.flatMap((file) => readJsonFile(file, toMessages));
-  return transact(flags, (client, options) => client.submit(messages, options), describeResponses);
+  return transact(
+    flags,
+    (client, options) => client.submit(messages, options),
+    (responses) => describeResponses(messages, responses),
+  );
 }
 
 export async function broadcast(path: string, flags: NodeFlags): Promise<void> {
   const transaction = readTransaction(path);
   if (transaction.signatures.length === 0)
     throw new UsageError(`${path} is not signed; see portcullis tx sign`);
-  const receipt = await withProgress('Sending the transaction and waiting for its block', async () =>
-    deliver((await reach(flags)).connection, transaction, flags),
-  );
-  report(receipt, describeResponses, flags);
+  const receipt = await withProgress('Sending the transaction and waiting for its block', async () => {
+    const { connection } = await reach(flags);
+    return deliver(connection, transaction, flags).catch(async (refusal: unknown) => {
+      // Any member of a multisig may have sent it, and a refusal would invite them to sign another.
+      const earlier = await connection.find(hashOf(transaction)).catch(() => undefined);
+      if (earlier === undefined) throw refusal;
+      return { ...earlier.receipt, wasInBlock: true };
+    });
+  });
+  if ('wasInBlock' in receipt && !flags.json) print('it is in a block already, and does not run again');
+  report(receipt, (responses) => describeResponses(transaction.body.messages, responses), flags);
 }
 
 export function inspect(path: string, flags: { json?: boolean }): void {
@@ -51,7 +72,7 @@ export async function show(given: string, flags: NodeFlags): Promise<void> {
   if (!flags.json && transaction.body)
     print(reviewLines(transaction.body, transaction.authInfo?.fee).join('\n'));
   const whole = { ...receipt, tx: toJson(Tx, transaction, { isLenient: true }) };
-  report(whole, describeResponses, flags);
+  report(whole, (responses) => describeResponses(transaction.body?.messages ?? [], responses), flags);
 }
 
 /** This one changes the chain, which `tx broadcast` is for. */
