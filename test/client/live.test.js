@@ -67,11 +67,8 @@ describe('the client on a node', () => {
   after(() => (proxy?.close(), node?.stop()));
 
   it('names the cause of a first mistake', async () => {
-    await expectRejection(
-      PortcullisClient.connect(node.addresses.rest),
-      'NO_CONNECTION',
-      /RPC.*not its REST/,
-    );
+    for (const url of [node.addresses.rest, node.addresses.grpc])
+      await expectRejection(PortcullisClient.connect(url), 'NO_CONNECTION', /RPC.*not its REST/);
     const promised = Secp256k1Wallet.fromKey(testAccount(10).privateKey);
     await expectRejection(connect(promised), 'INVALID_ARGUMENT', /await it/);
     const penniless = await connect(await promised);

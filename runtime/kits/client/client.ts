@@ -59,6 +59,8 @@ export interface DeployOptions<Definition extends ModuleDefinition = UnknownModu
 export interface TransferOptions extends TransactionOptions, TransferRequest {}
 
 const DEFAULT_TIMEOUT_MILLISECONDS = 60_000;
+/** Something answered, and not as an RPC does. */
+const ANOTHER_PROTOCOL = /does not answer as CometBFT|and no JSON|does not match the HTTP/;
 const CAPABILITY_SERVICE = '/portcullis.capability.v1.Query';
 
 async function createSender(
@@ -98,8 +100,8 @@ export class PortcullisClient {
   static async connect(url: string, options: ClientOptions = {}): Promise<PortcullisClient> {
     const connection = new Connection(url, options.timeoutMilliseconds ?? DEFAULT_TIMEOUT_MILLISECONDS);
     const params = await queryParams(connection).catch((error: unknown) => {
-      if (!(error instanceof ConnectionError)) throw error;
-      const advice = "; this must be a running node's RPC (port 26657 by default), not its REST or gRPC";
+      if (!(error instanceof ConnectionError && ANOTHER_PROTOCOL.test(error.message))) throw error;
+      const advice = "; check that this is a node's RPC (port 26657 by default), not its REST or gRPC";
       throw new ConnectionError(error.code, error.message + advice, error.cause);
     });
     if (options.chainId !== undefined && options.chainId !== params.chainId) {
