@@ -1,4 +1,5 @@
 // What a chain needs built. An installed package has it ready, so a node starts no other process.
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
@@ -12,6 +13,7 @@ import { HELPERS, PREFIX, REALM } from './jit/helper-names.ts';
 /** The checkout, or its dist/. */
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const IS_SOURCE = import.meta.url.endsWith('.ts');
+const STAMP = 'assets/sources.sha256';
 const REMOTE_ENTRY = 'sdk/remote/index.ts';
 
 const fileOf = (root: string, name: string): string =>
@@ -84,8 +86,28 @@ function build(name: AssetName): string {
   );
 }
 
+/** Of all that an asset can be made from. The linter keeps this folder from importing any other. */
+function hashOfSources(): string {
+  const hash = createHash('sha256').update(readFileSync(join(ROOT, 'package.json')));
+  for (const folder of ['sdk', 'modules', 'runtime/codec', 'runtime/store', 'runtime/sandbox']) {
+    const files = readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' });
+    for (const file of files.filter((name) => name.endsWith('.ts')).sort())
+      hash.update(`\0${folder}/${file}\0`).update(readFileSync(join(ROOT, folder, file)));
+  }
+  return hash.digest('hex');
+}
+
+let isBuildCurrent: boolean | undefined;
+
+/** Building them all takes a second, so a checkout takes its last build's while their sources are unchanged. */
+function loadInCheckout(name: AssetName): string {
+  const [file, stamp] = [fileOf(join(ROOT, 'dist'), name), join(ROOT, 'dist', STAMP)];
+  isBuildCurrent ??= existsSync(stamp) && readFileSync(stamp, 'utf8') === hashOfSources();
+  return isBuildCurrent && existsSync(file) ? readFileSync(file, 'utf8') : build(name);
+}
+
 export function loadAsset(name: AssetName): string {
-  return (loaded[name] ??= IS_SOURCE ? build(name) : readFileSync(fileOf(ROOT, name), 'utf8'));
+  return (loaded[name] ??= IS_SOURCE ? loadInCheckout(name) : readFileSync(fileOf(ROOT, name), 'utf8'));
 }
 
 export function loadAssets(): Assets {
@@ -101,4 +123,5 @@ export function provideAssets(assets: Partial<Assets>): void {
 export function writeAssets(directory: string): void {
   mkdirSync(join(directory, 'assets', 'modules'), { recursive: true });
   for (const name of names()) writeFileSync(fileOf(directory, name), loadAsset(name));
+  writeFileSync(join(directory, STAMP), hashOfSources());
 }
