@@ -45,7 +45,7 @@ describe("the Cosmos SDK's JSON", () => {
     const packet = { type: 'TYPE_EXECUTE_TX', data: null, memo: '' };
     const good = { relative_timeout: '1', owner: '', connection_id: '', packet_data: packet };
     expect(toJson(MsgSendTx, fromJson(MsgSendTx, good, { isExact: true }))).to.eql(good);
-    const { owner: _, ...short } = good;
+    const short = { relative_timeout: '1', connection_id: '', packet_data: packet };
     for (const [json, message] of [
       [short, /lacks "owner"/],
       [{ ...good, owner: null }, /owner cannot be null/],

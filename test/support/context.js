@@ -5,11 +5,7 @@ import { MultiStore } from '../../runtime/store/multistore.ts';
 const STORES = ['acc', 'bank', 'capability', 'ibc', 'module', 'moduledata', 'params', 'upgrade'];
 const CACHE_BYTES = 1024 * 1024;
 
-// The files of a temporary store are gone as soon as it opens, so this only gives back their descriptors.
-const opened = [];
-globalThis.after?.(() => Promise.all(opened.splice(0).map((multistore) => multistore.close())));
-
-/** A context on the working state of a temporary store. */
+/** A context on the working state of a temporary store, whose files are gone as soon as it opens. */
 export function createContext({
   chainId = 'test-1',
   height = 1n,
@@ -18,7 +14,6 @@ export function createContext({
   stores = STORES,
 } = {}) {
   const multistore = MultiStore.open({ stores, cacheBytes: CACHE_BYTES });
-  opened.push(multistore);
   const scope = new Scope({ chainId, height: BigInt(height), time });
   return { context: new Context(scope, multistore.working(), new GasMeter(Number(gasLimit))), multistore };
 }

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { transformSync } from 'esbuild';
 import { TestChain } from 'portcullis/testing';
+import { ChainError, errors } from '../../../runtime/codec/errors.ts';
 import { decodeValue, encodeValue, HandleReference } from '../../../runtime/codec/values.ts';
 import { loadAsset } from '../../../runtime/sandbox/assets.ts';
 import { ENGINE_NAMES } from '../../../runtime/sandbox/types.ts';
@@ -43,9 +44,14 @@ function runPlain(source, request, host) {
     mapInstances(decodeValue(bytes), ({ kind, index }) => library.toHandle(kind, index));
   const library = evaluatePlain(loadAsset('library'))({
     call: (operation, ...parameters) => read(host.call(operation, write(parameters))),
-    error: (code, message) => Object.assign(new Error(message), { code }),
+    error: (code, message) => new ChainError(errors[code], message),
   });
-  return write(library.enter(evaluatePlain(source, library.sdk), read(request)));
+  try {
+    return write(library.enter(evaluatePlain(source, library.sdk), read(request)));
+  } catch (error) {
+    // A module cannot give its own errors a code.
+    throw error instanceof ChainError ? error : new Error(error.message);
+  }
 }
 
 function outcomeOf(work) {
