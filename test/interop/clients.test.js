@@ -2,6 +2,7 @@
 import { Chains } from './clients/chains.js';
 import { describeGrpcurl } from './clients/grpcurl.js';
 import { describePingPub } from './clients/ping-pub.js';
+import { describeWebPage } from './clients/web-page.js';
 import { describeCosmpy } from './cosmpy/suite.js';
 import { describeKeplr } from './keplr/suite.js';
 
@@ -19,4 +20,6 @@ describe("Cosmos's clients", function () {
       describePingPub(chain);
     });
   }
+  // web.test.js has it on dev nodes.
+  describeWebPage(chains.cometbft);
 });

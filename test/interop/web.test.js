@@ -13,25 +13,11 @@ import { PortcullisClient } from '../../runtime/kits/client/index.ts';
 import { testAccount } from '../../runtime/kits/testing/accounts.ts';
 import { portcullis } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
+import { installKeplr } from './clients/page-wallet.js';
 import { launchChromium } from './explorer/browser.js';
 import { env, ROOT, run } from './package/user.js';
 
 const MARKUP = '<img src=x onerror=alert(1)> & <b>héllo</b>';
-
-/** Runs in the page. The keys stay outside it, as with an extension. */
-function installKeplr(isAmino) {
-  const { askWallet } = globalThis;
-  const signAmino = (address, document) => askWallet('signAmino', address, document);
-  const signDirect = (address, document) => askWallet('signDirect', address, document);
-  globalThis.keplr = {
-    experimentalSuggestChain: (chain) => askWallet('suggest', chain),
-    enable: (chainId) => askWallet('enable', chainId),
-    getOfflineSignerAuto: async () => ({
-      getAccounts: () => askWallet('getAccounts'),
-      ...(isAmino ? { signAmino } : { signAmino, signDirect }),
-    }),
-  };
-}
 
 describe('the web template', function () {
   this.timeout(600_000);

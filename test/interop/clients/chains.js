@@ -3,6 +3,7 @@ import { execFile } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { toBech32 } from '@cosmjs/encoding';
 import { DirectSecp256k1HdWallet } from '@cosmjs/proto-signing';
 import { expect } from 'chai';
@@ -13,6 +14,8 @@ import { scratchFolder } from '../../support/scratch.js';
 import { COMETBFT, Node, PATIENCE } from '../validators/network.js';
 
 export const CHANNEL = 'channel-0';
+export const GREETER_CHANNEL = 'channel-1';
+const GREETER = fileURLToPath(new URL('../../../templates/project/src/greeter.ts', import.meta.url));
 
 export const newAddress = ({ prefix }) => toBech32(prefix, randomBytes(20));
 
@@ -48,6 +51,11 @@ export class Chains {
 
   async start() {
     await Promise.all([this.#startDev(), this.#startCometbft()]);
+    await Promise.all(
+      [this.dev, this.cometbft].map(async (chain) =>
+        (await clientOf(chain)).deploy({ name: 'greeter', path: GREETER }),
+      ),
+    );
     await this.#startRelayer();
     await Promise.all([this.dev, this.cometbft].map(sendFirstTransfer));
   }
@@ -112,18 +120,29 @@ export class Chains {
       });
     await this.#run(
       ...['relay', dev.rpc, cometbft.rpc, '--from-a', dev.chainId, '--from-b', cometbft.chainId, ...keys],
-      ...['--gas-price-b', cometbft.gasPrice + cometbft.denom, '--open', 'transfer', '--poll', '200'],
+      ...[
+        '--gas-price-b',
+        cometbft.gasPrice + cometbft.denom,
+        '--open',
+        'transfer',
+        '--open',
+        'greeter',
+        '--poll',
+        '200',
+      ],
     );
   }
+}
+
+export async function clientOf({ rpc, accounts, prefix, gasPrice, denom }) {
+  const signer = await DirectSecp256k1HdWallet.fromMnemonic(accounts[0].mnemonic, { prefix });
+  return PortcullisClient.connect(rpc, { signer, gasPrice: gasPrice + denom });
 }
 
 /** Gives 500 of a chain's token to account 2 of the other. */
 async function sendFirstTransfer(chain) {
   const { other, denom } = chain;
-  const signer = await DirectSecp256k1HdWallet.fromMnemonic(chain.accounts[0].mnemonic, {
-    prefix: chain.prefix,
-  });
-  const client = await PortcullisClient.connect(chain.rpc, { signer, gasPrice: chain.gasPrice + denom });
+  const client = await clientOf(chain);
   const receiver = other.accounts[2].address;
   chain.transfer = await client.transfer({ channel: CHANNEL, receiver, amount: `500${denom}` });
   await valueOf(chain.transfer);
