@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, TestChain } from 'portcullis/testing';
 import { ChainError } from '../../runtime/codec/errors.ts';
+import { FLOWING } from './flow-programs.js';
 import { HONEST } from './gas-programs.js';
 import { summarise } from './measure.js';
 import { pace, paced, processorClock } from './pacer.js';
@@ -40,6 +41,7 @@ export async function openChain(engine, directory) {
   const far = await TestChain.create({ chainId: 'b-1', engine });
   chain.closeAlong(far);
   for (const each of [chain, far]) await each.deploy({ name: 'helper', code: HELPER });
+  await chain.deploy({ name: 'flowing', source: FLOWING });
   await (await connect(chain, far)).openChannel({ portA: 'helper', portB: 'helper' });
   await connect(chain, far, { version: 2 });
   return chain;
