@@ -19,7 +19,10 @@ export function withReview(
   signer: OfflineSigner,
   confirm: (review: Review) => Promise<boolean>,
 ): OfflineSigner {
-  async function review(message: Infer<typeof MsgExecute>, terms: Pick<Review, 'chainId' | 'gas' | 'fee'>): Promise<void> {
+  async function review(
+    message: Infer<typeof MsgExecute>,
+    terms: Pick<Review, 'chainId' | 'gas' | 'fee'>,
+  ): Promise<void> {
     const args = message.args.length === 0 ? undefined : decodeValue(message.args);
     if (!(await confirm({ ...message, args, ...terms }))) throw new Cancelled();
   }
