@@ -36,7 +36,7 @@ export async function succeed(words, options) {
 }
 
 /**
- * Account 0 of each chain sends the first transfer and account 4 relays, and the tests have the others. After
+ * Account 0 of each chain sends the first transfer and account 4 deploys and relays, and the tests have the others. After
  * `start`, a chain has its addresses and `accounts`, the `transfer` that it sent and the `voucher` that it received.
  */
 export class Chains {
@@ -53,7 +53,7 @@ export class Chains {
     await Promise.all([this.#startDev(), this.#startCometbft()]);
     await Promise.all(
       [this.dev, this.cometbft].map(async (chain) =>
-        (await clientOf(chain)).deploy({ name: 'greeter', path: GREETER }),
+        (await clientOf(chain, 4)).deploy({ name: 'greeter', path: GREETER }),
       ),
     );
     await this.#startRelayer();
@@ -134,8 +134,8 @@ export class Chains {
   }
 }
 
-export async function clientOf({ rpc, accounts, prefix, gasPrice, denom }) {
-  const signer = await DirectSecp256k1HdWallet.fromMnemonic(accounts[0].mnemonic, { prefix });
+export async function clientOf({ rpc, accounts, prefix, gasPrice, denom }, account = 0) {
+  const signer = await DirectSecp256k1HdWallet.fromMnemonic(accounts[account].mnemonic, { prefix });
   return PortcullisClient.connect(rpc, { signer, gasPrice: gasPrice + denom });
 }
 

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { fromBech32, toBech32 } from '@cosmjs/encoding';
 import { expect } from 'chai';
 import { rpc } from '../../support/nodes.js';
-import { CHANNEL } from './chains.js';
+import { CHANNEL, GREETER_CHANNEL } from './chains.js';
 
 const PAGE = 'pagination.limit=20&pagination.count_total=true';
 const [AUTH, BANK, DISTRIBUTION, STAKING, TENDERMINT, TX] =
@@ -139,6 +139,7 @@ export function describePingPub(chain) {
       expect(client_state.trusting_period).to.match(/^\d+s$/);
       const { channels } = await get('/ibc/core/channel/v1/connections/connection-0/channels');
       expect(channels.map(({ port_id, channel_id }) => [port_id, channel_id])).to.eql([
+        ['greeter', GREETER_CHANNEL],
         ['transfer', CHANNEL],
       ]);
       const next = await get(`/ibc/core/channel/v1/channels/${CHANNEL}/ports/transfer/next_sequence`);
