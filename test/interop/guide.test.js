@@ -1,7 +1,7 @@
 // Follows docs/operators/guide.md as it stands, block by block, and checks the systemd units that it installs.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
@@ -77,17 +77,18 @@ describe("the operator's guide", function () {
     expect((await validator.call('status')).node_info.other.tx_index).to.equal('off');
   });
 
-  it('restores a backup, and keeps the later signing state', async () => {
-    const state = join(validator.home, 'data', 'priv_validator_state.json');
-    await follow('Backups', { count: 1 });
+  // On the sentry, as the guide advises. A sole validator that has signed a block which no peer has yet would stall.
+  it("restores a backup, and keeps the node's own signing state", async () => {
+    const state = join(sentry.home, 'data', 'priv_validator_state.json');
+    await follow('Backups', { count: 1, on: [sentry] });
     await expectNewBlocks();
-    const signed = signedHeight(state);
-    await follow('Backups');
-    expect(signedHeight(state)).to.be.at.least(signed);
+    const { ino, birthtimeMs } = statSync(state);
+    await follow('Backups', { on: [sentry] });
+    expect(statSync(state)).to.include({ ino, birthtimeMs });
     expect(await operator.sh('tar -tzf backup.tar.gz'))
       .to.include('state.mdb')
       .and.not.include('priv_validator');
-    await validator.reach(signed + 2);
+    await expectNewBlocks();
   });
 
   it('reads health and metrics', async () => {
