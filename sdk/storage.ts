@@ -8,6 +8,8 @@ export interface StoredItem<Value> {
 }
 
 export interface PageOptions {
+  /** Only keys that start with it. They are still given whole. */
+  readonly prefix?: string | undefined;
   /** The `next` of the page before. */
   readonly after?: string | undefined;
   /** 100 by default. */
@@ -57,11 +59,12 @@ export function storedMap<Value>(name: string): StoredMap<Value> {
     get: (ctx, key) => ctx.store.get<Value>(fullKey(key)),
     set: (ctx, key, value) => ctx.store.set(fullKey(key), value),
     delete: (ctx, key) => ctx.store.delete(fullKey(key)),
-    page(ctx, { after, limit = DEFAULT_PAGE_SIZE, reverse } = {}) {
+    page(ctx, { prefix: keyPrefix, after, limit = DEFAULT_PAGE_SIZE, reverse } = {}) {
       if (!Number.isSafeInteger(limit) || limit < 1)
         throw new RangeError('the limit of a page is at least 1');
       const from = after === undefined ? undefined : fullKey(after);
-      const found = ctx.store.range<Value>({ prefix, after: from, reverse, limit: limit + 1 });
+      const within = fullKey(keyPrefix ?? '');
+      const found = ctx.store.range<Value>({ prefix: within, after: from, reverse, limit: limit + 1 });
       const entries = found
         .slice(0, limit)
         .map(([key, value]): [string, Value] => [key.slice(prefix.length), value]);

@@ -89,6 +89,13 @@ describe("a module's store", () => {
       200,
       undefined,
     ]);
+    const keysOf = async (options) => {
+      const { entries, next } = await module.query('page', { prefix: '012', ...options });
+      return [entries.map(([key]) => key), next];
+    };
+    expect(await keysOf({ limit: 2 })).to.deep.equal([['0120', '0121'], '0121']);
+    expect(await keysOf({ after: '0127', limit: 2 })).to.deep.equal([['0128', '0129'], undefined]);
+    expect(await keysOf({ after: '0121', reverse: true })).to.deep.equal([['0120'], undefined]);
   });
 
   it('names the limit that a key or value is over', async () => {
