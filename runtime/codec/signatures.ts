@@ -2,6 +2,8 @@ import { ed25519 } from '@noble/curves/ed25519.js';
 import secp256k1 from 'secp256k1';
 import sodium from 'sodium-native';
 import { asBuffer, compareBytes, fromHex } from './bytes.ts';
+import { holdsNatively } from './signature-check.ts';
+import { signatureThreads } from './signature-threads.ts';
 
 interface Gas {
   consume(amount: number, purpose: string, group: 'crypto'): void;
@@ -17,6 +19,10 @@ export const SIGNATURE_PRICES = {
   secp256k1Recovery: 1400,
   p256: 45_000,
 } as const;
+
+function holds(key: Uint8Array, message: Uint8Array, signature: Uint8Array): boolean {
+  return signatureThreads.vouchFor(key, message, signature) || holdsNatively(key, message, signature);
+}
 
 /**
  * Gives ZIP-215's verdict, as CometBFT does. libsodium accepts a subset of what ZIP-215 does, which holds every
@@ -34,7 +40,7 @@ export function verifyEd25519(
     'crypto',
   );
   if (key.length !== 32 || signature.length !== 64) return false;
-  if (sodium.crypto_sign_verify_detached(asBuffer(signature), asBuffer(message), asBuffer(key))) return true;
+  if (holds(key, message, signature)) return true;
   gas.consume(
     SIGNATURE_PRICES.ed25519Fallback + message.length * SIGNATURE_PRICES.ed25519FallbackByte,
     'a signature check',
@@ -58,12 +64,7 @@ export function verifySecp256k1(
   gas.consume(SIGNATURE_PRICES.secp256k1, 'a signature check', 'crypto');
   if (key.length !== 33 || digest.length !== 32 || signature.length !== 64) return false;
   if (compareBytes(signature.subarray(32), SECP256K1_HIGHEST_S) > 0) return false;
-  try {
-    return secp256k1.ecdsaVerify(signature, digest, key);
-  } catch {
-    // The library throws for a key that is not on the curve, and for r or s out of range.
-    return false;
-  }
+  return holds(key, digest, signature);
 }
 
 function expandSeed(seed: Uint8Array): { publicKey: Buffer; secretKey: Buffer } {
