@@ -15,6 +15,7 @@ import { readParams, writeTime } from './params/params.ts';
 import { toAbciEvents } from './results.ts';
 import { Postponement } from './schedule/postponement.ts';
 import { runScheduled } from './schedule/run.ts';
+import { Lookahead } from './transactions/lookahead.ts';
 import type { OnAdmitted } from './transactions/quarantine.ts';
 import { runTransaction } from './transactions/run.ts';
 import { readValidators, validatorChanges } from './validators/validators.ts';
@@ -38,6 +39,7 @@ export class BlockRun {
   readonly #formerValidators: readonly Validator[];
   readonly #formerParams: Params;
   #gasUsed = 0;
+  #lookahead: Lookahead | undefined;
 
   /**
    * Begins the block: its scheduled calls, and the proposer's note about them if its transactions start with one. The
@@ -68,6 +70,11 @@ export class BlockRun {
       beforeCall,
     );
     this.#events = toAbciEvents([...context.events, ...scheduled]);
+  }
+
+  /** Says which transactions will be offered, so that other cores can check their signatures meanwhile. */
+  expect(transactions: readonly Uint8Array[]): void {
+    this.#lookahead = Lookahead.over(this.#machine, this.#branch, this.#block, transactions);
   }
 
   /** Adds a transaction unless it is refused before it pays its fee. If this throws, the block is as it was. */
@@ -113,6 +120,7 @@ export class BlockRun {
       transaction,
       mode,
       onAdmitted,
+      this.#lookahead?.reach(transaction),
     );
     if (admitted || evenIfRefused) {
       this.#gasUsed += Number(result.gasUsed);

@@ -59,6 +59,7 @@ export class Sequencer {
     const deadline = performance.now() + this.#settings.proposalMilliseconds;
     let room = Number(request.maxTxBytes);
     for (const note of run.transactions) room -= framedSize(note.length);
+    run.expect(request.txs);
     for (const transaction of request.txs) {
       const size = framedSize(transaction.length);
       if (size > room) continue;
@@ -84,6 +85,7 @@ export class Sequencer {
       if (run instanceof Halt) return request.txs.length === 0;
       if (!run) return false;
       const rest = request.txs.slice(run.transactions.length);
+      run.expect(rest);
       if (!rest.every((transaction) => run.propose(transaction, { own: false }))) return false;
       this.#proposal = run;
       return true;
@@ -142,7 +144,9 @@ export class Sequencer {
       this.#settings.onFault?.(error);
       run = begin();
     }
-    for (const transaction of request.txs.slice(run.transactions.length)) {
+    const rest = request.txs.slice(run.transactions.length);
+    run.expect(rest);
+    for (const transaction of rest) {
       const include = (): void => run.include(transaction);
       surviving(this.#settings, include, include);
     }

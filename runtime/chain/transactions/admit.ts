@@ -3,6 +3,7 @@ import type { AminoDocument } from '../../codec/amino/sign-doc.ts';
 import { equalBytes, toBase64 } from '../../codec/bytes.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
 import type { BaseAccount } from '../../codec/schemas/auth.ts';
+import type { Any } from '../../codec/schemas/base.ts';
 import { LegacyAminoPubKey } from '../../codec/schemas/multisig.ts';
 import type { Context } from '../../store/context.ts';
 import type { GasMeter } from '../../store/gas.ts';
@@ -20,7 +21,7 @@ import { useAllowance } from '../feegrant/use.ts';
 import type { Machine } from '../machine.ts';
 import type { Signer, Transaction } from './decode.ts';
 import { TRANSACTION_PRICES as PRICES } from './limits.ts';
-import { verifySigner } from './verify.ts';
+import { checkSignatures, packedKeyOf, signaturesOf, termsOf, type Listed } from './verify.ts';
 
 export interface Admission {
   readonly verifySignatures: boolean;
@@ -30,6 +31,9 @@ export interface Admission {
   readonly gas: GasMeter;
   /** For each member, beyond its own price. A simulation lacks their signatures. */
   readonly memberSurcharge: number;
+  /** The signers' terms under which this very transaction's signatures were found good before. */
+  readonly foundGood: readonly string[] | undefined;
+  readonly listed: readonly Listed[] | undefined;
 }
 
 export function admissionPrice({ size, signers, fee, messages }: Transaction): number {
@@ -41,15 +45,19 @@ export function admissionPrice({ size, signers, fee, messages }: Transaction): n
   );
 }
 
-/** The key that the transaction brings or, failing that, the one the account has. */
-function publicKeyOf(signer: Signer, address: Uint8Array, account: BaseAccount): PublicKey {
-  const key = unpackKey(
-    signer.info.publicKey ??
-      account.pubKey ??
-      fail('INVALID_PUBLIC_KEY', `${signer.address} must give a public key`),
-  );
+/** An account is given only the key of its address, in canonical form. */
+function isStored({ typeUrl, value }: Any, { pubKey }: BaseAccount): boolean {
+  return pubKey?.typeUrl === typeUrl && equalBytes(pubKey.value, value);
+}
+
+/** Checks that the signer's key is that of its address, and gives it to the account. */
+function adoptKey(signer: Signer, address: Uint8Array, account: BaseAccount): PublicKey {
+  const packed = packedKeyOf(signer, account);
+  const key = unpackKey(packed);
+  if (isStored(packed, account)) return key;
   if (!equalBytes(addressOfPublicKey(key), address))
     fail('INVALID_PUBLIC_KEY', `the public key is not that of the signer ${signer.address}`);
+  account.pubKey = packKey(key);
   return key;
 }
 
@@ -67,15 +75,15 @@ function likelyMembers({ info }: Signer, { pubKey }: BaseAccount): number {
 
 /**
  * The caller has charged `admissionPrice`, so the context's gas counts for nothing. It drops the context if this throws.
- * Gives what `goodSignatures` may remember.
+ * Gives the terms under which the signatures are good, if it has verified them.
  */
 export function admit(
-  { addresses, bank, goodSignatures }: Machine,
+  { addresses, bank }: Machine,
   context: Context,
   transaction: Transaction,
-  { verifySignatures, feeCollector, amino, gas, memberSurcharge }: Admission,
-): Uint8Array[] {
-  const claims: Uint8Array[] = [];
+  { verifySignatures, feeCollector, amino, gas, memberSurcharge, foundGood, listed }: Admission,
+): string[] {
+  const allTerms: string[] = [];
   const { fee, payer, granter } = transaction;
   const { timeoutHeight } = transaction.body;
   const { chainId, height } = context.block;
@@ -88,7 +96,7 @@ export function admit(
       findAccount(context, address) ??
       fail('UNKNOWN_ADDRESS', `account ${signer.address} does not exist; send it some tokens first`);
     const { accountNumber, sequence } = account;
-    const key = verifySignatures ? publicKeyOf(signer, address, account) : undefined;
+    const key = verifySignatures ? adoptKey(signer, address, account) : undefined;
     if (signer.info.sequence !== sequence) {
       // Hermes reads the expected number out of this text.
       fail(
@@ -101,19 +109,17 @@ export function admit(
     checkKeyCount((keyCount += Math.max(members, 1)));
     gas.consume(members * (PRICES.member + memberSurcharge), 'admission');
     if (key !== undefined) {
-      const verification = {
-        transaction,
-        amino,
-        goodSignatures,
-        gas: context.gas,
-        chainId,
-        accountNumber,
-        sequence,
-      };
-      claims.push(...verifySigner(verification, signer, key));
-      account.pubKey = packKey(key);
+      const terms = termsOf(signer, account);
+      const index = allTerms.push(terms) - 1;
+      if (foundGood?.[index] !== terms) {
+        const signing = { transaction, amino, chainId, accountNumber, sequence };
+        const given = listed?.[index];
+        const signatures = given?.terms === terms ? given.signatures : signaturesOf(signing, signer, key);
+        checkSignatures(context.gas, signing, signatures);
+      }
     }
-    saveAccount(context, address, { ...account, sequence: sequence + 1n });
+    account.sequence++;
+    saveAccount(context, address, account);
     context.emit('tx', { acc_seq: `${signer.address}/${sequence}` });
     context.emit('tx', { signature: toBase64(signer.signature) });
   }
@@ -123,5 +129,5 @@ export function admit(
   }
   bank.send(context, addresses.decode(granter ?? payer), addresses.decode(feeCollector), fee);
   context.emit('tx', { fee: formatCoins(fee), fee_payer: granter ?? payer });
-  return claims;
+  return allTerms;
 }

@@ -1,26 +1,26 @@
-import { asBuffer } from '../../codec/bytes.ts';
-import { sha256 } from '../../codec/hash.ts';
+import { hash } from 'node:crypto';
 
 /** Twice what a mempool holds. */
 const GENERATION = 10_000;
 
-function fingerprint(bytes: Uint8Array): string {
-  return asBuffer(sha256(bytes)).toString('latin1');
+export function fingerprintOf(transaction: Uint8Array): string {
+  return hash('sha256', transaction, 'binary');
 }
 
-/** A set of byte strings that forgets the oldest. No result of a block may depend on it. */
+/**
+ * The latest transactions whose signatures were found good, by fingerprint. With each are its signers' terms: all that
+ * a verdict rests on beside the transaction's own bytes. No result of a block may depend on what is here.
+ */
 export class Recent {
-  #newer = new Set<string>();
-  #older = new Set<string>();
+  #newer = new Map<string, readonly string[]>();
+  #older = new Map<string, readonly string[]>();
 
-  add(bytes: Uint8Array): void {
-    if (this.#newer.size === GENERATION) [this.#older, this.#newer] = [this.#newer, new Set()];
-    this.#newer.add(fingerprint(bytes));
+  add(fingerprint: string, terms: readonly string[]): void {
+    if (this.#newer.size === GENERATION) [this.#older, this.#newer] = [this.#newer, new Map()];
+    this.#newer.set(fingerprint, terms);
   }
 
-  has(bytes: Uint8Array): boolean {
-    if (this.#newer.size === 0) return false;
-    const key = fingerprint(bytes);
-    return this.#newer.has(key) || this.#older.has(key);
+  get(fingerprint: string): readonly string[] | undefined {
+    return this.#newer.get(fingerprint) ?? this.#older.get(fingerprint);
   }
 }

@@ -20,7 +20,9 @@ import { aminoDocumentOf, aminoPrice, simulatedDocumentOf } from './amino.ts';
 import { decodeTransaction, type Transaction } from './decode.ts';
 import type { GasPrices } from './gas-prices.ts';
 import { TRANSACTION_PRICES } from './limits.ts';
+import type { Foreseen } from './lookahead.ts';
 import type { OnAdmitted } from './quarantine.ts';
+import { fingerprintOf } from './recent.ts';
 
 export type Mode =
   /** In a block whose earlier transactions have used `gasUsed`. */
@@ -132,6 +134,7 @@ export function runTransaction(
   bytes: Uint8Array,
   mode: Mode,
   onAdmitted?: OnAdmitted,
+  foreseen?: Foreseen,
 ): Outcome {
   const branch = state.branch();
   const scope = new DebugScope(
@@ -145,25 +148,32 @@ export function runTransaction(
   let admitted = false;
   try {
     const params = readParams(branch);
-    const transaction = decodeTransaction(machine, params, bytes);
+    const ready = foreseen?.params === params ? foreseen : undefined;
+    const transaction = ready?.transaction ?? decodeTransaction(machine, params, bytes);
     result.gasWanted = BigInt(transaction.gasLimit);
     gas = meterFor(params, transaction, mode);
     gas.consume(admissionPrice(transaction), 'admission');
     const isSimulated = mode.kind === 'simulate';
-    const amino = isSimulated ? simulatedDocumentOf(transaction) : aminoDocumentOf(transaction);
+    const amino = isSimulated
+      ? simulatedDocumentOf(transaction)
+      : (ready?.amino ?? aminoDocumentOf(transaction));
     if (amino !== undefined) gas.consume(aminoPrice(amino, transaction.signers.length), 'admission');
+    const verifySignatures = mode.kind === 'deliver' || mode.kind === 'check';
+    const fingerprint = verifySignatures ? fingerprintOf(bytes) : undefined;
     const terms: Admission = {
-      verifySignatures: mode.kind === 'deliver' || mode.kind === 'check',
+      verifySignatures,
       feeCollector: params.feeCollector,
       amino,
       gas,
       memberSurcharge: isSimulated ? UNSIGNED_MEMBER_BYTES * TRANSACTION_PRICES.byte : 0,
+      foundGood: fingerprint === undefined ? undefined : machine.goodSignatures.get(fingerprint),
+      listed: ready?.listed,
     };
     const isClaimed =
       isSimulated && !isSigned(machine, freeContext(block, state.branch()), transaction, terms);
     if (isClaimed) scope.trustedState = state;
     const admission = freeContext(block, branch);
-    const claims = admit(machine, admission, transaction, terms);
+    const signed = admit(machine, admission, transaction, terms);
     onAdmitted?.(transaction, isClaimed ? undefined : params.authority);
 
     const context = new Context(scope, branch, gas);
@@ -175,7 +185,7 @@ export function runTransaction(
       );
     admitted = true;
     // Only now, since a refusal is free and must not push out what a block will need.
-    for (const claim of claims) machine.goodSignatures.add(claim);
+    if (fingerprint !== undefined) machine.goodSignatures.add(fingerprint, signed);
     if (!isCheck) {
       result.events = toAbciEvents(admission.events);
       const { responses, events } = runMessages(machine, context, transaction);
