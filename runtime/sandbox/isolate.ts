@@ -1,6 +1,6 @@
 // One V8 isolate and its mailbox. This is the only file that touches isolated-vm.
 import ivm from 'isolated-vm';
-import { Answer, MAILBOX_BYTES, openMailbox } from './mailbox.ts';
+import { Answer, Header, MAILBOX_BYTES, openMailbox } from './mailbox.ts';
 import { prepareStack } from './native-stack.ts';
 import { Watchdog } from './watchdog.ts';
 
@@ -70,7 +70,7 @@ export class Isolate {
           .compileScriptSync(code, { filename, cachedData: bytecode.get(code) })
           .runSync(context, { reference: true, timeout });
       const start = shared.map(evaluate).at(-1) as ivm.Reference;
-      const host = new ivm.Callback((operation: unknown) => this.serve?.(operation) ?? Answer.stop);
+      const host = new ivm.Callback(() => this.serve?.(this.header[Header.operation]) ?? Answer.stop);
       start.applySync(undefined, [share(buffer), host, share(binary)], { timeout });
       for (const script of shared) keepBytecode(isolate, script);
       this.#run = evaluate(entry);

@@ -22,6 +22,8 @@ export const Header = {
   resident: 7,
   /** After a run: the gas for clearing up, if it had none left to pay with. */
   unpaid: 8,
+  /** At a host call: which one it is. */
+  operation: 9,
 } as const;
 
 export const Wants = { log: 1, profile: 2 } as const;
@@ -33,6 +35,14 @@ export function openMailbox(buffer: SharedArrayBuffer): { header: Float64Array; 
   return {
     header: new Float64Array(buffer, 0, HEADER_BYTES / 8),
     body: new Uint8Array(buffer, HEADER_BYTES),
+  };
+}
+
+/** The guest's way to the host. `cross` takes no argument, since isolated-vm would serialise it. */
+export function hostBehind(header: Float64Array, cross: () => number): (operation: number) => number {
+  return (operation) => {
+    header[Header.operation] = operation;
+    return cross();
   };
 }
 

@@ -1,6 +1,6 @@
 // The kernel's side of the mailbox: host calls, the log, and reports. Only the kernel writes there, never QuickJS.
 import { SANDBOX_LIMITS } from '../../limits.ts';
-import { Answer, Header, LOG_OPERATION, openMailbox, Outcome } from '../../mailbox.ts';
+import { Answer, Header, hostBehind, LOG_OPERATION, openMailbox, Outcome } from '../../mailbox.ts';
 import type { MeterApi, Value } from '../api.ts';
 import { KERNEL_FUEL } from '../prices.ts';
 import { OUT_OF_GAS, Stop, type Meter } from './meter.ts';
@@ -38,13 +38,13 @@ export class Channel {
 
   constructor(
     buffer: SharedArrayBuffer,
-    callHost: (operation: number) => number,
+    cross: () => number,
     engine: QuickJs,
     meter: Meter,
     controls: MeterApi,
   ) {
     ({ header: this.header, body: this.body } = openMailbox(buffer));
-    this.callHost = callHost;
+    this.callHost = hostBehind(this.header, cross);
     this.#reader = new ValueReader(engine, meter, this.body);
     this.#writer = new ValueWriter(engine, meter, this.body);
     this.#engine = engine;

@@ -3,12 +3,8 @@ import { Kernel } from './kernel.ts';
 
 let kernel: Kernel;
 
-export function start(
-  buffer: SharedArrayBuffer,
-  callHost: (operation: number) => number,
-  binary: object,
-): void {
-  kernel = new Kernel(buffer, callHost, binary);
+export function start(buffer: SharedArrayBuffer, cross: () => number, binary: object): void {
+  kernel = new Kernel(buffer, cross, binary);
 }
 
 export function run(): number {

@@ -44,14 +44,14 @@ export class Kernel {
   /** What each call starts from. */
   #loaded = { heapEnd: FIRST_HEAP_END, definition: UNDEFINED, lines: [] as readonly Uint8Array[] };
 
-  constructor(buffer: SharedArrayBuffer, callHost: (operation: number) => number, binary: object) {
+  constructor(buffer: SharedArrayBuffer, cross: () => number, binary: object) {
     const api = (this.#api = new WebAssembly.Instance(binary, { kernel: this.#imports() }).exports);
     this.#memory = new Memory(api);
     const meter = (this.#meter = new Meter(api));
     const engine = (this.#engine = new QuickJs(api, this.#memory));
     this.#frames = new Frames(engine);
     this.#errors = new Errors(engine, meter, this.#frames);
-    this.#channel = new Channel(buffer, callHost, engine, meter, api);
+    this.#channel = new Channel(buffer, cross, engine, meter, api);
     this.#loader = new Loader(engine, meter, api);
     this.#reporter = new Reporter(engine, meter, this.#errors, this.#channel);
     this.#natives = makeNatives(engine, meter, this.#channel);

@@ -5,6 +5,7 @@ import { SANDBOX_LIMITS } from '../../limits.ts';
 import {
   Answer,
   Header,
+  hostBehind,
   LOG_OPERATION,
   openMailbox,
   Outcome,
@@ -95,13 +96,13 @@ const kernel: Kernel = {
 /** Hardens the realm and builds the library in it. */
 export function start(
   buffer: SharedArrayBuffer,
-  host: typeof callHost,
+  cross: () => number,
   compiled: Compiled,
   isOfFirstRelease: boolean,
 ): void {
   ({ header, body } = openMailbox(buffer));
   const view = new NativeDataView(buffer, body.byteOffset);
-  callHost = host;
+  callHost = hostBehind(header, cross);
   startMeter(SETUP_GAS, SANDBOX_LIMITS.memoryBytes, 0);
   installBuiltIns(isOfFirstRelease);
   current.generatorFrameBytes = libraryFrameBytes = compiled.generatorFrameBytes;
