@@ -12,7 +12,7 @@ import { initState } from './genesis/init.ts';
 import { genesisParams } from './genesis/params.ts';
 import { parseGenesis, type Genesis } from './genesis/schema.ts';
 import { createMachine, freeContext, type Machine } from './machine.ts';
-import { MempoolState, usualInterval } from './mempool.ts';
+import { MempoolState, usualInterval, type MempoolNews, type MempoolPlace } from './mempool.ts';
 import { surviving, withDefaults, type ApplicationOptions, type Settings } from './options.ts';
 import { readParams, readTime, writeParams, type FixedParams } from './params/params.ts';
 import type { Rules } from './params/rules.ts';
@@ -195,6 +195,11 @@ export class Application {
       () => runQuery({ machine, store: this.#store, gasLimit: queryGasLimit, simulate }, request),
       (fault) => abci.ResponseQuery.create(faultFailure(fault)),
     );
+  }
+
+  /** @internal For a `StateReader`, once a block has been committed. */
+  mempoolNews(known?: MempoolPlace): MempoolNews {
+    return this.#mempool.newsSince(known);
   }
 
   /** Runs the transactions, and leaves out any that faults, does not fit, or is refused before it pays its fee. */

@@ -2,6 +2,7 @@ import { ChainError, errors } from '../codec/errors.ts';
 import { ExecTxResult } from '../codec/schemas/abci.ts';
 import { SECOND } from '../codec/time.ts';
 import type { BlockInfo } from '../store/context.ts';
+import { Journal, type Write } from '../store/journal.ts';
 import type { MultiStore } from '../store/multistore.ts';
 import type { Branch } from '../store/types.ts';
 import type { Machine } from './machine.ts';
@@ -9,6 +10,7 @@ import { readParams, readTime } from './params/params.ts';
 import { toFailure } from './results.ts';
 import type { GasPrices } from './transactions/gas-prices.ts';
 import { framedSize, roomInBlock } from './transactions/limits.ts';
+import type { Bar } from './transactions/quarantine.ts';
 import { runTransaction, type Mode } from './transactions/run.ts';
 import { readValidators } from './validators/validators.ts';
 
@@ -22,10 +24,29 @@ export function usualInterval(store: MultiStore): bigint {
   return intervals.sort((left, right) => Number(left - right))[(count - 1) >> 1] ?? SECOND;
 }
 
+/** How far a reader has followed the mempool: over which version, and to which write and revision of the quarantine. */
+export interface MempoolPlace {
+  readonly version: number;
+  readonly writes: number;
+  readonly bars: number;
+}
+
+/** What a reader lacks to simulate as the mempool would. It is plain JSON. */
+export interface MempoolNews {
+  readonly place: MempoolPlace;
+  /** Whether `writes` start from the committed state, and not from the reader's place. */
+  readonly isWhole: boolean;
+  readonly writes: readonly Write[];
+  readonly bars: readonly Bar[];
+  /** From the last block to the next, in nanoseconds. */
+  readonly interval: string;
+}
+
 /** The committed state with the fees and sequences of the transactions that wait, as the next block would see it. */
 export class MempoolState {
   readonly #machine: Machine;
-  readonly #state: Branch;
+  readonly #state: Journal;
+  readonly #interval: bigint;
   readonly #block: BlockInfo;
   /** Unknown in a state of the first format. */
   readonly #room: number | undefined;
@@ -33,7 +54,8 @@ export class MempoolState {
   constructor(machine: Machine, state: Branch, next: { height: bigint; interval: bigint }) {
     const { chainId, maxBlockBytes } = readParams(state);
     this.#machine = machine;
-    this.#state = state;
+    this.#state = new Journal(state);
+    this.#interval = next.interval;
     this.#block = { chainId, height: next.height, time: readTime(state) + next.interval };
     this.#room =
       maxBlockBytes === 0n ? undefined : Number(roomInBlock(maxBlockBytes, readValidators(state).length));
@@ -55,6 +77,19 @@ export class MempoolState {
   /** Leaves no trace even here. */
   simulate(transaction: Uint8Array, gasLimit: number): ExecTxResult {
     return this.#run(this.#state.branch(), transaction, { kind: 'simulate', gasLimit });
+  }
+
+  newsSince(known: MempoolPlace | undefined): MempoolNews {
+    const [{ writes }, { quarantine }] = [this.#state, this.#machine];
+    const version = Number(this.#block.height) - 1;
+    const first = known?.version === version ? known.writes : 0;
+    return {
+      place: { version, writes: writes.length, bars: quarantine.revision },
+      isWhole: first === 0,
+      writes: writes.slice(first),
+      bars: quarantine.barsSince(known?.bars ?? 0),
+      interval: String(this.#interval),
+    };
   }
 
   #run(state: Branch, transaction: Uint8Array, mode: Mode): ExecTxResult {

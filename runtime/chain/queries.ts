@@ -25,6 +25,11 @@ export interface QuerySources {
 
 type Answer = Partial<ResponseQuery>;
 
+/** Hermes leaves out the first slash. */
+export function fullPath(path: string): string {
+  return path.startsWith('/') ? path : `/${path}`;
+}
+
 function queryStore(store: MultiStore, name: string, { data, prove }: RequestQuery, version: number): Answer {
   if (data.length === 0) fail('INVALID_REQUEST', 'a store query needs a key');
   if (!prove) return { key: data, value: store.at(version).store(name).get(toKey(data)) };
@@ -77,8 +82,7 @@ function queryRoute(
 }
 
 function answer(sources: QuerySources, request: RequestQuery, height: bigint): Answer {
-  // Hermes leaves out the first slash.
-  const path = request.path.startsWith('/') ? request.path : `/${request.path}`;
+  const path = fullPath(request.path);
   if (path === SIMULATE_PATH) return simulate(sources, request.data);
   const [, storeName] = /^\/store\/([^/]*)\/key$/.exec(path) ?? [];
   if (storeName !== undefined) return queryStore(sources.store, storeName, request, Number(height));

@@ -20,6 +20,8 @@ export interface MultiStoreOptions {
   readonly keepRecent?: number | undefined;
   /** The memory for tree nodes. */
   readonly cacheBytes?: number | undefined;
+  /** For a directory that another process has open. See `follow`. */
+  readonly isReadOnly?: boolean | undefined;
 }
 
 export interface StoreProof {
@@ -54,6 +56,8 @@ function checkOptions({ stores, keepRecent = 0, cacheBytes = 0 }: MultiStoreOpti
 export class MultiStore {
   readonly #database: Database;
   readonly #nodes: NodeStore;
+  /** For saved versions. A store that only reads has no blocks to keep its cache for. */
+  readonly #source: NodeSource;
   readonly #history: History;
   readonly #names: readonly string[];
   readonly #positions: ReadonlyMap<string, number>;
@@ -76,6 +80,7 @@ export class MultiStore {
     this.#positions = new Map(this.#names.map((name, position) => [name, position]));
     this.#keepRecent = options.keepRecent || Infinity;
     this.#nodes = new NodeStore(database.nodes, options.cacheBytes ?? DEFAULT_CACHE_BYTES);
+    this.#source = database.isReadOnly ? this.#nodes : this.#nodes.forReaders;
     this.#history = new History(database, this.#nodes, this.#names);
     this.#saved = this.#history.read(this.version);
   }
@@ -83,7 +88,7 @@ export class MultiStore {
   /** Reads only the latest roots. */
   static open(options: MultiStoreOptions): MultiStore {
     checkOptions(options);
-    const database = new Database(options.directory);
+    const database = new Database(options.directory, options.isReadOnly);
     try {
       return new MultiStore(database, options);
     } catch (error) {
@@ -168,13 +173,19 @@ export class MultiStore {
     this.#spilled = undefined;
   }
 
+  /**
+   * Brings a store that only reads up to the last commit. Call it before each piece of synchronous work, which then
+   * sees no later commit, and loses nothing to pruning. The owner must not roll back while such a store is open.
+   */
+  follow(): void {
+    const { version } = this;
+    this.#history.follow();
+    if (this.version !== version) this.#saved = this.#history.read(this.version);
+  }
+
   /** A scratch branch over a saved version, good until that version is pruned. It leaves the blocks' cache alone. */
   at(version: number): Branch {
-    return this.#branch(
-      this.#nodes.forReaders,
-      this.#read(version).roots,
-      () => version >= this.#history.oldest,
-    );
+    return this.#branch(this.#source, this.#read(version).roots, () => version >= this.#history.oldest);
   }
 
   rootHashAt(version: number): Uint8Array {
@@ -187,7 +198,7 @@ export class MultiStore {
     if (key === '') fail('INVALID_REQUEST', 'the empty key has no proof');
     if (root === undefined)
       fail('INVALID_REQUEST', `the store ${quote(store)} is empty, and so has no proofs`);
-    const inner = proveKey(this.#nodes.forReaders, root, key);
+    const inner = proveKey(this.#source, root, key);
     const outer = { exist: proveStore(this.#hashes(roots), store) };
     return {
       value: inner.exist?.value,

@@ -17,9 +17,24 @@ const MAX_RECORDS = 50_000;
 /** A refusal by the quarantine. Like a fault, it is never a result. */
 export class Barred extends NodeFault {}
 
+/** A bar, as another process copies it. `list` is the place of its kind among all. */
+export type Bar = readonly [list: number, key: string, until: string, length: string];
+
+interface Term {
+  readonly until: bigint;
+  readonly length: bigint;
+  /** Of the quarantine, when this was set. */
+  readonly revision: number;
+}
+
 /** Who or what is barred, and until which block time. By default each bar is twice as long as the one before. */
 class Bars {
-  readonly #records = new Map<string, { readonly until: bigint; readonly length: bigint }>();
+  readonly #records = new Map<string, Term>();
+  readonly #revise: () => number;
+
+  constructor(revise: () => number) {
+    this.#revise = revise;
+  }
 
   get isEmpty(): boolean {
     return this.#records.size === 0;
@@ -39,9 +54,17 @@ class Bars {
     const grown = this.remembers(key, now) ? growth * this.#records.get(key)!.length : 0n;
     const wanted = grown > least ? grown : least;
     const length = wanted < BAR.most ? wanted : BAR.most;
+    this.set(key, now + length, length);
+  }
+
+  set(key: string, until: bigint, length: bigint): void {
     this.#records.delete(key);
-    this.#records.set(key, { until: now + length, length });
+    this.#records.set(key, { until, length, revision: this.#revise() });
     if (this.#records.size > MAX_RECORDS) this.#records.delete(this.#records.keys().next().value!);
+  }
+
+  *since(revision: number): Generator<[string, Term]> {
+    for (const record of this.#records) if (record[1].revision > revision) yield record;
   }
 }
 
@@ -90,16 +113,35 @@ function isRelay({ messages }: Transaction): boolean {
 }
 
 export class Quarantine {
+  readonly #lists: Bars[] = [];
+  #revision = 0;
   /** Left in the mempool, each would cost every proposal another try. */
-  readonly #transactions = new Bars();
-  readonly #signers = new Bars();
+  readonly #transactions = this.#newList();
+  readonly #signers = this.#newList();
   /** Signers who ran into a bar. A stranger can lead a relayer into any number, so these do not grow. */
-  readonly #delayed = new Bars();
-  readonly #calls = new Bars();
+  readonly #delayed = this.#newList();
+  readonly #calls = this.#newList();
   /** Modules and uploads whose code has faulted once, and those that are barred since it did so again. */
-  readonly #suspects = new Bars();
-  readonly #code = new Bars();
+  readonly #suspects = this.#newList();
+  readonly #code = this.#newList();
   #attempt: Attempt | undefined;
+
+  /** Goes up with each bar. */
+  get revision(): number {
+    return this.#revision;
+  }
+
+  /** For a quarantine in another process to `copy`, so that its simulations are refused alike. */
+  barsSince(revision: number): Bar[] {
+    if (revision === this.#revision) return [];
+    return this.#lists.flatMap((bars, list) =>
+      Array.from(bars.since(revision), ([key, term]): Bar => [list, key, `${term.until}`, `${term.length}`]),
+    );
+  }
+
+  copy(bars: readonly Bar[]): void {
+    for (const [list, key, until, length] of bars) this.#lists[list]!.set(key, BigInt(until), BigInt(length));
+  }
 
   /** Stands between the chain and its sandbox, to see which code faults and to keep barred code from running. */
   guard(runner: Runner): Runner {
@@ -146,6 +188,12 @@ export class Quarantine {
       }
       throw error;
     }
+  }
+
+  #newList(): Bars {
+    const bars = new Bars(() => ++this.#revision);
+    this.#lists.push(bars);
+    return bars;
   }
 
   #run<Result>(bytes: Uint8Array, attempt: Attempt, work: (onAdmitted: OnAdmitted) => Result): Result {

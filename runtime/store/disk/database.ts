@@ -15,6 +15,9 @@ import { makeDirectory, syncDirectory } from './directories.ts';
 import { lockDirectory } from './lock.ts';
 
 const FORMAT_VERSION = 1;
+const STATE_FILE = 'state.mdb';
+/** LMDB names it. */
+export const READERS_FILE = `${STATE_FILE}-lock`;
 export const NUMBER_LENGTH = 6;
 /** Only address space. When the file outgrows a map, the old one stays, and its pages count twice as resident. */
 const FIRST_MAP_BYTES = 2 ** 34;
@@ -105,20 +108,28 @@ export class Database {
   readonly nodes: Table;
   readonly versions: Table;
   readonly orphans: Table;
+  readonly isReadOnly: boolean;
   readonly #environment: RootDatabase;
   /** In the order to run them. */
   readonly #cleanUps: (() => unknown)[] = [];
 
-  /** Without a directory it uses a temporary one, and does not wait for the disk. */
-  constructor(given: string | undefined) {
+  /**
+   * Without a directory it uses a temporary one, and does not wait for the disk. One that only reads takes no claim,
+   * and needs no right to write but to the table of readers in `READERS_FILE`.
+   */
+  constructor(given: string | undefined, isReadOnly = false) {
+    this.isReadOnly = isReadOnly;
     try {
       const directory = given ?? mkdtempSync(join(tmpdir(), 'portcullis-'));
       const removeFiles = (): void => rmSync(directory, { recursive: true, force: true });
-      if (given !== undefined) makeDirectory(directory);
-      this.#cleanUps.push(given === undefined ? removeFiles : lockDirectory(directory));
+      if (!isReadOnly) {
+        if (given !== undefined) makeDirectory(directory);
+        this.#cleanUps.push(given === undefined ? removeFiles : lockDirectory(directory));
+      }
       const environment = open({
-        path: join(directory, 'state.mdb'),
+        path: join(directory, STATE_FILE),
         noSubdir: true,
+        readOnly: isReadOnly,
         noSync: given === undefined,
         ...(given !== undefined && { mapSize: FIRST_MAP_BYTES }),
         // A commit that has returned must be on the disk.
@@ -143,10 +154,17 @@ export class Database {
   /** All of the writes of `work` are saved, or none. */
   write(work: () => void): void {
     try {
+      // A reader that was killed in a transaction would keep freed pages from being used again.
+      this.#environment.readerCheck();
       this.#environment.transactionSync(work);
     } catch (error) {
       throw asFault(error, 'write the store');
     }
+  }
+
+  /** Until this task of the event loop ends, reads see what has been committed by now, and nothing later. */
+  renew(): void {
+    this.#environment.resetReadTxn();
   }
 
   async close(): Promise<void> {

@@ -46,7 +46,7 @@ export class History {
       throw new NodeFault(`the directory holds the stores ${stored.join(', ')}, not ${names.join(', ')}`);
     }
     // An import that was cut short leaves nodes of no version.
-    if (database.nodes.edge('last') >= nodes.nextId) this.truncate(this.#latest);
+    if (!database.isReadOnly && database.nodes.edge('last') >= nodes.nextId) this.truncate(this.#latest);
   }
 
   /** Zero, like `latest`, while nothing is saved. */
@@ -64,6 +64,13 @@ export class History {
     const held = this.#latest === 0 ? 'none yet' : `${this.#oldest} to ${this.#latest}`;
     const reason = version > 0 && version < this.#oldest ? 'is no longer kept' : 'does not exist';
     fail('INVALID_HEIGHT', `height ${version} ${reason}; this node has ${held}`);
+  }
+
+  /** Catches up with the process that writes. It only appends and prunes, so the nodes in memory stay right. */
+  follow(): void {
+    this.#database.renew();
+    this.#oldest = this.#database.versions.edge('first');
+    this.#latest = this.#database.versions.edge('last');
   }
 
   /** Version zero is the empty state. */
