@@ -1,4 +1,5 @@
-// BIP-173, for the addresses of other chains. The host spells only this chain's.
+// BIP-173, for the addresses of other chains. The host spells only this chain's, and `@scure/base` would add two fifths
+// to this module's code, which every packet pays to load.
 const ALPHABET = 'qpzry9x8gf2tvdw0s3jn54khce6mua7l';
 const GENERATOR = [0x3b6a57b2, 0x26508e6d, 0x1ea119fa, 0x3d4233dd, 0x2a1462b3];
 

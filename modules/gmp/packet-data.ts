@@ -1,8 +1,9 @@
 // GMP's packets and acks, in each of its three encodings.
-import { ack, base64, utf8, type ParsedAck } from 'portcullis/sdk';
+import { base64, utf8, type ParsedAck } from 'portcullis/sdk';
 import { decodeProtobuf, encodeProtobuf, type Decoded } from 'portcullis/sdk/remote';
 import { decodeTuple, encodeTuple } from '../shared/abi.ts';
 import { goString } from '../shared/go-string.ts';
+import { isUniversalError, UNIVERSAL_ERROR } from '../shared/universal-error.ts';
 
 export const PORT = 'gmpport';
 export const VERSION = 'ics27-2';
@@ -19,7 +20,6 @@ export type Call = Decoded<typeof CALL>;
 const NAMES = ['sender', 'receiver', 'salt', 'payload', 'memo'] as const;
 const RESULT = { result: [1, 'bytes'] } as const;
 
-const UNIVERSAL_ERROR_BYTES = 32;
 /** In bytes. */
 const LIMITS = { sender: 2048, receiver: 2048, salt: 32, payload: 32_768, memo: 32_768 };
 
@@ -109,10 +109,7 @@ export function decodeCall(encoding: string | undefined, bytes: Uint8Array): Cal
 export const encodeResult = (encoding: string | undefined, result: Uint8Array): Uint8Array =>
   encodingOf(encoding).encodeResult(result);
 
-/** Over IBC v2 every ack but the universal error is a success. */
 export function parseAck(encoding: string | undefined, bytes: Uint8Array): ParsedAck {
-  const parsed = bytes.length === UNIVERSAL_ERROR_BYTES ? ack.parse(bytes) : undefined;
-  // No envelope is as short as that hash and says so much.
-  if (parsed?.success === false && parsed.error === 'UNIVERSAL_ERROR_ACKNOWLEDGEMENT') return parsed;
+  if (isUniversalError(bytes)) return { success: false, error: UNIVERSAL_ERROR };
   return { success: true, result: encodingOf(encoding).decodeResult(bytes) };
 }

@@ -36,8 +36,7 @@ const lastSerial = storedItem<bigint>('serial');
 export const keyOf = ({ denom, channel }: Path): string => `${denom} ${channel}`;
 
 export function hasLimits(ctx: QueryContext, denom: string): boolean {
-  const prefix = keyOf({ denom, channel: '' });
-  return limits.page(ctx, { after: prefix, limit: 1 }).entries[0]?.[0].startsWith(prefix) ?? false;
+  return limits.page(ctx, { prefix: keyOf({ denom, channel: '' }), limit: 1 }).entries.length > 0;
 }
 
 function opened(ctx: QueryContext, limit: Path & Quota & { serial: bigint }): Limit {

@@ -1,5 +1,6 @@
 // The methods by which the authority, as this module's admin, changes the rules.
 import { checked, schema, type Context, type Schema } from 'portcullis/sdk';
+import { requireAdmin } from '../shared/admin.ts';
 import { hasLimits, keyOf, limits, restart, type Limit, type Path, type Quota } from './limits.ts';
 import { blacklist, pairKey, whitelist } from './lists.ts';
 
@@ -22,8 +23,7 @@ function rule<Args extends Record<keyof Args, string | bigint | boolean>>(
   change: (ctx: Context, args: Args) => void,
 ): (ctx: Context, args: Args) => void {
   return checked(argument, (ctx: Context, args) => {
-    if (ctx.sender !== ctx.moduleInfo(ctx.self.name)?.admin)
-      throw new Error(`only the admin of ${ctx.self.name} changes its rules`);
+    requireAdmin(ctx);
     change(ctx, args);
     ctx.emit(event, args);
   });

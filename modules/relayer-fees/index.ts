@@ -4,10 +4,12 @@ import {
   defineModule,
   schema,
   storedItem,
+  storedMap,
   type Coin,
   type Context,
   type QueryContext,
 } from 'portcullis/sdk';
+import { batch, expiry, MAX_BATCH } from '../shared/listings.ts';
 
 interface Fee {
   readonly port: string;
@@ -29,11 +31,8 @@ interface Due {
 }
 
 const DEFAULT_LIFETIME = 30n * 86_400n * 1_000_000_000n;
-const MAX_BATCH = 100;
-/** A longer number would only let a stranger swell the listing. */
-const MAX_TIME = (1n << 64n) - 1n;
-const PREFIX = 'fees/';
 
+const offered = storedMap<Fee>('fees');
 const count = storedItem<bigint>('count');
 
 /** Undefined while the fee must stay. What is not due to the relayer goes back to the payer. */
@@ -54,7 +53,7 @@ const pay = checked(
     sequence: schema.optional(schema.bigint({ min: 1n })),
     timeoutAmount: schema.optional(schema.bigint({ min: 0n })),
     relayer: schema.optional(schema.address()),
-    expires: schema.optional(schema.bigint({ min: 0n, max: MAX_TIME })),
+    expires: schema.optional(expiry()),
   }),
   (ctx: Context, { timeoutAmount = 0n, relayer, expires, ...packet }): string => {
     const [coin, ...others] = ctx.funds;
@@ -69,28 +68,26 @@ const pay = checked(
     const id = `${port}/${channel}/${sequence}/${number}`;
     expires ??= ctx.block.time + DEFAULT_LIFETIME;
     const fee: Fee = { port, channel, sequence, payer: ctx.sender, coin, timeoutAmount, relayer, expires };
-    ctx.store.set(PREFIX + id, fee);
+    offered.set(ctx, id, fee);
     ctx.emit('relayer_fee', { id, payer: fee.payer, fee: `${coin.amount}${coin.denom}` });
     return id;
   },
 );
 
 /** Anyone may call it, since where each coin goes is already decided. */
-const collect = checked(
-  schema.object({ ids: schema.array(schema.string(), { min: 1, max: MAX_BATCH }) }),
-  (ctx: Context, { ids }): string[] =>
-    ids.filter((id) => {
-      const fee = ctx.store.get<Fee>(PREFIX + id);
-      const due = fee && dueOf(ctx, fee);
-      if (fee === undefined || due === undefined) return false;
-      ctx.store.delete(PREFIX + id);
-      const { denom, amount } = fee.coin;
-      const refund = amount - due.amount;
-      if (due.amount > 0n) ctx.bank.send(due.to, [{ denom, amount: due.amount }]);
-      if (refund > 0n) ctx.bank.send(fee.payer, [{ denom, amount: refund }]);
-      ctx.emit('relayer_fee_paid', { id, receiver: due.to, denom, amount: due.amount, refund });
-      return true;
-    }),
+const collect = checked(batch(), (ctx: Context, { ids }): string[] =>
+  ids.filter((id) => {
+    const fee = offered.get(ctx, id);
+    const due = fee && dueOf(ctx, fee);
+    if (fee === undefined || due === undefined) return false;
+    offered.delete(ctx, id);
+    const { denom, amount } = fee.coin;
+    const refund = amount - due.amount;
+    if (due.amount > 0n) ctx.bank.send(due.to, [{ denom, amount: due.amount }]);
+    if (refund > 0n) ctx.bank.send(fee.payer, [{ denom, amount: refund }]);
+    ctx.emit('relayer_fee_paid', { id, receiver: due.to, denom, amount: due.amount, refund });
+    return true;
+  }),
 );
 
 const fees = checked(
@@ -102,13 +99,9 @@ const fees = checked(
       limit: schema.optional(schema.integer({ min: 1, max: MAX_BATCH })),
     }),
   ),
-  (ctx: QueryContext, { prefix = '', after, limit = MAX_BATCH } = {} as never) => {
-    const range = { prefix: PREFIX + prefix, after: after && PREFIX + after, limit: limit + 1 };
-    const found = ctx.store.range<Fee>(range);
-    const page = found
-      .slice(0, limit)
-      .map(([key, fee]) => ({ id: key.slice(PREFIX.length), ...fee, due: dueOf(ctx, fee) }));
-    return { fees: page, next: found.length > limit ? page.at(-1)?.id : undefined };
+  (ctx: QueryContext, options) => {
+    const { entries, next } = offered.page(ctx, { ...options, limit: options?.limit ?? MAX_BATCH });
+    return { fees: entries.map(([id, fee]) => ({ id, ...fee, due: dueOf(ctx, fee) })), next };
   },
 );
 

@@ -1,5 +1,14 @@
 // Flows post what they want to know of another chain, and anyone brings the proof. It holds no authority, only rewards.
-import { checked, defineModule, schema, type Coin, type Context, type QueryContext } from 'portcullis/sdk';
+import {
+  checked,
+  defineModule,
+  schema,
+  storedMap,
+  type Coin,
+  type Context,
+  type QueryContext,
+} from 'portcullis/sdk';
+import { batch, expiry, MAX_BATCH } from '../shared/listings.ts';
 import { placeOf, subject, valueOf, type Subject } from './subjects.ts';
 
 interface Request {
@@ -14,9 +23,7 @@ interface Request {
   readonly reward: readonly Coin[];
 }
 
-const MAX_BATCH = 100;
-const MAX_TIME = (1n << 64n) - 1n;
-const PREFIX = 'requests/';
+const posted = storedMap<Request>('requests');
 
 const ask = checked(
   schema.object({
@@ -24,7 +31,7 @@ const ask = checked(
     name: schema.string({ min: 1, max: 64 }),
     client: schema.string(),
     subject: subject(),
-    expires: schema.bigint({ min: 0n, max: MAX_TIME }),
+    expires: expiry(),
   }),
   (ctx: Context, { name, client, subject: asked, expires }): string => {
     const { caller: module, block, funds: reward } = ctx;
@@ -35,7 +42,7 @@ const ask = checked(
     if (status !== 'Active') throw new Error(`${client} is ${status}, so nothing can be proved to it`);
     // No module's name has a colon, so none can take another's id.
     const id = `${client}/${module}:${name}`;
-    if (ctx.store.get(PREFIX + id) !== undefined) throw new Error(`there is already a request ${id}`);
+    if (posted.get(ctx, id) !== undefined) throw new Error(`there is already a request ${id}`);
 
     const request: Request = {
       module,
@@ -46,7 +53,7 @@ const ask = checked(
       expires,
       reward,
     };
-    ctx.store.set(PREFIX + id, request);
+    posted.set(ctx, id, request);
     ctx.emit('state_request', { id, module, client });
     return id;
   },
@@ -65,7 +72,7 @@ const prove = checked(
     // A module could answer from under so many gas caps that the flow stalls. No key has so long an address.
     if (ctx.sender.length === ctx.self.address.length)
       throw new Error("only a transaction's signer brings a proof, and no module or account of one");
-    const request = ctx.store.get<Request>(PREFIX + id);
+    const request = posted.get(ctx, id);
     if (request === undefined || ctx.block.time >= request.expires) return false;
     const client = ctx.clients.get(request.client);
     const time = client.timestampAt(height);
@@ -80,7 +87,7 @@ const prove = checked(
     } catch (error) {
       answer = { error: `the proved value cannot be read: ${(error as Error).message}` };
     }
-    ctx.store.delete(PREFIX + id);
+    posted.delete(ctx, id);
     if (request.reward.length > 0) ctx.bank.send(ctx.sender, request.reward);
     ctx.emit('state_proof', { id, relayer: ctx.sender });
     ctx.answer(request.module, id, answer);
@@ -89,27 +96,21 @@ const prove = checked(
 );
 
 /** Anyone may clear requests whose time has run out. Their rewards go back. */
-const expire = checked(
-  schema.object({ ids: schema.array(schema.string(), { min: 1, max: MAX_BATCH }) }),
-  (ctx: Context, { ids }): string[] =>
-    ids.filter((id) => {
-      const request = ctx.store.get<Request>(PREFIX + id);
-      if (request === undefined || ctx.block.time < request.expires) return false;
-      ctx.store.delete(PREFIX + id);
-      if (request.reward.length > 0) ctx.bank.send(ctx.addressOf(request.module), request.reward);
-      return true;
-    }),
+const expire = checked(batch(), (ctx: Context, { ids }): string[] =>
+  ids.filter((id) => {
+    const request = posted.get(ctx, id);
+    if (request === undefined || ctx.block.time < request.expires) return false;
+    posted.delete(ctx, id);
+    if (request.reward.length > 0) ctx.bank.send(ctx.addressOf(request.module), request.reward);
+    return true;
+  }),
 );
 
 const requests = checked(
   schema.object({ client: schema.string(), after: schema.optional(schema.string()) }),
   (ctx: QueryContext, { client, after }) => {
-    const range = { prefix: `${PREFIX}${client}/`, after: after && PREFIX + after, limit: MAX_BATCH + 1 };
-    const found = ctx.store.range<Request>(range);
-    const page = found
-      .slice(0, MAX_BATCH)
-      .map(([key, request]) => ({ id: key.slice(PREFIX.length), ...request }));
-    return { requests: page, next: found.length > MAX_BATCH ? page.at(-1)?.id : undefined };
+    const { entries, next } = posted.page(ctx, { prefix: `${client}/`, after, limit: MAX_BATCH });
+    return { requests: entries.map(([id, request]) => ({ id, ...request })), next };
   },
 );
 

@@ -17,7 +17,7 @@ import {
   type TransferData,
 } from './packet-data.ts';
 import { channelOf } from './routes.ts';
-import { noteWaiting, type Waiting } from './senders.ts';
+import { CALLBACK_GAS, noteWaiting, type Waiting } from './senders.ts';
 
 function readRequest(args: unknown) {
   const { object, optional } = schema;
@@ -59,10 +59,12 @@ function depart(ctx: Context, packet: PacketName, coin: Coin, data: TransferData
   });
   takeCoin(ctx, channel, coin, isVoucher);
   const callback = sourceCallback(ctx, memo, sender);
+  // A module that calls is told whatever the memo says, and a stranger may have written that.
+  const leastGas = waiting.module === undefined ? 0 : CALLBACK_GAS;
   noteWaiting(ctx, packet, {
     ...waiting,
     module: waiting.module ?? callback?.module,
-    gas: callback?.gas,
+    gas: callback?.gas && Math.max(callback.gas, leastGas),
     guard,
   });
   ctx.emit('ibc_transfer', { sender, receiver, amount: coin.amount, denom: coin.denom, memo });

@@ -3,7 +3,7 @@ import { storedItem, storedMap, type Context, type FailedCall, type QueryContext
 import type { PacketName } from './extensions.ts';
 
 /** What a module may use when it is told, so that it cannot make a refund too dear to relay. */
-const CALLBACK_GAS = 1_000_000;
+export const CALLBACK_GAS = 1_000_000;
 const INDEXED_AT_ONCE = 1000;
 
 export interface Waiting {
@@ -63,8 +63,7 @@ export function takeWaiting(ctx: Context, packet: PacketName): Waiting {
 /** One of the module's transfers that has not ended, as `<channel>/<sequence>`. */
 export function inFlight(ctx: QueryContext, { module }: { module: string }): string | undefined {
   const prefix = `${module} `;
-  const key = awaited.page(ctx, { after: prefix, limit: 1 }).entries[0]?.[0];
-  return key?.startsWith(prefix) ? key.slice(prefix.length) : undefined;
+  return awaited.page(ctx, { prefix, limit: 1 }).entries[0]?.[0].slice(prefix.length);
 }
 
 /** The call waits until this module has returned, so that it can send a transfer. Its failure is only an event. */

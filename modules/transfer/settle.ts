@@ -1,5 +1,6 @@
 // The end of an outgoing transfer. No other module can hold up its refund.
 import { ack, type Context, type Packet, type SettledTransfer } from 'portcullis/sdk';
+import { isUniversalError } from '../shared/universal-error.ts';
 import { hop, localDenom } from './denoms.ts';
 import { giveCoin } from './escrow.ts';
 import { tellGuard } from './guard.ts';
@@ -7,17 +8,12 @@ import { endOnward } from './held.ts';
 import { decodeData } from './packet-data.ts';
 import { keyOf, takeWaiting, tell } from './senders.ts';
 
-const UNIVERSAL_ERROR_BYTES = 32;
-
 function outcomeOf(packet: Packet, acknowledgement: Uint8Array): 'success' | 'error' {
   const parsed = ack.parse(acknowledgement);
   if (parsed === undefined) throw new Error('the acknowledgement is neither a result nor an error');
   if (parsed.success) return 'success';
-  // Over IBC v2 the other chain has kept its writes after any ack but the universal error. No envelope is as short
-  // as that hash and says so much.
-  const isUniversal =
-    acknowledgement.length === UNIVERSAL_ERROR_BYTES && parsed.error === 'UNIVERSAL_ERROR_ACKNOWLEDGEMENT';
-  if (packet.encoding !== undefined && !isUniversal) throw new Error('IBC v2 has only the universal error');
+  if (packet.encoding !== undefined && !isUniversalError(acknowledgement))
+    throw new Error('IBC v2 has only the universal error');
   return 'error';
 }
 

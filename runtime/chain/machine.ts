@@ -14,6 +14,7 @@ import { Router } from './router.ts';
 import type { DebugOptions } from './trace/scope.ts';
 import { Quarantine } from './transactions/quarantine.ts';
 import { Recent } from './transactions/recent.ts';
+import { voucherMetadata } from './transfer/metadata.ts';
 import { Release, type UpgradeOptions } from './upgrade/release.ts';
 import { upgradeRoutes } from './upgrade/routes.ts';
 import { validatorRoutes } from './validators/validators.ts';
@@ -48,7 +49,7 @@ export function createMachine(
   );
   const router: Router = new Router([
     authRoutes(addresses),
-    bankRoutes(addresses, bank),
+    bankRoutes(addresses, bank, voucherMetadata(extensions.services)),
     validatorRoutes(),
     { messages: [], queries: validatorViews(addresses) },
     { messages: paramsMessages(extensions.services), queries: [] },

@@ -1,5 +1,5 @@
 // With ibc-go's numbers.
-import { defineErrors } from '../codec/errors.ts';
+import { defineErrors, fail } from '../codec/errors.ts';
 
 export const connectionErrors = defineErrors('connection', {
   CONNECTION_NOT_FOUND: 3,
@@ -28,3 +28,6 @@ export const channelErrors = defineErrors('channel', {
 });
 
 export const portErrors = defineErrors('port', { PORT_NOT_FOUND: 3 });
+
+/** For queries. Relayers tell an absent thing from a failure by this code. */
+export const notFound = (what: string): never => fail('NOT_FOUND', `${what} not found`);

@@ -3,7 +3,8 @@ import { concatBytes, fromUtf8, toUtf8 } from '../codec/bytes.ts';
 import { fail } from '../codec/errors.ts';
 import type { Context } from '../store/context.ts';
 import type { Key } from '../store/types.ts';
-import { checkChannelId, checkPortId, isChannelId } from './identifiers.ts';
+import { checkName } from './channel/ends.ts';
+import { isChannelId } from './identifiers.ts';
 import { ibcStore, packetKey, readCounter, sequenceKey } from './keys.ts';
 import { inFlightKey, nextSendKey } from './v2/keys.ts';
 
@@ -25,26 +26,21 @@ const STATES = ['in flight', 'acknowledged', 'timeout'] as const;
 const watchKey = ({ portId, channelId, sequence }: SentPacket): Key =>
   `watchedPackets/${portId}/${channelId}/${sequence}`;
 
-/** It also checks the identifiers, which become parts of keys. */
-function isOverRoute({ portId, channelId }: Omit<SentPacket, 'sequence'>): boolean {
-  checkPortId(portId);
-  checkChannelId(channelId);
-  return !isChannelId(channelId);
-}
-
 /** Zero if there has been none. */
 export function lastSent(context: Context, source: Omit<SentPacket, 'sequence'>): bigint {
-  const key = isOverRoute(source) ? nextSendKey(source.channelId) : sequenceKey('Send', source);
+  checkName(source);
+  const key = isChannelId(source.channelId) ? sequenceKey('Send', source) : nextSendKey(source.channelId);
   const next = readCounter(context, key);
   return next === 0n ? 0n : next - 1n;
 }
 
 export function watchPacket(context: Context, packet: SentPacket): void {
   const { portId, channelId, sequence } = packet;
+  checkName(packet);
   const store = ibcStore(context);
-  const commitment = isOverRoute(packet)
-    ? inFlightKey({ portId, clientId: channelId }, sequence)
-    : packetKey('commitments', packet, sequence);
+  const commitment = isChannelId(channelId)
+    ? packetKey('commitments', packet, sequence)
+    : inFlightKey({ portId, clientId: channelId }, sequence);
   if (store.get(commitment) === undefined)
     fail('NOT_FOUND', `packet ${sequence} of ${portId}/${channelId} is not in flight`);
   const key = watchKey(packet);
@@ -59,7 +55,7 @@ export function noteSettled(context: Context, packet: SentPacket, { outcome, rel
 
 /** Undefined while it is in flight, and for one that no one watched. */
 export function settlementOf(context: Context, packet: SentPacket): Settlement | undefined {
-  isOverRoute(packet);
+  checkName(packet);
   const record = ibcStore(context).get(watchKey(packet));
   const outcome = record && STATES[record[0]!]!;
   if (outcome === undefined || outcome === 'in flight') return undefined;

@@ -7,7 +7,7 @@ import { MsgTransfer } from '../codec/schemas/transfer.ts';
 import { SECOND } from '../codec/time.ts';
 import { encodeUserValue } from '../codec/values.ts';
 import { MAX_AMOUNT } from '../chain/bank/coins.ts';
-import { isChannelId } from '../chain/transfer/denoms.ts';
+import { isChannelId } from '../ibc/identifiers.ts';
 import { toCoins, type Coins } from './transactions.ts';
 
 interface Terms {

@@ -94,12 +94,19 @@ describe("ibc-go's callback memos", () => {
   });
 
   it('refund though onSettled runs out of its gas, or the callbacks module is paused', async () => {
-    for (const limit of ['100000', '200000']) await valueOf(pay('call', { gas_limit: limit }, 70));
+    await valueOf(pay('call', {}, 70));
+    for (const limit of ['100000', '200000']) await valueOf(pay('submit', { gas_limit: limit }));
     await valueOf(callbacks.pause({ signer: chain.authority }));
     for (const packet of other.pending()) await valueOf(other.acknowledge(packet, ERROR));
-    expect(await shop.query('told')).to.include({ sequence: 2n, times: 1 });
-    expect(chain.balance(shop.address)).to.equal(100n);
+    expect(await shop.query('told')).to.include({ sequence: 3n, times: 2 });
+    expect(chain.balance(shop.address)).to.equal(150n);
     await expectRefusal(pay('call', {}), 'MODULE_PAUSED');
+  });
+
+  it("cannot starve the onSettled of a module that passes on a stranger's memo", async () => {
+    await valueOf(pay('call', { gas_limit: '1' }, 70));
+    await valueOf(other.acknowledge(other.pending()[0], ERROR));
+    expect(await shop.query('told')).to.include({ outcome: 'error' });
   });
 
   it('fail the send if they are malformed, or name anyone but the sending module', async () => {

@@ -1,7 +1,10 @@
 import { expect } from 'chai';
 import { connect, TestChain } from 'portcullis/testing';
+import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
+import { encodeValue } from '../../runtime/codec/values.ts';
 import { headerOf, latestOf } from '../clients/support/chains.js';
 import { expectRejection } from '../support/errors.js';
+import { exec, generic, grant } from '../support/grants.js';
 import { deployInline, expectRefusal, valueOf } from '../support/modules.js';
 
 const MINUTE = 60_000_000_000n;
@@ -88,11 +91,20 @@ describe('flow.read', () => {
       'stranger',
       `execute: { nest(ctx, [depth, claim]) {
         if (depth > 0) ctx.after('stranger', 'nest', [depth - 1, claim], { gas: 10_000_000 });
+        else if (claim.typeUrl) ctx.accounts.get().submitAfter([claim]);
         else ctx.after('ibc/state-proofs', 'prove', claim);
       } }`,
     );
     await expectRefusal(stranger.execute('nest', [16, claim]), 'MODULE_ERROR', /transaction's signer/);
-    await valueOf(proofs.execute('prove', claim));
+
+    // By a grant, the module can also call with a key's address as the sender.
+    const [granter] = a.accounts;
+    await valueOf(a.submit([grant(granter, stranger, generic(MsgExecute))]));
+    const call = { sender: granter.address, module: proofs.name, method: 'prove', args: encodeValue(claim) };
+    const carried = exec(stranger, MsgExecute.pack(call));
+    const attempt = await stranger.execute('nest', [16, carried]);
+    expect([(await reader.flow(id)).status, attempt.error?.code]).to.eql(['waiting', 'REENTRY']);
+    await valueOf(stranger.execute('nest', [0, carried]));
     expect((await reader.flow(id)).result).to.eql([77n]);
   });
 

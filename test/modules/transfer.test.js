@@ -129,6 +129,17 @@ describe('the transfer module', () => {
       ...second.denoms.map(({ base }) => base),
     ]).to.have.members(['uatom', POOL]);
     expectFailure(() => ask(b, 'DenomTrace', { hash: '00' }), 'NOT_FOUND');
+    // As ibc-go's SetDenomMetadata writes it.
+    expect(b.denomMetadata(`ibc/${hash}`)).to.deep.include({
+      description: 'IBC token from transfer/channel-0/uatom',
+      denomUnits: [{ denom: 'uatom', exponent: 0, aliases: [] }],
+      base: `ibc/${hash}`,
+      display: 'transfer/channel-0/uatom',
+      name: 'transfer/channel-0/uatom IBC token',
+      symbol: 'UATOM',
+    });
+    for (const unknown of [hash.toLowerCase(), '0'.repeat(64)])
+      expectFailure(() => b.denomMetadata(`ibc/${unknown}`), 'NOT_FOUND');
     // The Cosmos Hub's escrow account for its channel-0.
     const { escrowAddress } = ask(a, 'EscrowAddress', { portId: 'transfer', channelId: 'channel-0' });
     expect(escrowAddress).to.equal('cosmos1a53udazy8ayufvy0s434pfwjcedzqv34kvz9tw');

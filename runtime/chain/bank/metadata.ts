@@ -23,33 +23,39 @@ export function findMetadata(context: Context, denom: string): schemas.Metadata 
   return stored && schemas.Metadata.decode(stored);
 }
 
-function requireMetadata(context: Context, { denom }: { denom: string }): { metadata: schemas.Metadata } {
-  checkDenom(denom);
-  return { metadata: findMetadata(context, denom) ?? fail('NOT_FOUND', `${quote(denom)} has no metadata`) };
-}
+export type MetadataSource = typeof findMetadata;
 
-export const metadataQueries: readonly QueryRoute[] = [
-  queryRoute(
-    `${SERVICE}/DenomMetadata`,
-    schemas.QueryDenomMetadataRequest,
-    schemas.QueryDenomMetadataResponse,
-    requireMetadata,
-  ),
-  queryRoute(
-    `${SERVICE}/DenomMetadataByQueryString`,
-    schemas.QueryDenomMetadataByQueryStringRequest,
-    schemas.QueryDenomMetadataByQueryStringResponse,
-    requireMetadata,
-  ),
-  queryRoute(
-    `${SERVICE}/DenomsMetadata`,
-    schemas.QueryDenomsMetadataRequest,
-    schemas.QueryDenomsMetadataResponse,
-    (context, request) => {
-      const page = paginate(records(context), request.pagination, (_denom, value) =>
-        schemas.Metadata.decode(value),
-      );
-      return { metadatas: page.items, pagination: page.pagination };
-    },
-  ),
-];
+/** `derive` is asked about a denomination for which none is stored. */
+export function metadataQueries(derive: MetadataSource): QueryRoute[] {
+  function requireMetadata(context: Context, { denom }: { denom: string }): { metadata: schemas.Metadata } {
+    checkDenom(denom);
+    const metadata = findMetadata(context, denom) ?? derive(context, denom);
+    return { metadata: metadata ?? fail('NOT_FOUND', `${quote(denom)} has no metadata`) };
+  }
+
+  return [
+    queryRoute(
+      `${SERVICE}/DenomMetadata`,
+      schemas.QueryDenomMetadataRequest,
+      schemas.QueryDenomMetadataResponse,
+      requireMetadata,
+    ),
+    queryRoute(
+      `${SERVICE}/DenomMetadataByQueryString`,
+      schemas.QueryDenomMetadataByQueryStringRequest,
+      schemas.QueryDenomMetadataByQueryStringResponse,
+      requireMetadata,
+    ),
+    queryRoute(
+      `${SERVICE}/DenomsMetadata`,
+      schemas.QueryDenomsMetadataRequest,
+      schemas.QueryDenomsMetadataResponse,
+      (context, request) => {
+        const page = paginate(records(context), request.pagination, (_denom, value) =>
+          schemas.Metadata.decode(value),
+        );
+        return { metadatas: page.items, pagination: page.pagination };
+      },
+    ),
+  ];
+}

@@ -11,7 +11,7 @@ import { fromKey } from '../../store/types.ts';
 import { checkRecipient } from '../shipped/recipients.ts';
 import { balanceStore, decodeAmount, supplyStore, type Bank } from './bank.ts';
 import { checkDenom, parseCoins, toCoin } from './coins.ts';
-import { findMetadata, metadataQueries } from './metadata.ts';
+import { findMetadata, metadataQueries, type MetadataSource } from './metadata.ts';
 
 type Paged<Request> = Request & { pagination: PageRequest | undefined };
 
@@ -19,7 +19,7 @@ const SERVICE = '/cosmos.bank.v1beta1.Query';
 
 const readCoin = (denom: string, stored: Uint8Array): Coin => toCoin({ denom, amount: decodeAmount(stored) });
 
-export function bankRoutes(addresses: Addresses, bank: Bank): Routes {
+export function bankRoutes(addresses: Addresses, bank: Bank, deriveMetadata: MetadataSource): Routes {
   const send = messageRoute(
     schemas.MsgSend,
     schemas.MsgSendResponse,
@@ -116,7 +116,7 @@ export function bankRoutes(addresses: Addresses, bank: Bank): Routes {
         schemas.QuerySendEnabledResponse,
         () => ({ pagination: {} }),
       ),
-      ...metadataQueries,
+      ...metadataQueries(deriveMetadata),
       queryRoute(
         `${SERVICE}/SupplyOf`,
         schemas.QuerySupplyOfRequest,

@@ -2,8 +2,9 @@
 // or that is granted the address's space.
 import { resourceParts } from '../../capability/identifiers.ts';
 import { fail } from '../../codec/errors.ts';
+import type { Infer } from '../../codec/protobuf.ts';
 import { MsgAcceptAuthority } from '../../codec/schemas/chain.ts';
-import { MsgRemove } from '../../codec/schemas/module.ts';
+import { MsgExecute, MsgRemove } from '../../codec/schemas/module.ts';
 import { encodeValue } from '../../codec/values.ts';
 import type { Context } from '../../store/context.ts';
 import { withCarried } from '../authz/carried.ts';
@@ -15,6 +16,7 @@ import { requireActive } from '../modules/registry.ts';
 import { addressResource, keepAddress, spaceResource } from '../modules/resources.ts';
 import type { Services } from '../modules/services.ts';
 import type { RoutedMessage } from '../router.ts';
+import { findShipped } from '../shipped/catalog.ts';
 import { traceMessage } from '../trace/steps.ts';
 import { TRANSACTION_PRICES } from '../transactions/limits.ts';
 import type { Frame } from './frame.ts';
@@ -105,6 +107,10 @@ function checkReentry({ invoker }: Services, { route, request }: RoutedMessage):
     if (!invoker.isBetweenCalls && !/\.MsgChannel(Open|Close)Init$/.test(typeUrl))
       fail('REENTRY', `${typeUrl} runs only while no module does; use submitAfter, and no gas cap`);
   }
+  const call = route.request === MsgExecute ? (request as Infer<typeof MsgExecute>) : undefined;
+  // By a grant, its sender can be a key's address, and then the callee cannot tell that a module is behind it.
+  if (call && !invoker.isBetweenCalls && findShipped(call.module)?.relayed?.includes(call.method))
+    fail('REENTRY', `${call.method} of ${call.module} runs only while no other module does`);
   const removed = route.request === MsgRemove ? (request as MsgRemove).module : undefined;
   if (removed !== undefined && invoker.running.includes(removed))
     fail('REENTRY', `${removed} is running, so it cannot be removed; use submitAfter`);

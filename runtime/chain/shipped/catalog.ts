@@ -16,6 +16,8 @@ export interface ShippedModule {
   readonly hasInit?: true;
   /** Types that wallets and indexers know from ibc-go, and that are therefore not prefixed. */
   readonly events?: readonly string[];
+  /** Methods for relayers. Like core IBC's messages, an account submits them only while no module is running. */
+  readonly relayed?: readonly string[];
   /** Of its code in each earlier release. Any other code under its name is the chain's own. */
   readonly releasedHashes?: readonly string[];
 }
@@ -47,7 +49,7 @@ export const SHIPPED_MODULES: readonly ShippedModule[] = [
   },
   { name: 'ibc/nft-transfer', folder: 'nft-transfer', grants: { ports: ['nft-transfer'] } },
   { name: 'ibc/relayer-fees', folder: 'relayer-fees' },
-  { name: 'ibc/state-proofs', folder: 'state-proofs' },
+  { name: 'ibc/state-proofs', folder: 'state-proofs', relayed: ['prove'] },
 ];
 
 export function findShipped(name: string): ShippedModule | undefined {

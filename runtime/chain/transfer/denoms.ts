@@ -4,9 +4,6 @@ import { sha256 } from '../../codec/hash.ts';
 import type { Infer } from '../../codec/protobuf.ts';
 import type { Denom, DenomTrace } from '../../codec/schemas/transfer.ts';
 
-/** Any other id is a client's, over IBC v2. */
-export const isChannelId = (id: string): boolean => /^channel-\d+$/.test(id);
-
 export const hashOfPath = (path: string): string => toHex(sha256(toUtf8(path))).toUpperCase();
 
 /** A base denomination may have slashes, so a pair is a hop only if its second part names a channel or a client. */

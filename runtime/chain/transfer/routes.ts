@@ -7,7 +7,7 @@ import type { Input } from '../../codec/protobuf.ts';
 import { PageRequest, type PageResponse } from '../../codec/schemas/base.ts';
 import * as schemas from '../../codec/schemas/transfer.ts';
 import { SECOND } from '../../codec/time.ts';
-import { MAX_UINT64 } from '../../ibc/identifiers.ts';
+import { isChannelId, MAX_UINT64 } from '../../ibc/identifiers.ts';
 import type { Context } from '../../store/context.ts';
 import {
   messageRoute,
@@ -20,7 +20,7 @@ import { checkDenom, MAX_AMOUNT, parseCoins, type Amount } from '../bank/coins.t
 import { ACTIVE, findModuleLike } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
 import { adapterOf } from '../shipped/adapter.ts';
-import { hashOfPath, isChannelId, toDenom, toDenomTrace } from './denoms.ts';
+import { hashOfPath, toDenom, toDenomTrace } from './denoms.ts';
 import { escrowAddress } from './escrow-address.ts';
 
 export const TRANSFER_PORT = 'transfer';

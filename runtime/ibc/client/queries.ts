@@ -1,9 +1,10 @@
-import { ChainError, fail } from '../../codec/errors.ts';
+import { ChainError } from '../../codec/errors.ts';
 import * as schema from '../../codec/schemas/ibc-client.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
+import { notFound } from '../errors.ts';
 import { formatHeight, ownHeight } from '../height.ts';
 import { checkClientId } from '../identifiers.ts';
 import { CONSENSUS_STATES_PREFIX } from './client-store.ts';
@@ -19,8 +20,6 @@ const SERVICE = '/ibc.core.client.v1.Query';
 function consensusStatesOf(context: Context, clientId: string): PrefixStore {
   return new PrefixStore(storeOf(context, clientId), CONSENSUS_STATES_PREFIX);
 }
-
-const notFound = (what: string): never => fail('NOT_FOUND', `${what} not found`);
 
 function stateQueries(clients: Clients): QueryRoute[] {
   return [

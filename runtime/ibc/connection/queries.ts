@@ -1,4 +1,3 @@
-import { fail } from '../../codec/errors.ts';
 import type { Any, Height } from '../../codec/schemas/base.ts';
 import type { IdentifiedClientState } from '../../codec/schemas/ibc-client.ts';
 import * as schema from '../../codec/schemas/ibc-connection.ts';
@@ -7,6 +6,7 @@ import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
 import { ClientStore } from '../client/client-store.ts';
+import { notFound } from '../errors.ts';
 import { formatHeight, ownHeight } from '../height.ts';
 import { checkClientId } from '../identifiers.ts';
 import { CONNECTIONS, connectionsOf, ibcStore } from '../keys.ts';
@@ -14,9 +14,6 @@ import { findConnection } from './ends.ts';
 import { EXPECTED_BLOCK_TIME } from './remote.ts';
 
 const SERVICE = '/ibc.core.connection.v1.Query';
-
-/** Relayers tell an absent thing from a failure by this code. */
-export const notFound = (what: string): never => fail('NOT_FOUND', `${what} not found`);
 
 function connectionOf(context: Context, connectionId: string): schema.ConnectionEnd {
   return findConnection(context, connectionId) ?? notFound(connectionId);

@@ -6,7 +6,7 @@ import { PrefixStore } from '../../store/prefix.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
 import type { End } from '../channel/ends.ts';
 import { CHANNEL_SERVICE as SERVICE, endOf } from '../channel/queries.ts';
-import { notFound } from '../connection/queries.ts';
+import { notFound } from '../errors.ts';
 import { ownHeight } from '../height.ts';
 import { ibcStore, packetKey, packetsOf, readCounter, sequenceKey, type ChannelName } from '../keys.ts';
 import { isReceived } from './receive.ts';

@@ -11,7 +11,7 @@ import { paginate, type Page } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
 import { fromKey } from '../../store/types.ts';
-import { notFound } from '../connection/queries.ts';
+import { notFound } from '../errors.ts';
 import { ownHeight } from '../height.ts';
 import { checkClientId } from '../identifiers.ts';
 import { ibcStore, readCounter } from '../keys.ts';

@@ -11,11 +11,12 @@ import { ConnectionEnd } from '../../codec/schemas/ibc-connection.ts';
 import { ClientState } from '../../codec/schemas/tendermint-client.ts';
 import { TxBody, TxRaw } from '../../codec/schemas/tx.ts';
 import { CLIENT_STATE_KEY, IBC_STORE } from '../../ibc/client/client-store.ts';
+import { isChannelId } from '../../ibc/identifiers.ts';
 import { channelKey, connectionKey, type ChannelName } from '../../ibc/keys.ts';
 import { destinationOf, sourceOf } from '../../ibc/packet/packet.ts';
 import { causeOf, isRefusal } from './causes.ts';
 import { eventsOfMessage, ifRefused, type History, type Occasion } from './history.ts';
-import { findPacket, isChannelId, keyOf, sightingsIn, type AnyPacket, type Sighting } from './packets.ts';
+import { findPacket, keyOf, sightingsIn, type AnyPacket, type Sighting } from './packets.ts';
 
 /** Of one journey, with every try counted. */
 const MAX_HOPS = 100;

@@ -5,6 +5,7 @@ import type * as v2 from '../../codec/schemas/ibc-channel-v2.ts';
 import type { Packet } from '../../codec/schemas/ibc-channel.ts';
 import { SECOND } from '../../codec/time.ts';
 import { parseHeight, ZERO_HEIGHT } from '../../ibc/height.ts';
+import { isChannelId } from '../../ibc/identifiers.ts';
 import { packetKey } from '../../ibc/keys.ts';
 import { destinationOf, sourceOf } from '../../ibc/packet/packet.ts';
 import { readPacketEvent } from '../../ibc/v2/events.ts';
@@ -47,8 +48,6 @@ export interface Sighting extends PacketEvent {
   readonly event: ChainEvent;
   readonly occasion: Occasion;
 }
-
-export const isChannelId = (id: string): boolean => /^channel-\d+$/.test(id);
 
 /** A commitment is on the packet's source, and the others are on its destination. */
 export function keyOf(kind: PacketKind, packet: AnyPacket): Key {
