@@ -8,15 +8,16 @@ import { hold } from './held.ts';
 import { requestIn } from './memo.ts';
 import { decodeData } from './packet-data.ts';
 
+/** Bech32's separator, 32 bytes and the checksum. A key's address is shorter. */
+const MODULE_ADDRESS_TAIL = 1 + 52 + 6;
+
 /** A throw becomes an error ack, and the other chain refunds. */
 export function receive(ctx: Context, packet: Packet): Ack {
   const { denom, amount, sender, receiver: written, memo } = decodeData(packet);
   const { destinationChannel: channel, sequence, encoding } = packet;
   // Bech32 may be all in upper case, as it is in a QR code.
   const receiver = written === written.toUpperCase() ? written.toLowerCase() : written;
-  const ownAddress = ctx.self.address;
-  // An address as long as this module's is too long to be any key's.
-  const isForModule = receiver.length === ownAddress.length;
+  const isForModule = receiver.length - receiver.lastIndexOf('1') === MODULE_ADDRESS_TAIL;
   const request = requestIn(ctx, memo, receiver, isForModule);
   if (isForModule && !request?.isHandler) refuseShipped(ctx, receiver);
 
@@ -29,7 +30,7 @@ export function receive(ctx: Context, packet: Packet): Ack {
     ? { receiver: ctx.addressOf(request.module), isFinal: false }
     : { receiver, isFinal: true };
   const guard = askGuard(ctx, { direction: 'receive', channel, sequence, coin, sender, ...fate });
-  giveCoin(ctx, channel, request ? ownAddress : receiver, coin, isMinted);
+  giveCoin(ctx, channel, request ? ctx.self.address : receiver, coin, isMinted);
   ctx.emit('fungible_token_packet', { sender, receiver: written, denom, amount, memo, success: true });
   if (request === undefined) return ack.success();
 

@@ -1,7 +1,7 @@
 // Follows docs/operators/guide.md as it stands, block by block, and checks the systemd units that it installs.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readFileSync, writeFileSync, statSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
@@ -77,18 +77,24 @@ describe("the operator's guide", function () {
     expect((await validator.call('status')).node_info.other.tx_index).to.equal('off');
   });
 
-  // On the sentry, as the guide advises. A sole validator that has signed a block which no peer has yet would stall.
-  it("restores a backup, and keeps the node's own signing state", async () => {
-    const state = join(sentry.home, 'data', 'priv_validator_state.json');
-    await follow('Backups', { count: 1, on: [sentry] });
+  it('restores a backup on the sole validator, and keeps the later signing state', async () => {
+    const state = join(validator.home, 'data', 'priv_validator_state.json');
+    await follow('Backups', { count: 1 });
     await expectNewBlocks();
-    const { ino, birthtimeMs } = statSync(state);
-    await follow('Backups', { on: [sentry] });
-    expect(statSync(state)).to.include({ ino, birthtimeMs });
+    const [[, , compareHeights]] = blocks.Backups.splice(0, 1);
+    async function stopBetweenBlocks() {
+      const [signed, committed] = (await operator.sh(compareHeights)).trim().split('\n').map(Number);
+      if (signed <= committed) return signed;
+      await operator.sh('systemctl start portcullis && await_health');
+      await expectNewBlocks();
+    }
+    const signed = await until(stopBetweenBlocks, 'a stop between blocks', PATIENCE);
+    await follow('Backups');
+    expect(signedHeight(state)).to.be.at.least(signed);
     expect(await operator.sh('tar -tzf backup.tar.gz'))
       .to.include('state.mdb')
       .and.not.include('priv_validator');
-    await expectNewBlocks();
+    await validator.reach(signed + 2);
   });
 
   it('reads health and metrics', async () => {
