@@ -71,7 +71,7 @@ describe('a module in charge', () => {
     await propose(successor);
     for (const [first, code] of [
       [own('Pause', { sender, module: 'council' }), 'MODULE_PAUSED'],
-      [own('Remove', { sender, module: 'council', recipient: alice.address }), 'UNKNOWN_MODULE'],
+      [own('Remove', { sender, module: 'council', recipient: alice.address }), 'REVOKED'],
     ]) {
       const lists = [
         [undefined, first],

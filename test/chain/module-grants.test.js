@@ -30,6 +30,16 @@ const source = moduleSource(`execute: {
   who: (ctx) => ctx.sender,
   other: () => 0,
   submit: (ctx, { from = ctx.accounts.get(), limits, messages }) => (limits ? from.attenuate(limits).handle : from).submit(messages),
+  submitAfter: (ctx, { from, messages }) => from.submitAfter(messages),
+  lendBriefly(ctx, { isRevoked, messages }) {
+    const { handle, revoker } = ctx.accounts.get().attenuate({ uses: 1 });
+    ctx.call('b', 'submitAfter', { from: handle, messages });
+    if (isRevoked) revoker.revoke();
+  },
+  lendAndPause(ctx, { pause, messages }) {
+    ctx.accounts.get().submitAfter([pause]);
+    ctx.call('b', 'submitAfter', { from: ctx.accounts.get(), messages });
+  },
   lend: (ctx, messages) => ctx.call('b', 'submit', { from: ctx.accounts.get().attenuate({}).handle, messages }),
 }`);
 
@@ -149,6 +159,16 @@ describe('grants and modules', () => {
     await valueOf(a.execute('lend', [payment]));
     for (const message of [grant(a, bob, generic(MsgSend)), allowance, exec(a, allowance)])
       await expectRefusal(a.execute('lend', [message]), 'NOT_PERMITTED', /outlasts a handle/);
+  });
+
+  it('stop what a borrower has queued, once its handle is revoked or its lender paused', async () => {
+    const messages = [send(a, bob, 100)];
+    await expectRefusal(a.execute('lendBriefly', { isRevoked: true, messages }), 'REVOKED');
+    await valueOf(a.setAdmin(a.address));
+    const pause = MsgPause.pack({ sender: a.address, module: 'a' });
+    await expectRefusal(a.execute('lendAndPause', { pause, messages }), 'MODULE_PAUSED');
+    await valueOf(a.execute('lendBriefly', { isRevoked: false, messages }));
+    expect(chain.balance(a.address)).to.equal(0n);
   });
 
   it('are no way back into a module or core IBC', async () => {

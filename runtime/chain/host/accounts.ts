@@ -150,7 +150,10 @@ export const accountCalls: HostCalls = {
 
   accountSubmitAfter: writes((frame, context, parameters) => {
     const messages = authorize(frame, context, parameters);
+    const { id } = frame.handles.get(parameters.at(0));
     frame.services.invoker.queue(context, (later) => {
+      // By now a lender has had its turn, and may have taken the handle back.
+      frame.confirm(later, id);
       for (const message of messages) run(frame, later, message);
     });
   }),

@@ -1,5 +1,7 @@
 import type { HandleKind } from '../../../sdk/contract/protocol.ts';
 import type { HandleTable } from '../../capability/handle-table.ts';
+import { Rows, type Lineage } from '../../capability/rows.ts';
+import { requireLive, statusOf } from '../../capability/rules.ts';
 import { CapabilityTable } from '../../capability/table.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Capability } from '../../codec/schemas/capability.ts';
@@ -45,8 +47,22 @@ export class Frame {
   ): { capability: Capability; root: Capability } {
     const table = new CapabilityTable(context);
     const lineage = table.live(this.handles.get(handle, kind).id);
-    // Pausing a module stops what it has lent as well. Taking authority back is never stopped.
-    for (const { issuer, keeper } of kind === 'revoker' ? [] : lineage) {
+    // Taking authority back is never stopped.
+    if (kind !== 'revoker') this.#checkLenders(context, lineage);
+    table.use(lineage, right, spent);
+    return { capability: lineage[0] as Capability, root: lineage.at(-1) as Capability };
+  }
+
+  /** For an act that was authorized earlier in the transaction, and so may have been the handle's last use. */
+  confirm(context: Context, id: string): void {
+    const lineage = new Rows(context).lineage(id);
+    if (statusOf(lineage, context.block.time) !== 'used up') requireLive(lineage, context.block.time);
+    this.#checkLenders(context, lineage);
+  }
+
+  /** Pausing a module stops what it has lent as well. */
+  #checkLenders(context: Context, lineage: Lineage): void {
+    for (const { issuer, keeper } of lineage) {
       const lender = issuer || keeper;
       if (lender === '' || lender === this.module) continue;
       const { status } = requireRecord(context, lender);
@@ -55,7 +71,5 @@ export class Frame {
       if (status === REMOVED && keeper !== '')
         fail('REVOKED', `this handle comes from ${lender}, which is removed`);
     }
-    table.use(lineage, right, spent);
-    return { capability: lineage[0] as Capability, root: lineage.at(-1) as Capability };
   }
 }
