@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import * as theirAuthz from 'cosmjs-types/cosmos/authz/v1beta1/query';
 import * as theirFeegrant from 'cosmjs-types/cosmos/feegrant/v1beta1/query';
 import { GRANT_LIMITS } from '../../runtime/chain/auth/grant-table.ts';
+import { derivedAddress, moduleAddress } from '../../runtime/chain/modules/names.ts';
 import { Addresses } from '../../runtime/codec/address.ts';
 import * as authz from '../../runtime/codec/schemas/authz.ts';
 import { MsgSend } from '../../runtime/codec/schemas/bank.ts';
@@ -11,7 +12,9 @@ import {
   MsgUpdateParams,
 } from '../../runtime/codec/schemas/chain.ts';
 import * as feegrant from '../../runtime/codec/schemas/feegrant.ts';
+import { MsgExecute, MsgPause, MsgResume } from '../../runtime/codec/schemas/module.ts';
 import { TxMsgData } from '../../runtime/codec/schemas/tx.ts';
+import { encodeValue } from '../../runtime/codec/values.ts';
 import { prefixRange } from '../../runtime/store/types.ts';
 import { expectFailure } from '../support/errors.js';
 import { exec, generic, grant } from '../support/grants.js';
@@ -241,12 +244,19 @@ describe('grants', () => {
     });
 
     it('are refused if they make no sense', () => {
+      const revoke = ({ address }, msgTypeUrl) =>
+        authz.MsgRevoke.pack({ granter: alice.address, grantee: address, msgTypeUrl });
+      // The codes are those of x/authz's message server.
       for (const [message, code] of [
         [grant(alice, alice, spending(1)), 'GRANTEE_IS_GRANTER'],
         [grant(alice, { address: 'a/b' }, spending(1)), 'INVALID_ADDRESS'],
         [grant(alice, bob, spending(1), atHeight(1)), 'INVALID_EXPIRATION'],
         [grant(alice, bob, undefined), 'UNKNOWN_AUTHORIZATION'],
-        [grant(alice, bob, generic({ typeUrl: '/none' })), 'UNKNOWN_REQUEST'],
+        [grant(alice, bob, generic({ typeUrl: '/none' })), 'INVALID_TYPE'],
+        [revoke(bob, '/none'), 'AUTHORIZATION_NOT_FOUND'],
+        [revoke(bob, '/\u4e00'.repeat(2000)), 'AUTHORIZATION_NOT_FOUND'],
+        [revoke(bob, ''), 'INVALID_REQUEST'],
+        [revoke(alice, MsgSend.typeUrl), 'GRANTEE_IS_GRANTER'],
         [grant(alice, bob, authz.SendAuthorization.pack({})), 'INVALID_COINS'],
         [grant(alice, bob, spending(1, [bob.address, bob.address])), 'INVALID_REQUEST'],
         [grant(alice, bob, authz.TransferAuthorization.pack({})), 'INVALID_REQUEST'],
@@ -290,6 +300,33 @@ describe('grants', () => {
         'INSUFFICIENT_FEE',
       ]);
     });
+  });
+
+  it('wait while the module whose account gave them is paused', () => {
+    const code =
+      'export default { execute: { give(ctx, [label, all]) { ctx.accounts.get(label).submit(all); } } };';
+    chain = chains.start({ genesis: { modules: { transfer: false, deploy: [{ name: 'a', code }] } } });
+    const rule = (type) => outcome(authority, type.pack({ sender: authority.address, module: 'a' }));
+    for (const label of [undefined, 'purse']) {
+      const granter = {
+        address: new Addresses('cosmos').encode(label ? derivedAddress('a', label) : moduleAddress('a')),
+      };
+      const args = encodeValue([
+        label,
+        [grant(granter, bob, generic(MsgSend)), allow(granter, bob, BasicAllowance.pack({}))],
+      ]);
+      run(alice, [
+        send(alice, granter, 100),
+        MsgExecute.pack({ sender: alice.address, module: 'a', method: 'give', args }),
+      ]);
+      const useBoth = () => [
+        outcome(bob, exec(bob, send(granter, bob, 1))),
+        outcome(bob, send(bob, alice, 1), { fee: stake(1), granter: granter.address }),
+      ];
+      expect([rule(MsgPause), ...useBoth()]).to.eql(['ok', 'MODULE_PAUSED', 'MODULE_PAUSED']);
+      expect([rule(MsgResume), ...useBoth()]).to.eql(['ok', 'ok', 'ok']);
+      expect(chain.balance(granter)).to.equal(98n);
+    }
   });
 
   it('are listed by either party, and survive an export', () => {

@@ -1,20 +1,21 @@
-import { fail } from '../../codec/errors.ts';
+import { fail, quote } from '../../codec/errors.ts';
 import type { MsgExec } from '../../codec/schemas/authz.ts';
 import type { Any } from '../../codec/schemas/base.ts';
 import { MsgAcceptAuthority } from '../../codec/schemas/chain.ts';
 import { formatTime, toNanoseconds } from '../../codec/time.ts';
 import type { Context } from '../../store/context.ts';
 import { GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
+import { requireUnpaused } from '../modules/resources.ts';
 import type { Services } from '../modules/services.ts';
 import { traceMessage } from '../trace/steps.ts';
 import { TRANSACTION_PRICES as PRICES } from '../transactions/limits.ts';
 import { spendAuthorization } from './authorizations.ts';
 import { authzErrors } from './errors.ts';
 
-export function noGrant({ granter, grantee, topic }: GrantId): never {
+export function noGrant({ granter, grantee, topic = '' }: GrantId): never {
   return fail(
     authzErrors.AUTHORIZATION_NOT_FOUND,
-    `authorization not found: ${granter} has not granted ${topic} to ${grantee}`,
+    `authorization not found: ${granter} has not granted ${quote(topic)} to ${grantee}`,
   );
 }
 
@@ -32,6 +33,7 @@ function useGrant(context: Context, id: GrantId, request: unknown): void {
   const { authorization, expiration } = grant;
   if (isExpired(context, grant))
     fail(authzErrors.AUTHORIZATION_EXPIRED, `the grant expired at ${formatTime(toNanoseconds(expiration!))}`);
+  requireUnpaused(context, id.granter);
   context.gas.consume(authorization!.value.length * PRICES.grantByte, 'a grant');
   const left = spendAuthorization(authorization!, request);
   if (left === undefined) {

@@ -1,4 +1,4 @@
-import { fail } from '../../codec/errors.ts';
+import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/authz.ts';
 import type { Context } from '../../store/context.ts';
 import {
@@ -21,17 +21,23 @@ const SERVICE = '/cosmos.authz.v1beta1.Query';
 const tableOf = (context: Context): GrantTable => new GrantTable(context, 'authz');
 const byGranter = ({ granter }: GrantId): string => granter;
 
-function idOf({ addresses, router }: Services, parties: GrantId, typeUrl: string): GrantId {
-  return { ...checkParties(addresses, parties), topic: router.messageRoute(typeUrl).request.typeUrl };
+/** The topic need not be a type that the chain knows, or a grant would outlive its message and be past revoking. */
+function idOf({ addresses }: Services, parties: GrantId, topic: string): GrantId {
+  return { ...checkParties(addresses, parties), topic };
+}
+
+function requireTwoParties({ granter, grantee }: GrantId): void {
+  if (granter === grantee) fail(authzErrors.GRANTEE_IS_GRANTER, 'an account needs no grant from itself');
 }
 
 function grant(services: Services, context: Context, message: schemas.MsgGrant): void {
-  const { addresses } = services;
+  const { addresses, router } = services;
   const { authorization: given, expiration } = message.grant;
+  requireTwoParties(message);
   context.gas.consume((given?.value.length ?? 0) * TRANSACTION_PRICES.grantByte, 'a grant');
-  const id = idOf(services, message, topicOf(given));
-  if (id.granter === id.grantee)
-    fail(authzErrors.GRANTEE_IS_GRANTER, 'an account needs no grant from itself');
+  const topic = topicOf(given);
+  const id = idOf(services, message, topic);
+  if (!router.messageTypes.includes(topic)) fail('INVALID_TYPE', `there is no message ${quote(topic)}`);
   if (expiration !== undefined && checkExpiration(expiration) <= context.block.time)
     fail(authzErrors.INVALID_EXPIRATION, "the expiration must be after the block's time");
   const authorization = checkAuthorization(context, addresses, given);
@@ -47,7 +53,9 @@ function messages(services: Services): MessageRoute[] {
       return {};
     }),
     messageRoute(schemas.MsgRevoke, schemas.MsgRevokeResponse, byGranter, (context, message) => {
+      requireTwoParties(message);
       const id = idOf(services, message, message.msgTypeUrl);
+      if (id.topic === '') fail('INVALID_REQUEST', 'no type of message is given');
       if (!tableOf(context).remove(id)) noGrant(id);
       emitGrantEvent(context, 'EventRevoke', id);
       return {};

@@ -3,6 +3,7 @@ import { formatTime, toNanoseconds } from '../../codec/time.ts';
 import type { Context } from '../../store/context.ts';
 import type { GasMeter } from '../../store/gas.ts';
 import { GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
+import { requireUnpaused } from '../modules/resources.ts';
 import { TRANSACTION_PRICES as PRICES } from '../transactions/limits.ts';
 import { spendAllowance, type Use } from './allowances.ts';
 import { feegrantErrors } from './errors.ts';
@@ -21,6 +22,7 @@ export function useAllowance(context: Context, gas: GasMeter, id: GrantId, use: 
       feegrantErrors.FEE_ALLOWANCE_EXPIRED,
       `the allowance expired at ${formatTime(toNanoseconds(expiration!))}`,
     );
+  requireUnpaused(context, id.granter);
   gas.consume(PRICES.allowance + allowance!.value.length * PRICES.allowanceByte, 'admission');
   const left = spendAllowance(allowance!, use, context.block.time);
   const parties = { granter: id.granter, grantee: id.grantee };

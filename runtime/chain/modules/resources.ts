@@ -1,7 +1,10 @@
 // The capabilities that the host makes for a module: its account, ports, tokens and addresses, and an operator's grants.
-import { COMMON_RIGHTS, moduleKey, RIGHTS } from '../../capability/identifiers.ts';
+//
+//   signer/<address>  the module that has taken the handle for this address, in the store `module`
+import { COMMON_RIGHTS, moduleKey, resourceParts, RIGHTS } from '../../capability/identifiers.ts';
 import { Rows } from '../../capability/rows.ts';
 import { CapabilityTable, keptName } from '../../capability/table.ts';
+import { fromUtf8, toUtf8 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import type { Capability } from '../../codec/schemas/capability.ts';
 import type { Grants, Module } from '../../codec/schemas/module.ts';
@@ -18,7 +21,7 @@ import {
 } from '../../ibc/ports.ts';
 import type { Context } from '../../store/context.ts';
 import { grantSpace } from './address-spaces.ts';
-import { findModuleLike, grantRecords, REMOVED, reserveName } from './registry.ts';
+import { findModuleLike, grantRecords, PAUSED, REMOVED, requireRecord, reserveName } from './registry.ts';
 
 export const accountResource = (module: string): string => `account/${moduleKey(module)}`;
 export const addressResource = (address: string): string => `address/${address}`;
@@ -38,7 +41,11 @@ function keepOnce(
   fields: Partial<Capability> & { resource: string },
 ): Pick<Capability, 'id' | 'kind'> {
   const table = new CapabilityTable(context);
-  return table.rows.find(module, keptName(fields.resource)) ?? table.keep(module, fields);
+  const held = table.rows.find(module, keptName(fields.resource));
+  if (held !== undefined) return held;
+  const row = table.keep(module, fields);
+  if (row.kind === 'account') context.store('module').set(`signer/${resourceParts(row)[0]}`, toUtf8(module));
+  return row;
 }
 
 export function keepIssue(
@@ -68,13 +75,21 @@ export function keepAddress(
   });
 }
 
+function signerOf(context: Context, address: string): string | undefined {
+  const name = context.store('module').get(`signer/${address}`);
+  return name && fromUtf8(name);
+}
+
 /** Whether this is the module's own address, or one for which it has ever taken the handle. */
 export function signsAs(context: Context, { name, address: own }: Module, address: string): boolean {
-  if (address === own) return true;
-  const rows = new Rows(context);
-  return [addressResource, spaceResource].some((resourceOf) =>
-    rows.find(name, keptName(resourceOf(address))),
-  );
+  return address === own || signerOf(context, address) === name;
+}
+
+/** For whoever acts under an account's grant. A module could otherwise arrange for its funds to leave during a pause. */
+export function requireUnpaused(context: Context, address: string): void {
+  const name = signerOf(context, address);
+  if (name !== undefined && requireRecord(context, name).status === PAUSED)
+    fail('MODULE_PAUSED', `${address} is an account of ${name}, which is paused`);
 }
 
 function keepPort(context: Context, module: string, portId: string): Capability {
