@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { addressesByNumber } from '../../runtime/chain/genesis/accounts.ts';
 import { freeContext } from '../../runtime/chain/machine.ts';
+import { QueryModuleRequest, QueryModuleResponse } from '../../runtime/codec/schemas/module.ts';
 import { testAccount } from '../../runtime/kits/testing/accounts.ts';
 import { expectFailure } from '../support/errors.js';
-import { alice, FUNDS, START, useChains } from './support.js';
+import { alice, authority, bob, FUNDS, START, useChains } from './support.js';
 
 const HEADER = '{"format":1}';
 const NEXT = { initialHeight: 2n, time: { seconds: START + 1n } };
@@ -49,6 +50,19 @@ describe('importing an export', () => {
     const upgrades = [{ name: 'dearer', priceVersion: later.priceVersion }];
     for (const exported of [genesis, later])
       expect(open({ upgrades }).init(exported, NEXT).appHash).to.have.length(32);
+  });
+
+  it("gives an edited authority the old one's privileged modules, and no others", () => {
+    const plain = { name: 'plain', code: 'export default {};', admin: authority.address };
+    const minter = { ...plain, name: 'minter', grants: { bank: [{ name: 'bank', mintPrefix: 'coin' }] } };
+    const old = start({ genesis: { modules: { transfer: false, deploy: [plain, minter] } } });
+    const chain = open();
+    chain.init({ ...old.application.exportGenesis().genesis, authority: bob.address }, NEXT);
+    chain.block();
+    const adminOf = ({ name }) =>
+      chain.ask('/portcullis.module.v1.Query/Module', QueryModuleRequest, QueryModuleResponse, { name })
+        .module.admin;
+    expect([plain, minter].map(adminOf)).to.eql([authority.address, bob.address]);
   });
 
   it('gives one app hash, whether the genesis or a state file holds its lists', () => {

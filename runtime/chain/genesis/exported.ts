@@ -8,6 +8,7 @@ import type { Context } from '../../store/context.ts';
 import { fromKey, toKey, type Key } from '../../store/types.ts';
 import type { Machine } from '../machine.ts';
 import { CHAIN_PREFIX, paramsOf } from '../params/params.ts';
+import { FIRST_RULES } from '../params/rules.ts';
 import { STORE_NAMES } from '../stores.ts';
 import { readValidators } from '../validators/validators.ts';
 import { exportAccounts, type GenesisAccount } from './accounts.ts';
@@ -40,8 +41,9 @@ function* exportStore(context: Context, name: string): Generator<[string, string
 /** It holds no bigint. */
 export function exportState(machine: Machine, context: Context): LazyGenesis {
   const { chainId, addressPrefix } = machine.params;
+  const params = paramsOf(context);
   return {
-    ...exportParams(paramsOf(context)),
+    ...exportParams(params),
     accounts: exportAccounts(machine, context),
     validators: readValidators(context).map(({ publicKey, power }) => ({
       publicKey: toBase64(publicKey),
@@ -52,6 +54,8 @@ export function exportState(machine: Machine, context: Context): LazyGenesis {
       height: String(context.block.height),
       time: formatTime(context.block.time),
       addressPrefix,
+      // The first release would refuse an export of its own state that had this.
+      ...(params.format !== FIRST_RULES.format && { authority: params.authority }),
       stores: Object.fromEntries(COPIED_STORES.map((name) => [name, exportStore(context, name)])),
     },
   };

@@ -3,6 +3,7 @@ import { fail } from '../../codec/errors.ts';
 import type { RequestInitChain } from '../../codec/schemas/abci.ts';
 import type { Context } from '../../store/context.ts';
 import type { Machine } from '../machine.ts';
+import { handOverModules } from '../modules/handover.ts';
 import { paramsOf, writeTime } from '../params/params.ts';
 import { sameRules } from '../params/rules.ts';
 import { migrate } from '../upgrade/migrations.ts';
@@ -49,6 +50,10 @@ export function initState(
   }
   importLists(machine, context, genesis, storage);
   if (exported === undefined) return machine.extensions.initGenesis(context, modules);
+  const { authority } = paramsOf(context);
+  // Before the migration, which renews only the modules that are the authority's.
+  if (exported.authority && exported.authority !== authority)
+    handOverModules(context, exported.authority, authority);
   const rules = rulesOfGenesis(genesis, paramsOf(context));
   if (!sameRules(rules, paramsOf(context)))
     atField('exported', () => migrate(machine.extensions.services, context, rules));

@@ -41,6 +41,8 @@ const Exported = z.strictObject({
   height: wholeNumber(1n, MAX_INT64),
   time: z.string(),
   addressPrefix: z.string(),
+  /** If the genesis names another, that one succeeds it. */
+  authority: z.string().optional(),
   stores: z.record(z.string(), z.array(z.tuple([z.string(), z.string()]))),
 });
 
