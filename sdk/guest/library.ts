@@ -76,8 +76,12 @@ function isNothing(args: unknown): boolean {
 
 function serveSetUp(definition: ModuleDefinition, entry: 'init' | 'migrate', args: never): void {
   checkDefinition(definition);
-  if (definition[entry] === undefined && !isNothing(args))
-    throw hostError('INVALID_ARGUMENT', `the code has no ${entry}, so its argument would be lost`);
+  if (definition[entry] === undefined && !isNothing(args)) {
+    const cause = `the code has no ${entry} to take its argument`;
+    // A module may have passed handles. From a message or a genesis, the first release took such an argument.
+    if (context.caller !== undefined) throw hostError('INVALID_ARGUMENT', cause);
+    console.warn(cause);
+  }
   if (entry === 'init') checkFunds(definition, entry);
   obeyFailure(entry, definition[entry]?.(context, args));
 }

@@ -2,7 +2,9 @@
 import { expect } from 'chai';
 import { standIn } from 'portcullis/testing';
 import { MsgConnectionOpenInit } from '../../runtime/codec/schemas/ibc-connection.ts';
+import { MsgDeploy, MsgUpgrade } from '../../runtime/codec/schemas/module.ts';
 import { SECOND } from '../../runtime/codec/time.ts';
+import { encodeValue } from '../../runtime/codec/values.ts';
 import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
 import { createClient, moduleStates, registerType } from '../clients/support/chains.js';
 import { at } from '../clients/support/headers.js';
@@ -22,18 +24,18 @@ const CLIENT = `lightClient: { initialize() {}, verifyClientMessage() {}, verify
 describe("a module's inputs and duties", () => {
   const createChain = chainFactory();
 
-  it('include an argument, which needs an init or a migrate to take it', async () => {
-    const chain = await createChain();
-    for (const args of [{ owner: 'me' }, 0, false])
-      await expectRejection(
-        deployInline(chain, 'plain', 'migrate() {}', { args }),
-        'INVALID_ARGUMENT',
-        /no init/,
-      );
-    const plain = await deployInline(chain, 'plain', '', { args: {} });
-    const source = moduleSource('init() {}');
-    await expectRefusal(plain.upgrade({ source, args: [1] }), 'INVALID_ARGUMENT', /no migrate/);
-    await valueOf(plain.upgrade({ source, args: null }));
+  it('include an argument that no init or migrate takes, which passes as in 0.1.0, but with a warning', async () => {
+    const chain = await createChain({ onLog() {} });
+    const [sender, code] = [chain.accounts[0].address, 'export default {};'];
+    const logOf = async (type, fields, args) => {
+      const result = await chain.submit([type.pack({ sender, code, ...fields, args: encodeValue(args) })]);
+      expect(result.error).to.equal(undefined);
+      return result.log;
+    };
+    for (const [index, args] of [{ owner: 'me' }, 0, false].entries())
+      expect(await logOf(MsgDeploy, { name: `plain${index}`, admin: sender }, args)).to.match(/no init/);
+    expect(await logOf(MsgUpgrade, { module: 'plain0' }, [1])).to.match(/no migrate/);
+    for (const args of [null, {}]) expect(await logOf(MsgUpgrade, { module: 'plain0' }, args)).to.equal('');
   });
 
   it('include options that an upgrade has no place for', async () => {

@@ -33,16 +33,15 @@ describe('the shipped modules', () => {
 
   it('pass the check, and lack the init, that a genesis passes over', async () => {
     const chain = await createChain({ genesis: { modules: { transfer: false } } });
-    // An argument is refused only by code that has no init.
     for (const shipped of SHIPPED_MODULES.filter(({ hasInit }) => !hasInit)) {
       const copy = {
         name: shipped.folder,
         code: shippedCode(shipped),
-        args: 1,
         engine: 'jit',
         signer: chain.authority,
       };
-      await expectRejection(chain.deploy(copy), 'INVALID_ARGUMENT', /no init/);
+      const kinds = (await (await chain.deploy(copy)).methods()).map(({ kind }) => kind);
+      expect(kinds, shipped.name).to.not.include('init');
     }
   });
 
