@@ -110,8 +110,17 @@ export function joinValues(items: readonly Uint8Array[]): Uint8Array {
 
 /** An array of `items` and then one more value, which is already encoded. */
 export function encodeWithTail(items: readonly unknown[], tail: Uint8Array): Uint8Array {
-  // Null takes one byte, which the tail overwrites.
-  const head = encodeValue([...items, null]);
+  return replaceLast([...items, null], tail);
+}
+
+/** An object of `fields` and then one more, whose value is already encoded. */
+export function encodeWithField(fields: object, name: string, value: Uint8Array): Uint8Array {
+  return replaceLast({ ...fields, [name]: null }, value);
+}
+
+/** `value` ends with null. That takes one byte, which `tail` overwrites. */
+function replaceLast(value: object, tail: Uint8Array): Uint8Array {
+  const head = encodeValue(value);
   const bytes = Buffer.allocUnsafe(head.length - 1 + tail.length);
   bytes.set(head);
   bytes.set(tail, head.length - 1);

@@ -1,5 +1,6 @@
 // What those who set a flow going can and cannot do to it, and it to them.
 import { expect } from 'chai';
+import { MsgSignalFlow } from '../../runtime/codec/schemas/flow.ts';
 import { chainFactory, deployInline, expectRefusal, valueOf } from '../support/modules.js';
 import { actorCode, SECOND } from './support.js';
 
@@ -55,6 +56,22 @@ describe('a flow and its neighbours', () => {
       await valueOf(diver.execute('dive', { caps, answer: ['asker', 'key', 0] }, { gasLimit: 50_000_000n }));
       expect(asker.flow(id).result, `an answer under ${caps}`).to.equal(12);
     }
+  });
+
+  it('takes no signal that would leave its log unreadable, or that holds a handle', async () => {
+    const chain = await createChain();
+    const asker = await deployInline(chain, 'asker', ASKER);
+    const id = await valueOf(asker.execute('ask'));
+    const signal = (args) =>
+      chain.submit([
+        MsgSignalFlow.pack({ sender: chain.accounts[0].address, module: 'asker', id, signal: 'go', args }),
+      ]);
+    const nested = (depth) => Buffer.from(`${'91'.repeat(depth)}00`, 'hex');
+    await expectRefusal(signal(Buffer.from('d64800000000', 'hex')), 'BAD_HANDLE');
+    await expectRefusal(signal(Buffer.from('0000', 'hex')), 'INVALID_ENCODING');
+    await expectRefusal(signal(nested(64)), 'LIMIT', /nested deeper/);
+    await valueOf(signal(nested(63)));
+    expect(asker.flow(id).result).to.equal('caught');
   });
 
   it('keeps the first answer of two that come within the step that asked', async () => {

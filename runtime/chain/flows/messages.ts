@@ -3,7 +3,7 @@ import { withoutHandles } from '../../capability/handle-table.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import type { Flow, MsgCancelFlow, MsgRetryFlow, MsgSignalFlow } from '../../codec/schemas/flow.ts';
 import type { Module } from '../../codec/schemas/module.ts';
-import { encodeValue, scanValue } from '../../codec/values.ts';
+import { encodeWithField, scanValue } from '../../codec/values.ts';
 import type { Context } from '../../store/context.ts';
 import { parseCoins } from '../bank/coins.ts';
 import { CALL_PRICES } from '../host/prices.ts';
@@ -50,10 +50,10 @@ export function signalFlow(services: Services, context: Context, message: MsgSig
   if (funds.length > MODULE_LIMITS.coinsPerCall)
     fail('LIMIT', `a call carries at most ${MODULE_LIMITS.coinsPerCall} coins`);
   context.gas.consume(args.length * CALL_PRICES.scannedByte, 'reading an argument', 'hostCalls');
-  const value = args.length === 0 ? NO_VALUE : withoutHandles(scanValue(args), 'a signal holds no handle');
-  // Null takes one byte, which the value replaces.
-  const sent = Buffer.concat([encodeValue({ sender, funds, value: null }).subarray(0, -1), value]);
+  const sent = encodeWithField({ sender, funds }, 'value', args.length === 0 ? NO_VALUE : args);
   checkSize('signal', sent.length, FLOW_LIMITS.valueBytes);
+  // As it is stored, or the deepest value would make a log that no tool can read.
+  withoutHandles(scanValue(sent), 'a signal holds no handle');
   services.bank.send(context, services.addresses.decode(sender), moduleAddress(flow.module), funds);
   return runOrFail(
     services,

@@ -1,6 +1,6 @@
 import { HandleTable } from '../../capability/handle-table.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
-import { encodeValue } from '../../codec/values.ts';
+import { encodeWithField } from '../../codec/values.ts';
 import { SANDBOX_LIMITS } from '../../sandbox/limits.ts';
 import type { Context } from '../../store/context.ts';
 import { checkCall } from '../modules/limits.ts';
@@ -9,11 +9,6 @@ import { TRANSACTION_PRICES } from '../transactions/limits.ts';
 import type { Frame } from './frame.ts';
 import { writes, type HostCalls } from './host-call.ts';
 import { asCoins, asFields, asText, asUint64, optional, type Parameters } from './parameters.ts';
-
-/** `fields` and then `args`, which is already encoded. Null takes one byte, which `args` replaces. */
-function withArgument(fields: object, args: Uint8Array): Uint8Array {
-  return Buffer.concat([encodeValue({ ...fields, args: null }).subarray(0, -1), args]);
-}
 
 function after(frame: Frame, context: Context, parameters: Parameters): void {
   const { invoker } = frame.services;
@@ -52,7 +47,7 @@ function after(frame: Frame, context: Context, parameters: Parameters): void {
       if (!(error instanceof ChainError) || later.gas.exhausted) throw error;
       // The callee chooses the text, and must not make the report of its failure fail by that.
       const message = error.message.slice(0, SANDBOX_LIMITS.messageLength).toWellFormed();
-      const failure = withArgument({ module: name, method, code: error.code, message }, ownArgs);
+      const failure = encodeWithField({ module: name, method, code: error.code, message }, 'args', ownArgs);
       const module = requireActive(later, frame.module);
       invoker.run(later, { ...from, module, method: onFailure }, ownHandles, failure);
     }
