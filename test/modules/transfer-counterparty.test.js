@@ -80,7 +80,8 @@ describe('the transfer module and its counterparty', () => {
       const { denoms, pagination: page } = ask(chain, 'Denoms', { pagination });
       return [denoms[0].base, denoms.length, Buffer.from(page.nextKey).toString(), page.total];
     };
-    expect(summaryOf(undefined)).to.eql(['u100', 100, '199', 230n]);
+    expect(summaryOf(undefined)).to.eql(['u100', 100, '199', 0n]);
+    expect(summaryOf({ offset: 200n })).to.eql(['u300', 30, '', 230n]);
     expect(summaryOf({ key: Buffer.from('199'), limit: 2n ** 63n })).to.eql(['u200', 130, '', 0n]);
     expect(summaryOf({ offset: 110n, limit: 120n, countTotal: true, reverse: true })).to.eql([
       'u219',

@@ -88,7 +88,7 @@ function transferQueries(services: Services): QueryRoute[] {
     } while (after !== undefined);
   }
 
-  /** As the Cosmos SDK pages, which also counts when no limit is given. */
+  /** As `paginate` does: with no limit it counts only where that takes no further reading. */
   function pathPage(
     context: Context,
     request: PageRequest | undefined,
@@ -97,7 +97,7 @@ function transferQueries(services: Services): QueryRoute[] {
     const from = key.length > 0 ? fromUtf8(key) : undefined;
     if (from !== undefined && offset > 0n) fail('INVALID_REQUEST', 'give a page key or an offset, not both');
     const size = Math.min(Number(limit) || PATHS_PER_CALL, MAX_PAGE_SIZE);
-    const isCounted = from === undefined && (countTotal || limit === 0n);
+    const isCounted = from === undefined && countTotal;
     const entries: [hash: string, path: string][] = [];
     let [seen, next] = [0n, ''];
     for (const entry of allPaths(context, from, reverse)) {
@@ -106,7 +106,8 @@ function transferQueries(services: Services): QueryRoute[] {
       else next = entries.at(-1)?.[0] as string;
       if (next !== '' && !isCounted) break;
     }
-    const pagination = { nextKey: toUtf8(next), total: isCounted ? seen : 0n };
+    const isWhole = limit === 0n && from === undefined && next === '';
+    const pagination = { nextKey: toUtf8(next), total: isCounted || isWhole ? seen : 0n };
     return { paths: entries.map(([, path]) => path), pagination };
   }
 
