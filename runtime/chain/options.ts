@@ -5,7 +5,7 @@ import type { NodeSettings } from './params/routes.ts';
 import { asNodeFault } from './results.ts';
 import type { DebugOptions } from './trace/scope.ts';
 import { Barred } from './transactions/quarantine.ts';
-import { checkUpgradeOptions, type UpgradeOptions } from './upgrade/release.ts';
+import { checkReleaseOptions, type UpgradeOptions } from './upgrade/release.ts';
 
 /** The settings of one node. Apart from `lightClients`, `engine` and those about upgrades, none changes the result of a block. */
 export interface ApplicationOptions extends ExtensionOptions, NodeSettings, DebugOptions, UpgradeOptions {
@@ -54,7 +54,7 @@ export function withDefaults(options: ApplicationOptions): Settings {
   if (numbers.snapshotInterval > 0 && options.directory === undefined) {
     fail('INVALID_ARGUMENT', 'snapshots need a directory');
   }
-  checkUpgradeOptions(options);
+  checkReleaseOptions(options);
   return { ...options, ...numbers };
 }
 

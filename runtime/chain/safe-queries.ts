@@ -9,7 +9,7 @@ import type { Services } from './modules/services.ts';
 import { TRANSACTION_PRICES } from './transactions/limits.ts';
 
 /** The answers fit an ack, in base64. */
-export const SAFE_QUERY_LIMITS = { requests: 256, responseBytes: 128 * 1024 } as const;
+const SAFE_QUERY_LIMITS = { requests: 256, responseBytes: 128 * 1024 } as const;
 
 const MODULE_CALL = '/portcullis.module.v1.Query/Call';
 
@@ -17,7 +17,7 @@ const MODULE_CALL = '/portcullis.module.v1.Query/Call';
  * Their answers become part of consensus, so each depends on the state alone and pays for what it reads. Those of the
  * Cosmos SDK and ibc-go are the ones that these mark `module_query_safe`.
  */
-export const SAFE_QUERIES: ReadonlySet<string> = new Set([
+const SAFE_QUERIES: ReadonlySet<string> = new Set([
   ...['Account', 'AccountInfo', 'Accounts', 'Params'].map((name) => `/cosmos.auth.v1beta1.Query/${name}`),
   ...[
     'AllBalances',

@@ -13,7 +13,7 @@ import type {
   TimerOptions,
 } from './types.ts';
 
-const TEN_MINUTES = 600_000_000_000n;
+export const TEN_MINUTES = 600_000_000_000n;
 
 function fromNow(ctx: Context, nanoseconds: unknown, what: string): bigint {
   if (typeof nanoseconds !== 'bigint' || nanoseconds < 0n)

@@ -1,9 +1,9 @@
 // `flow.read`: another chain's state, which a relayer proves to this chain's light client.
+import { TEN_MINUTES } from './actions.ts';
 import type { Flow, Step } from './types.ts';
 import type { ProvableState, Proved, ReadOptions } from './reading-types.ts';
 
 const PROVER = 'ibc/state-proofs';
-const TEN_MINUTES = 600_000_000_000n;
 
 type Answer = Proved<never> | { readonly error: string } | undefined;
 

@@ -1,10 +1,9 @@
 // `flow.remote` and `flow.query`: the module's account on another chain, by way of the module that carries its packets.
 import type { Codec } from '../context.ts';
 import type { RemoteAccount, RemoteMessage, RemoteQuery } from '../remote/types.ts';
+import { TEN_MINUTES } from './actions.ts';
 import type { Action, Replay } from './replay.ts';
 import type { Step } from './types.ts';
-
-const TEN_MINUTES = 600_000_000_000n;
 
 type Options = RemoteAccount & {
   readonly messages?: readonly RemoteMessage[] | undefined;

@@ -3,6 +3,7 @@ import { fail, quote } from '../../codec/errors.ts';
 import { methodToWire } from '../../codec/methods.ts';
 import type { MessageType } from '../../codec/protobuf.ts';
 import * as schemas from '../../codec/schemas/module.ts';
+import { restrictTo } from '../../ibc/client/routes.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import {
@@ -77,32 +78,26 @@ function policyMessages(services: Services): MessageRoute[] {
   const route = <Request extends { authority: string }>(
     request: MessageType<Request>,
     response: MessageType<object>,
-    action: string,
     handle: (context: Context, message: Request) => void,
   ): MessageRoute =>
-    messageRoute(
-      request,
-      response,
-      ({ authority }) => authority,
-      (context, message) => {
-        if (message.authority !== readAuthority(context))
-          fail('UNAUTHORIZED', `only the authority can ${action}`);
-        handle(context, message);
-        return {};
-      },
+    restrictTo(
+      readAuthority,
+      messageRoute(
+        request,
+        response,
+        ({ authority }) => authority,
+        (context, message) => (handle(context, message), {}),
+      ),
     );
   return [
-    route(schemas.MsgSetPolicy, schemas.MsgSetPolicyResponse, 'set the policy', (context, { policy }) =>
+    route(schemas.MsgSetPolicy, schemas.MsgSetPolicyResponse, (context, { policy }) =>
       setPolicy(services, context, policy),
     ),
-    route(schemas.MsgApproveCode, schemas.MsgApproveCodeResponse, 'approve code', (context, { codeHash }) =>
+    route(schemas.MsgApproveCode, schemas.MsgApproveCodeResponse, (context, { codeHash }) =>
       ruleOnCode(services, context, { codeHash, approved: true }),
     ),
-    route(
-      schemas.MsgWithdrawCode,
-      schemas.MsgWithdrawCodeResponse,
-      'withdraw code',
-      (context, { codeHash }) => ruleOnCode(services, context, { codeHash, approved: false }),
+    route(schemas.MsgWithdrawCode, schemas.MsgWithdrawCodeResponse, (context, { codeHash }) =>
+      ruleOnCode(services, context, { codeHash, approved: false }),
     ),
   ];
 }

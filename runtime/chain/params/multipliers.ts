@@ -4,7 +4,7 @@ import type { PriceMultiplier } from '../../codec/schemas/chain.ts';
 import { PRICE_GROUPS, UNCHANGED, type Multipliers, type PriceGroup } from '../../store/gas.ts';
 
 /** The least is 1, since below that gas would no longer bound time. */
-export const MAX_FACTOR = 1000;
+const MAX_FACTOR = 1000;
 
 function toHundredths({ group, factor }: PriceMultiplier): [PriceGroup, number] {
   const known =

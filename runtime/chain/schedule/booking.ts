@@ -42,7 +42,7 @@ export function feeChoices(context: Context, gas: bigint | undefined): Amount[] 
 
 /** In the first of the floor's denominations of which the module has enough. */
 function feeFor(bank: Bank, context: Context, module: string, gas: bigint): Amount[] {
-  const choices = feeChoices(context, gas);
+  const choices = floorOf(paramsOf(context)).fees(gas);
   if (choices.length === 0) return [];
   const address = moduleAddress(module);
   return [

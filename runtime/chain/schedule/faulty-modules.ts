@@ -5,13 +5,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { SECOND } from '../../codec/time.ts';
+import { BAR, Bars } from '../bars.ts';
 import { MAX_NAMED, Postponement } from './postponement.ts';
 
 const FILE = 'schedule-faults.json';
-/** A node tries a module again after this long, and after twice as long each further time. */
-const WAIT = { first: 600n * SECOND, most: 86_400n * SECOND };
-const MAX_REMEMBERED = 10_000;
 
 const Nanoseconds = z.string().regex(/^\d{1,20}$/);
 const Notes = z.object({
@@ -23,9 +20,10 @@ const Notes = z.object({
 type Notes = z.infer<typeof Notes>;
 
 export class FaultyModules {
-  readonly #records = new Map<string, { readonly until: bigint; readonly length: bigint }>();
+  readonly #faults = new Bars();
+  /** Only these outlast a restart. */
+  readonly #killers = new Bars();
   readonly #path: string | undefined;
-  readonly #killers: Notes['killers'];
   /** Whose call was running when the process last died. */
   #suspect: string | undefined;
   #running: string | undefined;
@@ -33,31 +31,18 @@ export class FaultyModules {
   constructor(directory: string | undefined) {
     this.#path = directory === undefined ? undefined : join(directory, FILE);
     const { running, killers = [] } = this.#read() ?? {};
-    for (const [module, until, length] of killers)
-      this.#records.set(module, { until: BigInt(until), length: BigInt(length) });
-    this.#killers = killers;
+    for (const [module, until, length] of killers) this.#killers.set(module, BigInt(until), BigInt(length));
     this.#suspect = running?.module;
-    if (running?.isRetry) {
-      const { module, time } = running;
-      this.add(module, BigInt(time));
-      const { until, length } = this.#records.get(module)!;
-      // One more than a note can name, since that many put every module off.
-      const others = killers.filter(([name]) => name !== module).slice(-MAX_NAMED);
-      this.#killers = [...others, [module, String(until), String(length)]];
-    }
+    if (running?.isRetry) this.#killers.add(running.module, BigInt(running.time), BAR.leastAfterFault);
   }
 
   add(module: string, now: bigint): void {
-    const doubled = 2n * (this.#records.get(module)?.length ?? WAIT.first / 2n);
-    const length = doubled < WAIT.most ? doubled : WAIT.most;
-    this.#records.delete(module);
-    this.#records.set(module, { until: now + length, length });
-    if (this.#records.size > MAX_REMEMBERED) this.#records.delete(this.#records.keys().next().value!);
+    this.#faults.add(module, now, BAR.leastAfterFault);
   }
 
   at(now: bigint): Postponement {
-    const modules = [...this.#records].filter(([, { until }]) => now < until).map(([module]) => module);
-    return modules.length > MAX_NAMED ? Postponement.ALL : new Postponement(modules);
+    const barred = [...this.#faults.since(), ...this.#killers.since()].filter(([, { until }]) => now < until);
+    return barred.length > MAX_NAMED ? Postponement.ALL : new Postponement(barred.map(([module]) => module));
   }
 
   /** Before each scheduled call of a proposal. */
@@ -85,9 +70,12 @@ export class FaultyModules {
 
   #write(running: Notes['running']): void {
     if (this.#path === undefined) return;
-    const notes: Notes = { format: 1, running, killers: this.#killers };
+    // One more than a note can name, since that many put every module off.
+    const killers = [...this.#killers.since()]
+      .slice(-MAX_NAMED - 1)
+      .map(([module, { until, length }]) => [module, `${until}`, `${length}`]);
     try {
-      writeFileSync(this.#path, JSON.stringify(notes), { mode: 0o600 });
+      writeFileSync(this.#path, JSON.stringify({ format: 1, running, killers }), { mode: 0o600 });
     } catch {
       // A full disk is for the commit to report.
     }

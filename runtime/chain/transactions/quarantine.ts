@@ -5,68 +5,19 @@ import { toHex, toUtf8 } from '../../codec/bytes.ts';
 import { ChainError, NodeFault } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { MsgSendPacket } from '../../codec/schemas/ibc-channel-v2.ts';
-import { formatTime, MILLISECOND, SECOND } from '../../codec/time.ts';
+import { formatTime, MILLISECOND } from '../../codec/time.ts';
 import type { EngineName, Runner } from '../../sandbox/types.ts';
+import { BAR, Bars } from '../bars.ts';
 import type { RoutedMessage } from '../router.ts';
 
-const DAY = 86_400n * SECOND;
-/** A first bar lasts a hundred times as long as the work that was lost, and after a fault at least ten minutes. */
-const BAR = { factor: 100n, leastAfterFault: 600n * SECOND, most: DAY, rememberedFor: 7n * DAY };
-const MAX_RECORDS = 50_000;
+/** A first bar lasts this many times as long as the work that was lost. */
+const LOSS_FACTOR = 100n;
 
 /** A refusal by the quarantine. Like a fault, it is never a result. */
 export class Barred extends NodeFault {}
 
 /** A bar, as another process copies it. `list` is the place of its kind among all. */
 export type Bar = readonly [list: number, key: string, until: string, length: string];
-
-interface Term {
-  readonly until: bigint;
-  readonly length: bigint;
-  /** Of the quarantine, when this was set. */
-  readonly revision: number;
-}
-
-/** Who or what is barred, and until which block time. By default each bar is twice as long as the one before. */
-class Bars {
-  readonly #records = new Map<string, Term>();
-  readonly #revise: () => number;
-
-  constructor(revise: () => number) {
-    this.#revise = revise;
-  }
-
-  get isEmpty(): boolean {
-    return this.#records.size === 0;
-  }
-
-  remembers(key: string, now: bigint): boolean {
-    const record = this.#records.get(key);
-    return record !== undefined && now < record.until + BAR.rememberedFor;
-  }
-
-  until(key: string, now: bigint): bigint | undefined {
-    const until = this.#records.get(key)?.until;
-    return until !== undefined && now < until ? until : undefined;
-  }
-
-  add(key: string, now: bigint, least: bigint, growth = 2n): void {
-    const grown = this.remembers(key, now) ? growth * this.#records.get(key)!.length : 0n;
-    const wanted = grown > least ? grown : least;
-    const length = wanted < BAR.most ? wanted : BAR.most;
-    this.set(key, now + length, length);
-  }
-
-  set(key: string, until: bigint, length: bigint): void {
-    this.#records.delete(key);
-    this.#records.set(key, { until, length, revision: this.#revise() });
-    if (this.#records.size > MAX_RECORDS) this.#records.delete(this.#records.keys().next().value!);
-  }
-
-  *since(revision: number): Generator<[string, Term]> {
-    for (const record of this.#records) if (record[1].revision > revision) yield record;
-  }
-}
 
 interface Transaction {
   readonly signers: readonly { readonly address: string }[];
@@ -179,7 +130,7 @@ export class Quarantine {
     try {
       return this.#run(bytes, attempt, work);
     } catch (error) {
-      const lost = BigInt(Math.ceil(performance.now() - start)) * MILLISECOND * BAR.factor;
+      const lost = BigInt(Math.ceil(performance.now() - start)) * MILLISECOND * LOSS_FACTOR;
       if (!(error instanceof Barred)) this.#noteFault(bytes, attempt, lost);
       // Otherwise barred code would be a free way out of any long computation.
       else if (attempt.admitted !== undefined) {

@@ -37,7 +37,7 @@ export interface UpgradeOptions {
   readonly skipUpgradeHeights?: readonly number[] | undefined;
 }
 
-export function checkUpgradeOptions(options: UpgradeOptions): void {
+export function checkReleaseOptions(options: UpgradeOptions): void {
   const { upgrades = [], migrationHeight = 'next', skipUpgradeHeights = [] } = options;
   const refuse = (reason: string): never => fail('INVALID_ARGUMENT', reason);
   for (const height of [...skipUpgradeHeights, ...(migrationHeight === 'next' ? [] : [migrationHeight])]) {

@@ -3,6 +3,7 @@ import { fail } from '../../codec/errors.ts';
 import type { ValidatorUpdate } from '../../codec/schemas/abci.ts';
 import * as schemas from '../../codec/schemas/chain.ts';
 import { Validators, type Validator } from '../../codec/schemas/chain.ts';
+import { restrictTo } from '../../ibc/client/routes.ts';
 import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
 import { chainStore, readAuthority, readChainValue, type State } from '../params/params.ts';
 
@@ -66,8 +67,6 @@ export function validatorRoutes(): Routes {
     schemas.MsgUpdateValidatorsResponse,
     (message) => message.authority,
     (context, message) => {
-      if (message.authority !== readAuthority(context))
-        fail('UNAUTHORIZED', 'only the authority can change the validators');
       updateValidators(context, readValidators(context), message.updates);
       for (const { publicKey, power } of message.updates) {
         context.emit('update_validator', { public_key: toBase64(publicKey), power: String(power) });
@@ -83,5 +82,5 @@ export function validatorRoutes(): Routes {
       validators: readValidators(context),
     }),
   );
-  return { messages: [update], queries: [list] };
+  return { messages: [restrictTo(readAuthority, update)], queries: [list] };
 }
