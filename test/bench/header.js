@@ -63,7 +63,7 @@ export default [
   {
     name: 'header-signatures',
     peer: 'bare signature checks',
-    target: 0.7,
+    target: 0.8,
     warmUps: 60,
     rounds: 61,
     ours: update,

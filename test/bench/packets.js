@@ -81,7 +81,7 @@ export default [
   {
     name: 'packets-ibcgo',
     peer: 'ibc-go',
-    target: 1.5,
+    target: 2,
     warmUps: 30,
     rounds: 21,
     operations: PACKETS,

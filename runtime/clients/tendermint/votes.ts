@@ -2,6 +2,7 @@ import { fail } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import type { Fraction } from '../../codec/schemas/tendermint-client.ts';
 import { BlockIDFlag, type CommitSig, type Validator } from '../../codec/schemas/tendermint.ts';
+import { signatureThreads } from '../../codec/signature-threads.ts';
 import { verifyEd25519, verifySecp256k1 } from '../../codec/signatures.ts';
 import type { GasMeter } from '../../store/gas.ts';
 import { CLIENT_PRICES } from '../prices.ts';
@@ -11,6 +12,8 @@ import { showHash, type LightBlock } from './light-block.ts';
 import type { CheckedValidators } from './validators.ts';
 
 const TWO_THIRDS: Fraction = { numerator: 2n, denominator: 3n };
+/** Other cores get so many before they are paid for, which is all that a bad header can waste. */
+const VOTES_AHEAD = 16;
 
 interface Tally {
   readonly slots: readonly number[];
@@ -38,19 +41,41 @@ function tally(
   return { slots, power, threshold };
 }
 
-function verifySlot(gas: GasMeter, { header, commit, validators }: LightBlock, index: number): void {
-  gas.consume(CLIENT_PRICES.vote, 'a vote');
-  const { pubKey, address } = validators.list[index] as Validator;
-  const { signature } = commit.signatures[index] as CommitSig;
-  const vote = voteSignBytes(header.chainId, commit, index);
-  const valid = pubKey.ed25519
-    ? verifyEd25519(gas, pubKey.ed25519, vote, signature)
-    : verifySecp256k1(gas, pubKey.secp256k1 as Uint8Array, sha256(vote), signature);
-  if (!valid) {
-    fail(
-      tendermintErrors.INVALID_SIGNATURE,
-      `the signature in slot ${index}, by ${showHash(address)}, is wrong`,
-    );
+interface Vote {
+  readonly key: Uint8Array;
+  /** What the key's algorithm takes: for secp256k1, a digest. */
+  readonly message: Uint8Array;
+  readonly signature: Uint8Array;
+  readonly verify: typeof verifyEd25519;
+}
+
+function voteIn({ header, commit, validators }: LightBlock, slot: number): Vote {
+  const { ed25519, secp256k1 } = (validators.list[slot] as Validator).pubKey;
+  const { signature } = commit.signatures[slot] as CommitSig;
+  const signed = voteSignBytes(header.chainId, commit, slot);
+  return ed25519
+    ? { key: ed25519, message: signed, signature, verify: verifyEd25519 }
+    : { key: secp256k1 as Uint8Array, message: sha256(signed), signature, verify: verifySecp256k1 };
+}
+
+function verifySlots(gas: GasMeter, block: LightBlock, slots: readonly number[]): void {
+  const ahead = signatureThreads.want(slots.length) ? VOTES_AHEAD : 0;
+  const votes: Vote[] = [];
+  for (const [position, slot] of slots.entries()) {
+    gas.consume(CLIENT_PRICES.vote, 'a vote');
+    for (const later of slots.slice(votes.length, position + ahead + 1)) {
+      const vote = voteIn(block, later);
+      votes.push(vote);
+      if (ahead > 0) signatureThreads.add(vote.key, vote.message, vote.signature);
+    }
+    const { key, message, signature, verify } = votes[position] as Vote;
+    if (!verify(gas, key, message, signature)) {
+      const { address } = block.validators.list[slot] as Validator;
+      fail(
+        tendermintErrors.INVALID_SIGNATURE,
+        `the signature in slot ${slot}, by ${showHash(address)}, is wrong`,
+      );
+    }
   }
 }
 
@@ -79,5 +104,5 @@ export function verifyVotes(
       `validators signed with power ${own.power}, and more than ${own.threshold} is needed`,
     );
   }
-  for (const index of new Set([...own.slots, ...(trusted?.slots ?? [])])) verifySlot(gas, block, index);
+  verifySlots(gas, block, [...new Set([...own.slots, ...(trusted?.slots ?? [])])]);
 }
