@@ -1,5 +1,5 @@
 // Checks hostile MessagePack in one pass, without building anything. The format is described in values.ts.
-import { isUtf8 } from './buffer.ts';
+import { Buffer, isUtf8 } from './buffer.ts';
 import { asBuffer } from './bytes.ts';
 import { fail } from './errors.ts';
 
@@ -12,20 +12,44 @@ export const VALUE_LIMITS = {
 } as const;
 
 const UNDEFINED_TYPE = 0x00;
-const BIGINT_TYPE = 0x42;
+export const BIGINT_TYPE = 0x42;
 export const HANDLE_TYPE = 0x48;
 const CANONICAL_NAN = 0x7ff8000000000000n;
 
-const SHORT_TEXT = 96;
+/** Up to here a loop is quicker than making a view for native code. */
+const SHORT_BYTES = 256;
 const NO_HANDLES: readonly number[] = [];
 
-/** One checked value, still encoded. */
-export interface EncodedValue {
-  readonly bytes: Uint8Array;
+export function copyPart(source: Uint8Array, start: number, end: number): Buffer {
+  const copy = Buffer.allocUnsafe(end - start);
+  if (end - start > SHORT_BYTES) copy.set(source.subarray(start, end));
+  else for (let at = start; at < end; at++) copy[at - start] = source[at] as number;
+  return copy;
+}
+
+/** One checked value, still encoded: a part of `source`. */
+export class EncodedValue {
+  readonly source: Buffer;
+  readonly start: number;
+  readonly end: number;
   /** How many values it holds, itself and keys included: what decoding it costs. */
   readonly count: number;
-  /** Where the four bytes of each handle start. */
+  /** Where in `bytes` the four bytes of each handle start. */
   readonly handleOffsets: readonly number[];
+
+  constructor(source: Buffer, start: number, end: number, count: number, handleOffsets = NO_HANDLES) {
+    this.source = source;
+    this.start = start;
+    this.end = end;
+    this.count = count;
+    this.handleOffsets = handleOffsets;
+  }
+
+  get bytes(): Uint8Array {
+    const { source, start, end } = this;
+    if (end - start === source.length) return source;
+    return end - start > SHORT_BYTES ? source.subarray(start, end) : copyPart(source, start, end);
+  }
 }
 
 function malformed(cause: string): never {
@@ -51,9 +75,7 @@ class Scanner {
     this.#count = 0;
     this.#handleOffsets = undefined;
     this.#value(0);
-    const isWhole = this.#position - this.#start === this.#bytes.length;
-    const bytes = isWhole ? this.#bytes : this.#bytes.subarray(this.#start, this.#position);
-    return { bytes, count: this.#count, handleOffsets: this.#handleOffsets ?? NO_HANDLES };
+    return new EncodedValue(this.#bytes, this.#start, this.#position, this.#count, this.#handleOffsets);
   }
 
   shortArrayLength(): number {
@@ -115,11 +137,11 @@ class Scanner {
   #text(tag: number): number {
     const length = tag < 0xc0 ? tag - 0xa0 : this.#unsigned(1 << (tag - 0xd9));
     const start = this.#take(length);
+    const bytes = this.#bytes;
     const end = this.#position;
     let ascii = start;
-    // A native call costs more than looking at a few bytes.
-    if (length <= SHORT_TEXT) while (ascii < end && (this.#bytes[ascii] as number) < 0x80) ascii++;
-    if (ascii < end && !isUtf8(this.#bytes.subarray(ascii, end))) malformed('a string is not valid UTF-8');
+    if (length <= SHORT_BYTES) while (ascii < end && (bytes[ascii] as number) < 0x80) ascii++;
+    if (ascii < end && !isUtf8(bytes.subarray(ascii, end))) malformed('a string is not valid UTF-8');
     return start;
   }
 

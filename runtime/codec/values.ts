@@ -13,38 +13,19 @@
 // Writers use the shortest header. Nothing else is a value. The limits are VALUE_LIMITS.
 import { addExtension, Packr } from 'msgpackr';
 import { Buffer } from './buffer.ts';
-import { asBuffer } from './bytes.ts';
 import { fail } from './errors.ts';
-import { HANDLE_TYPE, scanValue, VALUE_LIMITS, type EncodedValue } from './value-scan.ts';
+import { HandleReference } from './handle-reference.ts';
+import { decodePlain } from './value-decoder.ts';
+import { HANDLE_TYPE, scanValue, VALUE_LIMITS } from './value-scan.ts';
 
+export { HandleReference } from './handle-reference.ts';
+export { decodeEntries, decodeScanned } from './value-decoder.ts';
 export { scanParameters, scanValue, VALUE_LIMITS, type EncodedValue } from './value-scan.ts';
-
-/** A handle as it crosses the mailbox: a place in the table of one call. */
-export class HandleReference {
-  readonly kind: number;
-  readonly index: number;
-
-  constructor(kind: number, index: number) {
-    this.kind = kind;
-    this.index = index;
-  }
-
-  static read(bytes: Uint8Array, offset: number): HandleReference {
-    const buffer = asBuffer(bytes);
-    return new HandleReference(buffer.readUInt16BE(offset), buffer.readUInt16BE(offset + 2));
-  }
-
-  write(bytes: Uint8Array, offset: number): Uint8Array {
-    asBuffer(bytes).writeUInt32BE(this.kind * 0x10000 + this.index, offset);
-    return bytes;
-  }
-}
 
 addExtension({
   Class: HandleReference,
   type: HANDLE_TYPE,
   pack: (reference: HandleReference) => reference.write(Buffer.allocUnsafe(4), 0),
-  unpack: (bytes: Uint8Array) => HandleReference.read(bytes, 0),
 });
 
 const options = {
@@ -52,8 +33,6 @@ const options = {
   variableMapSize: true,
   useBigIntExtension: true,
   useToJSON: false,
-  int64AsType: 'bigint',
-  copyBuffers: true,
 } as const;
 const packr = new Packr(options);
 
@@ -85,19 +64,9 @@ export function encodeUserValue(value: unknown, name = 'the argument'): Uint8Arr
   return Buffer.from(scanValue(encodeValue(value)).bytes);
 }
 
-/** Decodes what a scan has checked. */
-export function decodeScanned(value: EncodedValue): unknown {
-  const { bytes } = value;
-  // Setting the library up costs more than reading the commonest parameters: a short string, or a handle.
-  const tag = bytes[0] as number;
-  if (tag >> 5 === 0b101 || tag === 0xd9) return asBuffer(bytes).toString(undefined, tag === 0xd9 ? 2 : 1);
-  return tag === 0xd6 && bytes[1] === HANDLE_TYPE ? HandleReference.read(bytes, 2) : packr.unpack(bytes);
-}
-
 /** Checks and decodes hostile bytes. Bytes in the value are plain Uint8Arrays, as they are in a module. */
 export function decodeValue(bytes: Uint8Array): unknown {
-  const checked = scanValue(bytes).bytes;
-  return packr.unpack(new Uint8Array(checked));
+  return decodePlain(scanValue(bytes));
 }
 
 /** An array of values that are already encoded. */
@@ -108,21 +77,33 @@ export function joinValues(items: readonly Uint8Array[]): Uint8Array {
   return Buffer.concat([Uint8Array.from(head), ...items]);
 }
 
-/** An array of `items` and then one more value, which is already encoded. */
-export function encodeWithTail(items: readonly unknown[], tail: Uint8Array): Uint8Array {
-  return replaceLast([...items, null], tail);
-}
-
 /** An object of `fields` and then one more, whose value is already encoded. */
 export function encodeWithField(fields: object, name: string, value: Uint8Array): Uint8Array {
-  return replaceLast({ ...fields, [name]: null }, value);
+  // Null takes one byte, which the value replaces.
+  return Buffer.concat([encodeValue({ ...fields, [name]: null }).subarray(0, -1), value]);
 }
 
-/** `value` ends with null. That takes one byte, which `tail` overwrites. */
-function replaceLast(value: object, tail: Uint8Array): Uint8Array {
-  const head = encodeValue(value);
-  const bytes = Buffer.allocUnsafe(head.length - 1 + tail.length);
-  bytes.set(head);
-  bytes.set(tail, head.length - 1);
+function isShortAscii(text: string): boolean {
+  if (text.length > 0xff) return false;
+  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) > 0x7f) return false;
+  return true;
+}
+
+/** An array of a few names and then one more value, which is already encoded. Every call of a module starts so. */
+export function encodeWithTail(names: readonly string[], tail: Uint8Array): Uint8Array {
+  let size = 1 + tail.length;
+  for (const name of names) {
+    if (!isShortAscii(name)) return joinValues([...names.map(encodeValue), tail]);
+    size += (name.length < 32 ? 1 : 2) + name.length;
+  }
+  const bytes = Buffer.allocUnsafe(size);
+  let at = 0;
+  bytes[at++] = 0x91 + names.length;
+  for (const name of names) {
+    if (name.length >= 32) bytes[at++] = 0xd9;
+    bytes[at++] = name.length < 32 ? 0xa0 + name.length : name.length;
+    for (let index = 0; index < name.length; index++) bytes[at++] = name.charCodeAt(index);
+  }
+  bytes.set(tail, at);
   return bytes;
 }

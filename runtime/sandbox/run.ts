@@ -1,7 +1,7 @@
 // The host's side of one run. Every number and byte from the guest is hostile: the worst that a guest can do
 // with them is to spend its own gas, to fail its own call, or to be thrown away with a NodeFault.
-import { Buffer } from 'node:buffer';
 import { ChainError, errors, NodeFault, type ErrorKind } from '../codec/errors.ts';
+import { copyPart } from '../codec/value-scan.ts';
 import type { GasMeter } from '../store/gas.ts';
 import { readDetail, readProfile } from './debugging.ts';
 import type { Allowance, Mailbox } from './engine.ts';
@@ -123,12 +123,7 @@ export class Run {
   }
 
   #receive(most: number): Uint8Array {
-    const { body } = this.#guest;
-    const length = this.#number(Header.length, 0, most);
-    const copy = Buffer.allocUnsafe(length);
-    if (length > SHORT_BYTES) copy.set(body.subarray(0, length));
-    else for (let index = 0; index < length; index++) copy[index] = body[index] as number;
-    return copy;
+    return copyPart(this.#guest.body, 0, this.#number(Header.length, 0, most));
   }
 
   /** No error of the host's may be thrown into the guest. */

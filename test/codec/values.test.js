@@ -1,13 +1,18 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { Packr } from 'msgpackr';
 import { fromHex, toHex } from '../../runtime/codec/bytes.ts';
 import {
+  decodeEntries,
+  decodeScanned,
   decodeValue,
   encodeUserValue,
   encodeValue,
+  encodeWithTail,
   HandleReference,
   joinValues,
   scanParameters,
+  scanValue,
 } from '../../runtime/codec/values.ts';
 import { expectFailure } from '../support/errors.js';
 
@@ -75,6 +80,66 @@ describe('module values', () => {
   it('names the place of what is not plain data', () => {
     expectFailure(() => encodeUserValue({ when: [new Date(0)] }), 'INVALID_ARGUMENT', /when\.0 is a Date/);
     expectFailure(() => encodeUserValue({ text: '\ud800' }), 'INVALID_ARGUMENT', /lone surrogate/);
+  });
+
+  it('reads forms that no writer of ours chooses as msgpackr does', () => {
+    const library = new Packr({ useRecords: false, useBigIntExtension: true, int64AsType: 'bigint' });
+    // prettier-ignore
+    const forms = [
+      'cc01', 'cd0102', 'ce80000000', 'd080', 'd18000', 'd280000000', 'd27fffffff', 'e0', 'ff', 'c2',
+      'd38000000000000000', 'cfffffffffffffffff', 'cb7ff8000000000000', 'cb8000000000000000',
+      'd90161', 'da000161', 'db0000000161', 'a0', 'dc000101', 'dd0000000101', 'de0001a16101', 'df00000001d9016101',
+      'd442ff', 'd5427fff', 'c70342800001', 'c8000942ff0000000000000001', 'c900000001427f', '83a16101a13202a16103',
+    ];
+    for (const form of forms)
+      expect(decodeValue(fromHex(form)), form).to.deep.equal(library.unpack(fromHex(form)));
+    for (const form of ['c500020102', 'c6000000020102'])
+      expect(decodeValue(fromHex(form))).to.deep.equal(Uint8Array.of(1, 2));
+  });
+
+  it('tells apart short texts, whichever it has read before', () => {
+    const texts = fc.array(
+      fc.string({ unit: fc.constantFrom('a', 'b', '\0', 'é', 'Ã', '©'), maxLength: 6 }),
+      {
+        minLength: 200,
+      },
+    );
+    fc.assert(
+      fc.property(texts, (value) => void expect(decodeValue(encodeValue(value))).to.deep.equal(value)),
+      { seed: 3, numRuns: 30 },
+    );
+  });
+
+  it('reads each parameter in its place, short or long', () => {
+    const parameters = [
+      { a: [1n] },
+      'x'.repeat(300),
+      Buffer.alloc(300, 7),
+      new HandleReference(1, 2),
+      Buffer.of(1),
+    ];
+    const scanned = scanParameters(Buffer.from(encodeValue(parameters)));
+    expect(scanned.map(decodeScanned)).to.deep.equal(parameters);
+    expect(scanned.map(({ bytes }) => toHex(bytes))).to.deep.equal(
+      parameters.map((each) => toHex(encodeValue(each))),
+    );
+  });
+
+  it('gives the entries of an object of any size, and of nothing else', () => {
+    const entriesOf = (value) => decodeEntries(scanValue(encodeValue(value)));
+    for (const length of [0, 15, 16, 70_000]) {
+      const entries = Array.from({ length }, (_, index) => [`k${index}`, index]);
+      expect(JSON.stringify(entriesOf(Object.fromEntries(entries)))).to.equal(JSON.stringify(entries));
+    }
+    for (const other of [[], 'a', 8, null, undefined, new HandleReference(0, 0)])
+      expect(entriesOf(other)).to.equal(undefined);
+  });
+
+  it('puts names before an encoded value as the library would', () => {
+    for (const name of ['', 'é', ...[31, 32, 255, 256].map((length) => 'n'.repeat(length))])
+      expect(toHex(encodeWithTail(['a', name], encodeValue([1])))).to.equal(
+        toHex(encodeValue(['a', name, [1]])),
+      );
   });
 
   it('reads back any string and bigint', () => {

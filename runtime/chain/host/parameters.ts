@@ -1,7 +1,7 @@
 // Everything that a guest sends is hostile. These turn it into typed values or a clear refusal.
 import { asBuffer } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
-import { decodeScanned, scanParameters, type EncodedValue } from '../../codec/values.ts';
+import { decodeEntries, decodeScanned, scanParameters, type EncodedValue } from '../../codec/values.ts';
 import type { GasMeter } from '../../store/gas.ts';
 import type { Key } from '../../store/types.ts';
 import { checkAmount, checkDenom, type Amount } from '../bank/coins.ts';
@@ -14,8 +14,12 @@ function refuse(what: string, expected: string): never {
   return fail('INVALID_ARGUMENT', `${what} must be ${expected}`);
 }
 
+function chargeDecoding(gas: GasMeter, { count }: EncodedValue): void {
+  gas.consume(count * CALL_PRICES.decodedValue, 'decoding a value', 'hostCalls');
+}
+
 export function decodeCharged(gas: GasMeter, value: EncodedValue): unknown {
-  gas.consume(value.count * CALL_PRICES.decodedValue, 'decoding a value', 'hostCalls');
+  chargeDecoding(gas, value);
   return decodeScanned(value);
 }
 
@@ -65,11 +69,18 @@ export class Parameters {
   /** A string's UTF-8 bytes as they came, which is the form that the store wants. */
   key(position: number): Key {
     if (position === 0 && this.#name !== undefined) return this.#name;
-    const bytes = asBuffer(this.encoded(position).bytes);
-    const tag = bytes[0] as number;
-    if (tag >= 0xa0 && tag < 0xc0) return bytes.toString('latin1', 1);
-    if (tag >= 0xd9 && tag <= 0xdb) return bytes.toString('latin1', 1 + (1 << (tag - 0xd9)));
+    const { source, start, end } = this.encoded(position);
+    const tag = source[start] as number;
+    if (tag >= 0xa0 && tag < 0xc0) return source.toString('latin1', start + 1, end);
+    if (tag >= 0xd9 && tag <= 0xdb) return source.toString('latin1', start + 1 + (1 << (tag - 0xd9)), end);
     return refuse('a store key', 'a string');
+  }
+
+  /** An object's members, in their order. A raw guest can give a key twice. */
+  entries(position: number, what: string): [string, unknown][] {
+    const value = this.encoded(position);
+    chargeDecoding(this.#gas, value);
+    return decodeEntries(value) ?? refuse(what, 'an object');
   }
 }
 
