@@ -35,8 +35,11 @@ export function saveAccount(context: Context, address: Uint8Array, account: Base
 
 /** Gives the address an account and the next number, unless it has one. */
 export function ensureAccount(context: Context, addresses: Addresses, address: Uint8Array): BaseAccount {
-  const existing = findAccount(context, address);
-  if (existing !== undefined) return existing;
+  return findAccount(context, address) ?? createAccount(context, addresses, address);
+}
+
+/** For an address that has none. */
+export function createAccount(context: Context, addresses: Addresses, address: Uint8Array): BaseAccount {
   const store = context.store('acc');
   const stored = store.get(NEXT_NUMBER);
   const accountNumber = stored === undefined ? 0n : fromUint64Bytes(stored);

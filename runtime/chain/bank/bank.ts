@@ -2,12 +2,12 @@
 //   00 <denom>                             supply
 //   02 <address length> <address> <denom>  balance
 import type { Addresses } from '../../codec/address.ts';
-import { fromUtf8, toUtf8 } from '../../codec/bytes.ts';
+import { fromLatin1, fromUtf8 } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Context } from '../../store/context.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import { toKey, type KeyValueStore } from '../../store/types.ts';
-import { ensureAccount, hasAccount } from '../auth/accounts.ts';
+import { createAccount, hasAccount } from '../auth/accounts.ts';
 import { checkAmount, checkDenom, formatCoins, MAX_AMOUNT, type Amount } from './coins.ts';
 
 /** Spelling an address and its events. */
@@ -28,8 +28,8 @@ export function decodeAmount(stored: Uint8Array | undefined): bigint {
   return stored === undefined ? 0n : BigInt(fromUtf8(stored));
 }
 
-/** The callers have checked the denomination and the size of `change`. */
-function adjust(store: KeyValueStore, denom: string, change: bigint): void {
+/** Returns what was held before. The callers have checked the denomination and the size of `change`. */
+function adjust(store: KeyValueStore, denom: string, change: bigint): bigint {
   const held = decodeAmount(store.get(denom));
   const amount = held + change;
   if (amount < 0n) {
@@ -40,7 +40,8 @@ function adjust(store: KeyValueStore, denom: string, change: bigint): void {
   }
   if (amount > MAX_AMOUNT) fail('INVALID_COINS', `there would be more than 2^256-1 of ${denom}`);
   if (amount === 0n) store.delete(denom);
-  else store.set(denom, toUtf8(String(amount)));
+  else store.set(denom, fromLatin1(String(amount)));
+  return held;
 }
 
 /** Whoever calls a method that moves coins has the authority to. Each is all or nothing. */
@@ -110,8 +111,11 @@ export class Bank {
 
   #credit(context: Context, address: Uint8Array, amounts: readonly Amount[], text: string): string {
     context.gas.consume(PARTY_PRICE, 'a bank transfer');
-    if (!hasAccount(context, address)) ensureAccount(context, this.#addresses, address);
-    for (const { denom, amount } of amounts) adjust(balanceStore(context, address), denom, amount);
+    const balances = balanceStore(context, address);
+    // Whoever holds coins was given an account with them.
+    let isKnown = false;
+    for (const { denom, amount } of amounts) if (adjust(balances, denom, amount) > 0n) isKnown = true;
+    if (!isKnown && !hasAccount(context, address)) createAccount(context, this.#addresses, address);
     const receiver = this.#addresses.encode(address);
     context.emit('coin_received', { receiver, amount: text });
     return receiver;
