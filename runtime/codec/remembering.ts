@@ -4,7 +4,7 @@ import type { MessageType } from './protobuf.ts';
 
 const REMEMBERED = 4;
 
-function freeze<Value>(value: Value): Value {
+export function freeze<Value>(value: Value): Value {
   if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return value;
   Object.values(value).forEach(freeze);
   return Object.freeze(value);

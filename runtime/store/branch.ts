@@ -98,6 +98,16 @@ export class TreeBranch implements Branch {
     return new TreeStore(this, this.#origin.source, storePosition(this.#origin.positions, name));
   }
 
+  stampOf(name: string): Root {
+    return this.roots[storePosition(this.#origin.positions, name)];
+  }
+
+  peek(name: string, key: Key): string | undefined {
+    const { source } = this.#origin;
+    const leaf = findLeaf(source, this.stampOf(name), key);
+    return leaf && (leaf.value || toKey(source.value(leaf)));
+  }
+
   branch(): Branch {
     return new TreeBranch(this.#origin, this.#roots, this);
   }

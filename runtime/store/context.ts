@@ -72,6 +72,16 @@ export class Context {
     return this.#branch.store(name).get(key);
   }
 
+  /** @internal For `DecodedRecords`, which charges for it. */
+  peek(name: string, key: Key): string | undefined {
+    return this.#branch.peek(name, key);
+  }
+
+  /** @internal */
+  stampOf(name: string): unknown {
+    return this.#branch.stampOf(name);
+  }
+
   /** @internal For a trace: `work` sees this state, costs nothing and leaves nothing. */
   observe<Result>(work: (context: Context) => Result): Result {
     return this.#run(new GasMeter(Number.MAX_SAFE_INTEGER), work, () => false);

@@ -24,7 +24,8 @@ export class GasMeter {
   #usedOfCap = 0;
   /** How things stood when a charge was first refused. */
   #refusal: { used: number; usedOfCap: number; group: PriceGroup | undefined } | undefined;
-  #paid: Set<string> | undefined;
+  /** Few, since each load takes a share of the room. */
+  #paid: string[] | undefined;
   #crowding = 0;
   readonly #parent: GasMeter | undefined;
   readonly #multipliers: Multipliers | undefined;
@@ -105,15 +106,16 @@ export class GasMeter {
     share: number,
     group: PriceGroup = 'loading',
   ): void {
-    if ((this.#paid ??= new Set()).has(key)) return;
+    if (this.hasPaid(key)) return;
     this.consume(amount, purpose, group);
     this.crowd(share);
-    this.#paid.add(key);
+    if (this.#paid === undefined) this.#paid = [key];
+    else this.#paid.push(key);
   }
 
   /** @internal */
   hasPaid(key: string): boolean {
-    return this.#paid?.has(key) ?? false;
+    return this.#paid?.includes(key) ?? false;
   }
 
   /** @internal Once the room is full, a node may have dropped what was paid for, so it is paid for again. */
@@ -122,6 +124,6 @@ export class GasMeter {
     this.#crowding += share;
     if (this.#crowding <= 1) return;
     this.#crowding = share;
-    this.#paid?.clear();
+    this.#paid = undefined;
   }
 }

@@ -57,6 +57,14 @@ export class Journal implements Branch {
     return new JournalStore(name, this.#branch.store(name), this.writes);
   }
 
+  stampOf(name: string): unknown {
+    return this.#branch.stampOf(name);
+  }
+
+  peek(name: string, key: Key): string | undefined {
+    return this.#branch.peek(name, key);
+  }
+
   branch(): Branch {
     return new Journal(this.#branch.branch(), this);
   }

@@ -12,6 +12,14 @@ export const STORE_PRICES = {
   step: 40,
 } as const;
 
+export function chargeKeyRead(gas: GasMeter, key: Key): void {
+  gas.consume(STORE_PRICES.read + key.length * STORE_PRICES.readByte, 'a store read', 'storeAccess');
+}
+
+export function chargeValueRead(gas: GasMeter, value: Uint8Array | string): void {
+  gas.consume(value.length * STORE_PRICES.readByte, 'a store read', 'storeAccess');
+}
+
 export class MeteredStore implements KeyValueStore {
   readonly #store: KeyValueStore;
   readonly #gas: GasMeter;
@@ -22,10 +30,9 @@ export class MeteredStore implements KeyValueStore {
   }
 
   get(key: Key): Uint8Array | undefined {
-    this.#gas.consume(STORE_PRICES.read + key.length * STORE_PRICES.readByte, 'a store read', 'storeAccess');
+    chargeKeyRead(this.#gas, key);
     const value = this.#store.get(key);
-    if (value !== undefined)
-      this.#gas.consume(value.length * STORE_PRICES.readByte, 'a store read', 'storeAccess');
+    if (value !== undefined) chargeValueRead(this.#gas, value);
     return value;
   }
 

@@ -45,6 +45,10 @@ export interface KeyValueStore {
 /** All stores at one moment, with changes that are not yet saved. */
 export interface Branch {
   store(name: string): KeyValueStore;
+  /** @internal Two stores with the same stamp hold the same. */
+  stampOf(name: string): unknown;
+  /** @internal A value as a string of bytes, which mostly needs no copy. */
+  peek(name: string, key: Key): string | undefined;
   /** A child that sees this branch. This branch is not written to while the child is in use. */
   branch(): Branch;
   /** Applies this child's changes to its parent. To discard them, just drop the child. */

@@ -55,24 +55,24 @@ const tokenMove = (engine) => ({
 });
 
 export default [
-  { name: 'call-xsnap', peer: 'xsnap', target: 8, ...emptyCall('jit'), theirs: () => xsnap(EMPTY) },
+  { name: 'call-xsnap', peer: 'xsnap', target: 10, ...emptyCall('jit'), theirs: () => xsnap(EMPTY) },
   {
     name: 'call-cosmwasm',
     peer: 'cosmwasm-vm',
-    target: 4,
+    target: 18,
     ...emptyCall('jit'),
     theirs: emptyContract,
   },
-  { name: 'hostcall-xsnap', peer: 'xsnap', target: 10, ...reads, theirs: () => xsnap(READ) },
-  { name: 'token-cosmwasm', peer: 'cosmwasm-vm', target: 2, ...tokenMove('jit') },
+  { name: 'hostcall-xsnap', peer: 'xsnap', target: 14, ...reads, theirs: () => xsnap(READ) },
+  { name: 'token-cosmwasm', peer: 'cosmwasm-vm', target: 4, ...tokenMove('jit') },
   {
     name: 'interpreter-call-cosmwasm',
     peer: 'cosmwasm-vm',
-    target: 3,
+    target: 5,
     ...emptyCall('interpreter'),
     theirs: emptyContract,
   },
-  { name: 'interpreter-token-cosmwasm', peer: 'cosmwasm-vm', target: 1, ...tokenMove('interpreter') },
+  { name: 'interpreter-token-cosmwasm', peer: 'cosmwasm-vm', target: 1.5, ...tokenMove('interpreter') },
   {
     name: 'call-isolated-vm',
     peer: 'bare isolated-vm',

@@ -13,6 +13,7 @@ import type { Module, Ruling } from '../../codec/schemas/module.ts';
 import { JIT_PRICES } from '../../sandbox/jit/prices.ts';
 import { ENGINE_NAMES, type EngineName } from '../../sandbox/types.ts';
 import { Context } from '../../store/context.ts';
+import { DecodedRecords } from '../../store/decoded-records.ts';
 import { GasMeter } from '../../store/gas.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { KeyValueStore } from '../../store/types.ts';
@@ -52,10 +53,15 @@ export function readRuling(codeHash: string, record: Uint8Array): Ruling {
   return { codeHash, approved: record[0] === APPROVED };
 }
 
+const approvals = new DecodedRecords(
+  'module',
+  (record) => record[0] === APPROVED,
+  (codeHash) => `ruling/${codeHash}`,
+);
+
 /** Undefined if the authority has not ruled on the code. */
 function isApproved(context: Context, codeHash: string): boolean | undefined {
-  const record = rulingRecords(context).get(codeHash);
-  return record && record[0] === APPROVED;
+  return approvals.get(context, codeHash);
 }
 
 /** Reading it costs nothing. Undefined where the context's own state is trusted. */

@@ -10,10 +10,11 @@
 //
 // A module's own keys are in the store `moduledata`, under `<name>/`. Before a slash, a name is its `moduleKey`.
 import { moduleKey, moduleOfKey } from '../../capability/identifiers.ts';
-import { equalBytes, fromUtf8, toUtf8 } from '../../codec/bytes.ts';
+import { fromUtf8, toUtf8 } from '../../codec/bytes.ts';
 import { fail, NodeFault, quote } from '../../codec/errors.ts';
 import { Module, ModuleStatus } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
+import { DecodedRecords } from '../../store/decoded-records.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import { prefixRange, type KeyValueStore } from '../../store/types.ts';
 import { checkModuleName, isModuleName } from './names.ts';
@@ -36,24 +37,15 @@ export function moduleData(context: Context, name: string): KeyValueStore {
   return new PrefixStore(context.store('moduledata'), `${moduleKey(name)}/`);
 }
 
-/** Every call reads a record, and decoding it would be a tenth of an empty call. */
-const decoded = new Map<string, { bytes: Uint8Array; module: Readonly<Module> }>();
-const MAX_DECODED = 4096;
-
-function decodeModule(context: Context, name: string, bytes: Uint8Array): Module {
-  const known = decoded.get(name);
-  if (known !== undefined && equalBytes(known.bytes, bytes)) return known.module;
-  if (context.scope.isFree) return Module.decode(bytes);
-  if (decoded.size >= MAX_DECODED) decoded.clear();
-  const module = Object.freeze(Module.decode(bytes));
-  decoded.set(name, { bytes: new Uint8Array(bytes), module });
-  return module;
-}
+const modules = new DecodedRecords(
+  'module',
+  (bytes) => Module.decode(bytes),
+  (name) => (isModuleName(name) ? `module/${name.toLowerCase()}` : undefined),
+);
 
 /** Names that differ only in case share one place, so that `Transfer` cannot pose as `transfer`. */
 export function findModuleLike(context: Context, name: string): Module | undefined {
-  const bytes = isModuleName(name) ? moduleRecords(context).get(name.toLowerCase()) : undefined;
-  return bytes && decodeModule(context, name, bytes);
+  return modules.get(context, name);
 }
 
 /** Also gives a removed module. */
