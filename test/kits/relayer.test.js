@@ -1,9 +1,24 @@
 // The service behind `portcullis relay`, on test chains. test/interop/relay.test.js runs it over RPC.
 import { expect } from 'chai';
 import { connect, TestChain } from 'portcullis/testing';
-import { ORDERED } from '../../runtime/ibc/channel/ends.ts';
+import { fail } from '../../runtime/codec/errors.ts';
+import { Any } from '../../runtime/codec/schemas/base.ts';
+import { MsgCreateClient, MsgDeleteClientCreator } from '../../runtime/codec/schemas/ibc-client.ts';
+import { ClientState } from '../../runtime/codec/schemas/tendermint-client.ts';
+import { decodeValue, encodeValue } from '../../runtime/codec/values.ts';
+import { ORDERED, UNORDERED } from '../../runtime/ibc/channel/ends.ts';
+import { consensusStateKey } from '../../runtime/ibc/client/client-store.ts';
+import { allPages } from '../../runtime/kits/client/pages.ts';
+import { beginChannel, finishChannel } from '../../runtime/kits/relayer/channels.ts';
+import {
+  beginConnection,
+  openConnection,
+  registerCounterparty,
+} from '../../runtime/kits/relayer/connections.ts';
 import { Endpoint } from '../../runtime/kits/relayer/endpoint.ts';
+import { headersTo } from '../../runtime/kits/relayer/headers.ts';
 import { Opener } from '../../runtime/kits/relayer/opener.ts';
+import { probe } from '../../runtime/kits/relayer/probe.ts';
 import { Relayer } from '../../runtime/kits/relayer/relayer.ts';
 import { historyOf } from '../../runtime/kits/testing/history.ts';
 import { expectRejection } from '../support/errors.js';
@@ -22,6 +37,7 @@ const DIARIST = `
     },
     open: (ctx, connection) => ctx.ports.get('diary').openChannel({ connection, counterpartyPort: 'diary', version: 'diary-1' }).id,
     close(ctx, id) { ctx.ports.get('diary').channel(id).close(); },
+    plan(ctx, messages) { ctx.store.set('plan', messages); },
     mend(ctx) { ctx.store.set('mended', true); },
   },
   query: { diary: (ctx) => ctx.store.get('diary') ?? [] },
@@ -36,6 +52,7 @@ const DIARIST = `
     onAcknowledgementPacket(ctx, { data }) {
       const text = utf8.decode(data);
       if (text === 'poison' && !ctx.store.get('mended')) throw new Error('message 0: cannot take that');
+      if (text === 'plot') ctx.accounts.get().submit(ctx.store.get('plan'));
       if (text === 'glutton') for (let count = 0; ; count++) ctx.store.set('x', count);
       ctx.store.set('diary', [...(ctx.store.get('diary') ?? []), text]);
     },
@@ -62,6 +79,14 @@ describe('a running relayer', () => {
   const send = (id, texts, seconds) => valueOf(diary.execute('send', { id, texts, seconds }));
   const entries = (action) => log.filter((entry) => entry.action === action);
   const states = (relayer) => relayer.paths[0].channels.map((ends) => ends.map(({ state }) => state));
+
+  /** New clients on both chains, which the relayer's key has not made. */
+  async function strangersEnds() {
+    const [near, far] = [a, b].map((chain) => running(chain, chain.accounts[1]));
+    const ends = [new Endpoint(near, far), new Endpoint(far, near)];
+    for (const end of ends) await end.createClient();
+    return ends;
+  }
 
   /** Each is new, as after a restart. */
   function create(options, signer) {
@@ -201,6 +226,152 @@ describe('a running relayer', () => {
     expect(log).to.eql([]);
     expect(await idOf(new Opener(create({}, stranger)))).to.equal('channel-2');
     await expectRejection(new Opener(create()).channel({ ...wanted, portB: 'absent' }), 'PORT_NOT_FOUND');
+  });
+
+  it('does not take for its own a client that a callback made in its transaction', async () => {
+    const [near] = await strangersEnds();
+    const stored = async (key) => Any.decode(await near.read(near.clientKey(key)));
+    const clientState = await stored('clientState');
+    const consensusState = await stored(consensusStateKey(ClientState.unpack(clientState).latestHeight));
+    const signer = diary.address;
+    const make = MsgCreateClient.pack({ clientState, consensusState, signer });
+    const hide = MsgDeleteClientCreator.pack({ clientId: '07-tendermint-3', signer });
+    await valueOf(diary.execute('plan', [make, make, hide]));
+    await send('channel-0', ['plot']);
+    // A relayer whose key has made no client, and so needs new ones.
+    const relayer = create({}, a.accounts[2]);
+    await relayer.drain();
+    const { ends } = await new Opener(relayer).connection();
+    expect(ends[0].clientId).to.equal('07-tendermint-4');
+  });
+
+  it("does not build on a stranger's client that has a later connection to the named one", async () => {
+    const [near, far] = await strangersEnds();
+    near.clientId = '07-tendermint-0';
+    await openConnection(near, far, 0n);
+    const wanted = { portA: 'transfer', portB: 'transfer' };
+    await finishChannel(
+      near,
+      far,
+      await beginChannel(near, {
+        portId: 'transfer',
+        farPortId: 'transfer',
+        ordering: UNORDERED,
+        version: '',
+      }),
+    );
+    const opener = new Opener(create({}, a.accounts[2]), { clientId: near.clientId });
+    expect((await opener.channel(wanted))[0].connectionHops).to.eql(['connection-0']);
+  });
+
+  it("pays for no stranger's connection or clients if it is told what to serve", async () => {
+    const [near, far] = await strangersEnds();
+    await beginConnection(near, far, 0n);
+    await registerCounterparty(near, far);
+    await registerCounterparty(far, near);
+    for (const chain of [a, b, b, a]) await chain.advanceTime(3n * DAY);
+    await create({ only: ['channel-0', 'ibc/state-proofs'] }).drain();
+    expect(log.map(({ action, client }) => `${action} ${client}`)).to.eql(
+      Array(2).fill('refresh a client 07-tendermint-0'),
+    );
+  });
+
+  it('needs no query that strangers can make too dear to answer', async () => {
+    await send('channel-0', ['through']);
+    const relayer = create();
+    for (const { chain } of relayer.inventories) {
+      const { queryService } = chain;
+      chain.queryService = async (path, ...rest) =>
+        /ConnectionChannels|ClientConnections/.test(path)
+          ? fail('OUT_OF_GAS', path)
+          : queryService(path, ...rest);
+    }
+    expect([await relayer.drain(), await diary.query('diary')]).to.eql([0, ['through']]);
+  });
+
+  it('does not stay for a delay of years', async () => {
+    const [near, far] = await strangersEnds();
+    await openConnection(near, far, 3650n * DAY);
+    const id = await valueOf(diary.execute('open', near.connectionId));
+    await create().drain();
+    await send(id, ['never']);
+    expect(await create({ stopping: AbortSignal.timeout(10_000) }).drain()).to.equal(0);
+  });
+
+  it('reads a listing of any length, a part in each pass, and none that goes round', async () => {
+    await send('channel-0', ['paid']);
+    const fee = { port: 'diary', channel: 'channel-0' };
+    await valueOf(a.module('ibc/relayer-fees').execute('pay', fee, { funds: '9stake' }));
+    /** A node that has 120 pages of others' fees before the real ones. */
+    function flooded(nextOf) {
+      const relayer = create();
+      const { chain } = relayer.inventories[0];
+      const { queryService } = chain;
+      const asked = [];
+      chain.queryService = async (path, ...rest) => {
+        if (rest[2].method !== 'fees') return queryService(path, ...rest);
+        const page = Number(decodeValue(rest[2].args).after ?? 0);
+        asked.push(page);
+        if (page === 120) return queryService(path, ...rest);
+        return { result: encodeValue({ fees: [{ id: 'x' }], next: String(nextOf(page)) }) };
+      };
+      return [relayer, asked];
+    }
+    const [stuck, repeated] = flooded((page) => (page + 1) % 3);
+    await stuck.drain();
+    expect(repeated.length).to.be.below(10);
+
+    const [relayer, asked] = flooded((page) => page + 1);
+    await relayer.pass();
+    expect(asked.length).to.be.below(60);
+    for (let count = 0; count < 20; count++) await relayer.pass();
+    expect([asked.slice(0, 121), entries('collect fees').length]).to.eql([[...Array(121).keys()], 1]);
+    const same = async () => (
+      expect(asked.push(0)).to.be.below(1000),
+      { pagination: { nextKey: Uint8Array.of(1) } }
+    );
+    await expectRejection(allPages(same), 'INVALID_REQUEST', /goes round/);
+  });
+
+  it('fetches few headers for a client that trusts no skipping', async () => {
+    const [signedHeader, validators] = [b.signedHeader(b.height), b.validators(b.height)];
+    let fetched = 0;
+    const endless = {
+      signedHeader: () => (expect(++fetched).to.be.below(1000), signedHeader),
+      validators: () => validators,
+    };
+    const latestHeight = { revisionNumber: 1n, revisionHeight: 1n };
+    const trust = { latestHeight, trustLevel: { numerator: 1n, denominator: 1n } };
+    expect(await headersTo(endless, trust, 9n)).to.have.length(8);
+    await expectRejection(headersTo(endless, trust, 200_000n), 'LIMIT');
+  });
+
+  it("does not take a node's word for how much gas it may pay for", async () => {
+    const node = {
+      queryService: async () => ({ bech32Prefix: 'cosmos' }),
+      maxBlockGas: async () => 10n ** 15n,
+      committedHeight: async () => 1n,
+      query: async () => ({}),
+    };
+    const maxGasOf = async (maxGas) => (await probe(node, { unbondingSeconds: 1n, maxGas })).maxGas;
+    expect([await maxGasOf(), await maxGasOf(10n ** 9n)]).to.eql([100_000_000n, 10n ** 9n]);
+  });
+
+  it('pays ever less often for what fails only in a block', async () => {
+    await send('channel-0', ['poison']);
+    const relayer = create({ longestPauseMilliseconds: 1 });
+    await relayer.drain();
+    const key = 'a-1 channel-0 ack 1';
+    // A test chain simulates nothing, so each of these is in a block. The clock then stands still.
+    const { now } = performance;
+    let time = performance.now();
+    performance.now = () => time;
+    try {
+      while (relayer.setbacks.failuresOf(key) < 6) await relayer.pass().then(() => (time += 10));
+      expect(relayer.setbacks.isResting(key)).to.equal(true);
+    } finally {
+      performance.now = now;
+    }
   });
 
   it("does not serve a client of another chain that has this one's id", async () => {

@@ -10,7 +10,7 @@ function optionsOf(side: string): Option[] {
     new Option(`--gas-price-${side} <price>`, `such as 0.025stake; without it no fee is paid on ${chain}`),
     wholeNumberOption(
       `--max-gas-${side} <gas>`,
-      "the most to pay for in one transaction (default: a block's)",
+      "the most to pay for in one transaction (default: 100000000, or a block's if that is less)",
     ),
     new Option(`--chain-id-${side} <id>`, 'refuse a node of any other chain'),
     wholeNumberOption(

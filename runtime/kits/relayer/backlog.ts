@@ -49,7 +49,7 @@ async function commitments(source: Terminal): Promise<Listed> {
       `${path}/PacketCommitments`,
       schema.QueryPacketCommitmentsRequest,
       schema.QueryPacketCommitmentsResponse,
-      { ...name, pagination: { key } },
+      { ...name, pagination: { key, limit: BigInt(SEQUENCES_AT_ONCE) } },
     ),
   );
   return pages.flatMap((page) => page.commitments);

@@ -1,5 +1,6 @@
 // Sends many jobs in few transactions, and finds the one that spoils a transaction so that the rest go through.
 import { ChainError } from '../../codec/errors.ts';
+import { SECOND } from '../../codec/time.ts';
 import { EXPECTED_BLOCK_TIME } from '../../ibc/connection/remote.ts';
 import { packMessage, requireSuccess, type Message } from '../transactions.ts';
 import type { Endpoint, View } from './endpoint.ts';
@@ -7,6 +8,7 @@ import type { Job, Setbacks } from './jobs.ts';
 
 /** A simulation travels in hexadecimal, and CometBFT takes requests of a million bytes. */
 const MAX_BATCH_BYTES = 400_000;
+const LONGEST_WAIT = 3600n * SECOND;
 
 interface Parcel {
   readonly job: Job;
@@ -43,8 +45,9 @@ export class Batches {
     this.#size = size;
   }
 
+  /** For a delay that is worth staying for. Anyone can open a connection with one of years. */
   get isWaiting(): boolean {
-    return this.#delayed.length > 0;
+    return this.#delayed.some(({ load, time }) => time - load.end.chain.time <= LONGEST_WAIT);
   }
 
   /** The two chains work side by side. Says whether any job was done. */
@@ -126,14 +129,17 @@ export class Batches {
     const batch = given.filter(({ job }) => job.queue === undefined || !load.blockedQueues.has(job.queue));
     if (batch.length === 0) return;
     const { end, updates } = load;
+    let isPaid = false;
     const drop = (parcels: readonly Parcel[], error: Error): void => {
       for (const { job } of parcels) {
         load.blockedQueues.add(job.queue);
-        this.#setbacks.fail(job, error);
+        this.#setbacks.fail(job, error, isPaid);
       }
     };
     try {
-      const result = requireSuccess(await end.send([...updates, ...batch.map(({ message }) => message)]));
+      const result = await end.send([...updates, ...batch.map(({ message }) => message)]);
+      isPaid = true;
+      requireSuccess(result);
       load.updates = [];
       this.#sent += batch.length;
       for (const { job } of batch)
@@ -150,7 +156,7 @@ export class Batches {
       if (batch.length === 1 || place < 0) return drop(batch, error);
       if (place < batch.length) {
         const { job } = batch[place] as Parcel;
-        this.#setbacks.fail(job, error);
+        this.#setbacks.fail(job, error, isPaid);
         const isFree = (other: Parcel, at: number): boolean =>
           at < place || (at > place && (job.queue === undefined || other.job.queue !== job.queue));
         await this.#send(load, batch.filter(isFree));

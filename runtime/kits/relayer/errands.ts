@@ -1,6 +1,6 @@
 // A running relayer's duties to modules. Most chains lack those modules, which is no failure.
 import { ifRefused } from '../../node/remote/history.ts';
-import { answerRequest, collectFees, earnedFees, openRequests } from './duties.ts';
+import { answerRequest, collectFees, earnedFees, openRequests, type Reading } from './duties.ts';
 import type { Endpoint } from './endpoint.ts';
 import type { Job, Setbacks } from './jobs.ts';
 
@@ -19,9 +19,16 @@ async function unlessAbsent<Item>(
 }
 
 /** `remoteTime` is the earliest that the other chain's next header can have. */
-export async function proofJobs(end: Endpoint, remoteTime: bigint, setbacks: Setbacks): Promise<Job[]> {
+export async function proofJobs(
+  end: Endpoint,
+  remoteTime: bigint,
+  setbacks: Setbacks,
+  reading: Reading,
+): Promise<Job[]> {
   const chain = end.chain.chainId;
-  const requests = await unlessAbsent(setbacks, `requests ${chain} ${end.clientId}`, () => openRequests(end));
+  const requests = await unlessAbsent(setbacks, `requests ${chain} ${end.clientId}`, () =>
+    openRequests(end, reading),
+  );
   return requests
     .filter(({ notBefore }) => notBefore <= remoteTime)
     .map((request) => ({
@@ -33,7 +40,7 @@ export async function proofJobs(end: Endpoint, remoteTime: bigint, setbacks: Set
 }
 
 /** If a list of fees cannot be paid, each goes alone, so that one cannot hold up the others. */
-export async function collectEarnings(end: Endpoint, setbacks: Setbacks): Promise<void> {
+export async function collectEarnings(end: Endpoint, setbacks: Setbacks, reading: Reading): Promise<void> {
   const chain = end.chain.chainId;
   const collect = async (key: string, ids: string[]): Promise<boolean> => {
     const task = { key, action: 'collect fees', fields: { chain, fees: ids.join() } };
@@ -41,7 +48,7 @@ export async function collectEarnings(end: Endpoint, setbacks: Setbacks): Promis
     if (isPaid) setbacks.succeed(task);
     return isPaid ?? false;
   };
-  for (const ids of await unlessAbsent(setbacks, `fees ${chain}`, () => earnedFees(end))) {
+  for (const ids of await unlessAbsent(setbacks, `fees ${chain}`, () => earnedFees(end, reading))) {
     const name = `fees ${chain} ${ids.join()}`;
     if ((await collect(name, ids)) || ids.length === 1) continue;
     for (const id of ids) await collect(`fees ${chain} ${id}`, [id]);

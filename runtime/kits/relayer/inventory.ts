@@ -14,6 +14,8 @@ import type { RunningChain } from './chain.ts';
 import { Endpoint } from './endpoint.ts';
 import type { Setbacks } from './jobs.ts';
 
+/** Given none, the Cosmos SDK also counts the whole list. */
+const PAGE_SIZE = 100n;
 const NEXT_CLIENT = 'nextClientSequence';
 export const { STATE_OPEN: CONNECTION_OPEN } = connections.State.values;
 
@@ -87,11 +89,11 @@ export class Inventory {
     const moved = isThorough ? 0 : counters.findIndex((value, place) => value !== this.#counters[place]);
     if (moved === 0) await this.#listClients(isThorough);
     await Promise.all(this.clientIds.map((id) => this.#readCounterparty(id)));
-    if (moved === 0 || moved === 1) await Promise.all(this.clientIds.map((id) => this.#listConnections(id)));
+    if ((moved === 0 || moved === 1) && this.#clients.size > 0) await this.#listConnections();
     await Promise.all(
       this.connections.map(([id, end]) => end.state === CONNECTION_OPEN || this.#readConnection(id)),
     );
-    if (moved >= 0) await Promise.all(this.connections.map(([id]) => this.#listChannels(id)));
+    if (moved >= 0 && this.#connections.size > 0) await this.#listChannels();
     await Promise.all(
       [...this.#channels.values()].map((end) => end.state === CLOSED || this.#readChannel(end)),
     );
@@ -102,7 +104,7 @@ export class Inventory {
     const path = '/ibc.core.client.v1.Query/ClientStates';
     const pages = await allPages((key) =>
       this.chain.queryService(path, clients.QueryClientStatesRequest, clients.QueryClientStatesResponse, {
-        pagination: { key },
+        pagination: { key, limit: PAGE_SIZE },
       }),
     );
     for (const { clientId, clientState } of pages.flatMap((page) => page.clientStates)) {
@@ -149,36 +151,38 @@ export class Inventory {
       this.#counterparties.set(clientId, answer.counterpartyInfo.clientId);
   }
 
-  async #listConnections(clientId: string): Promise<void> {
-    const path = '/ibc.core.connection.v1.Query/ClientConnections';
-    const answer = await this.chain
-      .queryService(
+  /** Not by client, nor channels by connection: one answer of those queries reads all that strangers have added. */
+  async #listConnections(): Promise<void> {
+    const path = '/ibc.core.connection.v1.Query/Connections';
+    const pages = await allPages((key) =>
+      this.chain.queryService(
         path,
-        connections.QueryClientConnectionsRequest,
-        connections.QueryClientConnectionsResponse,
-        { clientId },
-      )
-      .catch(ifRefused);
-    for (const id of answer?.connectionPaths ?? [])
-      if (!this.#connections.has(id)) await this.#readConnection(id);
+        connections.QueryConnectionsRequest,
+        connections.QueryConnectionsResponse,
+        {
+          pagination: { key, limit: PAGE_SIZE },
+        },
+      ),
+    );
+    for (const { id, clientId } of pages.flatMap((page) => page.connections))
+      if (this.#clients.has(clientId) && !this.#connections.has(id)) await this.#readConnection(id);
   }
 
   async #readConnection(connectionId: string): Promise<void> {
     this.#connections.set(connectionId, await this.end('', connectionId).connection());
   }
 
-  async #listChannels(connection: string): Promise<void> {
-    const path = '/ibc.core.channel.v1.Query/ConnectionChannels';
+  async #listChannels(): Promise<void> {
+    const path = '/ibc.core.channel.v1.Query/Channels';
     const pages = await allPages((key) =>
-      this.chain.queryService(
-        path,
-        channels.QueryConnectionChannelsRequest,
-        channels.QueryConnectionChannelsResponse,
-        { connection, pagination: { key } },
-      ),
+      this.chain.queryService(path, channels.QueryChannelsRequest, channels.QueryChannelsResponse, {
+        pagination: { key, limit: PAGE_SIZE },
+      }),
     );
-    for (const { portId, channelId } of pages.flatMap((page) => page.channels))
-      if (!this.#channels.has(channelId)) await this.#readChannel({ portId, channelId });
+    for (const end of pages.flatMap((page) => page.channels)) {
+      if (this.#connections.has(end.connectionHops[0] ?? '') && !this.#channels.has(end.channelId))
+        await this.#readChannel(end);
+    }
   }
 
   async #readChannel({ portId, channelId }: Pick<End, 'portId' | 'channelId'>): Promise<void> {

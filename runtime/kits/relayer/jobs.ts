@@ -35,6 +35,8 @@ const WAIT_MILLISECONDS = 3000;
 
 interface Setback {
   readonly failures: number;
+  /** Those of them that were in a block, and so cost a fee. */
+  readonly paid: number;
   readonly until: number;
   readonly error: Error | undefined;
 }
@@ -78,7 +80,12 @@ export class Setbacks {
 
   /** For what cannot be done yet, through no failure. */
   rest(key: string, milliseconds = WAIT_MILLISECONDS): void {
-    this.#entries.set(key, { failures: 0, until: performance.now() + milliseconds, error: undefined });
+    this.#entries.set(key, {
+      failures: 0,
+      paid: 0,
+      until: performance.now() + milliseconds,
+      error: undefined,
+    });
   }
 
   /** Ends the wait of all that was only waiting its turn. */
@@ -93,17 +100,19 @@ export class Setbacks {
     this.observer.did(action, { ...fields, ...more });
   }
 
-  fail({ key, action, fields }: Task, error: Error): void {
+  fail({ key, action, fields }: Task, error: Error, isPaid = false): void {
     if (gistOf(error) !== gistOf(this.errorOf(key))) this.observer.failed(action, fields, error);
-    this.suspect(key, error);
+    this.suspect(key, error, isPaid);
   }
 
   /** Counts a failure, and tells no one. */
-  suspect(key: string, error = this.errorOf(key)): void {
+  suspect(key: string, error = this.errorOf(key), isPaid = false): void {
     const failures = this.failuresOf(key) + 1;
-    const pause = Math.min(FIRST_PAUSE_MILLISECONDS * 2 ** (failures - 1), this.#longestPause);
+    const paid = (this.#entries.get(key)?.paid ?? 0) + Number(isPaid);
+    // A callback that passes every simulation and fails in every block must not be paid for at a steady rate.
+    const pause = Math.min(FIRST_PAUSE_MILLISECONDS * 2 ** (failures - 1), this.#longestPause * 2 ** paid);
     this.#asked.add(key);
-    this.#entries.set(key, { failures, until: performance.now() + pause, error });
+    this.#entries.set(key, { failures, paid, until: performance.now() + pause, error });
   }
 
   forget(key: string): void {

@@ -2,6 +2,7 @@
 import { addressOfKey } from '../../chain/auth/accounts.ts';
 import { equalBytes } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
+import { MsgCreateClient } from '../../codec/schemas/ibc-client.ts';
 import { secp256k1PublicKey } from '../../codec/signatures.ts';
 import { OPEN, UNORDERED, type End } from '../../ibc/channel/ends.ts';
 import { CREATOR_KEY } from '../../ibc/client/client-store.ts';
@@ -28,19 +29,19 @@ export interface WantedChannel {
 async function isOwn(end: Endpoint): Promise<boolean> {
   const creator = await end.read(end.clientKey(CREATOR_KEY));
   const { privateKey } = end.chain.accounts.at(-1) as Signer;
-  if (creator !== undefined && equalBytes(creator, addressOfKey(secp256k1PublicKey(privateKey)))) return true;
+  if (creator !== undefined) return equalBytes(creator, addressOfKey(secp256k1PublicKey(privateKey)));
   for await (const occasion of (end.chain as RunningChain).search('create_client', {
     client_id: end.clientId,
   })) {
     const made = occasion.events.find(
       (event) => event.type === 'create_client' && attributeOf(event, 'client_id') === end.clientId,
     );
-    const first =
-      made &&
-      eventsOfMessage(occasion, made).find(
-        (event) => event.type === 'message' && attributeOf(event, 'sender'),
-      );
-    if (first) return attributeOf(first, 'sender') === end.relayer;
+    if (made === undefined) continue;
+    const messages = eventsOfMessage(occasion, made).filter(({ type }) => type === 'message');
+    const first = (name: string): string | undefined =>
+      messages.map((event) => attributeOf(event, name)).find(Boolean);
+    // A packet that the relayer brought can make a client too, by a module or an interchain account.
+    return first('action') === MsgCreateClient.typeUrl && first('sender') === end.relayer;
   }
   return false;
 }
@@ -55,7 +56,7 @@ async function findFirst<Item>(
 
 /** What may be built on, beside the clients that the relayer's own keys made. */
 interface Trust {
-  /** A client of the first chain, and those that it has a path to. */
+  /** A client of the first chain, with its counterparty and the far client of its first connection. */
   readonly clientId?: string | undefined;
   readonly trustsAll?: boolean;
 }
@@ -141,8 +142,12 @@ export class Opener {
   async #isTrusted([endA, endB]: Sides<Endpoint>): Promise<boolean> {
     const [a, b] = this.#relayer.inventories;
     if (!a.isUsable(endA.clientId) || !b.isUsable(endB.clientId)) return false;
-    if (this.#trust.trustsAll || endA.clientId === this.#trust.clientId) return true;
-    return (await isOwn(endA)) && isOwn(endB);
+    if (this.#trust.trustsAll) return true;
+    if (endA.clientId !== this.#trust.clientId) return (await isOwn(endA)) && isOwn(endB);
+    // Anyone can connect a client of his own to the named one.
+    const first = this.#relayer.paths.find(({ ends }) => ends[0].clientId === endA.clientId);
+    const partners = [first?.ends[1].clientId, a.counterpartyOf(endA.clientId)];
+    return partners.includes(endB.clientId) || isOwn(endB);
   }
 
   #findPath(accepts: (path: Path) => boolean): Promise<Path | undefined> {

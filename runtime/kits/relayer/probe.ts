@@ -11,7 +11,7 @@ import type { RemoteNode } from '../../node/remote/remote-node.ts';
 import { fromKey } from '../../store/types.ts';
 import type { Dialect } from './chain.ts';
 
-/** For a chain whose blocks have no limit. */
+/** Unless the operator gives another. A node may lower it, and could empty the account if it might raise it. */
 const USUAL_MAX_GAS = 100_000_000n;
 const [IAVL_SPEC, TENDERMINT_SPEC] = SDK_PROOF_SPECS as [ProofSpec, ProofSpec];
 const SPECS = new Map([
@@ -63,12 +63,11 @@ async function askProofSpecs(node: RemoteNode, store: string): Promise<readonly 
 }
 
 export async function probe(node: RemoteNode, given: Given): Promise<Facts> {
-  const { store = IBC_STORE, unbondingSeconds } = given;
+  const { store = IBC_STORE, unbondingSeconds, maxGas = USUAL_MAX_GAS } = given;
   const path = '/cosmos.auth.v1beta1.Query/Bech32Prefix';
   const prefix = node.queryService(path, Bech32PrefixRequest, Bech32PrefixResponse, {});
   const { bech32Prefix } = await ask(node, 'its address prefix', prefix);
   const ofBlock = await node.maxBlockGas();
-  const maxGas = given.maxGas ?? (ofBlock > 0n ? ofBlock : USUAL_MAX_GAS);
   return {
     addressPrefix: bech32Prefix,
     unbondingPeriod: unbondingSeconds === undefined ? await askUnbonding(node) : unbondingSeconds * SECOND,

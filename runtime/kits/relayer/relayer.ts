@@ -3,7 +3,7 @@ import { fail } from '../../codec/errors.ts';
 import { MILLISECOND } from '../../codec/time.ts';
 import { Batches } from './batches.ts';
 import type { RunningChain } from './chain.ts';
-import { STATE_PROOFS } from './duties.ts';
+import { Reading, STATE_PROOFS } from './duties.ts';
 import type { Endpoint } from './endpoint.ts';
 import { collectEarnings, proofJobs } from './errands.ts';
 import { connectionJobs, openingJobs } from './handshakes.ts';
@@ -30,11 +30,16 @@ const BATCH_SIZE = 50;
 const LONGEST_PAUSE_MILLISECONDS = 300_000;
 /** After a pass that could not be finished, as when a node is away. */
 const LONGEST_OUTAGE_PAUSE_MILLISECONDS = 15_000;
+/** Of each listing of fees or requests, in one pass. */
+const PAGES_AT_ONCE = 10;
 const REVIEW_MILLISECONDS = 60_000;
 /** A client is updated once this much of its trusting period is gone, so that a long outage does not expire it. */
 const REFRESH_PERCENT = 33n;
 /** What has failed this often is not waited for. One failure may be a race with another relayer, or a slow index. */
 export const PATIENCE = 2;
+
+/** What `only` can name beside a port. */
+const NO_PORT = /^(?:channel|07-tendermint)-\d+$|\//;
 
 const OUTAGE = { key: 'pass', action: 'relay', fields: {} };
 
@@ -50,6 +55,7 @@ export class Relayer {
   #reviewedAt = -Infinity;
   #tendedAt = -Infinity;
   #passedAt = '';
+  #reading = new Reading();
 
   constructor(a: RunningChain, b: RunningChain, options: RelayerOptions) {
     if (a.chainId === b.chainId)
@@ -64,7 +70,8 @@ export class Relayer {
     this.#outages = new Setbacks(observer, LONGEST_OUTAGE_PAUSE_MILLISECONDS);
     this.#batches = new Batches(this.setbacks, options.batchSize ?? BATCH_SIZE);
     this.#serves = (port, id) =>
-      only.length === 0 || port === undefined || only.some((name) => name === port || name === id);
+      only.length === 0 ||
+      only.some((name) => name === id || (port === undefined ? !NO_PORT.test(name) : name === port));
     const shortest = a.unbondingPeriod < b.unbondingPeriod ? a.unbondingPeriod : b.unbondingPeriod;
     this.#reviewMilliseconds = Math.min(REVIEW_MILLISECONDS, Number(shortest / MILLISECOND) / 20);
   }
@@ -85,14 +92,16 @@ export class Relayer {
   /** Takes the next step of every handshake. Says whether any was taken. */
   async shakeHands(): Promise<boolean> {
     await this.look();
-    return this.#submit(this.#handshakeJobs());
+    return this.#submit([...connectionJobs(this.inventories), ...this.#openingJobs()]);
   }
 
   /** Takes every step that can be taken now, unless nothing has changed since the last time. Says whether any was. */
-  async pass(): Promise<boolean> {
+  async pass(pages = PAGES_AT_ONCE): Promise<boolean> {
     await Promise.all(this.inventories.map(({ chain }) => chain.refresh()));
     const heights = this.inventories.map(({ chain }) => chain.height).join();
-    if (heights === this.#passedAt && !this.setbacks.isAnyDue) return false;
+    const reading = new Reading(pages, this.#reading);
+    const isUnfinished = reading.starts.size > 0;
+    if (heights === this.#passedAt && !this.setbacks.isAnyDue && !isUnfinished) return false;
     await this.look();
     const isReview = this.#tendedAt !== this.#reviewedAt;
     await this.#keepClientsFresh(isReview);
@@ -101,21 +110,26 @@ export class Relayer {
       this.paths.map((path) => packetJobs(path, this.#serves, this.setbacks)),
     );
     const hasWorked = await this.#submit([
-      ...this.#handshakeJobs(),
+      // A connection has no port or channel by which to choose it.
+      ...(this.#servesAll ? connectionJobs(this.inventories) : []),
+      ...this.#openingJobs(),
       ...packets.flat(),
-      ...(await this.#proofJobs()),
+      ...(await this.#proofJobs(reading)),
     ]);
-    if (hasWorked || isReview)
-      await Promise.all(this.inventories.map((inventory) => collectEarnings(inventory.end(), this.setbacks)));
+    if (hasWorked || isReview || isUnfinished)
+      await Promise.all(
+        this.inventories.map((inventory) => collectEarnings(inventory.end(), this.setbacks, reading)),
+      );
     this.setbacks.sweep();
     this.#passedAt = heights;
+    this.#reading = reading;
     return hasWorked;
   }
 
   /** Until nothing is left that can be done. Gives the number of tasks that kept failing. */
   async drain(): Promise<number> {
     for (;;) {
-      while (await this.pass()) this.setbacks.wake();
+      while (await this.pass(Infinity)) this.setbacks.wake();
       const { failures } = this.setbacks;
       if (!this.#batches.isWaiting && failures.every((count) => count >= PATIENCE)) return failures.length;
       await this.pause();
@@ -151,14 +165,15 @@ export class Relayer {
     return sleep(this.#options.pollMilliseconds, undefined, { signal: this.#options.stopping });
   }
 
-  #handshakeJobs(): Job[] {
-    return [
-      ...connectionJobs(this.inventories),
-      ...this.paths.flatMap((path) => openingJobs(path, this.#serves)),
-    ];
+  get #servesAll(): boolean {
+    return !this.#options.only?.length;
   }
 
-  async #proofJobs(): Promise<Job[]> {
+  #openingJobs(): Job[] {
+    return this.paths.flatMap((path) => openingJobs(path, this.#serves));
+  }
+
+  async #proofJobs(reading: Reading): Promise<Job[]> {
     if (!this.#serves(STATE_PROOFS, undefined)) return [];
     const [a, b] = this.inventories;
     const partners = new Set(this.paths.map(({ ends }) => ends[1].clientId));
@@ -172,7 +187,7 @@ export class Relayer {
     ).flatMap(([near, far]) =>
       near.clientIds
         .filter((id) => isServed(near, id))
-        .map((id) => proofJobs(near.end(id), far.chain.nextBlockTime, this.setbacks)),
+        .map((id) => proofJobs(near.end(id), far.chain.nextBlockTime, this.setbacks, reading)),
     );
     return (await Promise.all(lists)).flat();
   }
@@ -192,7 +207,8 @@ export class Relayer {
   }
 
   #isServed(path: Path): boolean {
-    if (path.version === 2 || (this.#options.only ?? []).length === 0) return true;
+    if (this.#servesAll) return true;
+    if (path.version === 2) return this.#serves(undefined, path.ends[0].clientId);
     return channelsOf(path).some(([{ portId, channelId }]) => this.#serves(portId, channelId));
   }
 

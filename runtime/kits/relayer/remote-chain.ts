@@ -35,7 +35,7 @@ export interface RemoteOptions {
   readonly chainId?: string | undefined;
   /** Without it no fee is paid: a node's own figure is never trusted with the relayer's funds. */
   readonly gasPrice?: string | undefined;
-  /** For one transaction. The default is a block's. */
+  /** For one transaction. */
   readonly maxGas?: bigint | undefined;
   readonly store?: string | undefined;
   /** For a chain that has no staking module to ask. */
