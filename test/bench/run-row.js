@@ -8,6 +8,7 @@ async function compare(row) {
   const sides = {};
   try {
     sides.ours = await row.ours();
+    if (sides.ours === null) return { name: row.name, ratio: null };
     const theirs = isAlone ? null : await row.theirs();
     if (theirs !== null) sides.theirs = theirs;
     const times = await interleave(sides, { ...row, rounds: rounds ?? row.rounds });
@@ -16,7 +17,7 @@ async function compare(row) {
     const result = { name: row.name, ours: spread('ours'), theirs: spread('theirs') };
     return { ...result, ratio: theirs === null ? null : result.theirs.median / result.ours.median };
   } finally {
-    for (const side of Object.values(sides)) await side.close?.();
+    for (const side of Object.values(sides)) await side?.close?.();
   }
 }
 

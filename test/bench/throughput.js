@@ -1,12 +1,11 @@
 // Signed transactions through `portcullis dev`: from the first broadcast until the last block is on disk.
-import { once } from 'node:events';
-import { connect } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { QueryBalanceRequest, QueryBalanceResponse } from '../../runtime/codec/schemas/bank.ts';
 import { testAccount } from '../../runtime/kits/testing/accounts.ts';
 import { logged, readMetrics, startDev } from '../support/nodes.js';
 import { createHome, query, queryCounter, Sender } from '../support/senders.js';
 import { summarise } from './measure.js';
+import { broadcastEach, broadcastRequest } from './sides/broadcast.js';
 
 const SENDERS = 200;
 const EACH_PER_ROUND = 15;
@@ -32,24 +31,6 @@ const WORKLOADS = {
   },
 };
 
-function broadcastRequest(tx) {
-  const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'broadcast_tx_sync', params: { tx } });
-  return Buffer.from(`POST / HTTP/1.1\r\nhost: 127.0.0.1\r\ncontent-length: ${body.length}\r\n\r\n${body}`);
-}
-
-/** One request after another. A bare socket, since an HTTP client would take more of the machine than the node does. */
-async function post(url, requests) {
-  const { hostname, port } = new URL(url);
-  const socket = connect({ host: hostname, port, noDelay: true }).setEncoding('latin1');
-  for (const request of requests) {
-    socket.write(request);
-    let answer = '';
-    while (!answer.includes('}}')) answer += await once(socket, 'data');
-    if (!answer.includes('"code":0')) throw new Error(`a transaction was refused: ${answer}`);
-  }
-  socket.destroy();
-}
-
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const blocksOf = (node) => logged(node, 'committed a block');
 
@@ -74,7 +55,7 @@ async function runRound(node, senders, sign) {
   );
   const committed = () => sum(blocksOf(node).map(({ transactions }) => transactions));
   const [goal, before, start] = [committed() + PER_ROUND, await timeSpent(node), performance.now()];
-  await Promise.all(requests.map((own) => post(node.rpc, own)));
+  await Promise.all(requests.map((own) => broadcastEach(node.rpc, own)));
   while (committed() < goal) {
     if (performance.now() - start > ROUND_LIMIT_MILLISECONDS) throw new Error('transactions were lost');
     await setTimeout(5);

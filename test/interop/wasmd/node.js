@@ -50,6 +50,10 @@ export class Wasmd {
     return node;
   }
 
+  get pid() {
+    return this.#child.pid;
+  }
+
   /** Runs one of wasmd's commands, and gives its output. */
   async run(...words) {
     const all = [...words, '--home', this.home];
