@@ -176,6 +176,16 @@ export class Application {
     });
   }
 
+  /** @internal A hint that `checkTx` is about to be given these very objects. It changes no answer. */
+  expectChecks(transactions: readonly Uint8Array[]): void {
+    if (this.#machine === undefined) return;
+    surviving(
+      this.#settings,
+      () => this.#mempool.expect(transactions),
+      () => undefined,
+    );
+  }
+
   checkTx({ tx, type }: abci.RequestCheckTx): abci.ResponseCheckTx {
     if (this.#machine === undefined) return abci.ResponseCheckTx.create(NOT_STARTED);
     const kind = type === abci.CheckTxType.values.RECHECK ? 'recheck' : 'check';

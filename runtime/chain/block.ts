@@ -15,7 +15,7 @@ import { readParams, writeTime } from './params/params.ts';
 import { toAbciEvents } from './results.ts';
 import { Postponement } from './schedule/postponement.ts';
 import { runScheduled } from './schedule/run.ts';
-import { Lookahead } from './transactions/lookahead.ts';
+import { lookAhead, type Lookahead } from './transactions/lookahead.ts';
 import type { OnAdmitted } from './transactions/quarantine.ts';
 import { runTransaction } from './transactions/run.ts';
 import { readValidators, validatorChanges } from './validators/validators.ts';
@@ -74,7 +74,7 @@ export class BlockRun {
 
   /** Says which transactions will be offered, so that other cores can check their signatures meanwhile. */
   expect(transactions: readonly Uint8Array[]): void {
-    this.#lookahead = Lookahead.over(this.#machine, this.#branch, this.#block, transactions);
+    this.#lookahead = lookAhead(this.#machine, this.#branch, this.#block, transactions);
   }
 
   /** Adds a transaction unless it is refused before it pays its fee. If this throws, the block is as it was. */

@@ -10,6 +10,7 @@ import { readParams, readTime } from './params/params.ts';
 import { toFailure } from './results.ts';
 import type { GasPrices } from './transactions/gas-prices.ts';
 import { framedSize, roomInBlock } from './transactions/limits.ts';
+import { lookAhead, type Foreseen, type Lookahead } from './transactions/lookahead.ts';
 import type { Bar } from './transactions/quarantine.ts';
 import { runTransaction, type Mode } from './transactions/run.ts';
 import { readValidators } from './validators/validators.ts';
@@ -50,6 +51,7 @@ export class MempoolState {
   readonly #block: BlockInfo;
   /** Unknown in a state of the first format. */
   readonly #room: number | undefined;
+  #lookahead: Lookahead | undefined;
 
   constructor(machine: Machine, state: Branch, next: { height: bigint; interval: bigint }) {
     const { chainId, maxBlockBytes } = readParams(state);
@@ -61,6 +63,11 @@ export class MempoolState {
       maxBlockBytes === 0n ? undefined : Number(roomInBlock(maxBlockBytes, readValidators(state).length));
   }
 
+  /** Says which transactions will be checked next, so that other cores can check their signatures meanwhile. */
+  expect(transactions: readonly Uint8Array[]): void {
+    this.#lookahead = lookAhead(this.#machine, this.#state, this.#block, transactions);
+  }
+
   check(transaction: Uint8Array, kind: 'check' | 'recheck', prices: GasPrices): ExecTxResult {
     // CometBFT checks this only on arrival. One that no longer fits would end every reaping of its mempool.
     const size = framedSize(transaction.length);
@@ -68,10 +75,11 @@ export class MempoolState {
       const message = `the transaction takes ${size} bytes of a block, which has room for ${this.#room}`;
       return ExecTxResult.create(toFailure(new ChainError(errors.TX_TOO_LARGE, message)));
     }
-    const result = this.#run(this.#state, transaction, { kind, prices });
+    const result = this.#run(this.#state, transaction, { kind, prices }, this.#lookahead?.reach(transaction));
     // An engine stops reaping once this adds up to a block's gas, so a few that ask for much and use little would
     // keep out the rest. It is told only what is sure to be used, and the proposer finds out what fits.
-    return result.code === 0 ? { ...result, gasWanted: result.gasUsed } : result;
+    if (result.code === 0) result.gasWanted = result.gasUsed;
+    return result;
   }
 
   /** Leaves no trace even here. */
@@ -92,9 +100,9 @@ export class MempoolState {
     };
   }
 
-  #run(state: Branch, transaction: Uint8Array, mode: Mode): ExecTxResult {
+  #run(state: Branch, transaction: Uint8Array, mode: Mode, foreseen?: Foreseen): ExecTxResult {
     return this.#machine.quarantine.screen(transaction, this.#block.time, (onAdmitted) =>
-      runTransaction(this.#machine, state, this.#block, transaction, mode, onAdmitted),
+      runTransaction(this.#machine, state, this.#block, transaction, mode, onAdmitted, foreseen),
     ).result;
   }
 }

@@ -94,6 +94,17 @@ describe('the ABCI socket', () => {
     expect(failures).to.deep.equal([]);
   });
 
+  it('tells the application of new transactions that arrive together, before it checks them', async () => {
+    const heard = [];
+    const application = {
+      expectChecks: (transactions) => heard.push(transactions),
+      checkTx: ({ tx }) => ({ code: heard[0].indexOf(tx) + 1 }),
+    };
+    const { client } = await (await serve(application))();
+    const answers = [0, 1, 0].map((type) => client.call('checkTx', { tx: Buffer.from('same'), type }));
+    expect((await Promise.all(answers)).map(({ code }) => code)).to.deep.equal([1, 0, 2]);
+  });
+
   it('carries a block with more events than a transaction may have fields', async () => {
     const events = Array(200_001).fill({ type: 'a' });
     const { client } = await (await serve({ finalizeBlock: () => ({ txResults: [{ events }] }) }))();

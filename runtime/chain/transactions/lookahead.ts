@@ -52,35 +52,33 @@ function foresee(machine: Machine, state: Branch, block: BlockInfo, bytes: Uint8
   return { params, transaction, amino, listed };
 }
 
+/** Undefined where no thread would help. */
+export function lookAhead(
+  machine: Machine,
+  state: Branch,
+  block: BlockInfo,
+  transactions: readonly Uint8Array[],
+): Lookahead | undefined {
+  return signatureThreads.want(transactions.length)
+    ? new Lookahead(machine, state, block, transactions)
+    : undefined;
+}
+
 export class Lookahead {
   readonly #foresee: (bytes: Uint8Array) => Foreseen | undefined;
   readonly #transactions: readonly Uint8Array[];
   readonly #foreseen: (Foreseen | undefined)[] = [];
   #next = 0;
 
-  /** Undefined where no thread would help. */
-  static over(
-    machine: Machine,
-    state: Branch,
-    block: BlockInfo,
-    transactions: readonly Uint8Array[],
-  ): Lookahead | undefined {
-    if (!signatureThreads.want(transactions.length)) return undefined;
-    return new Lookahead(transactions, (bytes) => {
+  constructor(machine: Machine, state: Branch, block: BlockInfo, transactions: readonly Uint8Array[]) {
+    this.#transactions = transactions;
+    this.#foresee = (bytes) => {
       try {
         return foresee(machine, state, block, bytes);
       } catch {
         return undefined;
       }
-    });
-  }
-
-  private constructor(
-    transactions: readonly Uint8Array[],
-    look: (bytes: Uint8Array) => Foreseen | undefined,
-  ) {
-    this.#transactions = transactions;
-    this.#foresee = look;
+    };
   }
 
   /** Call it as each transaction's turn comes, with the very object that was listed. Any may be passed over. */

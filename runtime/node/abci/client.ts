@@ -3,7 +3,7 @@ import { NodeFault } from '../../codec/errors.ts';
 import type { Input } from '../../codec/protobuf.ts';
 import { Request, Response } from '../../codec/schemas/abci.ts';
 import { Unavailable } from '../limits.ts';
-import { readFrames, writeFrame } from './frames.ts';
+import { readBatches, writeFrame } from './frames.ts';
 import type { Method, RequestOf, ResponseOf } from './methods.ts';
 import { noteTimeSpent } from './spent.ts';
 
@@ -36,7 +36,8 @@ export class AbciClient {
   async #read(): Promise<void> {
     let cause: unknown;
     try {
-      for await (const frame of readFrames(this.#connection)) this.#settle(frame);
+      for await (const frames of readBatches(this.#connection))
+        for (const frame of frames) this.#settle(frame);
     } catch (error) {
       cause = error;
     }

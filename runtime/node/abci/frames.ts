@@ -12,17 +12,20 @@ export function writeFrame(stream: Writable, message: Uint8Array, defer?: (send:
     stream.cork();
     defer(() => stream.uncork());
   }
-  const prefix: number[] = [];
-  let rest = message.length;
-  for (; rest > 0x7f; rest >>>= 7) prefix.push((rest & 0x7f) | 0x80);
-  stream.write(Buffer.concat([Uint8Array.of(...prefix, rest), message]));
+  const frame = Buffer.allocUnsafe(MAX_PREFIX_BYTES + message.length);
+  let [length, rest] = [0, message.length];
+  for (; rest > 0x7f; rest >>>= 7) frame[length++] = (rest & 0x7f) | 0x80;
+  frame[length++] = rest;
+  frame.set(message, length);
+  stream.write(frame.subarray(0, length + message.length));
 }
 
-/** Holds only the bytes that have arrived, whatever length a frame claims. */
-export async function* readFrames(stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+/** Gives together the frames that one read completes. Holds only the bytes that have arrived, whatever a frame claims. */
+export async function* readBatches(stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer[]> {
   let parts: Buffer[] = [];
   let [missing, prefixBytes, inBody] = [0, 0, false];
   for await (const chunk of stream) {
+    const frames: Buffer[] = [];
     for (let offset = 0; offset < chunk.length;) {
       if (inBody) {
         const part = chunk.subarray(offset, offset + missing);
@@ -30,18 +33,23 @@ export async function* readFrames(stream: AsyncIterable<Buffer>): AsyncGenerator
         offset += part.length;
         missing -= part.length;
       } else {
-        const byte = chunk.readUInt8(offset++);
+        const byte = chunk[offset++]!;
         missing += (byte & 0x7f) * 128 ** prefixBytes++;
         inBody = byte < 0x80;
         if (missing > MAX_FRAME_BYTES || (!inBody && prefixBytes === MAX_PREFIX_BYTES)) {
+          yield frames;
           fail('LIMIT', `an ABCI message may have at most ${MAX_FRAME_BYTES} bytes`);
         }
       }
       if (inBody && missing === 0) {
-        const frame = Buffer.concat(parts);
+        frames.push(parts.length === 1 ? parts[0]! : Buffer.concat(parts));
         [parts, prefixBytes, inBody] = [[], 0, false];
-        yield frame;
       }
     }
+    yield frames;
   }
+}
+
+export async function* readFrames(stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  for await (const frames of readBatches(stream)) yield* frames;
 }

@@ -3,9 +3,15 @@ import type { ListenOptions } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { ChainError, fail, quote } from '../../codec/errors.ts';
-import { Request, Response, type RequestQuery, type ResponseQuery } from '../../codec/schemas/abci.ts';
+import {
+  CheckTxType,
+  Request,
+  Response,
+  type RequestQuery,
+  type ResponseQuery,
+} from '../../codec/schemas/abci.ts';
 import { reasonOf } from '../log.ts';
-import { readFrames, writeFrame } from './frames.ts';
+import { readBatches, writeFrame } from './frames.ts';
 import type { AbciApplication, Method } from './methods.ts';
 import { refusalOf } from './refusals.ts';
 import { withTimeSpent } from './spent.ts';
@@ -14,6 +20,7 @@ import { withTimeSpent } from './spent.ts';
 const TURN_MILLISECONDS = 10;
 /** A query takes longer only if the process was suspended in it. */
 const LONGEST_REST_MILLISECONDS = 60_000;
+const NOT_ABCI_2 = 'the request is not one of ABCI 2.0; this application needs CometBFT 0.38';
 
 /** Gives the answer to a query that is not the application's, and undefined for any other. */
 export type Forward = (request: RequestQuery) => Promise<ResponseQuery> | undefined;
@@ -40,30 +47,38 @@ export function parseAbciAddress(address: string): ListenOptions {
   return { host, port: Number(port) };
 }
 
-/** From the request's first tag, so that one which cannot be decoded can still be answered. */
-function methodOf([low = 0, high = 0]: Buffer): Method {
-  const number = (low < 0x80 ? low : (low & 0x7f) | (high << 7)) >>> 3;
-  return (
-    (Request.fields.find((field) => field.number === number)?.name as Method | undefined) ??
-    fail('UNKNOWN_REQUEST', 'the request is not one of ABCI 2.0; this application needs CometBFT 0.38')
-  );
+const METHODS = new Map(Request.fields.map(({ number, name }) => [number, name as Method]));
+
+/** A request, or why it cannot be decoded. Its method is from its first tag, so that it can be answered even then. */
+interface Asked {
+  readonly method: Method | undefined;
+  readonly request: Request | ChainError;
 }
 
-function forwardFrame(frame: Buffer, forward: Forward): ReturnType<Forward> {
+function readRequest(frame: Buffer): Asked {
+  const [low, high] = [frame[0] ?? 0, frame[1] ?? 0];
+  const method = METHODS.get((low < 0x80 ? low : (low & 0x7f) | (high << 7)) >>> 3);
   try {
-    const { query } = Request.decode(frame);
-    return query && forward(query);
+    return { method, request: Request.decode(frame) };
   } catch (error) {
-    // It is refused in the usual way.
-    if (error instanceof ChainError) return undefined;
+    if (error instanceof ChainError) return { method, request: error };
     throw error;
   }
 }
 
-function answer(application: AbciApplication, method: Method, frame: Buffer): Partial<Response> {
-  const request = Request.decode(frame)[method];
-  if (method === 'echo' || method === 'flush') return { [method]: request };
-  return { [method]: application[method](request as never) };
+function newTransactions(batch: readonly Asked[]): Uint8Array[] {
+  const transactions: Uint8Array[] = [];
+  for (const { request } of batch) {
+    const check = request instanceof ChainError ? undefined : request.checkTx;
+    if (check?.type === CheckTxType.values.NEW) transactions.push(check.tx);
+  }
+  return transactions;
+}
+
+function answer(application: AbciApplication, method: Method, request: Asked['request']): Partial<Response> {
+  if (request instanceof ChainError) throw request;
+  if (method === 'echo' || method === 'flush') return { [method]: request[method] };
+  return { [method]: application[method](request[method] as never) };
 }
 
 /**
@@ -84,29 +99,35 @@ export class AbciServer {
   /** Answers in order until the peer hangs up. Rejects, with the connection closed, if the peer does not speak ABCI. */
   async serve(connection: Duplex, forward?: Forward): Promise<void> {
     let busy = 0;
-    for await (const frame of readFrames(connection)) {
-      const method = methodOf(frame);
-      const query = method === 'query' && forward && forwardFrame(frame, forward);
-      if (query) {
-        writeFrame(connection, Response.encode({ query: await query }), process.nextTick);
+    for await (const frames of readBatches(connection)) {
+      const batch = frames.map(readRequest);
+      const transactions = newTransactions(batch);
+      if (transactions.length > 1) this.#application.expectChecks?.(transactions);
+      for (const { method = fail('UNKNOWN_REQUEST', NOT_ABCI_2), request } of batch) {
+        const isQuery = method === 'query';
+        const query =
+          isQuery && !(request instanceof ChainError) && request.query && forward?.(request.query);
+        if (query) {
+          writeFrame(connection, Response.encode({ query: await query }), process.nextTick);
+          if (connection.writableNeedDrain) await once(connection, 'drain');
+          continue;
+        }
+        while (isQuery && this.#rest !== undefined) await this.#rest;
+        const milliseconds = this.#respond(connection, method, request);
+        if (isQuery && milliseconds > TURN_MILLISECONDS) this.#restFor(milliseconds);
+        busy += milliseconds;
+        if (busy < TURN_MILLISECONDS && !connection.writableNeedDrain) continue;
+        busy = 0;
         if (connection.writableNeedDrain) await once(connection, 'drain');
-        continue;
+        await setImmediate();
       }
-      while (method === 'query' && this.#rest !== undefined) await this.#rest;
-      const milliseconds = this.#respond(connection, method, frame);
-      if (method === 'query' && milliseconds > TURN_MILLISECONDS) this.#restFor(milliseconds);
-      busy += milliseconds;
-      if (busy < TURN_MILLISECONDS && !connection.writableNeedDrain) continue;
-      busy = 0;
-      if (connection.writableNeedDrain) await once(connection, 'drain');
-      await setImmediate();
     }
   }
 
   /** The encoded answer, or the method's refusal. Throws if it has none. */
-  #answer(method: Method, frame: Buffer): [Partial<Response>, Uint8Array] {
+  #answer(method: Method, request: Asked['request']): [Partial<Response>, Uint8Array] {
     try {
-      const response = answer(this.#application, method, frame);
+      const response = answer(this.#application, method, request);
       return [response, Response.encode(response)];
     } catch (error) {
       const refusal = refusalOf(method, error);
@@ -123,10 +144,10 @@ export class AbciServer {
   }
 
   /** Gives the time that it took. */
-  #respond(connection: Duplex, method: Method, frame: Buffer): number {
+  #respond(connection: Duplex, method: Method, request: Asked['request']): number {
     const start = performance.now();
     try {
-      const [response, bytes] = this.#answer(method, frame);
+      const [response, bytes] = this.#answer(method, request);
       const milliseconds = performance.now() - start;
       const message = method === 'query' ? withTimeSpent(bytes, milliseconds) : bytes;
       writeFrame(connection, message, process.nextTick);
