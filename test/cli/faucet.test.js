@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { get } from 'node:http';
 import { expect } from 'chai';
 import { PortcullisClient } from 'portcullis/client';
 import WebSocket from 'ws';
@@ -55,6 +56,20 @@ describe('a new dev chain', () => {
       ).to.equal(isLocal);
     }
     expect(openCounterpartyHome(home, {}).settings.corsOrigins).to.eql(home.settings.corsOrigins);
+  });
+
+  it('answers no site that has pointed its name at loopback, though its GET names no origin', async () => {
+    const { rpc, rest } = node.addresses;
+    for (const url of [`${rpc}/health`, `${rest}/cosmos/bank/v1beta1/supply`]) {
+      // Always to the node's own socket: the header only says what a browser would.
+      const statusAs = async (host) =>
+        (await once(get(url, { headers: { host } }), 'response'))[0].resume().statusCode;
+      const { port } = new URL(url);
+      for (const name of ['site.example', 'localhost.site.example', 'site.example.'])
+        expect(await statusAs(`${name}:${port}`), name).to.equal(403);
+      for (const host of [`localhost:${port}`, `host.docker.internal:${port}`, 'proxy.example'])
+        expect(await statusAs(host), host).to.equal(200);
+    }
   });
 
   it('has a faucet, which answers once the tokens are there', async () => {

@@ -7,7 +7,7 @@ import { NODE_LIMITS } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
 import { Answers, Bodies, HTTP_OPTIONS, listen, type Listener } from '../network.ts';
-import { allowsOrigin, allowsRequest, EXTENSION_ORIGINS } from '../origins.ts';
+import { allowsName, allowsOrigin, allowsRequest, EXTENSION_ORIGINS } from '../origins.ts';
 import { UNLIMITED, type Client, type RateLimits } from '../rate-limits.ts';
 import { sourcesFor, type Sources } from '../running.ts';
 import { callMethod, HEIGHT_HEADER } from '../services/answer.ts';
@@ -17,11 +17,9 @@ import { requestFromBody, requestFromUrl } from './request.ts';
 import { findRoute, listRoutes } from './routes.ts';
 
 const USUAL_PORT = 1317;
-const FOREIGN_POST = JSON.stringify({
-  code: 7,
-  message: 'only the pages in restOrigins may post to this node',
-  details: [],
-});
+const denial = (message: string): string => JSON.stringify({ code: 7, message, details: [] });
+const FOREIGN_POST = denial('only the pages in restOrigins may post to this node');
+const FOREIGN_NAME = denial('this node answers under a public name only if restOrigins has it');
 /** grpc-gateway's name for it. */
 const GATEWAY_HEIGHT_HEADER = `grpc-metadata-${HEIGHT_HEADER}`;
 const PREFLIGHT = {
@@ -97,6 +95,7 @@ export async function serveRest(
       // A browser sends a form's POST without asking first, and withholding the answer does not undo it.
       if (method === 'POST' && !allowsRequest(posters, headers))
         return void response.writeHead(403).end(FOREIGN_POST);
+      if (!allowsName(restOrigins, restHost, request)) return void response.writeHead(403).end(FOREIGN_NAME);
       const client = limits.clientOf(socket.remoteAddress, headers);
       const { path, text, height } = await bodies.read(request, (body) => {
         isRead = true;

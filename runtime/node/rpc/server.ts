@@ -4,13 +4,14 @@ import type { Settings } from '../home/settings.ts';
 import { Unavailable } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import { Answers, Bodies, HTTP_OPTIONS, listen, type Listener } from '../network.ts';
-import { allowsRequest } from '../origins.ts';
+import { allowsName, allowsRequest } from '../origins.ts';
 import type { Client, RateLimits } from '../rate-limits.ts';
 import { failure, success, type Dispatcher } from './dispatch.ts';
 import { refuseUpgrade, Subscriptions } from './subscriptions.ts';
 
 /** The id of every answer to a GET, as in CometBFT. */
 const URL_ID = -1;
+const FOREIGN = 'this node answers only the sites in corsOrigins, and under no other public name';
 
 /** CometBFT's JSON-RPC over POST, GET and websockets. */
 export function serveRpc(
@@ -36,7 +37,8 @@ export function serveRpc(
 
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
     await answers.awaitTurn(request, response);
-    if (!isAllowed(request)) return void response.writeHead(403).end();
+    if (!isAllowed(request) || !allowsName(corsOrigins, host, request))
+      return void response.writeHead(403).end(FOREIGN);
     response.setHeader('content-type', 'application/json');
     if (request.headers.origin !== undefined)
       response.setHeader('access-control-allow-origin', request.headers.origin).setHeader('vary', 'origin');
