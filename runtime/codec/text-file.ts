@@ -72,6 +72,11 @@ export function readTextFile(path: string, maxBytes: number): string {
   } catch (error) {
     return refuseUnreadable(path, error);
   }
+  return decodeTextFile(bytes, path, maxBytes);
+}
+
+/** The same, for bytes that have been read already. */
+export function decodeTextFile(bytes: Uint8Array, path: string, maxBytes: number): string {
   if (bytes.length > maxBytes) fail('LIMIT', `${path} is too large: the limit is ${maxBytes} bytes`);
   const encoding = encodingOf(bytes);
   try {

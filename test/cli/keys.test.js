@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { expect } from 'chai';
 import { Keystore } from '../../runtime/cli/wallet/keystore.ts';
-import { createMnemonic, keyFromMnemonic } from '../../runtime/cli/wallet/secrets.ts';
+import { createMnemonic, keyFromMnemonic, readMnemonic } from '../../runtime/cli/wallet/secrets.ts';
 import { DirectSecp256k1HdWallet, DirectSecp256k1Wallet, makeCosmoshubPath } from '@cosmjs/proto-signing';
 import { expectFailure, expectRejection } from '../support/errors.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -62,5 +63,11 @@ describe('a mnemonic', () => {
   it('that is mistyped is refused without being quoted', async () => {
     const error = await expectRejection(keyFromMnemonic(`${'abandon '.repeat(11)}abuot`), 'INVALID_ARGUMENT');
     expect(error.message).to.not.match(/abandon|abuot/);
+  });
+
+  it('is read from a file that was saved as UTF-16, and not without end', async () => {
+    const saved = Readable.from([Buffer.from('\ufeffzoo zoo\r\n', 'utf16le')]);
+    expect(await readMnemonic(saved)).to.equal('zoo zoo\n');
+    await expectRejection(readMnemonic(Readable.from(Array(99).fill(Buffer.alloc(99)))), 'LIMIT');
   });
 });

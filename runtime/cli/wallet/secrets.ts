@@ -1,13 +1,12 @@
 // Passwords and mnemonics never come from the command line, which other users of the machine can read.
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { text } from 'node:stream/consumers';
 import { Bip39, EnglishMnemonic, Random, Slip10, Slip10Curve, stringToPath } from '@cosmjs/crypto';
 import { fail } from '../../codec/errors.ts';
-import { readTextFile } from '../../codec/text-file.ts';
+import { decodeTextFile, readTextFile } from '../../codec/text-file.ts';
 import { UsageError } from '../output.ts';
 
-const MAX_PASSWORD_FILE_BYTES = 4096;
+const MAX_FILE_BYTES = 4096;
 
 async function askWithoutEcho(prompt: string): Promise<string> {
   const output = new Writable({ write: (_chunk, _encoding, done) => done() });
@@ -26,8 +25,7 @@ export async function readPassword(
   passwordFile: string | undefined,
   purpose: 'new' | 'existing',
 ): Promise<string> {
-  if (passwordFile !== undefined)
-    return readTextFile(passwordFile, MAX_PASSWORD_FILE_BYTES).replace(/\r?\n$/, '');
+  if (passwordFile !== undefined) return readTextFile(passwordFile, MAX_FILE_BYTES).replace(/\r?\n$/, '');
   if (process.env.PORTCULLIS_PASSWORD !== undefined) return process.env.PORTCULLIS_PASSWORD;
   if (!process.stdin.isTTY)
     throw new UsageError('a password is needed: give --password-file, or set PORTCULLIS_PASSWORD');
@@ -37,8 +35,13 @@ export async function readPassword(
   return password;
 }
 
-export function readMnemonic(): Promise<string> {
-  return process.stdin.isTTY ? askWithoutEcho('Mnemonic: ') : text(process.stdin);
+export async function readMnemonic(
+  input: AsyncIterable<Buffer> & { readonly isTTY?: boolean } = process.stdin,
+): Promise<string> {
+  if (input.isTTY) return askWithoutEcho('Mnemonic: ');
+  let bytes = Buffer.alloc(0);
+  for await (const chunk of input) if ((bytes = Buffer.concat([bytes, chunk])).length > MAX_FILE_BYTES) break;
+  return decodeTextFile(bytes, 'the input', MAX_FILE_BYTES);
 }
 
 /** Twenty-four words. */
