@@ -34,9 +34,13 @@ async function serve(chains) {
   if (chains.explorer) console.log(`The explorer is at ${chains.explorer}`);
 }
 
+/** Modules and packets choose some of the text, which must not steer the terminal. */
+const visible = (_key, value) =>
+  typeof value === 'string' ? value.replace(/[^\P{Cc}\n\t]|\p{Bidi_Control}/gu, '\ufffd') : value;
+
 /** The command prints JSON, most of which is about blocks. */
 async function hear(line) {
-  const news = line.startsWith('{') ? JSON.parse(line) : { level: 'error', message: line };
+  const news = line.startsWith('{') ? JSON.parse(line, visible) : { level: 'error', message: line };
   if (news.ok) await serve(news);
   else if (news.error) console.error([news.log, `error: ${news.error.message}`].filter(Boolean).join('\n'));
   else if (news.event === 'deployed' || news.event === 'upgraded')
