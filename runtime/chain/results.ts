@@ -54,6 +54,11 @@ export function readFailure({ code, codespace, log }: Failure): { error: ChainEr
   return { error: new ChainError(kind, message, logged || undefined), log: logged };
 }
 
+export function throwIfRefused<Answer extends Failure>(answer: Answer): Answer {
+  if (answer.code !== 0) throw readFailure(answer).error;
+  return answer;
+}
+
 export function toAbciEvents(events: readonly ChainEvent[], messageIndex?: number): Event[] {
   return events.map(({ type, attributes: given }) => {
     const attributes = given.map(({ key, value }) => ({ key, value: value.toWellFormed(), index: true }));

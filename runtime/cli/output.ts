@@ -32,7 +32,7 @@ export function printJson(value: unknown): void {
   print(JSON.stringify(valueToJson(value)));
 }
 
-/** In columns. */
+/** In columns. A cell may be a stranger's text, so it cannot start a row of its own. */
 export function printTable(rows: readonly (readonly string[])[]): void {
   const widths: number[] = [];
   for (const row of rows)
@@ -40,7 +40,7 @@ export function printTable(rows: readonly (readonly string[])[]): void {
   for (const row of rows)
     print(
       row
-        .map((cell, column) => cell.padEnd(widths[column]!))
+        .map((cell, column) => cell.replace(/\s/g, ' ').padEnd(widths[column]!))
         .join('  ')
         .trimEnd(),
     );

@@ -145,7 +145,7 @@ export interface PacketName extends End {
   readonly sequence: string;
 }
 
-/** `settled` is for a packet whose end is in a block that this node no longer has. */
+/** `settled` is for a packet whose end is in a block that this node no longer has, or whose ack a module relayed. */
 export type PacketStatus =
   'in flight' | 'awaiting ack' | 'acknowledged' | 'refused' | 'timed out' | 'settled';
 

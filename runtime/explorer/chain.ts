@@ -1,5 +1,5 @@
 // All that the explorer can ask of its node. Nothing here writes.
-import { readFailure } from '../chain/results.ts';
+import { throwIfRefused } from '../chain/results.ts';
 import { fromHex, toBase64 } from '../codec/bytes.ts';
 import { ChainError, fail } from '../codec/errors.ts';
 import type { Input, MessageType } from '../codec/protobuf.ts';
@@ -80,10 +80,7 @@ export class Chain {
   ): Promise<Answer> {
     const request = { path, data: asked.encode(input), height: this.#height };
     const response = await this.#sources.application().query(request);
-    if (response.code !== 0) {
-      const log = response.log.replace(/^rpc error: .*? desc = /, '');
-      throw readFailure({ ...response, log }).error;
-    }
+    throwIfRefused({ ...response, log: response.log.replace(/^rpc error: .*? desc = /, '') });
     this.#height ||= response.height;
     return answer.decode(response.value);
   }

@@ -1,12 +1,13 @@
 // Finds a packet in the events of transactions. Modules cannot emit these types, so what they say is the chain's word.
 import { fromHex, toHex } from '../codec/bytes.ts';
+import type { Event } from '../codec/schemas/abci.ts';
 import { Acknowledgement, Packet } from '../codec/schemas/ibc-channel-v2.ts';
 import { isChannelId } from '../ibc/identifiers.ts';
 import { describePacket } from '../ibc/v2/packet.ts';
 import type { FoundTransaction } from '../node/rpc/client.ts';
 import type { Direction, End, Link, PacketName } from './answers.ts';
 import type { Chain } from './chain.ts';
-import { eventsOf, type Attributes } from './history.ts';
+import { attributesOf, type Attributes } from './history.ts';
 
 const DIRECTIONS = {
   send_packet: 'sent',
@@ -25,6 +26,7 @@ const OUR_CLIENT = { sent: 'source', received: 'dest' } as const;
 
 export interface Sighting {
   readonly transaction: FoundTransaction;
+  readonly event: Event;
   readonly attributes: Attributes;
 }
 
@@ -48,8 +50,10 @@ function asClassic(attributes: Attributes): Attributes {
   };
 }
 
-export const packetEventsOf = (transaction: FoundTransaction, type: PacketEvent): Attributes[] =>
-  eventsOf(transaction, type).map(asClassic);
+export const sightingsOf = (transaction: FoundTransaction, type: PacketEvent): Sighting[] =>
+  (transaction.tx_result.events ?? [])
+    .filter((event) => event.type === type)
+    .map((event) => ({ transaction, event, attributes: asClassic(attributesOf(event)) }));
 
 function endAt(side: 'src' | 'dst', attributes: Attributes): End {
   return {
@@ -82,11 +86,10 @@ export function sightingIn(
   type: PacketEvent,
   packet: PacketName,
 ): Sighting | undefined {
-  const attributes = packetEventsOf(transaction, type).find((candidate) => {
-    const { port, channel, sequence } = nameIn(DIRECTIONS[type], candidate);
+  return sightingsOf(transaction, type).find(({ attributes }) => {
+    const { port, channel, sequence } = nameIn(DIRECTIONS[type], attributes);
     return port === packet.port && channel === packet.channel && sequence === packet.sequence;
   });
-  return attributes && { transaction, attributes };
 }
 
 /** Each of these events comes once for a packet: a message that is relayed twice emits nothing the second time. */

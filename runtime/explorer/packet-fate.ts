@@ -1,17 +1,16 @@
 // What became of a packet, from this chain's state, its events, and the proofs that relayers brought.
 import { ack } from '../../sdk/ack.ts';
-import { fromHex } from '../codec/bytes.ts';
-import type { Any } from '../codec/schemas/base.ts';
+import { fromBase64, fromHex } from '../codec/bytes.ts';
 import * as schemas from '../codec/schemas/ibc-channel.ts';
 import * as v2 from '../codec/schemas/ibc-channel-v2.ts';
 import { CHANNEL_SERVICE } from '../ibc/channel/queries.ts';
 import { isChannelId } from '../ibc/identifiers.ts';
 import { PACKET_SERVICE } from '../ibc/v2/queries.ts';
+import { relayingOf, type Relaying } from '../node/remote/relaying.ts';
 import type { PacketName, PacketStatus } from './answers.ts';
 import type { Chain } from './chain.ts';
 import { eventsOf } from './history.ts';
 import { findSighting, sightingIn, type Sighting } from './packet-events.ts';
-import { messagesOf } from './pages/transactions.ts';
 
 export interface Fate {
   readonly status: PacketStatus;
@@ -22,10 +21,8 @@ export interface Fate {
   readonly refusal?: string | undefined;
 }
 
-/** The message that caused an event. */
-export function causeOf({ transaction, attributes }: Sighting): Any | undefined {
-  return messagesOf(transaction)[Number(attributes.msg_index)];
-}
+export const causeOf = ({ transaction, event }: Sighting): Relaying | undefined =>
+  relayingOf(fromBase64(transaction.tx), event);
 
 /** An ack in a format of its own says nothing that we can read, so it counts as acknowledged. */
 const statusOf = (acknowledgement: Uint8Array): PacketStatus =>
@@ -49,18 +46,16 @@ async function isInFlight(chain: Chain, { port, channel, sequence }: PacketName)
   return sequences.length > 0;
 }
 
-function acknowledgementIn(message: Any | undefined): Uint8Array {
-  if (message?.typeUrl !== v2.MsgAcknowledgement.typeUrl)
-    return schemas.MsgAcknowledgement.unpack(message).acknowledgement;
-  return v2.MsgAcknowledgement.unpack(message).acknowledgement.appAcknowledgements[0] as Uint8Array;
-}
-
 async function fateOfSent(chain: Chain, packet: PacketName): Promise<Fate> {
   if (await isInFlight(chain, packet)) return { status: 'in flight' };
   const acknowledged = await findSighting(chain, 'acknowledge_packet', packet);
   if (acknowledged !== undefined) {
-    const acknowledgement = acknowledgementIn(causeOf(acknowledged));
-    return { status: statusOf(acknowledgement), end: acknowledged, acknowledgement };
+    const acknowledgement = causeOf(acknowledged)?.acknowledgement;
+    return {
+      status: acknowledgement ? statusOf(acknowledgement) : 'settled',
+      end: acknowledged,
+      acknowledgement,
+    };
   }
   const end = await findSighting(chain, 'timeout_packet', packet);
   return { status: end === undefined ? 'settled' : 'timed out', end };

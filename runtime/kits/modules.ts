@@ -2,7 +2,9 @@
 import type { ArgumentOf, ModuleDefinition } from '../../sdk/module.ts';
 import { ChainError, fail } from '../codec/errors.ts';
 import type { Input } from '../codec/protobuf.ts';
-import type { Grants, Module } from '../codec/schemas/module.ts';
+import type { Any } from '../codec/schemas/base.ts';
+import { MsgDeploy, type Grants, type Module } from '../codec/schemas/module.ts';
+import { encodeUserValue } from '../codec/values.ts';
 import type { EngineName } from '../sandbox/types.ts';
 import { toCoins, type Coins } from './transactions.ts';
 
@@ -29,6 +31,9 @@ export interface Deployment<Definition extends ModuleDefinition> extends ModuleC
   /** Only the authority can give these. */
   readonly grants?: Input<Grants> | undefined;
 }
+
+/** An upgrade may be given the same, of which `checkUpgradeOptions` refuses what it cannot do. */
+export const DEPLOY_OPTIONS = 'name path source code codeHash engine args funds admin grants'.split(' ');
 
 /** In the order of their numbers. */
 const STATUSES = ['active', 'paused', 'removed'] as const;
@@ -87,6 +92,26 @@ export async function prepareUpload(
     if (target !== undefined || !(error instanceof ChainError) || error.code !== 'REJECTED_CODE') throw error;
     return { code: await bundle({ ...given, engine: 'interpreter' }), engine: 'interpreter' };
   }
+}
+
+export async function deployMessage(
+  sender: string,
+  options: Omit<Deployment<ModuleDefinition>, 'args'> & {
+    readonly args?: unknown;
+    readonly funds?: Coins | undefined;
+  },
+  forced?: EngineName,
+): Promise<Any> {
+  const { name, grants, admin = sender } = options;
+  return MsgDeploy.pack({
+    sender,
+    name,
+    grants,
+    admin: admin ?? '',
+    ...(await prepareUpload(options, forced)),
+    args: encodeUserValue(options.args),
+    funds: toCoins(options.funds),
+  });
 }
 
 /** MsgUpgrade has no place for these, and plain JavaScript can pass them all the same. */

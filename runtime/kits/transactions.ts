@@ -49,6 +49,14 @@ export function requireSuccess<Result extends Pick<TransactionResult, 'error' | 
   throw Object.defineProperty(error, 'result', { value: result });
 }
 
+/** With another value, if it succeeded. */
+export function mapValue<Result extends TransactionResult, Value>(
+  result: Result,
+  convert: (value: (Result & { ok: true })['value']) => Value,
+): Omit<Result, keyof TransactionResult> & TransactionResult<Value> {
+  return (result.ok ? { ...result, value: convert(result.value) } : result) as never;
+}
+
 export function toCoins(coins: Coins = []): Coin[] {
   if (typeof coins === 'string') return parseCoinsText(coins).map(toCoin);
   return coins.map(({ denom, amount }) => ({ denom, amount: String(amount) }));

@@ -5,7 +5,7 @@ import type { Any, Coin } from '../codec/schemas/base.ts';
 import { MsgExecute } from '../codec/schemas/module.ts';
 import { MsgTransfer } from '../codec/schemas/transfer.ts';
 import { SECOND } from '../codec/time.ts';
-import { encodeUserValue } from '../codec/values.ts';
+import { decodeValue, encodeUserValue } from '../codec/values.ts';
 import { MAX_AMOUNT } from '../chain/bank/coins.ts';
 import { isChannelId } from '../ibc/identifiers.ts';
 import { toCoins, type Coins } from './transactions.ts';
@@ -36,6 +36,10 @@ export interface UnwindRequest extends Terms {
   /** The channel by which the tokens leave each chain, from their home on. Without it, they stay there. */
   readonly onward?: readonly string[] | undefined;
 }
+
+const TERMS = ['receiver', 'amount', 'timeoutSeconds', 'packetMemo', 'encoding', 'relayerFee'];
+export const TRANSFER_OPTIONS = ['channel', ...TERMS];
+export const UNWIND_OPTIONS = ['onward', ...TERMS];
 
 /** What the client and a test chain both can tell. */
 interface Ledger {
@@ -119,7 +123,11 @@ async function channelThatBrought(ledger: Ledger, { denom }: Coin): Promise<stri
   return (path as string | undefined)?.split('/')[1];
 }
 
-/** The first one's result is the first packet's `{ channel, sequence }`. */
+/** From the responses to `unwindMessages`. */
+export function firstPacketOf([response]: unknown[]): { channel: string; sequence: bigint } {
+  return decodeValue((response as { result: Uint8Array }).result) as never;
+}
+
 export async function unwindMessages(
   ledger: Ledger,
   sender: string,

@@ -5,9 +5,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { Keystore } from '../../runtime/cli/wallet/keystore.ts';
+import { findAccount } from '../../runtime/cli/wallet/public-keys.ts';
 import { keyFromMnemonic } from '../../runtime/cli/wallet/secrets.ts';
 import { sign } from '../../runtime/cli/wallet/signatures.ts';
 import { readTransaction, signatureToJson } from '../../runtime/cli/wallet/transaction-files.ts';
+import { MsgSendCall } from '../../runtime/codec/schemas/gmp.ts';
+import { CosmosTx } from '../../runtime/codec/schemas/interchain-accounts.ts';
 import { encodeUserValue } from '../../runtime/codec/values.ts';
 import { refusal, runInProcess } from '../support/in-process.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -157,6 +160,10 @@ describe('signing files without a node', () => {
     expect(await attempt(withBody(SDK.unsigned, { messages: [{ '@type': '/other.Msg' }] }))).to.match(
       /unknown type/,
     );
+    const extension = { extension_options: SDK.unsigned.body.messages };
+    expect(await attempt(withBody(SDK.unsigned, extension))).to.match(/nor extension options/);
+    await run('keys', 'add', 'others', '--multisig', SDK.publicKeys[1].key, '--multisig-threshold', 1);
+    expect(await attempt(shared, '--multisig', 'others')).to.match(/not a member of "others"/);
     expect(await attempt(unsigned, '--output-document', shared)).to.match(/exists already/);
     expect(await refusal(run('tx', 'sign', unsigned, ...PLACE.slice(0, -2)))).to.match(/--offline needs/);
   });
@@ -182,5 +189,25 @@ describe('signing files without a node', () => {
       'timeout height: 900',
       `signing for ${signer} on test-1: account number 7, sequence 4, direct`,
     ]);
+  });
+
+  it("shows the messages in a call of another chain's account", async () => {
+    const [inner] = readTransaction(unsigned).body.messages;
+    const payload = Buffer.from(CosmosTx.encode({ messages: [inner] })).toString('base64');
+    const file = withBody(SDK.unsigned, { messages: [{ '@type': MsgSendCall.typeUrl, payload }] });
+    expect((await run('tx', 'inspect', file)).stdout).to.include(`  payload:\n    ${inner.typeUrl}\n`);
+  });
+
+  it('grants no message that could cost the granter anything, unless that is confirmed', async () => {
+    for (const type of ['MsgSend', 'MsgDeploy', 'MsgSignalFlow', 'MsgSendPacket', 'MsgSendTx', 'MsgSetAdmin'])
+      expect(await refusal(run('grant', 'message', 'own', type, '--node', 'none')), type).to.match(
+        /add --yes/,
+      );
+    expect(await refusal(run('grant', 'message', 'own', 'MsgPause', '--node', 'none'))).to.match(/https URL/);
+  });
+
+  it('takes an address for itself, even if a key has that name', async () => {
+    await run('keys', 'add', multisig.address, '--pubkey', SDK.publicKeys[1].key);
+    expect(findAccount(multisig.address, keys, 'cosmos').address).to.equal(multisig.address);
   });
 });

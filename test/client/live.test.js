@@ -9,6 +9,7 @@ import { testAccount } from '../../runtime/kits/testing/accounts.ts';
 import { startDevNode } from '../../runtime/node/dev.ts';
 import { bundleModule } from '../../runtime/sandbox/bundle.ts';
 import { expectRejection } from '../support/errors.js';
+import { runInProcess } from '../support/in-process.js';
 import { moduleSource, valueOf } from '../support/modules.js';
 import { rpc, until } from '../support/nodes.js';
 import { createHome } from '../support/senders.js';
@@ -22,6 +23,8 @@ const BELL = moduleSource(`
     crack(ctx) { ctx.emit('rung', { number: -1, isLoud: false }); throw new Error('cracked'); },
     later: (ctx, numbers) => ctx.schedule({ at: ctx.block.time + 1n, method: 'ring', args: numbers }),
     set: (ctx, [key, value]) => ctx.store.set(key, value),
+    toil(ctx, key) { if (ctx.store.get(key)) for (let index = 0; index < 50; index++) ctx.store.set(key + index, index); },
+    narrow: (ctx) => ctx.caps.claim('two lines', ctx.accounts.get().attenuate({ rights: ['submit', 'keep'], messages: ['/cosmos.bank.v1beta1.MsgSend'] }).handle),
     need(ctx, key) { if (!ctx.store.get(key)) throw new Error('not yet'); },
   },
   flows: {
@@ -78,6 +81,13 @@ describe('the client on a node', () => {
       /^account .* some tokens first$/,
     );
     await expectRejection(bell.flow(99n), 'NOT_FOUND', /^there is no flow 99/);
+  });
+
+  it('has the commands show every limit of a capability, and what Keplr cannot find out', async () => {
+    const run = async (...words) => (await runInProcess([...words, '--node', node.addresses.rpc])).stdout;
+    await valueOf(bell.execute('narrow', undefined, GAS));
+    expect(await run('caps', 'bell')).to.match(/^bell +two lines .* only \/cosmos.bank.v1beta1.MsgSend$/m);
+    expect(JSON.parse(await run('chain-info', '--format', 'keplr')).features).to.eql(['ibc-pfm']);
   });
 
   describe('signs', () => {
@@ -142,6 +152,22 @@ describe('the client on a node', () => {
         bell.execute('need', 'ready'),
       ]);
       expect(receipts.map(({ ok }) => ok)).to.eql([true, true]);
+    });
+
+    it('but finds the gas of a call only once the earlier ones have run', async () => {
+      const methods = [];
+      proxy.alter = ({ method }) => void methods.push(method);
+      const receipts = await Promise.all([bell.execute('set', ['hard', true]), bell.execute('toil', 'hard')]);
+      expect(receipts.map(({ error }) => error)).to.eql([undefined, undefined]);
+      expect(methods[methods.indexOf('broadcast_tx_sync') + 1]).to.equal('tx_search');
+      expect(methods.indexOf('tx_search')).to.be.below(methods.lastIndexOf('broadcast_tx_sync'));
+    });
+
+    it('and goes on waiting for one when the node is busy for a moment', async () => {
+      const error = { message: 'Internal error', data: 'too many requests; try again' };
+      let looks = 0;
+      proxy.alter = ({ method }) => (method === 'tx_search' && looks++ < 2 ? { error } : undefined);
+      expect(await client.send(bob.address, '1stake', GAS)).to.include({ ok: true });
     });
 
     it('and signs none again because a node says that its sequence is wrong', async () => {
@@ -212,6 +238,19 @@ describe('the client on a node', () => {
       const waiting = all.next();
       stopping.abort();
       expect((await waiting).done).to.equal(true);
+    });
+
+    it('and none from another block than the one that was asked for', async () => {
+      const stopping = new AbortController();
+      let interruption;
+      const onInterruption = (error) => ((interruption = error), stopping.abort());
+      proxy.alter = (request, ask) =>
+        request.method === 'block_results'
+          ? ask({ ...request, params: { height: String(start) } })
+          : undefined;
+      const events = await bell.events({ fromHeight: 1n, signal: stopping.signal, onInterruption });
+      expect((await events.next()).done).to.equal(true);
+      expect(interruption.message).to.match(/the node gave block/);
     });
 
     it('or says why it cannot', async () => {
@@ -360,6 +399,14 @@ describe('the client on a node', () => {
         await expectRejection(fresh.supply('stake'), code);
         expect(fresh.trusted).to.eql(trust);
       }
+    });
+
+    it('and refuses a header of another chain than the node says that it runs', async () => {
+      lie(
+        'abci_query',
+        ({ response }) => void (response.value = btoa(atob(response.value).replace('dev-1', 'dev-2'))),
+      );
+      await expectRejection((await connect()).verified(trust), 'INVALID_CHAIN_ID', /trusted header is of/);
     });
 
     it('and refuses another first header, one that has expired, and a node that keeps to the past', async () => {

@@ -10,6 +10,7 @@ import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
 import { SimulateRequest } from '../../runtime/codec/schemas/tx.ts';
 import { MsgSoftwareUpgrade } from '../../runtime/codec/schemas/upgrade.ts';
 import { serveExplorer } from '../../runtime/explorer/server.ts';
+import { Cancelled, withReview } from '../../runtime/explorer/wallet/reviewing.ts';
 import { execute } from '../../runtime/explorer/wallet/wallet.ts';
 import { startDevNode } from '../../runtime/node/dev.ts';
 import { rpc, until } from '../support/nodes.js';
@@ -71,6 +72,20 @@ describe("the explorer's server, for forms and the chain's own pages", () => {
     expect(await queryCounter(node.addresses.rpc, 'count', user.address)).to.equal(1);
   });
 
+  it('asks an Amino wallet too only once the review is confirmed', async () => {
+    const [reviews, asked] = [[], []];
+    const signer = withReview(
+      { signAmino: (address) => asked.push(address) },
+      (review) => void reviews.push(review),
+    );
+    const value = { module: 'counter', method: 'add', args: '5n' };
+    const document = { chain_id: 'dev-1', fee: { gas: '7', amount: [] }, msgs: [{ value }] };
+    expect(await signer.signAmino(user.address, document).catch((error) => error)).to.be.instanceOf(
+      Cancelled,
+    );
+    expect([reviews[0].args, asked]).to.eql([5n, []]);
+  });
+
   it('takes calls only from its own page', async () => {
     const page = (host, scheme = 'http') => ({ host, origin: `${scheme}://${host}` });
     const params = { path: '/portcullis.chain.v1.Query/Params', data: '' };
@@ -95,7 +110,7 @@ describe("the explorer's server, for forms and the chain's own pages", () => {
   });
 
   it('answers a proxy under any name, but no site that has pointed its name at loopback', async () => {
-    for (const host of ['other.example', `localhost:${port}`, `explorer.example:${port}`])
+    for (const host of ['other.example', `localhost:${port}`, `laptop:${port}`, `explorer.example:${port}`])
       expect(await ask('/api/status', { host })).to.include({ chainId: 'dev-1' });
     for (const name of ['other.example', 'localhost.example', '127.0.0.1.example'])
       expect(await ask('/api/status', { host: `${name}:${port}` })).to.include({ code: 'UNAUTHORIZED' });

@@ -1,14 +1,18 @@
 import { expect } from 'chai';
+import { MsgExec } from '../../runtime/codec/schemas/authz.ts';
 import { MsgUpdateClientConfig } from '../../runtime/codec/schemas/ibc-client-v2.ts';
+import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
+import { encodeUserValue } from '../../runtime/codec/values.ts';
 import { packetLink } from '../../runtime/explorer/packet-events.ts';
 import { attributesOf } from '../../runtime/explorer/history.ts';
 import { channel, routes } from '../../runtime/explorer/pages/channels.ts';
 import { client } from '../../runtime/explorer/pages/clients.ts';
 import { packet, packets } from '../../runtime/explorer/pages/packets.ts';
 import { search } from '../../runtime/explorer/pages/search.ts';
+import { transactions } from '../../runtime/explorer/pages/transactions.ts';
 import { send } from '../clients/support/chains.js';
 import { routePair, SECOND } from '../ibc/routes-support.js';
-import { valueOf } from '../support/modules.js';
+import { deployInline, valueOf } from '../support/modules.js';
 import { explore } from './indexed.js';
 
 describe('the explorer on IBC v2', () => {
@@ -87,5 +91,37 @@ describe('the explorer on IBC v2', () => {
       counterparty: b.clientId,
       relayers: [relayer],
     });
+  });
+
+  it('finds the ack of a packet that was relayed inside MsgExec, and claims none that a module relayed', async () => {
+    const ask = explore(a.chain);
+    const courier = await deployInline(
+      a.chain,
+      'courier',
+      'execute: { carry: (ctx, messages) => ctx.accounts.get().submitAfter(messages) }',
+    );
+    const signer = a.chain.accounts[0].address;
+    const acks = [];
+    for (const text of ['throw', 'hello', 'throw']) {
+      const sent = await a.send(text);
+      acks.push(await a.prepare('acknowledge', sent, (await b.receive(sent)).ack));
+    }
+    const message = (index, more) => acks[index][0].pack({ ...acks[index][1], signer, ...more });
+    const exec = (...msgs) => MsgExec.pack({ grantee: signer, msgs });
+    await valueOf(a.chain.submit([exec(message(0), exec(message(1)))]));
+    const carried = message(2, { signer: courier.address });
+    const args = encodeUserValue([{ ...carried, value: new Uint8Array(carried.value) }]);
+    // The second is passed over unproved, since the packet is settled by then.
+    const forged = message(2, { acknowledgement: acks[1][1].acknowledgement });
+    const call = MsgExecute.pack({ sender: signer, module: 'courier', method: 'carry', args });
+    await valueOf(a.chain.submit([call, forged]));
+
+    const { items } = await ask(packets, { direction: 'sent' });
+    expect(items.map(({ status }) => status).reverse()).to.eql(['refused', 'acknowledged', 'settled']);
+    const stepsOf = async (sequence) =>
+      (await ask(packet, { direction: 'sent', port: 'probe', channel: a.clientId, sequence })).steps;
+    expect((await stepsOf('2')).at(-1).fields[0]).to.include({ name: 'relayer', text: signer });
+    expect((await stepsOf('3')).map(({ title }) => title)).to.eql(['Sent', 'Ack delivered']);
+    expect((await ask(transactions)).items[1].actions).to.eql(['Exec (Acknowledgement, Exec)']);
   });
 });

@@ -1,7 +1,10 @@
 import { expect } from 'chai';
 import { Network, TestChain } from 'portcullis/testing';
 import { describeJourney } from '../../runtime/cli/wallet/journeys.ts';
+import { fail } from '../../runtime/codec/errors.ts';
+import { historyOf } from '../../runtime/kits/testing/history.ts';
 import { causeOf } from '../../runtime/node/remote/causes.ts';
+import { followSent } from '../../runtime/node/remote/journey.ts';
 import { sightingsIn } from '../../runtime/node/remote/packets.ts';
 import { MINUTE, sendTokens, TRANSFER_PORTS, via } from '../support/hops.js';
 
@@ -52,6 +55,20 @@ describe('following a packet', () => {
     expect(journey.hops[0].cause).to.equal('UNIVERSAL_ERROR_ACKNOWLEDGEMENT');
     expect(await follow(result, new Network(ab))).to.deep.include({ outcome: 'error', unseen: ['c-1'] });
     expect(describeJourney({ ...journey, unseen: ['c-1'] })[2]).to.match(/^It failed on c-1 or beyond: /);
+  });
+
+  it('does not take a packet for settled because a node will not read its store', async () => {
+    const history = { ...historyOf(a), read: async () => fail('INVALID_REQUEST', 'not now') };
+    const [journey] = await followSent(history, await send(c.accounts[0].address), []);
+    expect(journey.outcome).to.equal('pending');
+  });
+
+  it("takes no other chain's packet of the same channel and number for it", async () => {
+    const result = await send(c.accounts[0].address);
+    await ab.relay();
+    const other = ({ key, value }) => ({ key, value: key === 'packet_data_hex' ? '00' : value });
+    const events = result.events.map(({ type, attributes }) => ({ type, attributes: attributes.map(other) }));
+    expect(way(await follow({ ...result, events }))).to.eql(['0 a-1 b-1 in flight']);
   });
 
   it('follows each try of a hop that times out', async () => {
@@ -109,5 +126,22 @@ describe("a refusal's cause among several packets of one transaction", () => {
       }),
     ];
     expect(causes('', failed)).to.eql(['cause 1', 'cause 2']);
+  });
+
+  it("is in each one's own events when one MsgExec carries both", () => {
+    const events = ['1', '2'].flatMap((sequence, index) =>
+      [
+        ofPacket('recv_packet', sequence),
+        event('fungible_token_packet', { error: `cause ${sequence}` }),
+        ofPacket('write_acknowledgement', sequence),
+      ].map(({ type, attributes }) => ({
+        type,
+        attributes: [...attributes, ...event('', { authz_msg_index: `${index}`, msg_index: '0' }).attributes],
+      })),
+    );
+    expect(sightingsIn({ events, log: '' }, 'write_acknowledgement').map(causeOf)).to.eql([
+      'cause 1',
+      'cause 2',
+    ]);
   });
 });

@@ -8,7 +8,7 @@ import { ClientState } from '../../runtime/codec/schemas/tendermint-client.ts';
 import { decodeValue, encodeValue } from '../../runtime/codec/values.ts';
 import { ORDERED, UNORDERED } from '../../runtime/ibc/channel/ends.ts';
 import { consensusStateKey } from '../../runtime/ibc/client/client-store.ts';
-import { allPages } from '../../runtime/kits/client/pages.ts';
+import { allPages } from '../../runtime/kits/pages.ts';
 import { beginChannel, finishChannel } from '../../runtime/kits/relayer/channels.ts';
 import {
   beginConnection,

@@ -8,6 +8,7 @@ import { QueryHoldingsRequest, QueryHoldingsResponse } from '../../runtime/codec
 import { MsgExecute, QueryCallRequest, QueryCallResponse } from '../../runtime/codec/schemas/module.ts';
 import { decodeValue } from '../../runtime/codec/values.ts';
 import { expectRejection } from '../support/errors.js';
+import { warningsOf } from '../support/warnings.js';
 
 const SECOND = 1_000_000_000n;
 const COUNTER = `
@@ -51,6 +52,25 @@ describe('a test chain', () => {
       const { error } = await chain.transfer({ ...terms, ...meant, channel: 'channel-0' });
       expect(error.message).to.include('channel-0');
     }
+  });
+
+  it('warns once of each option that it passes over, and goes on', async () => {
+    const chain = await create();
+    const warnings = await warningsOf(async () => {
+      const counter = await chain.deploy({
+        name: 'counter',
+        source: COUNTER,
+        adnim: null,
+        gasLimit: undefined,
+      });
+      for (const count of [1, 2])
+        expect((await counter.execute('add', null, { sender: chain.accounts[1], memo: '' })).value).to.equal(
+          count,
+        );
+    });
+    expect(warnings).to.have.length(2);
+    expect(warnings[0]).to.match(/deploy has no option "adnim".* admin/);
+    expect(warnings[1]).to.match(/execute has no option "sender".* signer/);
   });
 
   it('names `args` among what a timer or a deployment can have', async () => {

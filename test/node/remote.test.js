@@ -1,7 +1,9 @@
 // Another chain's node, played by a server of this test's.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { Readable } from 'node:stream';
 import { expect } from 'chai';
+import { NODE_LIMITS } from '../../runtime/node/limits.ts';
 import { findPacket } from '../../runtime/node/remote/packets.ts';
 import { RemoteNode } from '../../runtime/node/remote/remote-node.ts';
 import { expectRejection } from '../support/errors.js';
@@ -85,5 +87,19 @@ describe('a remote node', () => {
     );
     await expectRejection(connect({ node_info: 1 }), 'UNAVAILABLE', /as CometBFT does/);
     await expectRejection(connect(status('0.38.0', 'off')), 'NOT_SUPPORTED', /no index/);
+  });
+
+  it('stops reading an answer that is too large', async () => {
+    const megabyte = Buffer.alloc(2 ** 20, ' ');
+    const flood = Array(NODE_LIMITS.responseBytes / megabyte.length + 1).fill(megabyte);
+    answers = { status: (response) => Readable.from(flood).pipe(response) };
+    await expectRejection(RemoteNode.connect(`http://${host}`), 'UNAVAILABLE', /its answer is over/);
+  });
+
+  it("lets no other chain's text add to a search", async () => {
+    answers = { status: status('0.38.25'), tx_search: { txs: [], total_count: '0' } };
+    const node = await RemoteNode.connect(`http://${host}`);
+    await expectRejection(findPacket(node, 'recv_packet', "x' AND tx.height>'0", 1n), 'INVALID_ARGUMENT');
+    expect(requests).to.have.length(1);
   });
 });

@@ -13,6 +13,7 @@ import { describeMethods } from '../../sdk/guest/description.ts';
 import { expectRejection } from '../support/errors.js';
 import { moduleSource } from '../support/modules.js';
 import { scratchFolder } from '../support/scratch.js';
+import { warningsOf } from '../support/warnings.js';
 
 describe('an audit', () => {
   const folder = scratchFolder();
@@ -68,9 +69,22 @@ describe('an audit', () => {
     await expectRejection(readSpec(join(folder, 'misspelt.js')), 'USAGE', /transfers\[0\].*demon/);
   });
 
-  it('refuses a misspelt option from a program too', async () => {
+  it("refuses a program's unknown option that could be an invariant", async () => {
     const options = { source: moduleSource(''), invariant: { holds: () => false } };
     await expectRejection(auditModule(options), 'INVALID_ARGUMENT', /"invariant"/);
+  });
+
+  it('only warns of any other, and stops at a set-up whose transaction has failed', async () => {
+    const options = {
+      source: moduleSource(`execute: { open() { throw new Error('shut'); } }`),
+      title: 'nightly',
+      calls: [{ method: 'open', label: 'opening' }],
+      setup: ({ module }) => module.execute('open'),
+    };
+    const warnings = await warningsOf(() =>
+      expectRejection(auditModule(options), 'MODULE_ERROR', /^the audit's setup failed: shut/),
+    );
+    expect(warnings.join()).to.include('"title"').and.include('"label"');
   });
 
   it('makes arguments that their schema takes, and no vast ones', () => {

@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
 import type { Capability, Holding } from '../../codec/schemas/capability.ts';
 import { formatTime } from '../../codec/time.ts';
-import { print, printJson } from '../output.ts';
+import { print, printJson, printTable } from '../output.ts';
 import { asking, type NodeFlags } from '../wallet/options.ts';
 
-function limitsOf({ uses, expires, denoms, amount, mintPrefix, escrowPort }: Capability): string[] {
+function limitsOf({ uses, expires, denoms, amount, messages, mintPrefix, escrowPort }: Capability): string[] {
   return [
     uses !== undefined && `${uses} uses left`,
     amount !== undefined && `${amount} left`,
     denoms.length > 0 && `only ${denoms.join(', ')}`,
+    messages.length > 0 && `only ${messages.join(', ')}`,
     expires !== undefined && `until ${formatTime(expires)}`,
     mintPrefix !== '' && `mints ${mintPrefix}…`,
     escrowPort !== '' && `escrow of ${escrowPort}`,
@@ -28,17 +29,6 @@ function toRow({ module, name, status, lineage }: Holding): string[] {
     own?.issuer || 'chain',
     limits,
   ];
-}
-
-function printTable(rows: readonly string[][]): void {
-  const widths: number[] = [];
-  for (const row of rows)
-    row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
-  for (const row of rows) {
-    // A name is a module's own text, and must not start a row of its own.
-    const cells = row.map((cell, column) => cell.replace(/\s/g, ' ').padEnd(widths[column] ?? 0));
-    print(cells.join('  ').trimEnd());
-  }
 }
 
 export function register(program: Command): void {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { SIMULATE_PATH } from '../../chain/queries.ts';
 import { toCoin } from '../../chain/bank/coins.ts';
-import { readFailure, type Failure } from '../../chain/results.ts';
+import { throwIfRefused } from '../../chain/results.ts';
 import type { FixedParams } from '../../chain/params/params.ts';
 import { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { signTransaction } from '../../chain/transactions/sign.ts';
@@ -33,11 +33,6 @@ const STALE = 5n * SECOND;
 /** The state may change between the simulation and the block. */
 const GAS_MARGIN = 2n;
 const SEQUENCE_ATTEMPTS = 5;
-
-function throwIfRefused<Answer extends Failure>(answer: Answer): Answer {
-  if (answer.code !== 0) throw readFailure(answer).error;
-  return answer;
-}
 
 /** A dev node in this process, as the relayer and the watcher use it. It has a block made whenever it needs one. */
 export class LiveChain implements RunningChain {

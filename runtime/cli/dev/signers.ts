@@ -1,8 +1,7 @@
-import { Bip39, EnglishMnemonic, Slip10, Slip10Curve } from '@cosmjs/crypto';
-import { makeCosmoshubPath } from '@cosmjs/proto-signing';
 import type { TestAccount } from '../../kits/testing/accounts.ts';
 import type { Home } from '../../node/home/home.ts';
 import { UsageError } from '../output.ts';
+import { keyFromMnemonic } from '../wallet/secrets.ts';
 
 export async function toSigner({
   address,
@@ -11,11 +10,7 @@ export async function toSigner({
   address: string;
   mnemonic: string;
 }): Promise<TestAccount> {
-  const seed = await Bip39.mnemonicToSeed(new EnglishMnemonic(mnemonic));
-  return {
-    address,
-    privateKey: Slip10.derivePath(Slip10Curve.Secp256k1, seed, makeCosmoshubPath(0)).privkey,
-  };
+  return { address, privateKey: await keyFromMnemonic(mnemonic) };
 }
 
 /** A home's first test account, which deploys, and its last, which relays. */

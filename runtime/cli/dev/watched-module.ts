@@ -1,6 +1,4 @@
-import { toHex, toUtf8 } from '../../codec/bytes.ts';
 import { ChainError } from '../../codec/errors.ts';
-import { sha256 } from '../../codec/hash.ts';
 import { QueryHoldingsRequest, QueryHoldingsResponse } from '../../codec/schemas/capability.ts';
 import {
   MsgDeploy,
@@ -11,9 +9,11 @@ import {
 } from '../../codec/schemas/module.ts';
 import { resourceParts } from '../../capability/identifiers.ts';
 import { MODULE_SERVICE } from '../../kits/modules.ts';
+import { allPages } from '../../kits/pages.ts';
 import type { TestAccount } from '../../kits/testing/accounts.ts';
 import { requireSuccess, type Message } from '../../kits/transactions.ts';
 import type { EngineName } from '../../sandbox/types.ts';
+import { hashOfCode } from '../authoring/code-hash.ts';
 import type { LiveChain } from './live-chain.ts';
 import type { Reporter } from './reporter.ts';
 import { Sources } from './sources.ts';
@@ -59,25 +59,23 @@ export class WatchedModule {
   /** Those that it has bound on the first chain. */
   async ports(): Promise<string[]> {
     const module = this.#options.name;
-    const ports: string[] = [];
-    let key: Uint8Array | undefined;
-    do {
-      const { holdings, pagination } = await this.#chains[0].queryService(
-        '/portcullis.capability.v1.Query/Holdings',
-        QueryHoldingsRequest,
-        QueryHoldingsResponse,
-        { module, pagination: { key } },
+    const path = '/portcullis.capability.v1.Query/Holdings';
+    const pages = await allPages((key) =>
+      this.#chains[0].queryService(path, QueryHoldingsRequest, QueryHoldingsResponse, {
+        module,
+        pagination: { key },
+      }),
+    );
+    return pages
+      .flatMap((page) => page.holdings)
+      .flatMap(({ lineage: [own] }) =>
+        own?.kind === 'port' && own.keeper === module ? resourceParts(own) : [],
       );
-      for (const [own] of holdings.map(({ lineage }) => lineage))
-        if (own?.kind === 'port' && own.keeper === module) ports.push(...resourceParts(own));
-      key = pagination?.nextKey;
-    } while (key?.length);
-    return ports;
   }
 
   async #install(code: string): Promise<void> {
     const { name, engine, args } = this.#options;
-    const codeHash = toHex(sha256(toUtf8(code)));
+    const codeHash = hashOfCode(code);
     const steps: { chain: LiveChain; message: Message; gasLimit: bigint }[] = [];
     let isNew = false;
     // Each chain is asked before any is changed, so that code which one refuses reaches none.

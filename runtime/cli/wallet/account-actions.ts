@@ -1,7 +1,7 @@
 import { toJson } from '../../codec/protobuf-json.ts';
 import { MsgSend, QueryAllBalancesRequest, QueryAllBalancesResponse } from '../../codec/schemas/bank.ts';
 import { Any } from '../../codec/schemas/base.ts';
-import { allPages } from '../../kits/client/pages.ts';
+import { allPages } from '../../kits/pages.ts';
 import { queryAccount } from '../../kits/client/sender.ts';
 import { toCoins } from '../../kits/transactions.ts';
 import { asUsage, print, printJson, printTable } from '../output.ts';

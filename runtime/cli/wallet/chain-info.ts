@@ -1,4 +1,5 @@
 // A chain's entries for Keplr and for cosmos/chain-registry.
+import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
 import { ChainError } from '../../codec/errors.ts';
 import type { Metadata } from '../../codec/schemas/bank.ts';
 import {
@@ -9,6 +10,8 @@ import {
   type ChainDescription,
   type Token,
 } from '../../kits/client/chain-info.ts';
+import type { PortcullisClient } from '../../kits/client/index.ts';
+import { ifRefused } from '../../node/remote/history.ts';
 import { print, printError, printJson } from '../output.ts';
 import type { NodeFlags } from './options.ts';
 import { connect } from './session.ts';
@@ -93,6 +96,14 @@ function guessRest(rpc: string): string {
   return rest;
 }
 
+/** Keplr looks for forwarding at a path of the middleware's parameters, and a module has none. */
+async function featuresOf(client: PortcullisClient): Promise<string[] | undefined> {
+  const settings = await client.module(TRANSFER_MODULE).query('settings').catch(ifRefused);
+  const forwarder = (settings as { handlers?: Record<string, string> } | undefined)?.handlers?.['forward'];
+  const info = forwarder === undefined ? undefined : await client.module(forwarder).info().catch(ifRefused);
+  return info?.status === 'active' ? ['ibc-pfm'] : undefined;
+}
+
 export async function printChainInfo(flags: ChainInfoFlags): Promise<void> {
   const client = await connect(flags);
   const { params } = client;
@@ -107,7 +118,7 @@ export async function printChainInfo(flags: ChainInfoFlags): Promise<void> {
       if (!(error instanceof ChainError && error.code === 'NOT_FOUND')) throw error;
     }
   }
-  const all = describeForWallets({ ...description, metadata }, flags);
+  const all = describeForWallets({ ...description, metadata, features: await featuresOf(client) }, flags);
   if (flags.json) printJson({ ok: true, ...(flags.format ? { [flags.format]: all[flags.format] } : all) });
   else print(JSON.stringify(flags.format ? all[flags.format] : all, null, 2));
 }

@@ -10,7 +10,7 @@ import type { Params } from '../../codec/schemas/chain.ts';
 import { Fee, Tx, TxBody } from '../../codec/schemas/tx.ts';
 import type { Connection, Receipt } from '../../kits/client/connection.ts';
 import { estimateGas, queryAccount, Submitter, type TransactionOptions } from '../../kits/client/sender.ts';
-import { packMessage, toCoins, type Message } from '../../kits/transactions.ts';
+import { mapValue, packMessage, toCoins, type Message } from '../../kits/transactions.ts';
 import { deliver } from './delivery.ts';
 import type { SigningFlags } from './options.ts';
 import { findAccount, type Account } from './public-keys.ts';
@@ -63,7 +63,7 @@ export class CommandSender extends Submitter {
     if (this.#flags.as === undefined) return this.#send(messages, messages, options);
     const carrier = MsgExec.pack({ grantee: this.#signer.address, msgs: messages });
     const receipt = await this.#send([carrier], messages, options);
-    return receipt.ok ? { ...receipt, value: carriedResponses(messages, receipt.value) } : receipt;
+    return mapValue(receipt, (responses) => carriedResponses(messages, responses));
   }
 
   #addressOf(given: string | undefined): string | undefined {

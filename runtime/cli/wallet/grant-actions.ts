@@ -10,7 +10,7 @@ import { MsgExecute } from '../../codec/schemas/module.ts';
 import { MsgTransfer } from '../../codec/schemas/transfer.ts';
 import { formatTime, parseTime, toDuration, toNanoseconds, toTimestamp } from '../../codec/time.ts';
 import type { PortcullisClient } from '../../kits/client/index.ts';
-import { allPages } from '../../kits/client/pages.ts';
+import { allPages } from '../../kits/pages.ts';
 import { toCoins } from '../../kits/transactions.ts';
 import { readDuration } from '../arguments.ts';
 import { asUsage, print, printJson, UsageError } from '../output.ts';
@@ -21,15 +21,9 @@ import { reach, send, transact } from './session.ts';
 
 const AUTHZ = '/cosmos.authz.v1beta1.Query';
 const FEEGRANT = '/cosmos.feegrant.v1beta1.Query';
-/** Each of these lets the grantee take all that the granter has. */
-const UNBOUNDED = [
-  authz.MsgGrant,
-  authz.MsgExec,
-  feegrant.MsgGrantAllowance,
-  MsgSend,
-  MsgTransfer,
-  MsgExecute,
-];
+/** Most others can give away the granter's tokens, modules or authority, so the list is of those that cannot. */
+const HARMLESS =
+  /\.Msg(Pause|Resume|RetryFlow|StoreCode|UpdateClient|RecvPacket|Acknowledgement|Timeout(OnClose)?)$/;
 
 interface Flags extends SigningFlags {
   readonly expiration?: string;
@@ -205,9 +199,9 @@ export function grantExecute(grantee: string, given: readonly string[], flags: F
 
 export function grantMessage(grantee: string, type: string, flags: Flags): Promise<void> {
   const msg = readMessageType(type);
-  if (UNBOUNDED.some(({ typeUrl }) => typeUrl === msg) && !flags.yes)
+  if (!HARMLESS.test(msg) && !flags.yes)
     throw new UsageError(
-      `with any ${msg} the grantee could take all that you have; add --yes if you mean that`,
+      `with any ${msg} the grantee may be able to take all that you have or control; add --yes if you mean that`,
     );
   return grant(grantee, msg, flags, () => authz.GenericAuthorization.pack({ msg }));
 }

@@ -9,7 +9,7 @@ import * as clients from '../../codec/schemas/ibc-client.ts';
 import * as accounts from '../../codec/schemas/interchain-accounts.ts';
 import { ClientState } from '../../codec/schemas/tendermint-client.ts';
 import { SECOND } from '../../codec/time.ts';
-import { allPages } from '../../kits/client/pages.ts';
+import { allPages } from '../../kits/pages.ts';
 import { print, printJson, printTable } from '../output.ts';
 import type { KeyFlags, NodeFlags, SigningFlags } from './options.ts';
 import { findAccount } from './public-keys.ts';

@@ -15,7 +15,7 @@ const STATUSES: Record<Hop['status'], string> = {
   success: 'accepted',
   error: 'refused',
   timeout: 'timed out',
-  unknown: 'settled, in a block that the nodes no longer have',
+  unknown: 'settled, and the nodes cannot tell how',
 };
 
 /** Other chains choose these words, so they may not start a line of their own. */

@@ -1,7 +1,7 @@
 import { valueToJson } from '../../codec/json.ts';
 import { MsgSetAdmin, QueryModulesRequest, QueryModulesResponse } from '../../codec/schemas/module.ts';
 import { formatTime } from '../../codec/time.ts';
-import { allPages } from '../../kits/client/pages.ts';
+import { allPages } from '../../kits/pages.ts';
 import { describeModule, MODULE_SERVICE } from '../../kits/modules.ts';
 import { print, printJson, printTable, UsageError } from '../output.ts';
 import type { NodeFlags, SigningFlags } from './options.ts';

@@ -1,10 +1,12 @@
 import type { Page } from '../../../sdk/storage.ts';
 import type { Limit, Pair } from '../../chain/shipped/rate-limit.ts';
+import { fromUtf8, toUtf8 } from '../../codec/bytes.ts';
 import * as schemas from '../../codec/schemas/rate-limit.ts';
 import type { PortcullisClient } from '../../kits/client/index.ts';
+import { allPages } from '../../kits/pages.ts';
 import { print, printJson } from '../output.ts';
 import type { NodeFlags, SigningFlags } from './options.ts';
-import { connect, transact } from './session.ts';
+import { connect, send, transact } from './session.ts';
 
 const MODULE = 'ibc/rate-limit';
 
@@ -15,14 +17,12 @@ interface QuotaFlags extends SigningFlags {
 }
 
 async function entriesOf<Value>(client: PortcullisClient, method: string): Promise<Page<Value>['entries']> {
-  const entries = [];
-  let after: string | undefined;
-  do {
-    const page = (await client.module(MODULE).query(method, { after })) as Page<Value>;
-    entries.push(...page.entries);
-    after = page.next;
-  } while (after !== undefined);
-  return entries;
+  const pages = await allPages(async (key) => {
+    const after = fromUtf8(key) || undefined;
+    const { entries, next = '' } = (await client.module(MODULE).query(method, { after })) as Page<Value>;
+    return { entries, pagination: { nextKey: toUtf8(next) } };
+  });
+  return pages.flatMap((page) => page.entries);
 }
 
 function describe(limit: Limit): string {
@@ -59,11 +59,7 @@ export function setLimit(
     maxPercentRecv: String(flags.receive),
     durationHours: flags.hours,
   };
-  return transact(
-    flags,
-    (client, options) => client.submit([type.pack({ signer: client.address, ...limit })], options),
-    () => `limited ${denom} on ${channelOrClientId}`,
-  );
+  return send(flags, type, (signer) => ({ signer, ...limit }), `limited ${denom} on ${channelOrClientId}`);
 }
 
 export function clearLimit(
@@ -73,12 +69,8 @@ export function clearLimit(
   flags: SigningFlags,
 ): Promise<void> {
   const type = action === 'reset' ? schemas.MsgResetRateLimit : schemas.MsgRemoveRateLimit;
-  return transact(
-    flags,
-    (client, options) =>
-      client.submit([type.pack({ signer: client.address, denom, channelOrClientId })], options),
-    () => `${action === 'reset' ? 'reset' : 'removed'} the limit of ${denom} on ${channelOrClientId}`,
-  );
+  const done = `${action === 'reset' ? 'reset' : 'removed'} the limit of ${denom} on ${channelOrClientId}`;
+  return send(flags, type, (signer) => ({ signer, denom, channelOrClientId }), done);
 }
 
 export function list(

@@ -6,7 +6,7 @@ import { sha256 } from '../../codec/hash.ts';
 import { fieldsOf, toJson } from '../../codec/protobuf-json.ts';
 import { findMessageType, type MessageType } from '../../codec/protobuf.ts';
 import { Any, Coin } from '../../codec/schemas/base.ts';
-import { MsgSignalFlow } from '../../codec/schemas/flow.ts';
+import { MsgSendCall } from '../../codec/schemas/gmp.ts';
 import { CosmosTx, InterchainAccountPacketData } from '../../codec/schemas/interchain-accounts.ts';
 import type { Fee, TxBody } from '../../codec/schemas/tx.ts';
 
@@ -43,14 +43,16 @@ function specialLines(
   part: unknown,
   depth: number,
 ): string[] | undefined {
-  if (type === InterchainAccountPacketData && key === 'data') {
+  if (
+    (type === InterchainAccountPacketData && key === 'data') ||
+    (type === MsgSendCall && key === 'payload')
+  ) {
     const { messages } = CosmosTx.decode(part as Uint8Array, { strict: true });
-    return ['data:', ...indent(messages.flatMap((message) => anyLines(message, depth + 1)))];
+    return [`${key}:`, ...indent(messages.flatMap((message) => anyLines(message, depth + 1)))];
   }
   if (!type.name.startsWith('portcullis.')) return undefined;
   if (key === 'code' && part !== '') return [`code: with the hash ${toHex(sha256(toUtf8(part as string)))}`];
-  const isArgument = key === 'args' || (type === MsgSignalFlow && key === 'value');
-  return isArgument && (part as Uint8Array).length > 0
+  return key === 'args' && (part as Uint8Array).length > 0
     ? [`${key}: ${argumentToText(part as Uint8Array)}`]
     : undefined;
 }

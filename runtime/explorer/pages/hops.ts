@@ -1,5 +1,5 @@
 // A packet's way over other chains, as far as the nodes that the operator named can tell it.
-import { fail } from '../../codec/errors.ts';
+import { ChainError, fail } from '../../codec/errors.ts';
 import { followPacket } from '../../node/remote/journey.ts';
 import { findPacket } from '../../node/remote/packets.ts';
 import { RemoteNode } from '../../node/remote/remote-node.ts';
@@ -28,7 +28,8 @@ export async function hops(chain: Chain, request: Request): Promise<Hops> {
   let silentPeers = tries.length - peers.length;
   // What went wrong would tell a visitor a peer's address.
   const journey = await followPacket(own, start, peers).catch((error: unknown) => {
-    if (peers.length === 0 || !(error instanceof Unavailable || stopping.aborted)) throw error;
+    const mayBePeers = error instanceof Unavailable || error instanceof ChainError || stopping.aborted;
+    if (peers.length === 0 || !mayBePeers) throw error;
     silentPeers = tries.length;
     return followPacket(own, start, []);
   });

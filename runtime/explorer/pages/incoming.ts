@@ -1,5 +1,6 @@
 // The coins that an account has been given. No module but a shipped one can emit the events that are read here.
 import type { Event } from '../../codec/schemas/abci.ts';
+import { placeOf } from '../../node/remote/history.ts';
 import type { Incoming, Moment, Page } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 import { attributesOf, pageOfHistory } from '../history.ts';
@@ -53,7 +54,7 @@ function creditsOfMessage(events: readonly Event[], address: string): Credit[] {
 
 /** In a transaction's events, the latest first. */
 export function creditsIn(events: readonly Event[], address: string): Credit[] {
-  const messages = Map.groupBy(events, (event) => attributesOf(event).msg_index);
+  const messages = Map.groupBy(events, (event) => placeOf(event).join());
   return [...messages.values()].flatMap((each) => creditsOfMessage(each, address)).reverse();
 }
 

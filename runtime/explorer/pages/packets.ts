@@ -1,8 +1,6 @@
 import { ack } from '../../../sdk/ack.ts';
 import { EMPTY_BYTES, fromHex } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
-import { findMessageType } from '../../codec/protobuf.ts';
-import type { Height } from '../../codec/schemas/base.ts';
 import { MsgTimeoutOnClose } from '../../codec/schemas/ibc-channel.ts';
 import { formatHeight } from '../../ibc/height.ts';
 import { isUniversalError } from '../../ibc/v2/commitment.ts';
@@ -16,7 +14,7 @@ import {
   FIRST_EVENTS,
   nameIn,
   onChannel,
-  packetEventsOf,
+  sightingsOf,
   type Sighting,
 } from '../packet-events.ts';
 import { causeOf, fateOf, type Fate } from '../packet-fate.ts';
@@ -43,8 +41,8 @@ export async function packets(chain: Chain, request: Request): Promise<Page<Pack
     return { items: [], next: undefined };
   const condition = only === undefined ? `${type}.packet_sequence EXISTS` : onChannel(type, only);
   const { items, next } = await pageOfHistory(chain, request, [condition], (transaction) =>
-    packetEventsOf(transaction, type)
-      .map((attributes) => ({ name: nameIn(direction, attributes), start: { transaction, attributes } }))
+    sightingsOf(transaction, type)
+      .map((start) => ({ name: nameIn(direction, start.attributes), start }))
       .filter(({ name }) => name.channel === (only ?? name.channel))
       .reverse(),
   );
@@ -58,10 +56,8 @@ export async function packets(chain: Chain, request: Request): Promise<Page<Pack
 /** Every message that relays a packet names its relayer, and the height at which it proves the other chain's state. */
 function relayOf(sighting: Sighting): { proof: string; fields: Field[] } {
   const cause = causeOf(sighting);
-  const { proofHeight, signer } = findMessageType(cause?.typeUrl ?? '')?.unpack(cause) as {
-    proofHeight: Height;
-    signer: string;
-  };
+  if (cause === undefined) return { proof: 'A module has brought the proof.', fields: [] };
+  const { proofHeight, signer } = cause;
   return {
     proof: `Proved at that chain's height ${formatHeight(proofHeight)}.`,
     fields: [{ name: 'relayer', text: signer, link: linkOf('signer', signer) }],
@@ -121,15 +117,13 @@ async function stepsOfSent(chain: Chain, start: Sighting, fate: Fate): Promise<S
       await happened(chain, 'Timed out', end, { fields }),
     ];
   }
+  const delivered = await happened(chain, 'Ack delivered', end, { fields });
+  if (status === 'settled') return [sent, { ...delivered, note: proof }];
   const verdict =
     status === 'refused'
       ? ({ title: 'Refused', state: 'failed' } as const)
       : ({ title: 'Received', state: 'done' } as const);
-  return [
-    sent,
-    { ...verdict, place: 'there', note: proof, fields: ackFields(fate) },
-    await happened(chain, 'Ack delivered', end, { fields }),
-  ];
+  return [sent, { ...verdict, place: 'there', note: proof, fields: ackFields(fate) }, delivered];
 }
 
 async function stepsOfReceived(chain: Chain, start: Sighting, fate: Fate): Promise<Step[]> {

@@ -1,6 +1,7 @@
 import { readFailure } from '../../chain/results.ts';
 import { fromBase64 } from '../../codec/bytes.ts';
 import type { Event } from '../../codec/schemas/abci.ts';
+import { MsgExec } from '../../codec/schemas/authz.ts';
 import type { Any } from '../../codec/schemas/base.ts';
 import { MsgDeploy, MsgExecute, MsgUpgrade } from '../../codec/schemas/module.ts';
 import { Tx, TxMsgData } from '../../codec/schemas/tx.ts';
@@ -34,9 +35,12 @@ const FILTERS = {
 };
 
 const decode = ({ tx }: FoundTransaction): Tx | undefined => attempt(() => Tx.decode(fromBase64(tx)));
-export const messagesOf = (found: FoundTransaction): Any[] => decode(found)?.body?.messages ?? [];
+const messagesOf = (found: FoundTransaction): Any[] => decode(found)?.body?.messages ?? [];
+
+const verbOf = ({ typeUrl }: Any): string => shortName(typeUrl).replace(/^Msg/, '');
 
 function subjectOf({ typeUrl, value }: Any): string | undefined {
+  if (typeUrl === MsgExec.typeUrl) return `(${MsgExec.decode(value).msgs.map(verbOf).join(', ')})`;
   if (typeUrl === MsgDeploy.typeUrl) return MsgDeploy.decode(value).name;
   if (typeUrl === MsgUpgrade.typeUrl) return MsgUpgrade.decode(value).module;
   if (typeUrl !== MsgExecute.typeUrl) return undefined;
@@ -45,8 +49,7 @@ function subjectOf({ typeUrl, value }: Any): string | undefined {
 }
 
 function actionOf(message: Any): string {
-  const verb = shortName(message.typeUrl).replace(/^Msg/, '');
-  return clip(`${verb} ${attempt(() => subjectOf(message)) ?? ''}`.trim(), SUMMARY_LENGTH);
+  return clip(`${verbOf(message)} ${attempt(() => subjectOf(message)) ?? ''}`.trim(), SUMMARY_LENGTH);
 }
 
 async function summarize(chain: Chain, found: FoundTransaction): Promise<TransactionSummary> {

@@ -16,6 +16,8 @@ export interface ChainDescription {
   readonly gasPrice?: string | undefined;
   /** Of tokens that are to be shown in a larger unit. Any other is shown as it is counted. */
   readonly metadata?: readonly Metadata[] | undefined;
+  /** Keplr's names for what it cannot find out by itself, such as `ibc-pfm`. */
+  readonly features?: readonly string[] | undefined;
 }
 
 interface Currency {
@@ -34,6 +36,7 @@ export interface KeplrChainInfo {
   bech32Config: Record<`bech32Prefix${'Acc' | 'Val' | 'Cons'}${'Addr' | 'Pub'}`, string>;
   currencies: Currency[];
   feeCurrencies: (Currency & { gasPriceStep: { low: number; average: number; high: number } })[];
+  features?: string[];
 }
 
 export interface Token {
@@ -114,5 +117,6 @@ export function keplrChainInfo(chain: ChainDescription): KeplrChainInfo {
         ? []
         : { ...currencyOf(tokens[index] as Token), gasPriceStep: { low, average: low, high: low * 2 } },
     ),
+    ...(chain.features && { features: [...chain.features] }),
   };
 }

@@ -19,9 +19,10 @@ import {
 import type { Params } from '../../codec/schemas/chain.ts';
 import * as modules from '../../codec/schemas/module.ts';
 import { QueryCurrentPlanRequest, QueryCurrentPlanResponse } from '../../codec/schemas/upgrade.ts';
-import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import type { Journey } from '../../node/remote/journey.ts';
 import {
+  DEPLOY_OPTIONS,
+  deployMessage,
   MODULE_SERVICE,
   prepareUpload,
   type Deployment,
@@ -29,15 +30,30 @@ import {
   type UnknownModule,
   type Uploaded,
 } from '../modules.ts';
+import { allPages } from '../pages.ts';
 import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } from '../policy.ts';
-import { toCoins, type Coins, type Message } from '../transactions.ts';
-import { transferMessages, unwindMessages, type TransferRequest, type UnwindRequest } from '../transfers.ts';
+import { mapValue, toCoins, type Coins, type Message } from '../transactions.ts';
+import {
+  firstPacketOf,
+  TRANSFER_OPTIONS,
+  transferMessages,
+  UNWIND_OPTIONS,
+  unwindMessages,
+  type TransferRequest,
+  type UnwindRequest,
+} from '../transfers.ts';
+import { warnOfUnknown } from '../unknown-options.ts';
 import { Connection, ConnectionError, type Receipt } from './connection.ts';
 import { waitForTransfer, type TransferWaitOptions } from './endings.ts';
 import { followPackets, type FollowOptions } from './follow.ts';
 import { ModuleClient, readCode, type ExecuteOptions } from './module-client.ts';
-import { allPages } from './pages.ts';
-import { queryParams, Sender, type Submitter, type TransactionOptions } from './sender.ts';
+import {
+  queryParams,
+  Sender,
+  TRANSACTION_OPTIONS,
+  type Submitter,
+  type TransactionOptions,
+} from './sender.ts';
 import { VerifiedQueries, type TrustOptions } from './verified.ts';
 
 export interface ClientOptions {
@@ -137,18 +153,8 @@ export class PortcullisClient {
   async deploy<Definition extends ModuleDefinition = UnknownModule>(
     options: DeployOptions<Definition>,
   ): Promise<Receipt<Uploaded & { address: string }>> {
-    const sender = this.address;
-    const { name, grants, admin = sender } = options;
-    const message = {
-      sender,
-      name,
-      grants,
-      admin: admin ?? '',
-      ...(await prepareUpload(options)),
-      args: encodeUserValue(options.args),
-      funds: toCoins(options.funds),
-    };
-    return this.#requireSender().submitOne(modules.MsgDeploy.pack(message), options);
+    warnOfUnknown('deploy', options, [...DEPLOY_OPTIONS, ...TRANSACTION_OPTIONS]);
+    return this.#requireSender().submitOne(await deployMessage(this.address, options), options);
   }
 
   /** Stores code without deploying it, for a `codeHash` to name. */
@@ -215,9 +221,9 @@ export class PortcullisClient {
 
   /** Sends tokens to another chain over ICS-20. */
   async transfer(options: TransferOptions): Promise<Receipt<{ sequence: bigint }>> {
+    warnOfUnknown('transfer', options, [...TRANSFER_OPTIONS, ...TRANSACTION_OPTIONS]);
     const messages = transferMessages(this.address, await this.#connection.time(), options);
-    const receipt = await this.submit(messages, options);
-    return receipt.ok ? { ...receipt, value: receipt.value[0] as { sequence: bigint } } : receipt;
+    return mapValue(await this.submit(messages, options), ([first]) => first as { sequence: bigint });
   }
 
   /** Sends a voucher home the way that it came, and on from there. The value names the first packet. */
@@ -225,9 +231,8 @@ export class PortcullisClient {
     options: TransactionOptions & UnwindRequest,
   ): Promise<Receipt<{ channel: string; sequence: bigint }>> {
     const messages = await unwindMessages(this, this.address, await this.#connection.time(), options);
-    const receipt = await this.submit(messages, options);
-    if (!receipt.ok) return receipt;
-    return { ...receipt, value: decodeValue((receipt.value[0] as { result: Uint8Array }).result) as never };
+    warnOfUnknown('unwind', options, [...UNWIND_OPTIONS, ...TRANSACTION_OPTIONS]);
+    return mapValue(await this.submit(messages, options), firstPacketOf);
   }
 
   /** The journey of each packet that a transaction sent, with where and why it failed if it did. */

@@ -1,5 +1,5 @@
 import type { ZodType } from 'zod';
-import { readFailure, type Failure } from '../../chain/results.ts';
+import { throwIfRefused } from '../../chain/results.ts';
 import { toBase64, toHex } from '../../codec/bytes.ts';
 import { sha256 } from '../../codec/hash.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
@@ -21,6 +21,8 @@ import '../../ibc/v2/errors.ts';
 
 const POLL_MILLISECONDS = 100;
 const MAX_POLL_MILLISECONDS = 1000;
+/** A caller who is told of a failure may well send again, so a node that is busy or restarting gets a few tries. */
+const MAX_FAILED_LOOKS = 5;
 /** A node writes this for CosmJS. An error's code says the same. */
 const GRPC_STATUS = /^rpc error: code = \w+ desc = /;
 
@@ -70,7 +72,7 @@ export class Connection {
   ): Promise<Response> {
     const params = { path, data: toHex(requestType.encode(request)), height: String(height) };
     const { response } = await this.#call('abci_query', params, answers.Query);
-    throwIfRefused(response);
+    throwIfRefused({ ...response, log: response.log.replace(GRPC_STATUS, '') });
     return responseType.decode(new Uint8Array(response.value));
   }
 
@@ -104,14 +106,20 @@ export class Connection {
   async receipt(hash: string): Promise<Receipt<unknown[]>> {
     const unknownFate = `transaction ${hash} was accepted and may still run`;
     const deadline = performance.now() + this.timeout;
+    let failures = 0;
     for (
       let pause = POLL_MILLISECONDS;
       performance.now() < deadline;
       pause = Math.min(pause * 1.5, MAX_POLL_MILLISECONDS)
     ) {
       await sleep(pause);
-      const found = await this.find(hash, `; ${unknownFate}`);
-      if (found !== undefined) return found.receipt;
+      try {
+        const found = await this.find(hash, `; ${unknownFate}`);
+        if (found !== undefined) return found.receipt;
+        failures = 0;
+      } catch (error) {
+        if (!(error instanceof ConnectionError) || ++failures === MAX_FAILED_LOOKS) throw error;
+      }
     }
     throw new ConnectionError('TIMEOUT', `${unknownFate}, but it was in no block after ${this.timeout} ms`);
   }
@@ -128,8 +136,4 @@ export class Connection {
       throw new ConnectionError('NO_CONNECTION', reason + note, error);
     }
   }
-}
-
-function throwIfRefused(verdict: Failure): void {
-  if (verdict.code !== 0) throw readFailure({ ...verdict, log: verdict.log.replace(GRPC_STATUS, '') }).error;
 }

@@ -1,4 +1,4 @@
-import { readFailure } from '../../chain/results.ts';
+import { throwIfRefused } from '../../chain/results.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { followSent, type Journey } from '../../node/remote/journey.ts';
 import { RemoteNode } from '../../node/remote/remote-node.ts';
@@ -36,7 +36,7 @@ export async function prepareFollowing(
   const transaction =
     (await node.transaction(hash)) ??
     fail('NOT_FOUND', `the node of ${node.chainId} has no transaction ${hash}`);
-  if (transaction.code !== 0) throw readFailure(transaction).error;
+  throwIfRefused(transaction);
   return () => followSent(node, transaction, others);
 }
 

@@ -18,6 +18,7 @@ import {
 } from '../flows.ts';
 import {
   checkUpgradeOptions,
+  DEPLOY_OPTIONS,
   describeModule,
   MODULE_SERVICE,
   prepareUpload,
@@ -27,13 +28,14 @@ import {
   type UnknownModule,
   type Uploaded,
 } from '../modules.ts';
+import { allPages } from '../pages.ts';
 import { describeWaiting, SCHEDULED_CALLS, type WaitingCall } from '../schedule.ts';
-import { toCoins, type Coins } from '../transactions.ts';
+import { mapValue, toCoins, type Coins } from '../transactions.ts';
+import { warnOfUnknown } from '../unknown-options.ts';
 import type { Connection, Receipt } from './connection.ts';
 import { waitForFlow, type FlowEnd, type WaitOptions } from './endings.ts';
 import { subscribe, type EventOptions, type EventTypes, type ModuleEvent } from './events.ts';
-import { allPages } from './pages.ts';
-import type { Submitter, TransactionOptions } from './sender.ts';
+import { TRANSACTION_OPTIONS, type Submitter, type TransactionOptions } from './sender.ts';
 
 export interface ExecuteOptions extends TransactionOptions {
   /** Sent to the module with the call. */
@@ -71,12 +73,13 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
     ...rest: Rest<Callable<Definition>[Method], ExecuteOptions>
   ): Promise<Receipt<ResultOf<Callable<Definition>[Method]>>>;
   async execute(method: string, args?: unknown, options: ExecuteOptions = {}): Promise<Receipt<unknown>> {
+    warnOfUnknown('execute', options, ['funds', ...TRANSACTION_OPTIONS]);
     const message = { ...this.#target(), method, args: encodeUserValue(args), funds: toCoins(options.funds) };
     const receipt = await this.#sender().submitOne<{ result: Uint8Array }>(
       schemas.MsgExecute.pack(message),
       options,
     );
-    return receipt.ok ? { ...receipt, value: decodeValue(receipt.value.result) } : receipt;
+    return mapValue(receipt, ({ result }) => decodeValue(result));
   }
 
   async query<Method extends keyof Definition['query'] & string>(
@@ -199,6 +202,7 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
     options: ModuleCode & TransactionOptions & { readonly args?: ArgumentOf<Next['migrate']> },
   ): Promise<Receipt<Uploaded>> {
     checkUpgradeOptions(options, this.#sender().address);
+    warnOfUnknown('upgrade', options, [...DEPLOY_OPTIONS, ...TRANSACTION_OPTIONS]);
     const message = {
       ...this.#target(),
       ...(await prepareUpload(options)),

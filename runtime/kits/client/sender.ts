@@ -3,6 +3,7 @@ import { toCoin } from '../../chain/bank/coins.ts';
 import type { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
 import { BaseAccount, QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
+import { MsgSend } from '../../codec/schemas/bank.ts';
 import type { Any } from '../../codec/schemas/base.ts';
 import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../codec/schemas/chain.ts';
 import {
@@ -13,7 +14,7 @@ import {
   QueryPolicyResponse,
 } from '../../codec/schemas/module.ts';
 import { Fee, SimulateRequest, SimulateResponse, TxBody } from '../../codec/schemas/tx.ts';
-import { packMessage, toCoins, type Coins, type Message } from '../transactions.ts';
+import { mapValue, packMessage, toCoins, type Coins, type Message } from '../transactions.ts';
 import type { Connection, Receipt } from './connection.ts';
 import { leaveUnsigned, sign, type Draft } from './signing.ts';
 
@@ -28,6 +29,8 @@ export interface TransactionOptions {
   /** Told the hash once the node has taken the transaction, before it is in a block. */
   readonly onAccepted?: ((hash: string) => void) | undefined;
 }
+
+export const TRANSACTION_OPTIONS = ['gasLimit', 'fee', 'granter', 'memo', 'onAccepted'];
 
 /** The state may change between the simulation and the block. */
 const GAS_MARGIN_THOUSANDTHS = 1300n;
@@ -99,8 +102,7 @@ export abstract class Submitter {
 
   /** The value is the message's response. */
   async submitOne<Response>(message: Message, options: TransactionOptions): Promise<Receipt<Response>> {
-    const receipt = await this.submit([message], options);
-    return receipt.ok ? { ...receipt, value: receipt.value[0] as Response } : receipt;
+    return mapValue(await this.submit([message], options), ([response]) => response as Response);
   }
 }
 
@@ -165,11 +167,14 @@ export class Sender extends Submitter {
   }
 
   async #prepare(body: TxBody, options: TransactionOptions): Promise<Draft> {
-    if (this.#inFlight.size > 0 && this.#next !== undefined) {
+    // A simulation does not see what those in flight will do, and that can change the gas of anything but a send.
+    const canGoAhead =
+      options.gasLimit !== undefined || body.messages.every(({ typeUrl }) => typeUrl === MsgSend.typeUrl);
+    if (canGoAhead && this.#inFlight.size > 0 && this.#next !== undefined) {
       try {
         return await this.#price(body, this.#next, options);
       } catch (error) {
-        // A simulation does not see what those in flight will do, and this one may depend on that.
+        // They may bring the tokens that this one sends.
         if (!(error instanceof ChainError)) throw error;
       }
     }

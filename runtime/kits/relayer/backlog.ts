@@ -6,7 +6,7 @@ import type { ChannelName } from '../../ibc/keys.ts';
 import { commitmentOf } from '../../ibc/packet/packet.ts';
 import { acknowledgementCommitment, packetCommitment } from '../../ibc/v2/commitment.ts';
 import { toV2, type AnyPacket } from '../../node/remote/packets.ts';
-import { allPages } from '../client/pages.ts';
+import { allPages } from '../pages.ts';
 import type { RunningChain } from './chain.ts';
 
 const SEQUENCES_AT_ONCE = 500;

@@ -4,7 +4,7 @@ import { checkShape } from '../../codec/json.ts';
 import { MsgExecute, QueryCallRequest, QueryCallResponse } from '../../codec/schemas/module.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import { toKey } from '../../store/types.ts';
-import { requireNewPage } from '../client/pages.ts';
+import { requireNewPage } from '../pages.ts';
 import { MODULE_SERVICE } from '../modules.ts';
 import { requireSuccess } from '../transactions.ts';
 import type { Draft, Endpoint } from './endpoint.ts';

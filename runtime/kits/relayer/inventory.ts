@@ -9,7 +9,7 @@ import { ClientState } from '../../codec/schemas/tendermint-client.ts';
 import { CLOSED, type End } from '../../ibc/channel/ends.ts';
 import { NEXT_CHANNEL, NEXT_CONNECTION } from '../../ibc/keys.ts';
 import { ifRefused } from '../../node/remote/history.ts';
-import { allPages } from '../client/pages.ts';
+import { allPages } from '../pages.ts';
 import type { RunningChain } from './chain.ts';
 import { Endpoint } from './endpoint.ts';
 import type { Setbacks } from './jobs.ts';

@@ -1,5 +1,8 @@
 // What an audit can be told. A key that it passed over could be an invariant that is never checked.
 import { z } from 'zod';
+import { quote } from '../../codec/errors.ts';
+import { checkShape } from '../../codec/json.ts';
+import { warnOnce } from '../unknown-options.ts';
 
 const Callable = z.custom((value) => typeof value === 'function', 'must be a function');
 const Whole = z.union([z.bigint(), z.int()], 'must be a whole number');
@@ -55,9 +58,25 @@ export const Spec = z
   .partial();
 
 /** A program also names the code, which the command takes as its argument. */
-export const Options = Spec.extend({
+const Options = Spec.extend({
   ...z.object({ ...CODE, codeHash: z.string(), engine: z.string() }).partial().shape,
   // The audit has a message of its own for these.
   runs: z.unknown().optional(),
   steps: z.unknown().optional(),
 });
+
+const couldBeInvariants = (value: unknown): boolean =>
+  [value, ...Object.values(Object(value))].some((each) => typeof each === 'function');
+
+/** A program may pass keys of its own. Those that hold no function are only warned of. */
+export function checkOptions(options: object): void {
+  for (const issue of Options.safeParse(options).error?.issues ?? []) {
+    const owner = issue.path.reduce((part, key) => Reflect.get(part, key) as object, options);
+    if (
+      issue.code !== 'unrecognized_keys' ||
+      issue.keys.some((key) => couldBeInvariants(Reflect.get(owner, key)))
+    )
+      checkShape(Options, options, 'options');
+    else for (const key of issue.keys) warnOnce(`an audit has no option ${quote(key)}, and passes over it`);
+  }
+}

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { fail } from '../../codec/errors.ts';
-import { checkShape } from '../../codec/json.ts';
 import { bundle, type ModuleCode } from '../modules.ts';
 import type { TestAccount } from '../testing/index.ts';
+import { requireSuccess, type TransactionResult } from '../transactions.ts';
 import { AuditSession, type AuditCoverage } from './audit-session.ts';
-import { Options } from './audit-shape.ts';
+import { checkOptions } from './audit-shape.ts';
 import { resolve, Stage, type AuditModule, type AuditSetup, type AuditWorld } from './audit-stage.ts';
 import { Repertoire, USERS, type AuditActs, type AuditStep, type Memo } from './audit-steps.ts';
 import { authorityOf, type Authority } from './authority.ts';
@@ -82,7 +82,9 @@ async function explore(stage: Stage, name: string, options: AuditOptions): Promi
   const { chain, link, modules } = stage;
   if ((options.transfers ?? new Repertoire(stage, name).receivers).length > 0)
     await stage.fundCounterparty(chain.accounts[USERS] as TestAccount);
-  await options.setup?.(stage.worldOf(name));
+  const setUp = (await options.setup?.(stage.worldOf(name))) as TransactionResult | undefined;
+  // A transaction's failure is a result, and every run would start from a state that was not meant.
+  if (setUp?.ok === false) requireSuccess(setUp, "the audit's setup");
   const authority = Object.keys(modules).flatMap((module) => authorityOf(chain, module));
   const acts = await withMemos(options, stage.worldOf(name));
   const sequences = fc.array(new Repertoire(stage, name).steps(acts), { maxLength, size: 'max' });
@@ -117,7 +119,7 @@ async function explore(stage: Stage, name: string, options: AuditOptions): Promi
 
 /** Puts modules through seeded sequences of their users' calls and a hostile counterparty's acts, on real test chains. */
 export async function auditModule(options: AuditOptions): Promise<AuditReport> {
-  checkShape(Options, options, 'options');
+  checkOptions(options);
   const { name = DEFAULT_NAME, args, funds, grants, admin, modules = [] } = options;
   for (const count of ['runs', 'steps'] as const) {
     if (!Number.isSafeInteger(options[count] ?? 1) || (options[count] ?? 1) < 1)

@@ -3,7 +3,6 @@ import type { ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
 import type { Application } from '../../chain/application.ts';
 import { readFailure } from '../../chain/results.ts';
 import { readDebugInfo, type DebugInfo } from '../../chain/trace/info.ts';
-import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import { methodsFromWire, type MethodDescription } from '../../codec/methods.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
 import { RequestQuery } from '../../codec/schemas/abci.ts';
@@ -25,6 +24,8 @@ import {
 } from '../flows.ts';
 import {
   checkUpgradeOptions,
+  DEPLOY_OPTIONS,
+  deployMessage,
   describeModule,
   MODULE_SERVICE,
   prepareUpload,
@@ -35,16 +36,19 @@ import {
   type UnknownModule,
   type Uploaded,
 } from '../modules.ts';
+import { allPagesSync } from '../pages.ts';
 import { describeWaiting, SCHEDULED_CALLS, type WaitingCall } from '../schedule.ts';
 import {
+  mapValue,
   requireSuccess,
   toCoins,
   type Coins,
   type Message,
   type TransactionResult,
 } from '../transactions.ts';
+import { warnOfUnknown } from '../unknown-options.ts';
 import type { TestAccount } from './accounts.ts';
-import type { SubmitOptions } from './options.ts';
+import { SUBMIT_OPTIONS, type SubmitOptions } from './options.ts';
 
 interface SignOptions extends SubmitOptions {
   /** The default is `accounts[0]`. */
@@ -84,14 +88,6 @@ interface ModuleHome {
 }
 
 const senderOf = (chain: ModuleHome, { signer = chain.accounts[0] }: SignOptions): string => signer.address;
-
-function allPages<Page extends { pagination?: { nextKey: Uint8Array } | undefined }>(
-  read: (key: Uint8Array) => Page,
-): Page[] {
-  const pages = [read(EMPTY_BYTES)];
-  for (let key; (key = pages.at(-1)?.pagination?.nextKey)?.length;) pages.push(read(key));
-  return pages;
-}
 
 /** A module on a test chain. Give it `typeof` the module's default export, and its methods are typed. */
 export class DeployedModule<Definition extends ModuleDefinition = UnknownModule> {
@@ -143,9 +139,10 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
     args?: unknown,
     options: ExecuteOptions = {},
   ): Promise<TransactionResult<unknown>> {
+    warnOfUnknown('execute', options, ['funds', ...SUBMIT_OPTIONS]);
     const fields = { method, args: encodeUserValue(args), funds: toCoins(options.funds) };
     const result = await this.#send<{ result: Uint8Array }>(schemas.MsgExecute, fields, options);
-    return result.ok ? { ...result, value: decodeValue(result.value.result) } : result;
+    return mapValue(result, (response) => decodeValue(response.result));
   }
 
   /** A failure is thrown, with its `code`. */
@@ -166,7 +163,7 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
 
   /** Its calls that are yet to run, the soonest first. */
   scheduled(): WaitingCall[] {
-    return allPages((key) =>
+    return allPagesSync((key) =>
       this.#chain.queryService(SCHEDULED_CALLS, QueryCallsRequest, QueryCallsResponse, {
         module: this.name,
         pagination: { key },
@@ -184,7 +181,7 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
 
   /** Its flows that have not ended, or with `ended` the latest that have. */
   flows({ ended = false }: { readonly ended?: boolean } = {}): FlowSummary[] {
-    return allPages((key) =>
+    return allPagesSync((key) =>
       this.#chain.queryService(FLOWS_QUERY, flows.QueryFlowsRequest, flows.QueryFlowsResponse, {
         module: this.name,
         ended,
@@ -219,6 +216,7 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
     options: ModuleCode & SignOptions & { readonly args?: unknown },
   ): Promise<TransactionResult<Uploaded>> {
     checkUpgradeOptions(options, senderOf(this.#chain, options));
+    warnOfUnknown('upgrade', options, [...DEPLOY_OPTIONS, ...SUBMIT_OPTIONS]);
     return this.#send(
       schemas.MsgUpgrade,
       { ...(await prepareUpload(options, this.#chain.forcedEngine)), args: encodeUserValue(options.args) },
@@ -272,7 +270,7 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
   ): Promise<TransactionResult<Response>> {
     const value = { sender: senderOf(this.#chain, options), module: this.name, ...fields };
     const result = await this.#chain.submit([{ typeUrl: type.typeUrl, value }], options);
-    return result.ok ? { ...result, value: result.value[0] as Response } : result;
+    return mapValue(result, ([response]) => response as Response);
   }
 }
 
@@ -280,17 +278,8 @@ export async function deployModule<Definition extends ModuleDefinition>(
   chain: ModuleHome,
   options: DeployOptions<Definition>,
 ): Promise<DeployedModule<Definition>> {
-  const sender = senderOf(chain, options);
-  const { name, grants, admin = sender } = options;
-  const message = schemas.MsgDeploy.pack({
-    sender,
-    name,
-    grants,
-    admin: admin ?? '',
-    ...(await prepareUpload(options, chain.forcedEngine)),
-    args: encodeUserValue(options.args),
-    funds: toCoins(options.funds),
-  });
+  warnOfUnknown('deploy', options, [...DEPLOY_OPTIONS, ...SUBMIT_OPTIONS]);
+  const message = await deployMessage(senderOf(chain, options), options, chain.forcedEngine);
   requireSuccess(await chain.submit([message], options));
-  return new DeployedModule(chain, name);
+  return new DeployedModule(chain, options.name);
 }

@@ -37,6 +37,8 @@ export interface SubmitOptions {
   readonly memo?: string | undefined;
 }
 
+export const SUBMIT_OPTIONS = ['signer', 'gasLimit', 'fee', 'memo'];
+
 /** For a transaction and for a query: about five seconds of work. */
 export const DEFAULT_GAS_LIMIT = 50_000_000n;
 /** Far above a real chain's, so that a test may give any gas limit. */

@@ -1,13 +1,7 @@
 import type { ModuleDefinition } from '../../../sdk/module.ts';
 import type { Application } from '../../chain/application.ts';
-import { readParams } from '../../chain/params/params.ts';
-import { floorOf } from '../../chain/params/pricing.ts';
-import { readFailure } from '../../chain/results.ts';
-import { signTransaction } from '../../chain/transactions/sign.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
-import { RequestQuery, type ResponseQuery } from '../../codec/schemas/abci.ts';
-import { QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
 import {
   QueryBalanceRequest,
   QueryBalanceResponse,
@@ -24,7 +18,6 @@ import {
 import * as modules from '../../codec/schemas/module.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
-import { decodeValue } from '../../codec/values.ts';
 import { SECOND, toNanoseconds } from '../../codec/time.ts';
 import type { BlockProducer } from '../../node/blocks/producer.ts';
 import type { EngineName } from '../../sandbox/types.ts';
@@ -35,27 +28,38 @@ import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } f
 import { proofRequest, readProven, type Proven } from '../relayer/chain.ts';
 import { readScheduledResult, type ScheduledResult } from '../schedule.ts';
 import {
-  packMessage,
+  mapValue,
   readResult,
   requireSuccess,
-  toCoins,
   type Message,
   type TransactionResult,
 } from '../transactions.ts';
-import { transferMessages, unwindMessages, type TransferRequest, type UnwindRequest } from '../transfers.ts';
+import {
+  firstPacketOf,
+  TRANSFER_OPTIONS,
+  transferMessages,
+  UNWIND_OPTIONS,
+  unwindMessages,
+  type TransferRequest,
+  type UnwindRequest,
+} from '../transfers.ts';
+import { warnOfUnknown } from '../unknown-options.ts';
 import type { TestAccount } from './accounts.ts';
 import { DeployedModule, deployModule, type DeployOptions } from './deployed-module.ts';
 import { Engine } from './engine.ts';
+import { EventLog } from './event-log.ts';
 import { ModuleLog } from './module-log.ts';
 import {
   accountsOf,
   DEFAULT_GAS_LIMIT,
   initRequestOf,
   powersOf,
+  SUBMIT_OPTIONS,
   validatorSeed,
   type SubmitOptions,
   type TestChainOptions,
 } from './options.ts';
+import { ask, signFor } from './requests.ts';
 
 const BLOCK_INTERVAL = SECOND;
 
@@ -76,8 +80,7 @@ export class TestChain {
   readonly #engine: Engine;
   readonly #log: ModuleLog;
   readonly #companions: TestChain[] = [];
-  #events: (ChainEvent & { readonly height: bigint })[] = [];
-  readonly #results = new WeakMap<ChainEvent, TransactionResult>();
+  readonly #emitted = new EventLog();
   #powers: readonly bigint[] = [];
 
   private constructor(options: TestChainOptions, engine: Engine, log: ModuleLog) {
@@ -121,12 +124,12 @@ export class TestChain {
 
   /** All that blocks and their successful transactions have emitted, oldest first. */
   get events(): readonly (ChainEvent & { readonly height: bigint })[] {
-    return this.#events;
+    return this.#emitted.events;
   }
 
   /** How each scheduled call has ended, oldest first. */
   get scheduledResults(): (ScheduledResult & { readonly height: bigint })[] {
-    return this.#events.flatMap((event) => {
+    return this.events.flatMap((event) => {
       const result = readScheduledResult(event);
       return result === undefined ? [] : [{ ...result, height: event.height }];
     });
@@ -162,9 +165,9 @@ export class TestChain {
 
   /** Sends tokens to another chain over ICS-20. */
   async transfer(options: TransferRequest & Signed): Promise<TransactionResult<{ sequence: bigint }>> {
-    const { address } = options.signer ?? this.accounts[0];
-    const result = await this.submit(transferMessages(address, this.time, options), options);
-    return result.ok ? { ...result, value: result.value[0] as never } : result;
+    warnOfUnknown('transfer', options, [...TRANSFER_OPTIONS, ...SUBMIT_OPTIONS]);
+    const messages = transferMessages((options.signer ?? this.accounts[0]).address, this.time, options);
+    return mapValue(await this.submit(messages, options), ([first]) => first as { sequence: bigint });
   }
 
   /** Sends a voucher home the way that it came, and on from there. The value names the first packet. */
@@ -172,9 +175,9 @@ export class TestChain {
     options: UnwindRequest & Signed,
   ): Promise<TransactionResult<{ channel: string; sequence: bigint }>> {
     const { address } = options.signer ?? this.accounts[0];
-    const result = await this.submit(await unwindMessages(this, address, this.time, options), options);
-    if (!result.ok) return result;
-    return { ...result, value: decodeValue((result.value[0] as { result: Uint8Array }).result) as never };
+    const messages = await unwindMessages(this, address, this.time, options);
+    warnOfUnknown('unwind', options, [...UNWIND_OPTIONS, ...SUBMIT_OPTIONS]);
+    return mapValue(await this.submit(messages, options), firstPacketOf);
   }
 
   /** Makes an empty block, one second after the last. */
@@ -259,11 +262,11 @@ export class TestChain {
 
   /** Of the state, blocks, clock and events. For a chain that is linked, take the link's. */
   snapshot(): Snapshot {
-    const [restoreEngine, events, powers] = [this.#engine.save(), [...this.#events], this.#powers];
+    const [restoreEngine, restoreEvents, powers] = [this.#engine.save(), this.#emitted.save(), this.#powers];
     return {
       restore: async () => {
         this.#log.muted(restoreEngine);
-        this.#events = [...events];
+        restoreEvents();
         this.#powers = powers;
       },
     };
@@ -324,28 +327,8 @@ export class TestChain {
 
   /** @internal The bytes that `submit` would run. */
   sign(messages: readonly Message[], options: SubmitOptions = {}): Uint8Array {
-    const { signer = this.accounts[0], gasLimit = DEFAULT_GAS_LIMIT, fee, memo } = options;
-    const signers = [signer].flat().map(({ address, privateKey }) => {
-      if (privateKey === undefined)
-        fail('INVALID_ARGUMENT', 'a signer is an account, such as chain.accounts[1], and not its address');
-      const { info } = this.queryService(
-        '/cosmos.auth.v1beta1.Query/AccountInfo',
-        QueryAccountInfoRequest,
-        QueryAccountInfoResponse,
-        { address },
-      );
-      return { privateKey, accountNumber: info?.accountNumber ?? 0n, sequence: info?.sequence ?? 0n };
-    });
-    const { chainId } = this;
-    const floor = floorOf(readParams(this.application.scratchState()));
-    return signTransaction({
-      chainId,
-      messages: messages.map(packMessage),
-      signers,
-      gasLimit: BigInt(gasLimit),
-      fee: toCoins(fee ?? floor.fees(BigInt(gasLimit)).slice(0, 1)),
-      memo,
-    });
+    const { signer = this.accounts[0] } = options;
+    return signFor(this.application, [signer].flat(), messages, options);
   }
 
   /** @internal Header h holds the app hash of block h-1. */
@@ -366,50 +349,35 @@ export class TestChain {
     request: NoInfer<Input<Request>>,
     height?: bigint,
   ): Response {
-    return responseType.decode(this.#query({ path, data: requestType.encode(request), height }).value);
+    return responseType.decode(
+      ask(this.application, { path, data: requestType.encode(request), height }).value,
+    );
   }
 
   /** @internal Of the transaction that emitted one of `events`, if one did. */
   resultOf(event: ChainEvent): TransactionResult | undefined {
-    return this.#results.get(event);
+    return this.#emitted.resultOf(event);
   }
 
   /** @internal */
   async read(store: string, key: Key): Promise<Uint8Array | undefined> {
-    return readProven(this.#query({ ...proofRequest(store, key, this.height), prove: false })).value;
+    return readProven(ask(this.application, { ...proofRequest(store, key, this.height), prove: false }))
+      .value;
   }
 
   /** @internal */
   prove(store: string, key: Key, height: bigint): Proven {
-    return readProven(this.#query(proofRequest(store, key, height)));
+    return readProven(ask(this.application, proofRequest(store, key, height)));
   }
 
   async #govern(message: Message): Promise<void> {
     requireSuccess(await this.submit([message], { signer: this.authority }));
   }
 
-  #query(request: Input<RequestQuery>): ResponseQuery {
-    const response = this.application.query(RequestQuery.create(request));
-    if (response.code !== 0) throw readFailure(response).error;
-    return response;
-  }
-
   #run(transactions: readonly Uint8Array[], time: bigint): TransactionResult<unknown[]>[] {
-    const { txResults, events: ofBlock } = this.#engine.run(transactions, time);
-    for (const { type, attributes } of ofBlock)
-      this.#events.push({
-        type,
-        attributes: attributes.map(({ key, value }) => ({ key, value })),
-        height: this.height,
-      });
+    const { txResults, events } = this.#engine.run(transactions, time);
     const results = txResults.map((result) => readResult(this.height, result));
-    for (const result of results) {
-      for (const event of result.events) {
-        const dated = { ...event, height: result.height };
-        this.#events.push(dated);
-        this.#results.set(dated, result);
-      }
-    }
+    this.#emitted.addBlock(this.height, events, results);
     return results;
   }
 

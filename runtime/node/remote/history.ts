@@ -40,14 +40,32 @@ export function searchText(type: string, attributes: Readonly<Record<string, str
     .join(' AND ');
 }
 
-/** The events that the same message emitted as `event`. Before Cosmos SDK 0.50 only its first tells where one begins. */
-export function eventsOfMessage({ events }: Occasion, event: ChainEvent): readonly ChainEvent[] {
-  const index = attributeOf(event, 'msg_index');
-  if (index !== undefined) return events.filter((each) => attributeOf(each, 'msg_index') === index);
+/** The chain writes these after all others, and the outermost last. */
+const valuesOf = ({ attributes }: ChainEvent, name: string): string[] =>
+  attributes.flatMap(({ key, value }) => (key === name ? value : [])).reverse();
+
+/** The index of its message, and then its index in each MsgExec around it. Empty before Cosmos SDK 0.50. */
+export function placeOf(event: ChainEvent): string[] {
+  const [index] = valuesOf(event, 'msg_index');
+  return index === undefined ? [] : [index, ...valuesOf(event, 'authz_msg_index')];
+}
+
+/** Where events have no index, only a message's first tells where it begins. */
+function eventsOfOuterMessage(events: readonly ChainEvent[], event: ChainEvent): readonly ChainEvent[] {
+  const [index] = placeOf(event);
+  if (index !== undefined) return events.filter((each) => placeOf(each)[0] === index);
   const begins = (each: ChainEvent): boolean =>
     each.type === 'message' && attributeOf(each, 'action') !== undefined;
   const place = events.indexOf(event);
   const first = events.findLastIndex((each, at) => at <= place && begins(each));
   const next = events.findIndex((each, at) => at > place && begins(each));
   return events.slice(Math.max(first, 0), next < 0 ? undefined : next);
+}
+
+/** The events that the same message emitted as `event`, be it one of several in a MsgExec. */
+export function eventsOfMessage({ events }: Occasion, event: ChainEvent): readonly ChainEvent[] {
+  const within = valuesOf(event, 'authz_msg_index');
+  return eventsOfOuterMessage(events, event).filter((each) =>
+    within.every((index, depth) => valuesOf(each, 'authz_msg_index')[depth] === index),
+  );
 }

@@ -5,11 +5,9 @@
 import { ack } from '../../../sdk/ack.ts';
 import { equalBytes } from '../../codec/bytes.ts';
 import { Any } from '../../codec/schemas/base.ts';
-import * as v2 from '../../codec/schemas/ibc-channel-v2.ts';
-import { Channel, MsgAcknowledgement } from '../../codec/schemas/ibc-channel.ts';
+import { Channel } from '../../codec/schemas/ibc-channel.ts';
 import { ConnectionEnd } from '../../codec/schemas/ibc-connection.ts';
 import { ClientState } from '../../codec/schemas/tendermint-client.ts';
-import { TxBody, TxRaw } from '../../codec/schemas/tx.ts';
 import { CLIENT_STATE_KEY, IBC_STORE } from '../../ibc/client/client-store.ts';
 import { isChannelId } from '../../ibc/identifiers.ts';
 import { channelKey, connectionKey, type ChannelName } from '../../ibc/keys.ts';
@@ -17,6 +15,7 @@ import { destinationOf, sourceOf } from '../../ibc/packet/packet.ts';
 import { causeOf, isRefusal } from './causes.ts';
 import { eventsOfMessage, ifRefused, type History, type Occasion } from './history.ts';
 import { findPacket, keyOf, sightingsIn, type AnyPacket, type Sighting } from './packets.ts';
+import { relayingOf } from './relaying.ts';
 
 /** Of one journey, with every try counted. */
 const MAX_HOPS = 100;
@@ -37,7 +36,7 @@ export interface Hop {
   readonly sequence: bigint;
   /** How many hops come before it. Each try of a hop has the same. */
   readonly depth: number;
-  /** `unknown` is for a packet that is settled in a way that the nodes no longer have. */
+  /** `unknown` is for a packet that is settled in a way that the nodes cannot tell. */
   readonly status: 'in flight' | 'awaiting ack' | 'success' | 'error' | 'timeout' | 'unknown';
   /** Whether the chain that sent it has had its ack or its timeout. */
   readonly settled: boolean;
@@ -81,32 +80,18 @@ async function chainBehind(history: History, name: ChannelName): Promise<string 
   return ClientState.unpack(Any.decode(await read(`clients/${clientId}/${CLIENT_STATE_KEY}`))).chainId;
 }
 
-/** The event of a delivered ack does not have it, but the relayer's message does. */
-function acknowledgementIn({ id, packet: { sequence }, occasion }: Sighting): Uint8Array | undefined {
-  if (occasion.transaction === undefined) return undefined;
-  for (const message of TxBody.decode(TxRaw.decode(occasion.transaction).bodyBytes).messages) {
-    if (message.typeUrl === MsgAcknowledgement.typeUrl) {
-      const { packet, acknowledgement } = MsgAcknowledgement.unpack(message);
-      if (packet.sourceChannel === id && packet.sequence === sequence) return acknowledgement;
-    } else if (message.typeUrl === v2.MsgAcknowledgement.typeUrl) {
-      const { packet, acknowledgement } = v2.MsgAcknowledgement.unpack(message);
-      if (packet.sourceClient === id && packet.sequence === sequence)
-        return acknowledgement.appAcknowledgements[0];
-    }
-  }
-  return undefined;
-}
-
 const beside = (sighting: Sighting, type: Sighting['type']): Sighting[] =>
   sightingsIn(sighting.occasion, type, eventsOfMessage(sighting.occasion, sighting.event));
 
 async function findSettling(source: History, packet: AnyPacket): Promise<[isSettled: boolean, Sighting?]> {
-  if (await source.read(IBC_STORE, keyOf('commitments', packet)).catch(ifRefused)) return [false];
+  // Undefined if the node refuses to say, and then only an event settles it.
+  const isCommitted = await source.read(IBC_STORE, keyOf('commitments', packet)).then(Boolean, ifRefused);
+  if (isCommitted) return [false];
   for (const type of ['acknowledge_packet', 'timeout_packet'] as const) {
     const found = await findPacket(source, type, packet.sourceChannel, packet.sequence);
     if (found !== undefined) return [true, found];
   }
-  return [true];
+  return [isCommitted === false];
 }
 
 function verdictOf(
@@ -116,7 +101,9 @@ function verdictOf(
   written: Sighting | undefined,
 ): [Hop['status'], string?] {
   if (settling?.type === 'timeout_packet') return ['timeout', TIMED_OUT];
-  const bytes = written?.acknowledgement ?? (settling && acknowledgementIn(settling));
+  const bytes =
+    written?.acknowledgement ??
+    (settling && relayingOf(settling.occasion.transaction, settling.event)?.acknowledgement);
   if (bytes === undefined) return [isSettled ? 'unknown' : received ? 'awaiting ack' : 'in flight'];
   const parsed = ack.parse(bytes);
   if (parsed?.success !== false && !(written && isRefusal(written))) return ['success'];

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { readFailure } from '../../chain/results.ts';
+import { readFailure, throwIfRefused } from '../../chain/results.ts';
 import { Buffer } from '../../codec/buffer.ts';
 import { fromHex, fromUtf8, toBase64, toHex } from '../../codec/bytes.ts';
 import { ChainError, fail, quote } from '../../codec/errors.ts';
@@ -144,12 +144,8 @@ export class RemoteNode implements History {
   /** Resolves once the mempool has it. */
   async broadcast(transaction: Uint8Array): Promise<void> {
     try {
-      const verdict = await this.#transport.call(
-        'broadcast_tx_sync',
-        { tx: toBase64(transaction) },
-        answers.Broadcast,
-      );
-      if (verdict.code !== 0) throw readFailure(verdict).error;
+      const params = { tx: toBase64(transaction) };
+      throwIfRefused(await this.#transport.call('broadcast_tx_sync', params, answers.Broadcast));
     } catch (error) {
       if (!(error instanceof ChainError && /^[\w ]*tx already exists in cache$/.test(error.message)))
         throw error;
