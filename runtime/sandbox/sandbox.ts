@@ -5,8 +5,9 @@ import type { Allowance, Engine } from './engine.ts';
 import { Interpreter } from './interpreter/engine.ts';
 import { Jit } from './jit/engine.ts';
 import { SANDBOX_LIMITS } from './limits.ts';
-import { Pool } from './pool.ts';
+import { Pool, type Lease } from './pool.ts';
 import { HOST_PRICES, HOST_STACK_BYTES } from './prices.ts';
+import { rehearse } from './rehearsal.ts';
 import { Run } from './run.ts';
 import type { EngineName, Host, Program, Runner } from './types.ts';
 
@@ -29,6 +30,7 @@ const CROWDING_BYTES = 32 * 1024 * 1024;
 /** Runs programs, each in its own isolate and afresh for each call. */
 export class Sandbox implements Runner {
   readonly #engines: Record<EngineName, Engine>;
+  readonly #library: string;
   readonly #pool: Pool;
   /** The innermost run, which is in a host call if another starts. */
   #current: Run | undefined;
@@ -37,6 +39,7 @@ export class Sandbox implements Runner {
   constructor({ library, poolSize = DEFAULT_POOL_SIZE, freshIsolates = false }: SandboxOptions) {
     if (!Number.isInteger(poolSize) || poolSize < 0) throw new RangeError('poolSize must be a whole number');
     this.#engines = { interpreter: new Interpreter(library), jit: new Jit(library) };
+    this.#library = library;
     this.#pool = new Pool(freshIsolates ? 0 : poolSize);
   }
 
@@ -53,9 +56,7 @@ export class Sandbox implements Runner {
     gas.consume(HOST_PRICES.run, 'starting a module', 'hostCalls');
     const outer = this.#current;
     const allowance = this.#allowance();
-    const lease =
-      this.#pool.take(program) ??
-      this.#pool.add(program, this.#engines[program.engine].start(program, allowance, gas, host));
+    const lease = this.#pool.take(program) ?? this.#start(program, allowance, gas, host);
     const run = (this.#current = new Run(lease.guest, host, gas, allowance, program.engine));
     let isSound = true;
     try {
@@ -77,6 +78,12 @@ export class Sandbox implements Runner {
   close(): void {
     this.#isClosed = true;
     this.#pool.clear();
+  }
+
+  #start(program: Program, allowance: Allowance, gas: GasMeter, host: Host): Lease {
+    const engine = this.#engines[program.engine];
+    rehearse(engine, program.engine, this.#library);
+    return this.#pool.add(program, engine.start(program, allowance, gas, host));
   }
 
   /** What the runs that are waiting have left. */

@@ -1,4 +1,5 @@
 import calls from './calls.js';
+import cold from './cold.js';
 import compute from './compute.js';
 import header from './header.js';
 import packets from './packets.js';
@@ -9,7 +10,7 @@ import scaleOperations from './scale-operations.js';
 import throughput from './throughput.js';
 
 /** What runs when no row is named. */
-export const USUAL_ROWS = [...calls, ...compute, ...packets, ...header, ...throughput];
+export const USUAL_ROWS = [...calls, ...cold, ...compute, ...packets, ...header, ...throughput];
 /** These fill large states first, which takes minutes. */
 export const SCALE_ROWS = [...scaleKeys, ...scaleFlows, ...scaleModules, ...scaleOperations];
 export const ROWS = [...USUAL_ROWS, ...SCALE_ROWS];

@@ -17,13 +17,13 @@ describe('the backstop for loading', () => {
   const script = (code) => ({ filename: 'test', code });
   const [idle, endless] = [script('() => {}'), script('for (;;);')];
   const loads = {
-    'a shared script': { shared: [endless], entry: idle },
-    'the start': { shared: [script('() => { for (;;); }')], entry: idle },
-    'the entry': { shared: [idle], entry: endless },
+    'a shared script': [{ scripts: [endless], start: idle.code }, idle],
+    'the start': [{ scripts: [], start: '() => { for (;;); }' }, idle],
+    'the entry': [{ scripts: [], start: idle.code }, endless],
   };
-  for (const [part, contents] of Object.entries(loads)) {
+  for (const [part, [contents, entry]] of Object.entries(loads)) {
     it(`ends ${part} that never returns`, () => {
-      expect(() => new Isolate(contents, 50)).to.throw('timed out');
+      expect(() => new Isolate(contents, entry, 50)).to.throw('timed out');
     });
   }
 });

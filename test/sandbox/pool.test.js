@@ -1,8 +1,7 @@
 import { expect } from 'chai';
-import { compile } from '../../runtime/sandbox/jit/compiler/compile.ts';
-import { JitGuest } from '../../runtime/sandbox/jit/guest.ts';
+import { FreshIsolate } from '../../runtime/sandbox/fresh-isolate.ts';
 import { Pool } from '../../runtime/sandbox/pool.ts';
-import { createSandbox, LIBRARY, moduleOf } from './support.js';
+import { createSandbox, moduleOf } from './support.js';
 import { encodeValue } from '../../runtime/codec/values.ts';
 import { GasMeter } from '../../runtime/store/gas.ts';
 
@@ -94,8 +93,7 @@ describe('the pool of isolates', () => {
 
 describe("a dropped isolate's mailbox", () => {
   it('serves the next isolate, wiped, rather than wait to be collected', () => {
-    const source = moduleOf('');
-    const start = () => new JitGuest(compile(LIBRARY), compile(source), source);
+    const start = () => new FreshIsolate({ scripts: [], start: '' });
     const first = start();
     first.body.fill(7);
     first.dispose();

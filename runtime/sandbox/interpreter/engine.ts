@@ -38,15 +38,11 @@ function buildBaseImage(binary: object, library: string, isOfFirstRelease: boole
 
 function startGuest(library: string, isOfFirstRelease = false): InterpreterGuest {
   const images = baseImages[isOfFirstRelease ? 'firstRelease' : 'present'];
-  let guest: InterpreterGuest | undefined;
   try {
     compiled ??= compileBinary();
     if (!images.has(library)) images.set(library, buildBaseImage(compiled, library, isOfFirstRelease));
-    guest = new InterpreterGuest(compiled);
-    guest.prepare(Step.adopt, images.get(library) as Uint8Array);
-    return guest;
+    return new InterpreterGuest(compiled, images.get(library));
   } catch (cause) {
-    guest?.dispose();
     const detail = cause instanceof ChainError && cause.detail !== undefined ? `\n${cause.detail}` : '';
     throw new NodeFault(`an isolate could not be started: ${String(cause)}${detail}`, { cause });
   }

@@ -50,16 +50,22 @@ export class InterpreterGuest extends Isolate implements Guest {
   #table = new LineTable('');
   #loaded: Loaded | undefined;
   /** The most linear memory that has been in use. The system keeps it mapped. */
-  #resident = 0;
+  #resident: number;
   /** Of the call that was admitted last. */
   #gas: GasMeter | undefined;
 
-  constructor(binary: object) {
-    super({
-      shared: [{ filename: 'kernel', code: `${loadAsset('kernel')}${KERNEL}.start` }],
-      binary,
-      entry: { filename: 'entry', code: `${KERNEL}.run` },
-    });
+  /** Without the base image, it can only build one. */
+  constructor(binary: object, image?: Uint8Array) {
+    super(
+      {
+        scripts: [{ filename: 'kernel', code: loadAsset('kernel') }],
+        start: `${KERNEL}.start`,
+        binary,
+        image,
+      },
+      { filename: 'entry', code: `${KERNEL}.run` },
+    );
+    this.#resident = this.header[Header.resident] as number;
   }
 
   /** Runs one of the steps that come before any call. They start from an empty stack, whoever is waiting for them. */

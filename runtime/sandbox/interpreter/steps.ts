@@ -5,10 +5,8 @@ export const Step = {
   call: 0,
   /** Takes the realm's source and the library's, with a separator between them, and gives the base image. */
   build: 1,
-  /** Takes the base image. */
-  adopt: 2,
   /** Takes a module's source, and runs its top level. */
-  load: 3,
+  load: 2,
 } as const;
 
 /** The name under which a module's source is compiled, by which its frames are told from the realm's. */

@@ -2,6 +2,7 @@ import { fail } from '../../codec/errors.ts';
 import type { GasMeter } from '../../store/gas.ts';
 import { loadAsset } from '../assets.ts';
 import type { Allowance, Guest } from '../engine.ts';
+import type { Contents, Script } from '../fresh-isolate.ts';
 import { Isolate } from '../isolate.ts';
 import { JIT_LIMITS } from './limits.ts';
 import { LineTable } from '../lines.ts';
@@ -29,6 +30,19 @@ export function payToCompile(key: string, ticks: number, gas: GasMeter): void {
   if (ticks > 0) gas.consumeOnce(`compiling ${key}`, ticks / TICKS_PER_GAS, 'loading a module', 0);
 }
 
+const LIBRARY = `${REALM}Library`;
+/** A long text that is put together afresh has to be read through to be found among those that have bytecode. */
+const libraryScripts = new WeakMap<Compiled, Script>();
+
+function contentsOf(library: Compiled, isOfFirstRelease: boolean): Contents {
+  if (!libraryScripts.has(library))
+    libraryScripts.set(library, { filename: 'library', code: `const ${LIBRARY}=${library.code}` });
+  return {
+    scripts: [{ filename: 'realm', code: loadAsset('realm') }, libraryScripts.get(library) as Script],
+    start: `(buffer,host)=>${REALM}.start(buffer,host,${LIBRARY},${isOfFirstRelease})`,
+  };
+}
+
 /** An isolate with the realm, the library and one metered program in it. */
 export class JitGuest extends Isolate implements Guest {
   readonly sourceLength: number;
@@ -40,15 +54,9 @@ export class JitGuest extends Isolate implements Guest {
 
   /** `key` tells this owner's program from all others. */
   constructor(library: Compiled, program: Compiled, source: string, key = '', isOfFirstRelease = false) {
-    super({
-      shared: [
-        { filename: 'realm', code: loadAsset('realm') },
-        {
-          filename: 'library',
-          code: `(buffer,host)=>${REALM}.start(buffer,host,${library.code},${isOfFirstRelease})`,
-        },
-      ],
-      entry: { filename: MODULE_FILE, code: `${REALM}.load(${program.code});${REALM}.run` },
+    super(contentsOf(library, isOfFirstRelease), {
+      filename: MODULE_FILE,
+      code: `${REALM}.load(${program.code});${REALM}.run`,
     });
     this.sourceLength = source.length;
     this.#key = key;

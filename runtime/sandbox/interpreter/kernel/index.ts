@@ -5,6 +5,7 @@ let kernel: Kernel;
 
 export function start(buffer: SharedArrayBuffer, cross: () => number, binary: object): void {
   kernel = new Kernel(buffer, cross, binary);
+  kernel.adopt();
 }
 
 export function run(): number {

@@ -57,6 +57,15 @@ export class Kernel {
     this.#natives = makeNatives(engine, meter, this.#channel);
   }
 
+  /** Takes the base image, if the mailbox has one. */
+  adopt(): void {
+    const { header, body } = this.#channel;
+    const length = header[Header.length] as number;
+    if (length === 0) return;
+    this.#loaded.heapEnd = this.#meter.heapEnd = this.#meter.baseEnd = this.#loader.adopt(body, length);
+    header[Header.resident] = this.#residentBytes();
+  }
+
   /** Serves the request in the mailbox, and returns an Outcome. */
   run(): number {
     const channel = this.#channel;
@@ -80,12 +89,13 @@ export class Kernel {
     this.#errors.forget();
     channel.settle();
     this.#strayBytes += this.#api.countStrays() << MARKS.pageShift;
-    header[Header.resident] =
-      Math.max(this.#meter.peak, this.#meter.heapEnd) +
-      this.#loaded.heapEnd -
-      2 * MEMORY.data +
-      this.#strayBytes;
+    header[Header.resident] = this.#residentBytes();
     return report?.outcome ?? Outcome.returned;
+  }
+
+  #residentBytes(): number {
+    const { peak, heapEnd } = this.#meter;
+    return Math.max(peak, heapEnd) + this.#loaded.heapEnd - 2 * MEMORY.data + this.#strayBytes;
   }
 
   #begin(step: number, gas: number): void {
@@ -118,8 +128,6 @@ export class Kernel {
     const { header, body } = this.#channel;
     const meter = this.#meter;
     header[Header.length] = step === Step.build ? this.#loader.build(body, length) : 0;
-    if (step === Step.adopt)
-      this.#loaded.heapEnd = meter.heapEnd = meter.baseEnd = this.#loader.adopt(body, length);
     if (step !== Step.load) return;
     const compiled = this.#loader.compileModule(body.subarray(0, length));
     this.#frames.file = this.#engine.atom(MODULE_FILE);

@@ -2,7 +2,7 @@
 import { create, defineProperty, freeze, getOwnPropertyDescriptor, getPrototypeOf } from './natives.ts';
 import { isView, ownKeys, preventExtensions, push, uncurry } from './natives.ts';
 
-const hardened = new WeakSet<object>();
+const hardened = new Set<object>();
 const has = uncurry(hardened.has);
 const add = uncurry(hardened.add);
 const hardenedKeys = new Set<PropertyKey>();
@@ -38,6 +38,11 @@ export function makeFast(object: object): void {
   for (const key in create(object)) void key;
 }
 
+/** For functions of the realm's that have only a name and a length, so that nothing in them has to be looked through. */
+export function hardenMethods(methods: readonly object[]): void {
+  for (let index = 0; index < methods.length; index++) add(hardened, freeze(methods[index] as object));
+}
+
 export function harden(roots: readonly unknown[]): void {
   const pending: object[] = [];
   const visit = (value: unknown): void => {
@@ -57,9 +62,12 @@ export function harden(roots: readonly unknown[]): void {
     for (let at = 0; at < keys.length; at++) {
       const descriptor = getOwnPropertyDescriptor(object, keys[at] as string) as PropertyDescriptor;
       addKey(hardenedKeys, keys[at] as string);
-      visit(descriptor.value);
-      visit(descriptor.get);
-      visit(descriptor.set);
+      if ('value' in descriptor) {
+        visit(descriptor.value);
+      } else {
+        visit(descriptor.get);
+        visit(descriptor.set);
+      }
     }
   }
 }

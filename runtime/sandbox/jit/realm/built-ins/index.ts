@@ -18,6 +18,7 @@ import {
   holders,
   install,
   KEEP,
+  methods,
   overridden,
   priced,
   replaceConstructor,
@@ -28,7 +29,7 @@ import { installTypedArrays } from './typed-arrays.ts';
 import { inertPromise, removeFixedAnswers } from '../../../top-level.ts';
 import { BYTES } from '../../prices.ts';
 import { asynchronous } from '../errors.ts';
-import { harden, makeFast } from '../harden.ts';
+import { harden, hardenMethods, makeFast } from '../harden.ts';
 import { allocate } from '../meter.ts';
 import { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, keys, ownKeys, push } from '../natives.ts';
 import { keepBlocking } from '../overriding.ts';
@@ -101,6 +102,7 @@ export function installBuiltIns(isOfFirstRelease: boolean): void {
   install(getPrototypeOf(global), {});
   // What `arguments.callee` throws with.
   const { get: thrower } = getOwnPropertyDescriptor(argumentsOf(), 'callee') as PropertyDescriptor;
+  hardenMethods(methods);
   harden([holders, overridden, thrower]);
   for (let index = 0; index < holders.length; index++) makeFast(holders[index] as object);
 }

@@ -22,6 +22,8 @@ const ARGUMENT = STACK.argument;
 
 /** Every object that a table describes. */
 export const holders: object[] = [];
+/** Every function that `meterFunction` has made. Nothing adds to one. */
+export const methods: object[] = [];
 /** Values that only a getter leads to, which must be frozen with the rest. */
 export const overridden: unknown[] = [];
 
@@ -30,14 +32,21 @@ function named<Target extends object>(target: Target, key: PropertyKey, length: 
   return defineProperty(target, 'name', { value: typeof key === 'symbol' ? `[${key.description}]` : key });
 }
 
-/** Counts a frame and charges `ticks`. The body charges for whatever grows with its input. */
-function meterFunction(ticks: number, body: Body): Callable {
-  return {
-    method(this: unknown, ...parameters: unknown[]): unknown {
+/**
+ * Counts a frame and charges `ticks`. The body charges for whatever grows with its input. A realm makes hundreds, and a
+ * literal names each in half the time that `named` takes.
+ */
+function meterFunction(ticks: number, body: Body, key: PropertyKey = 'method', length = 0): Callable {
+  const method = {
+    __proto__: null,
+    [key](this: unknown, ...parameters: unknown[]): unknown {
       const before = enter(ticks + parameters.length, FRAME + parameters.length * ARGUMENT);
       return leave(before, apply(body, this, parameters));
     },
-  }.method;
+  }[key as string] as Callable;
+  if (length > 0) defineProperty(method, 'length', { value: length });
+  push(methods, method);
+  return method;
 }
 
 /** A member whose replacement is made from the engine's own. */
@@ -45,7 +54,7 @@ export function around(ticks: number, makeBody: (native: Callable) => Body): Rul
   return (original, key) => {
     const native = original?.value as Callable | undefined;
     const body = makeBody(native as Callable);
-    const value = named(meterFunction(ticks, body), key, (native ?? body).length);
+    const value = meterFunction(ticks, body, key, (native ?? body).length);
     return { value, writable: true, configurable: true };
   };
 }
