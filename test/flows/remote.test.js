@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
+import { TxMsgData } from 'cosmjs-types/cosmos/base/abci/v1beta1/abci';
 import { encodeValue } from 'portcullis/client';
 import { connect } from 'portcullis/testing';
 import {
@@ -125,6 +126,28 @@ describe("a flow's account on another chain", () => {
       });
     });
   }
+
+  it('goes on whatever the host answers: too much, too few responses, or an endless error', async () => {
+    const members = `
+      execute: { answer: (ctx, text) => ctx.store.set('answer', text) },
+      ibc: { onRecvPacket: (ctx) => ack.raw(utf8.encode(ctx.store.get('answer'))) }`;
+    const [path, host] = [paths['ICS-27'], far.module(HOST)];
+    await run(path, 'remote');
+    await valueOf(host.upgrade({ source: moduleSource(members), signer: far.authority }));
+    const resultWith = (...sizes) => {
+      const msgResponses = sizes.map((size) => ({ typeUrl: '/x', value: new Uint8Array(size) }));
+      return {
+        result: Buffer.from(TxMsgData.encode({ data: [], msgResponses }).finish()).toString('base64'),
+      };
+    };
+    const told = async (answer, flow) => {
+      await valueOf(host.execute('answer', JSON.stringify(answer)));
+      return run(path, flow, { messages: [pay(1n), pay(1n)] });
+    };
+    expect((await told(resultWith(0, 62_000), 'cautious')).join()).to.match(/^success.*over 61440 bytes/);
+    expect((await told(resultWith(0), 'cautious')).join()).to.match(/^success.*there are 1, and not 2/);
+    expect((await told({ error: 'e'.repeat(70_000) }, 'remote')).error).to.have.length(1000);
+  });
 
   it('opens one channel for all the flows that wait for it, up to a limit', async () => {
     const path = paths['ICS-27'];

@@ -254,6 +254,17 @@ describe('ibc/forward', () => {
       });
     }
 
+    it('passes on no ack so long that the first chain might not take it', async () => {
+      const written = [];
+      for (const answer of [{ result: 'AAAA'.repeat(11_000) }, { error: 'e'.repeat(2000) }]) {
+        await receive(hopBack());
+        const { events } = await other.acknowledge(other.pending()[0], JSON.stringify(answer));
+        const { attributes } = events.find(({ type }) => type === 'write_acknowledgement');
+        written.push(JSON.parse(attributes.find(({ key }) => key === 'packet_ack').value));
+      }
+      expect(written).to.eql([{ result: 'AQ==' }, { error: 'e'.repeat(1024) }]);
+    });
+
     it('refuses a hop that cannot start, and says why', async () => {
       expect((await receive(hopBack({ retries: 256 }))).cause).to.include('memo.forward.retries');
       expect((await receive(hopBack({ channel: 'channel-99' }))).cause).to.include('channel-99');

@@ -266,6 +266,7 @@ describe('ibc/nft-transfer', () => {
         'MODULE_ERROR',
         /unknown key/,
       );
+      await expectRefusal(rogueSends([{ id: '1' }], { owner: 'a/b' }), 'MODULE_ERROR', /must be an address/);
       const release = { tokenIds: ['tom'], owner: bob, channel: 'channel-0', sequence: 1n };
       const thefts = [
         ['send', { classId: PUNKS, tokenIds: ['7'], ...route(a, 'channel-0') }, /does not own/],

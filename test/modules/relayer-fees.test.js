@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { connect, TestChain } from 'portcullis/testing';
 import { encodeValue } from '../../runtime/codec/values.ts';
-import { expectRefusal, valueOf } from '../support/modules.js';
+import { deployInline, expectRefusal, valueOf } from '../support/modules.js';
 
 const HOUR = 3_600_000_000_000n;
 
@@ -114,6 +114,19 @@ describe('relayer fees', () => {
     await valueOf(link.acknowledge(link.pending()[0]));
     await valueOf(fees.resume({ signer: a.authority }));
     expect([await collect(id), tips()]).to.eql([[id], [900n, 1100n, 0n]]);
+  });
+
+  it('rest on calls that take no identifier which could name another key', async () => {
+    const members = `execute: { ask: (ctx, [call, packet]) => ctx.packets[call](packet) }`;
+    const watcher = await deployInline(a, 'watcher', members);
+    for (const [call, sequence] of [
+      ['watch', undefined],
+      ['watch', 1n],
+      ['settlement', 1n],
+    ]) {
+      const packet = { port: 'transfer/channel-0', channel: 'channel-0', sequence };
+      await expectRefusal(watcher.execute('ask', [call, packet]), 'INVALID_IDENTIFIER');
+    }
   });
 
   it('are refused where no one could earn them', async () => {

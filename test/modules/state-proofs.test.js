@@ -16,6 +16,7 @@ const READER = `
       return proved ? [proved.value] : 'no proof';
     },
   }`;
+const ASKER = `execute: { ask: (ctx, request) => ctx.call('ibc/state-proofs', 'ask', request, { funds: ctx.funds }) }`;
 
 describe('flow.read', () => {
   let a, b, link, reader, proofs, start, holder;
@@ -41,7 +42,7 @@ describe('flow.read', () => {
   }
 
   before(async () => {
-    a = await TestChain.create({ chainId: 'a-1' });
+    a = await TestChain.create({ chainId: 'a-1', balances: '1tip,1000000stake' });
     b = await TestChain.create({ chainId: 'b-1', balances: '77uatom,1000000stake' });
     holder = b.accounts[0].address;
     reader = await deployInline(a, 'reader', READER);
@@ -109,11 +110,7 @@ describe('flow.read', () => {
   });
 
   it('clears a request no sooner than it expires, and pays for no proof after that', async () => {
-    const asker = await deployInline(
-      a,
-      'asker',
-      `execute: { ask: (ctx, request) => ctx.call('ibc/state-proofs', 'ask', request, { funds: ctx.funds }) }`,
-    );
+    const asker = await deployInline(a, 'asker', ASKER);
     const subject = { type: 'supply', denom: 'uatom' };
     const request = { name: 'n', client: link.clientIdA, subject, expires: a.time + 10n * MINUTE };
     const id = await valueOf(asker.execute('ask', request, { funds: '9stake' }));
@@ -123,6 +120,18 @@ describe('flow.read', () => {
     await a.advanceTime(10n * MINUTE);
     expect(await valueOf(proofs.execute('prove', claim))).to.equal(false);
     expect([await expire(), a.balance(asker.address)]).to.eql([[id], 9n]);
+  });
+
+  it('takes no request that would lose a reward, or that no one could answer', async () => {
+    const asker = await deployInline(a, 'asker', ASKER);
+    const subject = { type: 'supply', denom: 'uatom' };
+    const request = { name: 'n', client: link.clientIdA, subject, expires: a.time + MINUTE };
+    await expectRefusal(proofs.execute('ask', request), 'MODULE_ERROR', /only a module can ask/);
+    await expectRefusal(asker.execute('ask', request, { funds: '1stake,1tip' }), 'MODULE_ERROR', /one coin/);
+    await valueOf(asker.execute('ask', request, { funds: '9stake' }));
+    await expectRefusal(asker.execute('ask', request), 'MODULE_ERROR', /already a request/);
+    await a.advanceTime(b.unbondingPeriod);
+    await expectRefusal(asker.execute('ask', { ...request, name: 'm' }), 'MODULE_ERROR', /is Expired/);
   });
 
   it('gives undefined when the time runs out, and takes the reward back', async () => {

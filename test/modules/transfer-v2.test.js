@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { Network, testAccount, TestChain } from 'portcullis/testing';
 import { encodeData } from '../../modules/transfer/packet-data.ts';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
-import { deployInline, expectRefusal, valueOf } from '../support/modules.js';
+import { deployInline, expectRefusal, moduleSource, valueOf } from '../support/modules.js';
 import {
   ABI,
   ask,
@@ -13,8 +13,11 @@ import {
   escrowed,
   openTransfer,
   packetMessage,
+  SUCCESS,
+  supplyOf,
+  TEN_MINUTES,
+  voucherOf,
 } from './transfer-support.js';
-import { supplyOf, TEN_MINUTES, voucherOf } from './transfer-support.js';
 
 const holder = testAccount('holder');
 const friend = testAccount('friend').address;
@@ -207,6 +210,21 @@ describe('transfer over IBC v2', () => {
         );
         expect([supplyOf(a, voucherOf(`transfer/${id}/stake`)), escrowed(a, id, 'uatom')]).to.eql([0n, 10n]);
       }
+    });
+
+    it('has no result of its own passed on to a client, where ICS-20 has only the standard one', async () => {
+      const source = moduleSource(
+        `ibc: { acceptRoute: () => true, onRecvPacket: () => ack.success(Uint8Array.of(7)) }`,
+      );
+      await valueOf(stranger.upgrade({ source, signer: a.authority }));
+      const packetMemo = JSON.stringify({
+        forward: { receiver: 'x', port: 'transfer', channel: hostile.clientIdA },
+      });
+      await valueOf(b.transfer({ channel: link.clientIdB, receiver: 'pfm', amount: '1stake', packetMemo }));
+      await link.relay();
+      await hostile.relay();
+      const [{ acknowledgement }] = await link.relay();
+      expect(Buffer.from(acknowledgement).toString()).to.equal(SUCCESS);
     });
 
     it("cannot make a voucher of a native token's name", async () => {
