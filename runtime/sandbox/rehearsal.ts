@@ -22,7 +22,9 @@ const HOST: Host = { call: () => encodeValue(undefined) };
 
 function call(guest: Guest, name: EngineName, gas: GasMeter): void {
   try {
-    new Run(guest, HOST, gas, WHOLE, name).execute(encodeValue(['execute', 'run', { key: 'a', amount: 1n }]));
+    new Run(guest, HOST, gas, WHOLE, name).execute(
+      encodeValue(['execute', 'run', '', { key: 'a', amount: 1n }]),
+    );
   } catch (error) {
     // A library other than the SDK's takes other modules.
     if (!(error instanceof ChainError)) throw error;

@@ -93,7 +93,7 @@ export const HANDLE_KINDS = [
 ] as const;
 export type HandleKind = (typeof HANDLE_KINDS)[number];
 
-/** The host calls a module with `[entry, method, parameters]`. */
+/** The host calls a module with `[entry, method, sender, parameters]`. */
 export type Entry = 'init' | 'migrate' | 'execute' | 'query' | 'ibc' | 'client' | 'flow';
 
 /** The chain's ICS-20 module. No one else can take the name. */

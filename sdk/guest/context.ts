@@ -1,8 +1,15 @@
-// `ctx` is one frozen object for all calls. It holds nothing: the host knows whose call is running.
+// `ctx` is one frozen object for all calls. It holds nothing that the host trusts: that knows whose call is running.
 import type { Context, RangeOptions } from '../context.ts';
 import { Operation } from '../contract/protocol.ts';
 import { ask } from './host.ts';
 import { isHandle, requireHandle } from './opaque.ts';
+
+let sender = '';
+
+/** Nearly every call wants its sender, so that comes with the request. Called as each call begins. */
+export function setSender(address: string): void {
+  sender = address;
+}
 
 /** The host answers with a part at a time, and says whether it stopped early. */
 function range<Value>(options: RangeOptions = {}): [string, Value][] {
@@ -18,7 +25,7 @@ function range<Value>(options: RangeOptions = {}): [string, Value][] {
 
 export const context: Context = {
   get sender(): string {
-    return ask(Operation.environment, 'sender');
+    return sender;
   },
   get caller(): Context['caller'] {
     return ask(Operation.environment, 'caller');

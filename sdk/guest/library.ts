@@ -14,7 +14,7 @@ import { ack, base64, checked, defineModule, hex, schema, storedItem, storedMap,
 import type { ModuleDefinition } from '../module.ts';
 import { serveCallback } from './callbacks.ts';
 import { serveLightClient } from './client.ts';
-import { context } from './context.ts';
+import { context, setSender } from './context.ts';
 import { callbacksOf, checkDefinition } from './definition.ts';
 import { describeMethods } from './description.ts';
 import { flowHost, runnerOf } from './flows.ts';
@@ -88,20 +88,22 @@ function serveSetUp(definition: ModuleDefinition, entry: 'init' | 'migrate', arg
 
 function enter(given: unknown, request: unknown): unknown {
   const definition = given as ModuleDefinition;
-  const parts = request as [Entry, string, never];
+  const parts = request as [Entry, string, string, never];
   const entry = parts[0];
   const name = parts[1];
+  const args = parts[3];
+  setSender(parts[2]);
   setOwnVersion((given as ModuleDefinition | undefined)?.ibc?.version);
-  if (entry === 'ibc') return serveCallback(definition.ibc, name, parts[2]);
-  if (entry === 'flow') return runnerOf(definition)!(context, flowHost, name, parts[2]);
-  if (entry === 'client') return serveLightClient(definition.lightClient, name, parts[2]);
-  if (entry === 'init' || entry === 'migrate') return serveSetUp(definition, entry, parts[2]);
+  if (entry === 'ibc') return serveCallback(definition.ibc, name, args);
+  if (entry === 'flow') return runnerOf(definition)!(context, flowHost, name, args);
+  if (entry === 'client') return serveLightClient(definition.lightClient, name, args);
+  if (entry === 'init' || entry === 'migrate') return serveSetUp(definition, entry, args);
   if (entry === 'execute' && (name === TRANSFER_RECEIVED || name === TRANSFER_SETTLED)) {
-    return serveTransfer(definition, name, parts[2]);
+    return serveTransfer(definition, name, args);
   }
   if (entry === 'query' && name === CALLBACKS_QUERY) return callbacksOf(definition);
-  if (entry === 'query' && name === METHODS_QUERY) return describeMethods(definition, parts[2] !== false);
-  return serveMethod(definition, entry, name, parts[2]);
+  if (entry === 'query' && name === METHODS_QUERY) return describeMethods(definition, args !== false);
+  return serveMethod(definition, entry, name, args);
 }
 
 export default function createLibrary(kernel: Kernel): Library {

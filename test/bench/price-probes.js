@@ -63,7 +63,7 @@ export const PROBES = [
   syntax('generator', forever('make().next();', 'function* make() { yield; }'), ['generators']),
   syntax('delete', forever('o.a = 1; delete o.a;', 'const o = {};'), ['delete']),
 
-  sandbox('hostCall', forever('ctx.sender;'), ['environment']),
+  sandbox('hostCall', forever('ctx.caller;'), ['environment']),
   host('failure', [], ['a failure', 'a deep failure']),
   hostByte('scannedByte', forever(`ctx.query('helper', 'echo', text);`, `const text = 'é'.repeat(1e4);`), [
     'decoding bigints',

@@ -8,6 +8,7 @@ import { CALL_PRICES } from './prices.ts';
 export const environmentCalls: HostCalls = {
   environment: reads(({ invocation }, context, parameters) => {
     switch (parameters.at(0)) {
+      // The SDK has it from the request, but a raw guest asks.
       case 'sender':
         return invocation.sender;
       case 'caller':

@@ -201,7 +201,7 @@ export class Invoker implements ModuleCalls {
       isOfFirstRelease: isOfFirstRelease(module),
       source: () => loadCode(context, module),
     };
-    const request = encodeWithTail([entry, method], args);
+    const request = encodeWithTail([entry, method, sender], args);
     const host = new Dispatcher(this.#services, context, invocation, handles);
     const result = runnerOf(context).run(program, request, host, context.gas);
     context.gas.consume(result.length * CALL_PRICES.scannedByte, 'reading a result', 'hostCalls');

@@ -1,5 +1,5 @@
 import { Operation } from '../../../sdk/contract/protocol.ts';
-import { encodeValue } from '../../codec/values.ts';
+import { encodeValue, joinValues, scanParameters } from '../../codec/values.ts';
 import type { Host, Runner } from '../../sandbox/types.ts';
 import {
   TestChain,
@@ -22,6 +22,15 @@ export interface RawHost {
 /** Runs in the place of the module's isolate. What it returns is the module's result, unchecked. */
 export type RawScript = (host: RawHost) => Uint8Array | void;
 
+/** A script gets `[entry, method, argument]`, and asks the host for the sender. */
+function withoutSender(request: Uint8Array): Uint8Array {
+  return joinValues(
+    scanParameters(request)
+      .toSpliced(2, 1)
+      .map(({ bytes }) => bytes),
+  );
+}
+
 /** A test chain with a module whose isolate has been taken over completely: no meter, no SDK, no frozen realm. */
 export class RawGuest {
   readonly chain: TestChain;
@@ -40,7 +49,7 @@ export class RawGuest {
     const enter = (host: Host, request: Uint8Array): Uint8Array =>
       control.script({
         operations: Operation,
-        request,
+        request: withoutSender(request),
         call: (operation, bytes) => host.call(operation, Buffer.from(bytes)),
       }) ?? encodeValue(undefined);
     const wrapRunner = (runner: Runner): Runner => ({

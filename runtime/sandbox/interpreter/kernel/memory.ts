@@ -3,7 +3,7 @@ import type { MeterApi } from '../api.ts';
 import { MARKS, MEMORY } from '../layout.ts';
 
 /** Up to here a loop copies faster than making a view to copy from. */
-const SHORT_BYTES = 48;
+const SHORT_BYTES = 128;
 
 export function copyBytes(
   source: Uint8Array,

@@ -53,16 +53,19 @@ function pushScalar(units: number[], bytes: Uint8Array, start: number, length: n
 }
 
 /** A list of each length, since the engine makes a string from its arguments faster than from anything else. */
-const ASCII_CHUNK = 64;
-const asciiUnits: number[][] = [];
-for (let length = 0; length <= ASCII_CHUNK; length++) {
+const ASCII_CHUNK = 256;
+const asciiUnits: (number[] | undefined)[] = [];
+while (asciiUnits.length <= ASCII_CHUNK) push(asciiUnits, undefined);
+
+function makeUnits(length: number): number[] {
   const units: number[] = (asciiUnits[length] = []);
   while (units.length < length) push(units, 0);
+  return units;
 }
 
 /** At most a chunk. Undefined if some byte is not ASCII. */
 function readAscii(bytes: Uint8Array, start: number, length: number): string | undefined {
-  const units = asciiUnits[length] as number[];
+  const units = asciiUnits[length] ?? makeUnits(length);
   let all = 0;
   for (let index = 0; index < length; index++) all |= units[index] = bytes[start + index] as number;
   return all < 0x80 ? apply(fromCharCode, undefined, units) : undefined;
