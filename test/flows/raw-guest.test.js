@@ -6,7 +6,7 @@ import { standIn } from 'portcullis/testing';
 import { Operation } from '../../sdk/contract/protocol.ts';
 import { ChainError } from '../../runtime/codec/errors.ts';
 import { decodeValue, encodeValue, HandleReference } from '../../runtime/codec/values.ts';
-import { valueOf } from '../support/modules.js';
+import { expectRefusal, valueOf } from '../support/modules.js';
 import { actorCode, SECOND, SUCCESS } from './support.js';
 
 const of = fc.constantFrom;
@@ -38,6 +38,50 @@ const request = of(...Object.keys(SHAPES)).chain((name) =>
 );
 
 describe("a raw guest's flows", () => {
+  it('take one step in a call, wait once in a step, and stop at their limit whatever they catch', async () => {
+    const guest = await RawGuest.create({ engine: 'jit' });
+    const attempt = (host, name, ...parameters) => {
+      try {
+        host.call(Operation[name], encodeValue(parameters));
+        return 'ok';
+      } catch (error) {
+        if (!(error instanceof ChainError)) throw error;
+        return error.code;
+      }
+    };
+    const startFlow = (takeStep) => {
+      guest.become((host) => {
+        if (decodeValue(host.request)[0] === 'flow') takeStep(host);
+        else attempt(host, 'flowStart', null);
+      });
+      return guest.module.execute('run', null, { gasLimit: 20_000_000n });
+    };
+    try {
+      const [step, wait] = [
+        ['flowStep', 'step', ''],
+        ['flowWait', { deadline: 2n ** 63n }],
+      ];
+      const expected = [
+        [['flowStart', null], 'NOT_PERMITTED'],
+        [wait, 'NOT_PERMITTED'],
+        [step, 'ok'],
+        [step, 'NOT_PERMITTED'],
+        [wait, 'ok'],
+        [wait, 'NOT_PERMITTED'],
+      ];
+      let seen;
+      await valueOf(startFlow((host) => (seen ??= expected.map(([call]) => [call, attempt(host, ...call)]))));
+      expect(seen).to.eql(expected);
+      await expectRefusal(
+        startFlow((host) => attempt(host, ...step)),
+        'LIMIT',
+        /only 16 steps more/,
+      );
+    } finally {
+      await guest.chain.close();
+    }
+  });
+
   it("leave another module's alone, hold up no ack, and can all be cancelled", async () => {
     const guest = await RawGuest.create({ engine: 'jit' });
     const { chain, module: raw } = guest;
