@@ -5,6 +5,9 @@ import { asBuffer, compareBytes, fromHex } from './bytes.ts';
 import { holdsNatively } from './signature-check.ts';
 import { signatureThreads } from './signature-threads.ts';
 
+// Code that the client shares takes it from here, since a page has a stand-in for this file.
+export { signatureThreads };
+
 interface Gas {
   consume(amount: number, purpose: string, group: 'crypto'): void;
 }

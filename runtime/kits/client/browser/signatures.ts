@@ -2,6 +2,9 @@
 import { ed25519 } from '@noble/curves/ed25519.js';
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 
+/** A page has none. */
+export const signatureThreads = { want: (): boolean => false };
+
 export function verifyEd25519(
   _gas: unknown,
   key: Uint8Array,
