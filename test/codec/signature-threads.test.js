@@ -67,6 +67,14 @@ describe('the queue of signatures', () => {
     expect(checked).to.eql([1, 2, 3]);
   });
 
+  it('forgets a signature whose slot another has taken', () => {
+    const bad = signed(0, { isGood: false });
+    const later = Array.from({ length: QUEUE_SLOTS + 1 }, (_, number) => signed(number + 1));
+    const { queue } = queueOf([bad, ...later]);
+    serve(queue, 1);
+    expect([bad, later.at(-2)].map((each) => queue.vouchesFor(...each))).to.eql([false, true]);
+  });
+
   it('gives no verdict of a slot to the signature that takes its place', () => {
     const bad = Array.from({ length: QUEUE_SLOTS + 1 }, (_, number) => signed(number + 2, { isGood: false }));
     const { queue } = queueOf([signed(0), signed(1)]);
