@@ -77,8 +77,10 @@ function newTransactions(batch: readonly Asked[]): Uint8Array[] {
 
 function answer(application: AbciApplication, method: Method, request: Asked['request']): Partial<Response> {
   if (request instanceof ChainError) throw request;
-  if (method === 'echo' || method === 'flush') return { [method]: request[method] };
-  return { [method]: application[method](request[method] as never) };
+  const asked = request[method] as never;
+  const response = Response.create();
+  response[method] = (method === 'echo' || method === 'flush' ? asked : application[method](asked)) as never;
+  return response;
 }
 
 /**
