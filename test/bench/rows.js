@@ -1,4 +1,5 @@
 import calls from './calls.js';
+import chain from './chain.js';
 import cold from './cold.js';
 import compute from './compute.js';
 import header from './header.js';
@@ -10,7 +11,7 @@ import scaleOperations from './scale-operations.js';
 import throughput from './throughput.js';
 
 /** What runs when no row is named. */
-export const USUAL_ROWS = [...calls, ...cold, ...compute, ...packets, ...header, ...throughput];
+export const USUAL_ROWS = [...calls, ...cold, ...compute, ...packets, ...header, ...chain, ...throughput];
 /** These fill large states first, which takes minutes. */
 export const SCALE_ROWS = [...scaleKeys, ...scaleFlows, ...scaleModules, ...scaleOperations];
 export const ROWS = [...USUAL_ROWS, ...SCALE_ROWS];
