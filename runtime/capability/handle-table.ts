@@ -3,7 +3,7 @@ import { fail } from '../codec/errors.ts';
 import { HandleReference, type EncodedValue } from '../codec/values.ts';
 import type { Context } from '../store/context.ts';
 import { Rows, type Held } from './rows.ts';
-import { CAPABILITY_LIMITS, mayPass } from './rules.ts';
+import { CAPABILITY_LIMITS, mayPass, requireQueueable } from './rules.ts';
 
 const HANDLE_PRICE = 20;
 
@@ -67,7 +67,7 @@ export class HandleTable {
   }
 
   /** The one place where handles go from module to module: rewrites a value's indexes for `receiver`. */
-  translate(context: Context, value: EncodedValue, receiver: HandleTable): Uint8Array {
+  translate(context: Context, value: EncodedValue, receiver: HandleTable, isQueued = false): Uint8Array {
     if (value.handleOffsets.length === 0) return value.bytes;
     const rows = new Rows(context);
     const bytes = new Uint8Array(value.bytes);
@@ -79,6 +79,7 @@ export class HandleTable {
       if (lineage.length > 0 && !mayPass(lineage, this.module, receiver.module)) {
         fail('NOT_PERMITTED', `this ${held.kind} handle lacks the right "pass"`);
       }
+      if (isQueued) requireQueueable(lineage, this.module);
       receiver.add(held, 'other modules').write(bytes, offset);
     }
     return bytes;

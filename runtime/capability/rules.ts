@@ -54,17 +54,27 @@ export function requireRight(capability: Capability, right: string): void {
   );
 }
 
+/** Whether the handle has a right, or only `module` itself has taken that away. */
+function hadRight(lineage: Lineage, right: string, module: string): boolean {
+  for (const row of lineage) {
+    if (row.rights.includes(right)) return true;
+    if (isStored(row.id) && row.issuer !== module) return false;
+  }
+  return false;
+}
+
 /**
  * A handle without `pass` can still go from the module that took `pass` away to a borrower, and from a
  * borrower back to a module that it came from, which is how it is shown as proof.
  */
 export function mayPass(lineage: Lineage, from: string, to: string): boolean {
-  if (lineage.some((row) => row.issuer === to)) return true;
-  for (const row of lineage) {
-    if (row.rights.includes('pass')) return true;
-    if (isStored(row.id) && row.issuer !== from) return false;
-  }
-  return false;
+  return lineage.some((row) => row.issuer === to) || hadRight(lineage, 'pass', from);
+}
+
+/** What is queued runs once the lender has returned, and has perhaps checked what the borrower did. */
+export function requireQueueable(lineage: Lineage, module: string): void {
+  if (lineage[0] !== undefined && !hadRight(lineage, 'keep', module))
+    fail('NOT_PERMITTED', `this ${lineage[0].kind} handle lacks the right "keep", so it cannot be queued`);
 }
 
 function least(values: (bigint | undefined)[]): bigint | undefined {

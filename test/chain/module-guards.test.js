@@ -13,6 +13,13 @@ const source = moduleSource(
     ask: (ctx, requests) => ctx.accounts.get().submit([{ typeUrl: SAFE, value: { signer: ctx.self.address, requests } }])[0].fields,
     book(ctx, count) { while (count-- > 0) ctx.schedule({ at: ctx.block.time + HOUR, method: 'purse' }); },
     lendMint: (ctx, to) => ctx.call(to, 'keep', ctx.bank.issue('coin')),
+    lendOnce(ctx, [how, rights]) {
+      const lent = how === 'submitAfter' ? ctx.accounts.get() : ctx.bank.account();
+      const outcome = ctx.call('b', 'attempt', [how, lent.attenuate({ rights }).handle]);
+      return [outcome, ctx.bank.balance('stake')];
+    },
+    lendLater: (ctx) => ctx.after('b', 'spend', ctx.bank.account().attenuate({ rights: ['send'] }).handle),
+    spend: (ctx, handle) => handle.send(ctx.self.address, STAKE),
     keep: (ctx, handle) => ctx.caps.claim('kept', handle),
   },
   query: { zeros: (ctx, count) => new Uint8Array(count) },
@@ -25,8 +32,14 @@ const source = moduleSource(
   }`,
   `const HOUR = 3_600_000_000_000n;
   const SAFE = '/ibc.applications.interchain_accounts.host.v1.MsgModuleQuerySafe';
+  const STAKE = { denom: 'stake', amount: 1n };
   const mint = (handle, to) => handle.mint(to, { denom: handle.denom, amount: 1n });
   const ATTEMPTS = {
+    after: (ctx, handle) => ctx.after('b', 'spend', handle),
+    afterAttenuating: (ctx, handle) => ctx.after('b', 'spend', handle.attenuate({}).handle),
+    submitAfter: (ctx, account) => account.submitAfter([
+      { typeUrl: '/cosmos.bank.v1beta1.MsgSend', value: { fromAddress: account.address, toAddress: ctx.self.address, amount: [STAKE] } },
+    ]),
     startWithHandle: (ctx) => ctx.call('b', 'nap', [ctx.bank.account()]),
     startWithBytes: (ctx, count) => ctx.call('b', 'nap', new Uint8Array(count)),
     answerWithHandle: (ctx) => ctx.answer('b', 'key', [ctx.bank.account()]),
@@ -46,7 +59,10 @@ describe('the host', () => {
     chain = await TestChain.create({ engine: 'jit' });
     [alice, bob] = chain.accounts;
     codeHash = await chain.storeCode({ source });
-    [a, b] = [await chain.deploy({ name: 'a', codeHash }), await chain.deploy({ name: 'b', codeHash })];
+    [a, b] = [
+      await chain.deploy({ name: 'a', codeHash, funds: '10stake' }),
+      await chain.deploy({ name: 'b', codeHash }),
+    ];
     start = chain.snapshot();
   });
   afterEach(() => start.restore());
@@ -64,6 +80,22 @@ describe('the host', () => {
     it(`lets no handle into what outlasts a call: ${name}`, async () => {
       expect(await attempt(name)).to.equal('BAD_HANDLE');
     });
+
+  for (const [how, rights] of [
+    ['after', ['send', 'pass']],
+    ['afterAttenuating', ['send']],
+    ['submitAfter', ['submit']],
+  ])
+    it(`lets a borrower act once its lender has looked and returned only with "keep": ${how}`, async () => {
+      expect(await valueOf(a.execute('lendOnce', [how, rights]))).to.eql(['NOT_PERMITTED', 10n]);
+      expect(await valueOf(a.execute('lendOnce', [how, [...rights, 'keep']]))).to.eql(['ok', 10n]);
+      expect(chain.balance(a.address)).to.equal(9n);
+    });
+
+  it('lets a module queue a handle from which it has itself taken "keep"', async () => {
+    await valueOf(a.execute('lendLater'));
+    expect(chain.balance(b.address)).to.equal(1n);
+  });
 
   it("bounds a flow's argument", async () => {
     // Three bytes say how long it is.

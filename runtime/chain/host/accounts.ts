@@ -1,6 +1,8 @@
 // An `Account` handle signs for one address. Only the module from whose name the address derives can make one,
 // or that is granted the address's space.
 import { resourceParts } from '../../capability/identifiers.ts';
+import { Rows } from '../../capability/rows.ts';
+import { requireQueueable } from '../../capability/rules.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Infer } from '../../codec/protobuf.ts';
 import { MsgAcceptAuthority } from '../../codec/schemas/chain.ts';
@@ -151,6 +153,7 @@ export const accountCalls: HostCalls = {
   accountSubmitAfter: writes((frame, context, parameters) => {
     const messages = authorize(frame, context, parameters);
     const { id } = frame.handles.get(parameters.at(0));
+    requireQueueable(new Rows(context).lineage(id), frame.module);
     frame.services.invoker.queue(context, (later) => {
       // By now a lender has had its turn, and may have taken the handle back.
       frame.confirm(later, id);

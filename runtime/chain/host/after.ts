@@ -28,7 +28,7 @@ function after(frame: Frame, context: Context, parameters: Parameters): void {
 
   const from = { entry: 'execute', sender: frame.invocation.module.address, caller: frame.module } as const;
   const handles = new HandleTable(name);
-  const args = frame.handles.translate(context, given, handles);
+  const args = frame.handles.translate(context, given, handles, true);
   const call = (later: Context): void => {
     const module = requireActive(later, name);
     const run = (branch: Context): unknown =>
