@@ -5,8 +5,9 @@ import { HandleReference } from './handle-reference.ts';
 import { BIGINT_TYPE, copyPart, HANDLE_TYPE, type EncodedValue } from './value-scan.ts';
 
 const SHORT_TEXT = 16;
+const SLOTS = 512;
 /** Names come again and again, and V8 is quicker with a string that it knows. All are ASCII. */
-const recent = new Array<string>(512).fill('');
+const recent = new Array<string>(SLOTS).fill('');
 const word = new DataView(new ArrayBuffer(8));
 
 class Decoder {
@@ -78,12 +79,12 @@ class Decoder {
     const start = this.#take(length);
     if (length > SHORT_TEXT) return bytes.toString(undefined, start, this.#at);
     let slot = length;
-    for (let at = start; at < this.#at; at++) slot = (slot * 31 + (bytes[at] as number)) % recent.length;
+    for (let at = start; at < this.#at; at++) slot = (slot * 31 + (bytes[at] as number)) & (SLOTS - 1);
     const known = recent[slot] as string;
     let same = 0;
     if (known.length === length)
       while (same < length && known.charCodeAt(same) === bytes[start + same]) same++;
-    if (same === known.length && same === length) return known;
+    if (same > 0 && same === length) return known;
     const text = bytes.toString(undefined, start, this.#at);
     // In any other than ASCII, a character is not a byte.
     if (text.length === length) recent[slot] = text;

@@ -1,6 +1,7 @@
 import { fromBech32, toBech32 } from '@cosmjs/encoding';
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { findAccount } from '../../runtime/chain/auth/accounts.ts';
 import { Bank } from '../../runtime/chain/bank/bank.ts';
 import { parseCoins, parseCoinsText } from '../../runtime/chain/bank/coins.ts';
 import { Addresses } from '../../runtime/codec/address.ts';
@@ -78,6 +79,21 @@ describe('the bank', () => {
     bank.send(context, first, second, [coin(MAX)]);
     expect([bank.supply(context, 'stake'), bank.balance(context, second, 'stake')]).to.eql([MAX, MAX]);
     expect([...bank.balances(context, first)]).to.be.empty;
+  });
+
+  it('gives a recipient one account, and looks for it only while the balance is empty', () => {
+    const { context } = createContext();
+    const gasToSend = (amount) => {
+      const before = context.gas.used;
+      bank.send(context, first, second, [coin(amount)]);
+      return context.gas.used - before;
+    };
+    bank.mint(context, first, [coin(9n)]);
+    gasToSend(1n);
+    const toHolder = gasToSend(1n);
+    bank.burn(context, second, [coin(2n)]);
+    expect(gasToSend(1n) - toHolder).to.be.within(100, 120);
+    expect([first, second].map((holder) => findAccount(context, holder)?.accountNumber)).to.eql([0n, 1n]);
   });
 
   it('moves all of a list or none of it', () => {

@@ -33,6 +33,8 @@ describe('calls', () => {
       caller: undefined,
       funds,
     });
+    const signer = chain.accounts[1];
+    expect((await valueOf(outer.execute('who', undefined, { signer }))).sender).to.equal(signer.address);
     const onward = [{ denom: 'stake', amount: 10n }];
     expect(
       await valueOf(

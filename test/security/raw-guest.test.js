@@ -329,7 +329,7 @@ describe('a raw guest', () => {
         entries(
           'module',
           new RegExp(`^(?!module/raw-guest/|address/|schedule/|metadata/factory/${guest.module.address}/)`),
-        ),
+        ).filter(([key, value]) => !(key.startsWith('signer/') && String(value) === 'raw-guest')),
         ...['params', 'upgrade'].map((name) => entries(name, /^(?!chain\/time)/)),
         entries('ibc', victimKeys),
         supply,
@@ -395,6 +395,16 @@ describe('a raw guest', () => {
       'REVOKED',
       'INVALID_ENCODING',
       'REENTRY',
+    ]);
+  });
+
+  it('is given the entry, the method and the argument, and can ask for the sender', async () => {
+    guest.become(({ request, call, operations }) =>
+      encodeValue([decodeValue(request), decodeValue(call(operations.environment, encodeValue(['sender'])))]),
+    );
+    expect(await valueOf(guest.module.execute('look', { at: 1n }))).to.deep.equal([
+      ['execute', 'look', { at: 1n }],
+      guest.chain.accounts[0].address,
     ]);
   });
 
