@@ -13,6 +13,7 @@ import type { HandleKind } from '../../sdk/contract/protocol.ts';
 import { fromUint64Bytes, fromUtf8, toUint64Bytes, toUtf8 } from '../codec/bytes.ts';
 import { Capability } from '../codec/schemas/capability.ts';
 import type { Context } from '../store/context.ts';
+import { DecodedRecords } from '../store/decoded-records.ts';
 import { PrefixStore } from '../store/prefix.ts';
 import { fromKey, toKey, type Key, type KeyValueStore } from '../store/types.ts';
 import { baseOf, impliedRoot, isStored, moduleKey, moduleOfKey, project } from './identifiers.ts';
@@ -23,6 +24,7 @@ export interface Held {
   readonly kind: HandleKind;
 }
 
+const STORE = 'capability';
 const PRESENT = Uint8Array.of(1);
 /** Decoding a row, beyond reading it. */
 const ROW_PRICE = 40;
@@ -38,11 +40,14 @@ export interface Claim {
 /** A capability and then its ancestors. If one of them is deleted, it stops short of a root. */
 export type Lineage = readonly Capability[];
 
+const rowKey = (id: string): Key => `row/${id}`;
 const nameKey = (module: string, name: string): Key => `name/${moduleKey(module)}/${toKey(toUtf8(name))}`;
 const ownersPrefix = (id: string): Key => `link/${baseOf(id)}/owner/${id}/`;
 const childKey = (row: Capability): Key => `link/${baseOf(row.parent)}/child/${row.id}`;
 const groupKey = (group: string, { id, module, name }: Claim): Key =>
   `group/${group}/${id}/${moduleKey(module)}/${toKey(toUtf8(name))}`;
+
+const decodedRows = new DecodedRecords(STORE, (bytes) => Capability.decode(bytes), rowKey);
 
 export function groupOf(resource: string): string {
   return resource.split('/', 2).join('/');
@@ -61,13 +66,12 @@ export class Rows {
 
   constructor(context: Context) {
     this.#context = context;
-    this.#store = context.store('capability');
+    this.#store = context.store(STORE);
   }
 
   get(id: string): Capability | undefined {
     this.#context.gas.consume(ROW_PRICE, 'a capability');
-    const bytes = this.#store.get(`row/${id}`);
-    return bytes && Capability.decode(bytes);
+    return decodedRows.get(this.#context, id);
   }
 
   lineage(id: string): Lineage {
@@ -92,12 +96,12 @@ export class Rows {
   }
 
   update(row: Capability): void {
-    this.#store.set(`row/${row.id}`, Capability.encode(row));
+    this.#store.set(rowKey(row.id), Capability.encode(row));
   }
 
   /** What derives from the row stays, dead, until its owners release it: so this costs the same for any row. */
   delete(row: Capability): void {
-    this.#store.delete(`row/${row.id}`);
+    this.#store.delete(rowKey(row.id));
     if (row.parent !== '') this.#store.delete(childKey(row));
   }
 

@@ -19,8 +19,8 @@ import { CLIENT_PRICES } from './prices.ts';
 import { tendermintErrors } from './tendermint/errors.ts';
 
 export interface ConsensusCodec<Consensus> {
-  pack(consensus: Consensus): Any;
-  unpack(packed: Any): Consensus;
+  readonly pack: (consensus: Consensus) => Any;
+  readonly unpack: (packed: Any) => Consensus;
 }
 
 export type HeightClaim = Pick<NonMembershipClaim, 'height' | 'delayTime' | 'delayBlocks'>;

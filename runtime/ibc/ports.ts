@@ -3,8 +3,10 @@ import { fromUtf8, toUtf8 } from '../codec/bytes.ts';
 import { fail } from '../codec/errors.ts';
 import { Binding } from '../codec/schemas/ibc-port.ts';
 import type { Context } from '../store/context.ts';
+import { DecodedRecords } from '../store/decoded-records.ts';
 import { prefixRange, type Key } from '../store/types.ts';
 import type { PortOwner } from './applications.ts';
+import { IBC_STORE } from './client/client-store.ts';
 import { portErrors } from './errors.ts';
 import { checkPortId } from './identifiers.ts';
 import {
@@ -24,10 +26,12 @@ import { routePacketsOfPort } from './v2/keys.ts';
 
 type BoundPort = PortOwner & Binding;
 
+const bindings = new DecodedRecords(IBC_STORE, (bytes) => Binding.decode(bytes), portKey);
+
 export function findPort(context: Context, portId: string): BoundPort | undefined {
   checkPortId(portId);
-  const bytes = ibcStore(context).get(portKey(portId));
-  return bytes && { portId, ...Binding.decode(bytes) };
+  const binding = bindings.get(context, portId);
+  return binding && { portId, ...binding };
 }
 
 export function requirePort(context: Context, portId: string): BoundPort {

@@ -1,4 +1,4 @@
-import { freeze } from '../codec/remembering.ts';
+import { freeze } from '../codec/frozen.ts';
 import type { Context } from './context.ts';
 import { chargeKeyRead, chargeValueRead } from './metered.ts';
 import { fromKey, type Key } from './types.ts';

@@ -2,7 +2,6 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { fromHex, toHex } from '../../runtime/codec/bytes.ts';
 import { message } from '../../runtime/codec/protobuf.ts';
-import { remembering } from '../../runtime/codec/remembering.ts';
 import { Height } from '../../runtime/codec/schemas/base.ts';
 import { expectFailure } from '../support/errors.js';
 
@@ -75,17 +74,6 @@ describe('protobuf', () => {
     let value = {};
     for (let depth = 0; depth < 40; depth++) value = { child: value };
     expectFailure(() => Sample.decode(Sample.encode(value)), 'INVALID_ENCODING', /deeper/);
-  });
-
-  it('remembers a record by its bytes, and lets no reader change it for the next', () => {
-    const decode = remembering(Sample);
-    for (const byte of [1, 2, 1, 3, 4, 5, 6, 1]) {
-      const bytes = Buffer.of(0x3a, 1, byte);
-      const value = decode(bytes);
-      bytes.fill(0);
-      expect([...value.choice]).to.deep.equal([byte]);
-      expect(() => value.numbers.push(1)).to.throw(TypeError);
-    }
   });
 
   it('reads back any 64-bit integer', () => {

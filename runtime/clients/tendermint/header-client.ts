@@ -1,7 +1,7 @@
 import { equalBytes } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
-import { remembering } from '../../codec/remembering.ts';
+import { derived } from '../../codec/frozen.ts';
 import type { Any, Height } from '../../codec/schemas/base.ts';
 import type { Header, Misbehaviour } from '../../codec/schemas/tendermint-client.ts';
 import type { Header as BlockHeader } from '../../codec/schemas/tendermint.ts';
@@ -44,13 +44,15 @@ export abstract class HeaderClient<State extends CommonState> implements LightCl
   readonly type: string;
   readonly clientStateTypeUrl: string;
   readonly #format: HeaderFormat<State>;
-  readonly #decodeState: (bytes: Uint8Array) => State;
+  readonly #decodeState: (stored: Any) => State;
+  readonly #storedConsensus: ConsensusCodec<Consensus>;
 
   constructor(format: HeaderFormat<State>) {
     this.type = format.type;
     this.clientStateTypeUrl = format.clientState.typeUrl;
     this.#format = format;
-    this.#decodeState = remembering(format.clientState);
+    this.#decodeState = derived(({ value }) => format.clientState.decode(value));
+    this.#storedConsensus = { ...format.consensusState, unpack: derived(format.consensusState.unpack) };
   }
 
   abstract verifyMembership(client: Client, claim: MembershipClaim): void;
@@ -174,13 +176,13 @@ export abstract class HeaderClient<State extends CommonState> implements LightCl
   }
 
   protected history(client: Client): History<Consensus> {
-    return new History(client, this.#format.consensusState);
+    return new History(client, this.#storedConsensus);
   }
 
   protected state({ context, store }: Client): State {
     const packed = store.getClientState() as Any;
     context.gas.consume(packed.value.length * CLIENT_PRICES.storedByte, 'a client state');
-    return this.#decodeState(packed.value);
+    return this.#decodeState(packed);
   }
 
   protected setState(client: Client, state: State): void {

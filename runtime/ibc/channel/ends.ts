@@ -1,8 +1,9 @@
 import { fail } from '../../codec/errors.ts';
-import { remembering } from '../../codec/remembering.ts';
 import { Channel, Order, State } from '../../codec/schemas/ibc-channel.ts';
 import type { Attributes, Context } from '../../store/context.ts';
+import { DecodedRecords } from '../../store/decoded-records.ts';
 import type { Applications, Callback, ChannelInfo } from '../applications.ts';
+import { IBC_STORE } from '../client/client-store.ts';
 import type { ClientServices } from '../client/control.ts';
 import { channelErrors } from '../errors.ts';
 import { checkChannelId, checkPortId } from '../identifiers.ts';
@@ -20,7 +21,7 @@ export const { ORDER_ORDERED: ORDERED, ORDER_UNORDERED: UNORDERED } = Order.valu
 
 const STATE_NAMES = [undefined, 'init', 'tryopen', 'open', 'closed'] as const;
 
-const decodeEnd = remembering(Channel);
+const channels = new DecodedRecords(IBC_STORE, (bytes) => Channel.decode(bytes));
 
 /** What the handlers of channels and packets are built on. */
 export interface Core extends ClientServices {
@@ -41,8 +42,8 @@ export function checkName({ portId, channelId }: ChannelName): void {
 
 export function findEnd(context: Context, name: ChannelName): End | undefined {
   checkName(name);
-  const bytes = ibcStore(context).get(channelKey(name));
-  return bytes && { portId: name.portId, channelId: name.channelId, ...decodeEnd(bytes) };
+  const channel = channels.get(context, channelKey(name));
+  return channel && { portId: name.portId, channelId: name.channelId, ...channel };
 }
 
 /** With `states`, it must be in one of them. */

@@ -10,6 +10,7 @@
 //   clients/<id>/<anything else>                          the client type's own metadata
 import { Any, type Height } from '../../codec/schemas/base.ts';
 import type { Context } from '../../store/context.ts';
+import { DecodedRecords } from '../../store/decoded-records.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { Key } from '../../store/types.ts';
 import { formatHeight } from '../height.ts';
@@ -26,10 +27,18 @@ export function consensusStateKey(height: Height): Key {
   return CONSENSUS_STATES_PREFIX + formatHeight(height);
 }
 
+const states = new DecodedRecords(IBC_STORE, (bytes) => Any.decode(bytes));
+
 /** The keys of one client, and no others. */
 export class ClientStore extends PrefixStore {
+  readonly #context: Context;
+  readonly #prefix: Key;
+
   constructor(context: Context, clientId: string) {
-    super(context.store(IBC_STORE), `${CLIENTS_PREFIX}${clientId}/`);
+    const prefix = `${CLIENTS_PREFIX}${clientId}/`;
+    super(context.store(IBC_STORE), prefix);
+    this.#context = context;
+    this.#prefix = prefix;
   }
 
   getClientState(): Any | undefined {
@@ -49,7 +58,6 @@ export class ClientStore extends PrefixStore {
   }
 
   #getAny(key: Key): Any | undefined {
-    const bytes = this.get(key);
-    return bytes && Any.decode(bytes);
+    return states.get(this.#context, this.#prefix + key);
   }
 }

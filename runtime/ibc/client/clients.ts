@@ -4,7 +4,7 @@ import type { Any, Height } from '../../codec/schemas/base.ts';
 import type { Context } from '../../store/context.ts';
 import { compareHeights, formatHeight } from '../height.ts';
 import { checkClientType, parseClientId } from '../identifiers.ts';
-import { CLIENT_STATE_KEY, ClientStore, IBC_STORE } from './client-store.ts';
+import { ClientStore, IBC_STORE } from './client-store.ts';
 import { clientErrors } from './errors.ts';
 import type {
   Client,
@@ -165,7 +165,7 @@ export class Clients {
     const light = parsed && this.findType(context, parsed.type);
     if (!light) return undefined;
     const store = new ClientStore(context, id);
-    return store.get(CLIENT_STATE_KEY) && { id, context, store, light };
+    return store.getClientState() && { id, context, store, light };
   }
 }
 

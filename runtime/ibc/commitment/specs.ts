@@ -1,3 +1,4 @@
+import { derived } from '../../codec/frozen.ts';
 import { HashOp, LengthOp, ProofSpec, type InnerSpec, type LeafOp } from '../../codec/schemas/ics23.ts';
 import { refuse } from './errors.ts';
 
@@ -61,7 +62,7 @@ function checkInnerSpec({ childOrder, childSize, minPrefixLength, maxPrefixLengt
 }
 
 /** Specs come from whoever created the client, so they are checked like the proof. */
-export function readSpec(spec: ProofSpec): TreeRules {
+export const readSpec = derived((spec: ProofSpec): TreeRules => {
   const { leafSpec: leaf, innerSpec: inner } = spec;
   if (leaf === undefined || inner === undefined) refuse('its spec lacks a leaf or an inner part');
   checkInnerSpec(inner);
@@ -74,4 +75,4 @@ export function readSpec(spec: ProofSpec): TreeRules {
     comparesHashedKeys: spec.prehashKeyBeforeComparison,
     family: resembles(leaf, inner, IAVL_SPEC) ? 'iavl' : otherFamily,
   };
-}
+});

@@ -1,17 +1,17 @@
 import { fail } from '../../codec/errors.ts';
-import { remembering } from '../../codec/remembering.ts';
 import { ConnectionEnd, State } from '../../codec/schemas/ibc-connection.ts';
 import type { Context } from '../../store/context.ts';
+import { DecodedRecords } from '../../store/decoded-records.ts';
+import { IBC_STORE } from '../client/client-store.ts';
 import { connectionErrors } from '../errors.ts';
 import { checkConnectionId } from '../identifiers.ts';
-import { connectionKey, ibcStore } from '../keys.ts';
+import { connectionKey } from '../keys.ts';
 
-const decodeEnd = remembering(ConnectionEnd);
+const connections = new DecodedRecords(IBC_STORE, (bytes) => ConnectionEnd.decode(bytes), connectionKey);
 
 export function findConnection(context: Context, connectionId: string): ConnectionEnd | undefined {
   checkConnectionId(connectionId);
-  const bytes = ibcStore(context).get(connectionKey(connectionId));
-  return bytes && decodeEnd(bytes);
+  return connections.get(context, connectionId);
 }
 
 /** With `state`, it must be in that state. */
