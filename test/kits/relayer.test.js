@@ -228,6 +228,12 @@ describe('a running relayer', () => {
     await expectRejection(new Opener(create()).channel({ ...wanted, portB: 'absent' }), 'PORT_NOT_FOUND');
   });
 
+  it('knows its own client by the transaction that made it, if the chain names no creator', async () => {
+    await valueOf(new Endpoint(a, b).submit(MsgDeleteClientCreator, { clientId: '07-tendermint-0' }));
+    const { ends } = await new Opener(create()).connection();
+    expect([ends[0].clientId, log]).to.eql(['07-tendermint-0', []]);
+  });
+
   it('does not take for its own a client that a callback made in its transaction', async () => {
     const [near] = await strangersEnds();
     const stored = async (key) => Any.decode(await near.read(near.clientKey(key)));
