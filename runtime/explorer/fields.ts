@@ -15,17 +15,7 @@ import { EXPLORER_LIMITS } from './limits.ts';
 import { hasForm } from './request.ts';
 import { clip } from './text.ts';
 // A type is found by its name only once its schema is loaded.
-import '../codec/schemas/bank.ts';
-import '../codec/schemas/celestia.ts';
-import '../codec/schemas/chain.ts';
-import '../codec/schemas/flow.ts';
-import '../codec/schemas/ibc-channel.ts';
-import '../codec/schemas/ibc-connection.ts';
-import '../codec/schemas/module-client.ts';
-import '../codec/schemas/module.ts';
-import '../codec/schemas/rate-limit.ts';
-import '../codec/schemas/tendermint-client.ts';
-import '../codec/schemas/transfer.ts';
+import '../codec/all-schemas.ts';
 
 const MODULE_PACKAGES = /^portcullis\.(?:module|flow)\.v1\./;
 /** Proofs and signatures are long, and nobody reads them. */

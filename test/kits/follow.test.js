@@ -2,10 +2,13 @@ import { expect } from 'chai';
 import { Network, TestChain } from 'portcullis/testing';
 import { describeJourney } from '../../runtime/cli/wallet/journeys.ts';
 import { fail } from '../../runtime/codec/errors.ts';
+import { hops } from '../../runtime/explorer/pages/hops.ts';
+import { Request } from '../../runtime/explorer/request.ts';
 import { historyOf } from '../../runtime/kits/testing/history.ts';
 import { causeOf } from '../../runtime/node/remote/causes.ts';
 import { followSent } from '../../runtime/node/remote/journey.ts';
 import { sightingsIn } from '../../runtime/node/remote/packets.ts';
+import { startProxy } from '../client/proxy.js';
 import { MINUTE, sendTokens, TRANSFER_PORTS, via } from '../support/hops.js';
 
 describe('following a packet', () => {
@@ -69,6 +72,22 @@ describe('following a packet', () => {
     const other = ({ key, value }) => ({ key, value: key === 'packet_data_hex' ? '00' : value });
     const events = result.events.map(({ type, attributes }) => ({ type, attributes: attributes.map(other) }));
     expect(way(await follow({ ...result, events }))).to.eql(['0 a-1 b-1 in flight']);
+  });
+
+  it("shows the explorer's visitor this chain's part, and none of a peer's words, if that refuses", async () => {
+    await send(c.accounts[0].address);
+    const status = {
+      node_info: { network: 'b-1', version: '0.38.0', other: {} },
+      sync_info: { latest_block_height: '1', latest_block_time: '2025-01-01T00:00:00Z', catching_up: false },
+    };
+    const peer = await startProxy();
+    peer.alter = ({ method }) =>
+      method === 'status' ? { result: status } : { error: { message: 'bad key' } };
+    const request = new Request(new URLSearchParams('direction=sent&channel=channel-0&sequence=1'));
+    const answer = await hops({ asRemote: () => historyOf(a), peers: [peer.url] }, request).finally(
+      peer.close,
+    );
+    expect(answer).to.deep.include({ silentPeers: 1, unseen: ['b-1'] });
   });
 
   it('follows each try of a hop that times out', async () => {

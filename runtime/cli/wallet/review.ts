@@ -22,7 +22,7 @@ export function plain(json: unknown): string {
   return JSON.stringify(json).replace(/[^ -~]/g, escape);
 }
 
-export const coinsText = (coins: readonly Coin[]): string =>
+const coinsText = (coins: readonly Coin[]): string =>
   coins.map(({ amount, denom }) => plain(amount + denom)).join();
 
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);

@@ -53,7 +53,7 @@ function creditsOfMessage(events: readonly Event[], address: string): Credit[] {
 }
 
 /** In a transaction's events, the latest first. */
-export function creditsIn(events: readonly Event[], address: string): Credit[] {
+function creditsIn(events: readonly Event[], address: string): Credit[] {
   const messages = Map.groupBy(events, (event) => placeOf(event).join());
   return [...messages.values()].flatMap((each) => creditsOfMessage(each, address)).reverse();
 }

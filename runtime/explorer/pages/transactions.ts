@@ -5,6 +5,7 @@ import { MsgExec } from '../../codec/schemas/authz.ts';
 import type { Any } from '../../codec/schemas/base.ts';
 import { MsgDeploy, MsgExecute, MsgUpgrade } from '../../codec/schemas/module.ts';
 import { Tx, TxMsgData } from '../../codec/schemas/tx.ts';
+import '../../node/remote/error-names.ts';
 import type { FoundTransaction } from '../../node/rpc/client.ts';
 import type { Field, Page, Transaction, TransactionSummary } from '../answers.ts';
 import type { Chain } from '../chain.ts';
@@ -15,13 +16,6 @@ import { packetLink } from '../packet-events.ts';
 import type { Request } from '../request.ts';
 import { clip } from '../text.ts';
 import { traceOf } from '../traces.ts';
-// A failure is known by its name only once its codespace is loaded.
-import '../../clients/celestia/errors.ts';
-import '../../clients/tendermint/errors.ts';
-import '../../ibc/client/errors.ts';
-import '../../ibc/commitment/errors.ts';
-import '../../ibc/errors.ts';
-import '../../ibc/identifiers.ts';
 
 const ACTIONS_SHOWN = 3;
 const SUMMARY_LENGTH = 200;

@@ -5,19 +5,10 @@ import { sha256 } from '../../codec/hash.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
 import { Unavailable } from '../../node/limits.ts';
 import * as answers from '../../node/remote/answers.ts';
+import '../../node/remote/error-names.ts';
 import { Transport } from '../../node/remote/transport.ts';
 import { readResult, type TransactionResult } from '../transactions.ts';
 import { sleep } from './waiting.ts';
-// For the names of the failures that a node reports by number.
-import '../../chain/authz/errors.ts';
-import '../../chain/feegrant/errors.ts';
-import '../../clients/celestia/errors.ts';
-import '../../clients/tendermint/errors.ts';
-import '../../ibc/client/errors.ts';
-import '../../ibc/commitment/errors.ts';
-import '../../ibc/errors.ts';
-import '../../ibc/identifiers.ts';
-import '../../ibc/v2/errors.ts';
 
 const POLL_MILLISECONDS = 100;
 const MAX_POLL_MILLISECONDS = 1000;
