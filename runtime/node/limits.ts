@@ -36,7 +36,10 @@ export const NODE_LIMITS = {
   /** The index entries or records that one search may read. */
   searchSteps: 1_000_000,
   searchesAtOnce: 32,
+  /** Of the quick kinds, and again of the slow. */
   waitingQueries: 1000,
+  /** Far more than a query's gas allows. A reader that takes this long to start or to answer is killed. */
+  readerMilliseconds: 120_000,
   /** Calls of broadcast_tx_commit that await their block, and for how long. */
   commitWaiters: 1000,
   commitWaitMilliseconds: 10_000,

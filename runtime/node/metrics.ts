@@ -3,7 +3,7 @@ import { Gauge, Histogram, Registry } from 'prom-client';
 
 export const SECONDS_BUCKETS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
 
-function addGauge(registry: Registry, name: string, help: string, read: () => number): void {
+export function addGauge(registry: Registry, name: string, help: string, read: () => number): void {
   const gauge: Gauge = new Gauge({
     name: `portcullis_${name}`,
     help,

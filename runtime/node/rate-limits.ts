@@ -1,4 +1,4 @@
-// What each client may have for free: so many requests, and so much of the application's time.
+// What each client may have for free: so many requests, and so much of the readers' time.
 import type { IncomingHttpHeaders } from 'node:http';
 import { BlockList, isIP, isIPv6, SocketAddress } from 'node:net';
 import type { ResponseQuery } from '../codec/schemas/abci.ts';

@@ -116,7 +116,7 @@ describe('four CometBFT validators under load', function () {
     // CometBFT gives an answer up after 11 s, though the application still gets the query.
     const flood = Array.from({ length: 10 }, () => node.call('abci_query', request).catch(() => undefined));
     expect((await Promise.race(flood)).response.code).to.equal(11);
-    const queryTime = async () => (await readMetrics(node))['abci_seconds_sum{method="query"}'];
+    const queryTime = async () => (await readMetrics(node))['query_seconds_sum{kind="simulation"}'];
     const height = Number((await readHealth(node)).height);
 
     const session = connectHttp2(node.grpc);

@@ -55,7 +55,7 @@ describe("a node's interfaces", () => {
   const unsent = () => Object.assign(new Sender(0), { sequence: sender.sequence }).send(stranger);
 
   before(async () => {
-    node = await startNode({ settings: { trace: false, unlimitedClients: ['127.0.0.1'] } });
+    node = await startNode({ settings: { readers: 1, trace: false, unlimitedClients: ['127.0.0.1'] } });
     first = sender.send(testAccount(1).address);
     height = await node.block(first);
   });

@@ -6,9 +6,12 @@ import { rpc } from '../support/nodes.js';
 
 const AN_HOUR = 3_600_000;
 
-/** A dev node whose engine is in this process, and which makes a block only when it is told to. */
+/**
+ * A dev node whose engine is in this process, and which makes a block only when it is told to. Readers take a
+ * second to start, so it has them only if its settings say so.
+ */
 export async function startNode({ settings, launch, ...options } = {}) {
-  const home = createHome({ ...options, settings: { logLevel: 'none', ...settings } });
+  const home = createHome({ ...options, settings: { logLevel: 'none', readers: 0, ...settings } });
   const { engine, addresses, stop } = await startDevNode(home, AN_HOUR, launch && (() => launch(home)));
   const call = (method, params) => rpc(addresses.rpc, method, params);
   async function block(...transactions) {

@@ -1,25 +1,29 @@
 import type { ChildProcess } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import type { Socket } from 'node:net';
-import type { Duplex, Readable } from 'node:stream';
+import type { Duplex } from 'node:stream';
+import type { MempoolNews, MempoolPlace } from '../../chain/mempool.ts';
+import { fullPath } from '../../chain/queries.ts';
 import { asNodeFault, faultFailure } from '../../chain/results.ts';
 import { fromBase64, toBase64 } from '../../codec/bytes.ts';
 import { NodeFault } from '../../codec/errors.ts';
 import type { Input } from '../../codec/protobuf.ts';
+import { RELEASE } from '../../codec/release.ts';
 import { ConsensusParams, RequestQuery, ResponseQuery } from '../../codec/schemas/abci.ts';
 import { loadAssets } from '../../sandbox/assets.ts';
 import { makeDirectory, syncDirectory } from '../../store/disk/directories.ts';
-import { HEAP_GROWTH_OPTION } from '../../store/disk/node-cache.ts';
 import { AbciClient } from '../abci/client.ts';
 import { consensusParamsOf } from '../home/genesis-file.ts';
 import type { Home } from '../home/home.ts';
 import { Allowance, NODE_LIMITS, Unavailable } from '../limits.ts';
 import { createLog } from '../log.ts';
 import type { Listener } from '../network.ts';
+import { Readers } from '../readers/pool.ts';
+import { ReaderProcess } from '../readers/process.ts';
 import { NODE_PATHS } from '../services/answer.ts';
-import { spawnConfined, spawnUnconfined, type Spawned } from './confinement/spawn.ts';
+import { spawnChild } from './child.ts';
 import { listenForEngine } from './engine-listener.ts';
-import { APPLICATION_ENTRY, permissionFlags, reachOf } from './permissions.ts';
+import { APPLICATION_ENTRY } from './permissions.ts';
 import {
   CONNECTIONS,
   FIRST_DESCRIPTOR,
@@ -29,28 +33,16 @@ import {
   type Order,
   type Report,
 } from './protocol.ts';
-import { relayLog } from './relay.ts';
 
 /** Longer than the slowest block, so that a process that is only busy is not killed. */
 const STOP_MILLISECONDS = 30_000;
 const METRICS_MILLISECONDS = 1000;
 
-function ignoreSignal(): void {}
-
-function spawnApplication({ paths, settings }: Home, directory: string, readable: string[]): Spawned {
-  const reach = reachOf({ writable: [directory], readable }, paths.config);
-  const plan = { reach, parameters: [...permissionFlags(reach), HEAP_GROWTH_OPTION, APPLICATION_ENTRY] };
-  // A child that is not confined can send this signal, which by default opens a debugger on the process with the key.
-  process.off('SIGUSR1', ignoreSignal).on('SIGUSR1', ignoreSignal);
-  return settings.confinement === 'off'
-    ? spawnUnconfined(plan, 'the setting "confinement" is "off"')
-    : spawnConfined(plan);
-}
-
-/** One run of the application process, as its parent sees it. */
+/** One run of the application process, with its readers, as their parent sees it. */
 export class ApplicationProcess {
   readonly consensus: AbciClient;
   readonly mempool: AbciClient;
+  /** To the thread that runs blocks, so only for the node's own use. Clients get `query`. */
   readonly queries: AbciClient;
   /** Gives the address at which CometBFT can reach it, if it was given one. Rejects if it ends first. */
   readonly ready: Promise<string | undefined>;
@@ -59,6 +51,9 @@ export class ApplicationProcess {
   /** As the launcher told it, before any of the application's code ran. Never rejects. */
   readonly confinement: Promise<Confinement>;
   readonly #child: ChildProcess;
+  readonly #readers: Readers;
+  /** In the order of asking. There is one for each reader at most. */
+  readonly #awaitedNews: PromiseWithResolvers<MempoolNews>[] = [];
   readonly #waiting = new Allowance(NODE_LIMITS.waitingQueries, 'too many queries are waiting; try again');
   readonly #questions = new Allowance(NODE_LIMITS.searchesAtOnce, 'too many queries are waiting; try again');
   #listener: Promise<Listener> | undefined;
@@ -73,19 +68,25 @@ export class ApplicationProcess {
     const mayMigrate = abci === undefined || home.settings.migrationHeight !== undefined;
     const launch: Launch = {
       directory,
-      settings: { ...home.settings, genesisStateFile: stateFiles[0] },
+      settings: {
+        ...home.settings,
+        trace: home.settings.trace ?? abci === undefined,
+        genesisStateFile: stateFiles[0],
+      },
       consensusParams: mayMigrate
         ? toBase64(ConsensusParams.encode(consensusParamsOf(home.readGenesis())))
         : undefined,
       assets: loadAssets(),
       servesCometbft: abci !== undefined,
-      forwardedPaths: NODE_PATHS,
       isWatched: process.stderr.isTTY,
     };
-    const { child, confinement } = spawnApplication(home, directory, stateFiles);
+    const { child, confinement } = spawnChild(home, APPLICATION_ENTRY, {
+      writable: [directory],
+      readable: stateFiles,
+    });
     this.#child = child;
     this.confinement = confinement;
-    relayLog(child.stderr as Readable, (text) => process.stderr.write(text));
+    this.#readers = this.#createReaders(home, launch);
     const connect = (name: (typeof CONNECTIONS)[number]): AbciClient =>
       new AbciClient(child.stdio[FIRST_DESCRIPTOR + CONNECTIONS.indexOf(name)] as Duplex);
     [this.consensus, this.mempool, this.queries] = [
@@ -101,6 +102,10 @@ export class ApplicationProcess {
       else if (report?.type === 'failed') failure = String(report.reason);
       else if (report?.type === 'metrics') this.#receiveMetrics(String(report.text));
       else if (report?.type === 'question') void this.#answer(report);
+      else if (report?.type === 'committed') this.#readers.noteCommit();
+      else if (report?.type === 'news') this.#awaitedNews.shift()?.resolve(report.news);
+      else if (report?.type === 'no-news')
+        this.#awaitedNews.shift()?.reject(new NodeFault(String(report.reason)));
     });
     child.on('error', (error) => (failure ??= `the application process failed: ${error.message}`));
     this.ended = new Promise((settle) =>
@@ -108,7 +113,10 @@ export class ApplicationProcess {
         settle(failure ?? `the application process ended with ${signal ?? `status ${code}`}`),
       ),
     );
-    void this.ended.then((reason) => opened.reject(new NodeFault(reason)));
+    void this.ended.then((reason) => {
+      opened.reject(new NodeFault(reason));
+      return this.#stopReaders();
+    });
     this.ready = Promise.all([this.#launch(launch), opened.promise]).then(() => {
       // The store's files are there by now, and the permission model keeps the child from this.
       syncDirectory(directory);
@@ -125,10 +133,10 @@ export class ApplicationProcess {
   }
 
   query(request: Input<RequestQuery>): Promise<ResponseQuery> {
-    return this.#waiting.during(1, () => this.queries.call('query', request));
+    return this.#readers.query(request);
   }
 
-  /** Says who answers the queries from CometBFT that the application cannot. */
+  /** Says who answers the queries from CometBFT that need its blocks or its index. */
   forwardTo(answer: (request: RequestQuery) => Promise<ResponseQuery>): void {
     this.#forward = answer;
   }
@@ -138,7 +146,7 @@ export class ApplicationProcess {
     if (this.#nextMetrics === undefined) void this.#send({ type: 'metrics' });
     const { promise } = (this.#nextMetrics ??= Promise.withResolvers());
     await Promise.race([promise, new Promise((settle) => setTimeout(settle, METRICS_MILLISECONDS).unref())]);
-    return this.#metricsText;
+    return `${this.#metricsText}\n${await this.#readers.metrics.text()}`;
   }
 
   /** Lets it finish the request that it is on. */
@@ -147,6 +155,7 @@ export class ApplicationProcess {
     const deadline = setTimeout(() => this.kill(), STOP_MILLISECONDS);
     await this.ended;
     clearTimeout(deadline);
+    await this.#stopReaders();
     await this.#listener?.then(
       (listener) => listener.close(),
       () => {},
@@ -172,6 +181,34 @@ export class ApplicationProcess {
     await this.#send({ type: 'launch', launch });
   }
 
+  #createReaders(home: Home, { directory, settings, assets }: Launch): Readers {
+    const launch = { directory, settings, assets, release: RELEASE };
+    return new Readers({
+      count: settings.readers,
+      log: createLog(settings.logLevel, { source: 'node' }),
+      start: () => new ReaderProcess(home, launch, this.confinement),
+      application: {
+        query: (request) => this.#waiting.during(1, () => this.queries.call('query', request)),
+        mempoolNews: (known) => this.#mempoolNews(known),
+        noteFault: (reason) => void this.#send({ type: 'fault', reason }),
+      },
+    });
+  }
+
+  #mempoolNews(known: MempoolPlace | undefined): Promise<MempoolNews> {
+    const awaited = Promise.withResolvers<MempoolNews>();
+    this.#awaitedNews.push(awaited);
+    void this.#send({ type: 'news', known });
+    return awaited.promise;
+  }
+
+  /** The next run may give the ids of nodes anew, as after a rollback, so no reader outlives this one. */
+  #stopReaders(): Promise<void> {
+    const reason = new Unavailable('the application process has stopped');
+    for (const { reject } of this.#awaitedNews.splice(0)) reject(reason);
+    return this.#readers.stop(reason);
+  }
+
   async #listen(abci: string): Promise<string> {
     this.#listener = listenForEngine(abci, (connection) => this.#send({ type: 'connection' }, connection));
     return (await this.#listener).address;
@@ -181,8 +218,10 @@ export class ApplicationProcess {
   async #answer({ id, message }: Forwarded): Promise<void> {
     const response = await this.#questions
       .during(1, async () => {
+        const request = RequestQuery.decode(fromBase64(String(message)));
+        if (!NODE_PATHS.includes(fullPath(request.path))) return this.query(request);
         if (this.#forward === undefined) throw new Unavailable('the node is starting; try again');
-        return this.#forward(RequestQuery.decode(fromBase64(String(message))));
+        return this.#forward(request);
       })
       .catch((error: unknown) => faultFailure(asNodeFault(error)));
     await this.#send({ type: 'answer', id, message: toBase64(ResponseQuery.encode(response)) });

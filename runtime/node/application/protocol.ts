@@ -1,4 +1,5 @@
 // What a node and its application process say to each other, apart from ABCI.
+import type { MempoolNews, MempoolPlace } from '../../chain/mempool.ts';
 import type { Assets } from '../../sandbox/assets.ts';
 import type { Settings } from '../home/settings.ts';
 
@@ -41,8 +42,6 @@ export interface Launch {
   readonly assets: Assets;
   /** Whether the parent will hand it connections from CometBFT. */
   readonly servesCometbft: boolean;
-  /** The queries on those connections that only the parent can answer. */
-  readonly forwardedPaths: readonly string[];
   /** Whether the parent's standard error is a terminal. */
   readonly isWatched: boolean;
 }
@@ -57,11 +56,18 @@ export type Order =
   | { type: 'launch'; launch: Launch }
   | { type: 'connection' }
   | { type: 'metrics' }
+  | { type: 'news'; known: MempoolPlace | undefined }
+  /** Of a reader. It is counted and logged with the application's own. */
+  | { type: 'fault'; reason: string }
   | { type: 'stop' }
   | ({ type: 'answer' } & Forwarded);
 
 export type Report =
   | { type: 'ready' }
+  /** Once, when the store first holds a version. */
+  | { type: 'committed' }
+  | { type: 'news'; news: MempoolNews }
+  | { type: 'no-news'; reason: string }
   | { type: 'metrics'; text: string }
   | { type: 'failed'; reason: string }
   | ({ type: 'question' } & Forwarded);

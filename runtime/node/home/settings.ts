@@ -67,6 +67,8 @@ const SettingsSchema = z.strictObject({
   simulationGasLimit: z.int().min(1).optional(),
   proposalMilliseconds: z.int().min(1).optional(),
   poolSize: z.int().min(1).optional(),
+  /** The most processes that answer queries and simulations. With none, the thread that runs blocks does. */
+  readers: z.int().min(0).max(64).default(2),
   /** Whether the kernel must confine the application process, does so as far as it can, or is not asked to. */
   confinement: z.enum(['required', 'preferred', 'off']).default('preferred'),
   /** The node stops before it applies this block. */
@@ -77,7 +79,7 @@ const SettingsSchema = z.strictObject({
   skipUpgradeHeights: z.array(z.int().min(1)).max(100).optional(),
   /** The node is unhealthy once it has had no block for this long. */
   stallSeconds: z.int().min(1).default(60),
-  /** What one client may ask for free, and how much of the application's time that may take. Zero is no limit. */
+  /** What one client may ask for free, and how much of the readers' time that may take. Zero is no limit. */
   clientQueriesPerSecond: count(100),
   clientMillisecondsPerSecond: count(100),
   unlimitedClients: networks(),

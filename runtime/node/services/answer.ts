@@ -1,5 +1,5 @@
 // The one way to an answer, whether the question came by gRPC, REST or `abci_query`.
-import { refusal } from '../../chain/queries.ts';
+import { fullPath, refusal } from '../../chain/queries.ts';
 import { readFailure } from '../../chain/results.ts';
 import { ChainError, fail, quote } from '../../codec/errors.ts';
 import { ResponseQuery, type RequestQuery } from '../../codec/schemas/abci.ts';
@@ -26,8 +26,7 @@ export interface Answer {
 
 /** A refusal is an answer. This throws only if the node is busy, or cannot reach its engine. */
 export async function answerAbciQuery(sources: Sources, request: RequestQuery): Promise<ResponseQuery> {
-  // Hermes leaves out the first slash.
-  const path = request.path.replace(/^\/?/, '/');
+  const path = fullPath(request.path);
   if (!NODE_PATHS.includes(path)) return sources.application().query(request);
   // The application settles the height, so that one which it lacks is refused as for any other query.
   const state = await sources.application().query({ path: PREFIX_PATH, height: request.height });

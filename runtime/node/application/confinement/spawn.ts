@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
+import { NodeFault } from '../../../codec/errors.ts';
 import { reasonOf } from '../../log.ts';
 import { CONNECTIONS, LAUNCHER_DESCRIPTOR, type Confinement, type Plan } from '../protocol.ts';
 import { ARCHITECTURES, type Architecture } from './calls.ts';
@@ -33,10 +34,14 @@ function obstacle(): string | undefined {
 
 /** It gets no terminal or log file, only a pipe, and no environment, since an operator's may hold secrets. */
 function spawnNode(parameters: readonly string[], ...more: 'pipe'[]): ChildProcess {
-  return spawn(process.execPath, parameters, {
+  const child = spawn(process.execPath, parameters, {
     env: {},
     stdio: ['ignore', 'ignore', 'pipe', 'ipc', ...CONNECTIONS.map(() => 'pipe' as const), ...more],
   });
+  if (child.stdio !== undefined) return child;
+  // Node reports that as an event too, which would end the node if no one listened.
+  child.on('error', () => {});
+  throw new NodeFault('cannot start a process: too many files are open');
 }
 
 export function spawnUnconfined({ parameters }: Plan, reason: string): Spawned {
