@@ -15,7 +15,7 @@ const code = `export default {
 describe('the explorer and the client', () => {
   it('show the scheduled calls of a module in a namespace, waiting and run', async () => {
     const home = createHome({
-      settings: { logLevel: 'none', explorer: true, explorerPort: 0, trace: true },
+      settings: { logLevel: 'none', readers: 0, explorer: true, explorerPort: 0, trace: true },
       edit: (genesis) => genesis.app_state.modules.deploy.push({ name, code }),
     });
     const node = await startDevNode(home, 50, undefined, serveExplorer);

@@ -22,7 +22,7 @@ describe('a flow on a node', () => {
   before(async () => {
     const code = await actorCode();
     const home = createHome({
-      settings: { logLevel: 'none', explorer: true, explorerPort: 0 },
+      settings: { logLevel: 'none', readers: 0, explorer: true, explorerPort: 0 },
       edit: (genesis) => genesis.app_state.modules.deploy.push({ name: 'actor', code, admin: sender }),
     });
     node = await startDevNode(home, 50, undefined, serveExplorer);
