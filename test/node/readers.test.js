@@ -98,7 +98,7 @@ whereLinux("a node's readers", () => {
     const [pid] = readerPids();
     const application = node.engine.application.pid;
     for (const thread of readdirSync(`/proc/${pid}/task`))
-      expect(getPriority(Number(thread))).to.equal(Math.min(getPriority(application) + 15, 19));
+      expect(getPriority(Number(thread))).to.equal(Math.min(getPriority(application) + 10, 19));
     expect(inProc(pid, 'oom_score_adj')).to.equal('1000\n');
     const walls = (each) => inProc(each, 'status').match(/^(Seccomp|NoNewPrivs|CapPrm).*/gm);
     expect(walls(pid)).to.eql(walls(application));

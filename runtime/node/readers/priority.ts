@@ -2,8 +2,8 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
 
-/** Linux then gives a reader a thirtieth of a processor that the application wants too. */
-const STEPS_BELOW_NODE = 15;
+/** Linux then gives a reader a tenth of a processor that the application wants too. */
+const STEPS_BELOW_NODE = 10;
 const FIRST_TO_BE_KILLED = '1000';
 
 /** The parent does this, since a confined process can change no priority, and so cannot undo it either. */
