@@ -49,5 +49,5 @@ export function timeBlock(chain, transactions) {
   producer.advance(signed, response);
   const failure = response.txResults.find(({ code }) => code !== 0);
   if (failure !== undefined) throw new Error(`a transaction failed: ${failure.log}`);
-  return { microseconds, results: response.txResults };
+  return { microseconds, results: response.txResults, events: response.events };
 }

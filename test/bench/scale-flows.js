@@ -1,13 +1,10 @@
 // How starting and resuming a flow grow with the number that wait, and with the length of its own log.
 import { TestChain } from 'portcullis/testing';
+import { FlowRecords, slotOf } from '../../runtime/chain/flows/records.ts';
+import { Timetable } from '../../runtime/chain/schedule/timetable.ts';
 import { requireSuccess } from '../../runtime/kits/transactions.ts';
-
-const SIZES = [1000, 100_000];
-/** In each transaction. */
-const BATCH = 250;
-const ROUNDS = 8;
-const MAX_GROWTH = 1.5;
-const OPTIONS = { gasLimit: 2_000_000_000n };
+import { seededRandom } from '../support/fuzz.js';
+import { BATCH, draw, execute, fill, growthRow, list, MAX_GROWTH } from './growth.js';
 
 const SOURCE = `export default {
   flows: {
@@ -22,51 +19,33 @@ const SOURCE = `export default {
   },
 };`;
 
-async function costOf(work) {
-  const start = process.cpuUsage();
-  const { gasUsed } = requireSuccess(await work());
-  const { user, system } = process.cpuUsage(start);
-  return { microseconds: (user + system) / BATCH, gas: Number(gasUsed) / BATCH };
-}
-
-const median = (costs, key) =>
-  costs.map((cost) => cost[key]).sort((one, other) => one - other)[costs.length >> 1];
-
-async function bySize() {
-  const chain = await TestChain.create({ engine: 'jit' });
-  try {
-    const module = await chain.deploy({ name: 'jobs', source: SOURCE });
-    const start = () => module.execute('start', null, OPTIONS);
-    const columns = [];
-    let [started, answered] = [0, 0];
-    for (const size of SIZES) {
-      for (; started - answered < size; started += BATCH) requireSuccess(await start());
-      const [starts, answers] = [[], []];
-      for (let round = 0; round < ROUNDS; round++, started += BATCH) {
-        const ids = Array.from({ length: BATCH }, () => ++answered);
-        starts.push(await costOf(start));
-        answers.push(await costOf(() => module.execute('answer', ids, OPTIONS)));
-      }
-      const idle = await costOf(() => module.execute('answer', [], OPTIONS));
-      columns.push({
-        'a start, µs': median(starts, 'microseconds'),
-        'a start, gas': median(starts, 'gas'),
-        'an answer and the end, µs': median(answers, 'microseconds'),
-        'an answer and the end, gas': median(answers, 'gas'),
-        'a block that touches none, µs': idle.microseconds * BATCH,
-      });
-    }
-    const [few, many] = columns;
-    const cells = (row) =>
-      Object.fromEntries(SIZES.map((size, index) => [`${size} waiting`, columns[index][row]]));
-    return {
-      title: `Flows that wait with a deadline. Starting or ending one may slow ${MAX_GROWTH} times`,
-      table: Object.fromEntries(Object.keys(few).map((row) => [row, cells(row)])),
-      met: ['a start, µs', 'an answer and the end, µs'].every((row) => many[row] <= MAX_GROWTH * few[row]),
-    };
-  } finally {
-    await chain.close();
-  }
+/** All but the first batch are copies of one that the module started. Each round starts as many as it ends. */
+async function withFlows(chain, size) {
+  await chain.deploy({ name: 'jobs', source: SOURCE });
+  execute(chain, 'jobs', 'start');
+  let model, timer;
+  fill(chain, size - BATCH, (context) => {
+    const [records, timetable] = [new FlowRecords(context), new Timetable(context)];
+    model ??= records.require('jobs', 1n);
+    timer ??= timetable.find('jobs', model.timer);
+    const id = records.nextId('jobs');
+    const wait = { ...model.wait, key: String(id) };
+    const flow = { ...model, id, wait, timer: timetable.add({ ...timer, flow: id }).id };
+    records.save(flow);
+    records.setSlot(slotOf('jobs', wait), flow);
+  });
+  const [waiting, random] = [list(size, (index) => index + 1), seededRandom(1)];
+  return {
+    start: () => execute(chain, 'jobs', 'start'),
+    'answer and end': () =>
+      execute(
+        chain,
+        'jobs',
+        'answer',
+        list(BATCH, () => draw(waiting, random)),
+      ),
+    'a block that touches none': () => execute(chain, 'jobs', 'answer', [], 1),
+  };
 }
 
 async function byLength() {
@@ -92,5 +71,5 @@ async function byLength() {
 
 export default [
   { name: 'flow-length', report: byLength },
-  { name: 'scale-flows', report: bySize },
+  growthRow('scale-flows', 'flows that wait with a deadline', withFlows),
 ];

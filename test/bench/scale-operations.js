@@ -1,24 +1,15 @@
 // Whether an operation's cost stays flat as capabilities, or packets in flight, grow tenfold. A sample is a synced
 // block with one transaction, which does the operation a hundred times, each on a part of the state drawn at random.
 import { MsgTimeout } from '../../runtime/codec/schemas/ibc-channel.ts';
-import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
 import { ClientState } from '../../runtime/codec/schemas/tendermint-client.ts';
 import { SECOND } from '../../runtime/codec/time.ts';
-import { encodeValue } from '../../runtime/codec/values.ts';
 import { packetKey } from '../../runtime/ibc/keys.ts';
 import { connect, TestChain } from '../../runtime/kits/testing/index.ts';
 import { headerOf, latestOf, queryClient, updateClient } from '../clients/support/chains.js';
 import { seededRandom } from '../support/fuzz.js';
-import { chainOnDisk, signEach, timeBlock } from './blocks.js';
-import { summarise } from './measure.js';
+import { BATCH, execute, growthRow, list, ROUNDS, submit } from './growth.js';
 
-const SIZES = [10_000, 100_000];
-const BATCH = 100;
 const FILL_BATCH = 1000;
-const WARM_UPS = 15;
-const ROUNDS = 31;
-/** A tree's paths grow by a quarter, so this much still counts as flat. */
-const MAX_GROWTH = 1.5;
 const HOUR = 3600n * SECOND;
 
 const HOLDER = `export default {
@@ -55,18 +46,6 @@ const SENDER = `export default {
   },
   ibc: { version: 'sender-1' },
 };`;
-
-const list = (length, make) => Array.from({ length }, (_, index) => make(index));
-
-function submit(chain, messages) {
-  const { microseconds, results } = timeBlock(chain, signEach(chain, [messages], { gasLimit: 10n ** 9n }));
-  return { microseconds: microseconds / BATCH, gas: Number(results[0].gasUsed) / BATCH };
-}
-
-function execute(chain, module, method, args) {
-  const sender = chain.accounts[0].address;
-  return submit(chain, [MsgExecute.pack({ sender, module, method, args: encodeValue(args) })]);
-}
 
 async function withCapabilities(chain, size) {
   await chain.deploy({ name: 'holder', code: HOLDER });
@@ -111,7 +90,7 @@ async function withPackets(chain, size) {
   const name = { portId: 'sender', channelId: 'channel-0' };
   const random = seededRandom(1);
   const inFlight = list(size, (index) => BigInt(index + 1));
-  const timeouts = list((WARM_UPS + ROUNDS) * BATCH, () => {
+  const timeouts = list(ROUNDS * BATCH, () => {
     const [sequence] = inFlight.splice(random(inFlight.length), 1);
     const ends = {
       sourcePort: name.portId,
@@ -133,52 +112,7 @@ async function withPackets(chain, size) {
   };
 }
 
-/** The sizes take turns. Returns each operation's samples at each size. */
-async function measure(prepare) {
-  const opened = [];
-  try {
-    const states = [];
-    for (const size of SIZES) {
-      opened.push(await chainOnDisk());
-      states.push(await prepare(opened.at(-1).chain, size));
-    }
-    const samples = Object.keys(states[0]).map((operation) => [operation, SIZES.map(() => [])]);
-    for (let round = 0; round < WARM_UPS + ROUNDS; round++) {
-      for (const [operation, bySize] of samples)
-        states.forEach((state, index) => bySize[index].push(state[operation]()));
-    }
-    return samples;
-  } finally {
-    await Promise.all(opened.map(({ close }) => close()));
-  }
-}
-
-function row(name, things, prepare) {
-  async function report() {
-    const table = {};
-    for (const [operation, bySize] of await measure(prepare)) {
-      for (const [figure, unit] of [
-        ['microseconds', 'µs'],
-        ['gas', 'gas'],
-      ]) {
-        const medians = bySize.map(
-          (samples) => summarise(samples.slice(WARM_UPS).map((each) => each[figure])).median,
-        );
-        const cells = SIZES.map((size, index) => [size.toLocaleString('en'), medians[index]]);
-        table[`${operation}, ${unit}`] = { ...Object.fromEntries(cells), growth: medians[1] / medians[0] };
-      }
-    }
-    const met = Object.values(table).every(({ growth }) => growth <= MAX_GROWTH);
-    return {
-      title: `One operation among so many ${things}. Its cost may grow ${MAX_GROWTH} times`,
-      table,
-      met,
-    };
-  }
-  return { name, report };
-}
-
 export default [
-  row('scale-capabilities', 'capabilities', withCapabilities),
-  row('scale-packets', 'packets in flight', withPackets),
+  growthRow('scale-capabilities', 'capabilities', withCapabilities),
+  growthRow('scale-packets', 'packets in flight', withPackets),
 ];
