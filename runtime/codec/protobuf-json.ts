@@ -2,6 +2,7 @@
 // in base64 and null when there are none, enumerations by name, and an Any as its message with an "@type".
 import { fromBase64, toBase64 } from './bytes.ts';
 import { ChainError, fail, quote } from './errors.ts';
+import { countValues } from './protobuf-count.ts';
 import type { Scalar } from './protobuf-fields.ts';
 import { JSON_FORMS, type Form } from './protobuf-json-forms.ts';
 import { findMessageType, type Field as WireField, type MessageType } from './protobuf.ts';
@@ -23,11 +24,15 @@ interface Writing {
   readonly isLenient: boolean;
   readonly maxValues: number;
   values: number;
+  /** Those in each Any, counted before it is decoded. They have a limit of the same size. */
+  decoded: number;
 }
 
-const unlimited = (): Writing => ({ isLenient: false, maxValues: Infinity, values: 0 });
+const unlimited = (): Writing => ({ isLenient: false, maxValues: Infinity, values: 0, decoded: 0 });
 
 const MAX_DEPTH = 64;
+/** An Any that cannot be read takes as long as this many values. */
+const UNREADABLE_VALUES = 100;
 const INTEGER_RANGES = {
   int32: [-(2n ** 31n), 2n ** 31n],
   uint32: [0n, 2n ** 32n],
@@ -128,16 +133,26 @@ function writeField(
 const isAbsent = ({ type, label, form }: Field, value: unknown): boolean =>
   value === undefined || (type === 'bytes' && !label && !form && (value as Uint8Array).length === 0);
 
+function checkValues({ values, decoded, maxValues }: Writing): void {
+  if (values > maxValues || decoded > maxValues)
+    fail('INVALID_REQUEST', `an answer may have at most ${maxValues} values; ask for a smaller page`);
+}
+
 function writeAny({ typeUrl, value }: Any, depth: number, writing: Writing): JsonObject {
   const type = findMessageType(typeUrl);
+  if (type !== undefined && writing.maxValues < Infinity) {
+    writing.decoded += countValues(type, value, writing.maxValues - writing.decoded);
+    checkValues(writing);
+  }
   try {
     if (type !== undefined) {
       const json = writeMessage(type, type.decode(value), depth + 1, writing);
       return { '@type': typeUrl, ...(isWellKnown(type) ? { value: json } : (json as JsonObject)) };
     }
   } catch (error) {
-    if (!(writing.isLenient && error instanceof ChainError) || writing.values > writing.maxValues)
-      throw error;
+    if (!(writing.isLenient && error instanceof ChainError)) throw error;
+    writing.decoded += UNREADABLE_VALUES;
+    checkValues(writing);
   }
   return { '@type': typeUrl, value: toBase64(value) };
 }
@@ -151,11 +166,7 @@ function writeMessage(type: MessageType<unknown>, value: unknown, depth: number,
   for (const [key, field] of fieldsOf(type)) {
     const part = (value as JsonObject)[field.name];
     writing.values += Array.isArray(part) ? 1 + part.length : 1;
-    if (writing.values > writing.maxValues)
-      fail(
-        'INVALID_REQUEST',
-        `an answer may have at most ${writing.maxValues} values; ask for a smaller page`,
-      );
+    checkValues(writing);
     if (Array.isArray(part)) json[key] = part.map((item) => writeField(field, item, depth, writing));
     else if (!isAbsent(field, part)) json[key] = writeField(field, part, depth, writing);
     else if (field.label !== 'optional') json[key] = null;
@@ -173,7 +184,7 @@ export function toJson<Value>(
   value: Value,
   { isLenient = false, maxValues = Infinity } = {},
 ): unknown {
-  return writeMessage(type, value, 0, { isLenient, maxValues, values: 0 });
+  return writeMessage(type, value, 0, { isLenient, maxValues, values: 0, decoded: 0 });
 }
 
 class Reader {

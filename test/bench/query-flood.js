@@ -16,12 +16,14 @@ const MAX_SLOWDOWN = 1.2;
 const COLUMNS = [
   { readers: 2, rounds: 15 },
   { readers: 4, rounds: 15 },
-  { readers: 0, rounds: 3 },
+  { readers: 0, rounds: 5 },
 ];
 const WARM_UPS = 3;
+/** Readers start on demand, and fall to their lowest priority once they have been busy for two seconds. */
+const FIRST_FLOOD_MILLISECONDS = 8000;
 const [SENDERS, EACH_PER_BLOCK] = [100, 4];
 const CLIENTS_PER_WAY = 2;
-const STEPS = 300_000;
+const STEPS = 2_000_000;
 const QUICK_PAUSE_MILLISECONDS = 20;
 
 function grind(seed, steps) {
@@ -107,7 +109,7 @@ async function fillMempool({ engine }, senders) {
 async function measure({ readers, rounds }) {
   const node = await startNode({
     senders: SENDERS + 1,
-    settings: { readers, trace: false, queryGasLimit: 100_000_000 },
+    settings: { readers, trace: false, queryGasLimit: 150_000_000 },
     edit: ({ app_state: state }) =>
       state.modules.deploy.push({ name: 'slow', code: SLOW, engine: 'interpreter' }),
   });
@@ -118,12 +120,7 @@ async function measure({ readers, rounds }) {
       async () => quiet.push(await timeBlock(node)),
       async () => flooded.push(await duringFlood(node, tally, () => timeBlock(node))),
     ];
-    // Readers start on demand, one after another.
-    const started = async () =>
-      Number(/^portcullis_readers (\d+)/m.exec(await node.engine.applicationMetrics())[1]);
-    await duringFlood(node, tally, async () => {
-      while ((await started()) < readers) await setTimeout(100);
-    });
+    if (readers > 0) await duringFlood(node, tally, () => setTimeout(FIRST_FLOOD_MILLISECONDS));
     for (let round = 0; round < WARM_UPS + rounds; round++) {
       if (round === WARM_UPS) Object.assign(tally, { answers: 0, quick: [] });
       for (const side of round % 2 === 0 ? sides : sides.toReversed()) {

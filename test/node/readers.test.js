@@ -1,3 +1,4 @@
+import { spawn } from 'node:child_process';
 import { readdirSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
 import { getPriority } from 'node:os';
 import { join } from 'node:path';
@@ -10,6 +11,7 @@ import { encodeUserValue } from '../../runtime/codec/values.ts';
 import { millisecondsSpentOn } from '../../runtime/node/abci/spent.ts';
 import { createLog } from '../../runtime/node/log.ts';
 import { Readers } from '../../runtime/node/readers/pool.ts';
+import { Priority } from '../../runtime/node/readers/priority.ts';
 import { ReaderProcess } from '../../runtime/node/readers/process.ts';
 import { QueryQueue } from '../../runtime/node/readers/queue.ts';
 import { readMetrics } from '../support/nodes.js';
@@ -98,7 +100,7 @@ whereLinux("a node's readers", () => {
     const [pid] = readerPids();
     const application = node.engine.application.pid;
     for (const thread of readdirSync(`/proc/${pid}/task`))
-      expect(getPriority(Number(thread))).to.equal(Math.min(getPriority(application) + 10, 19));
+      expect(getPriority(Number(thread))).to.equal(Math.min(getPriority(application) + 2, 19));
     expect(inProc(pid, 'oom_score_adj')).to.equal('1000\n');
     const walls = (each) => inProc(each, 'status').match(/^(Seccomp|NoNewPrivs|CapPrm).*/gm);
     expect(walls(pid)).to.eql(walls(application));
@@ -151,6 +153,20 @@ describe('a reader', () => {
 
   it('is killed if it takes too long', async () => {
     expect(await refusal(start({ gaps: ['off'] }, 1).ready)).to.equal('a reader gave no answer in 0.001 s');
+  });
+});
+
+whereLinux("a reader's priority", () => {
+  it('falls far once it has had two seconds more than a tenth of the time', () => {
+    const child = spawn('sleep', ['60']);
+    try {
+      const priority = new Priority(child.pid, createLog('none'));
+      const after = (milliseconds) => (priority.noteWork(milliseconds), getPriority(child.pid));
+      const below = (steps) => Math.min(getPriority() + steps, 19);
+      expect([after(1900), after(1000)]).to.eql([below(2), below(15)]);
+    } finally {
+      child.kill();
+    }
   });
 });
 

@@ -33,8 +33,32 @@ describe("a stranger's request", () => {
     const { status, json } = await askRest(node, `${TX}/decode`, { body: { txBytes } });
     expect([status, json.message]).to.eql([
       400,
-      'an answer may have at most 2000000 values; ask for a smaller page',
+      'an answer may have at most 100000 values; ask for a smaller page',
     ]);
+  });
+
+  it('cannot have much decoded that is then thrown away', async () => {
+    const unreadable = (value) => ({ typeUrl: Tx.typeUrl, value: Buffer.from(`${value}ff`, 'hex') });
+    const statusOf = async (messages) => {
+      const txBytes = Buffer.from(Tx.encode({ body: { messages } })).toString('base64');
+      return (await askRest(node, `${TX}/decode`, { body: { txBytes } })).status;
+    };
+    expect(await statusOf([unreadable('1a00'.repeat(1000))])).to.equal(200);
+    expect(await statusOf([unreadable('1a00'.repeat(100_001))])).to.equal(400);
+    expect(await statusOf(Array(1001).fill(unreadable('')))).to.equal(400);
+  });
+
+  it('is read as exactly when it is large', async () => {
+    const memo = `"memo":"${':'.repeat(300_000)}"`;
+    const encode = (fields) => askRest(node, `${TX}/encode`, { body: `{"tx":{"body":{${memo},${fields}}}}` });
+    const { json } = await encode('"messages":[],"timeout_height":9007199254740993');
+    expect(Tx.decode(Buffer.from(json.tx_bytes, 'base64')).body.timeoutHeight).to.equal(2n ** 53n + 1n);
+    for (const [fields, reason] of [
+      ['"memo":""', 'a key comes twice'],
+      ['"__proto__":{}', 'the key "__proto__" is not allowed'],
+      [',', 'it is malformed'],
+    ])
+      expect((await encode(fields)).json.message).to.equal(`the body is not valid JSON: ${reason}`);
   });
 
   it('has a limit on its signatures before they are all read, by gRPC too', async () => {

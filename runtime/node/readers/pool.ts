@@ -8,7 +8,7 @@ import { millisecondsSpentOn } from '../abci/spent.ts';
 import { Unavailable } from '../limits.ts';
 import { reasonOf, type Log } from '../log.ts';
 import { ReaderMetrics } from './metrics.ts';
-import { lowerPriority } from './priority.ts';
+import { Priority } from './priority.ts';
 import type { ReaderProcess } from './process.ts';
 import { QueryQueue, type Waiting } from './queue.ts';
 
@@ -34,6 +34,7 @@ export class Readers {
   readonly #queue = new QueryQueue();
   /** Those that are starting, too. */
   readonly #all = new Set<ReaderProcess>();
+  readonly #priorities = new WeakMap<ReaderProcess, Priority>();
   /** Slow queries take from the front and quick ones from the back, so that modules stay warm in the same readers. */
   #idle: ReaderProcess[] = [];
   readonly metrics = new ReaderMetrics({
@@ -106,25 +107,15 @@ export class Readers {
       this.#all.add(reader);
       void reader.ended.then((reason) => this.#remove(reader, reason));
       await reader.ready;
-      this.#admit(reader);
+      this.#priorities.set(reader, new Priority(reader.pid as number, log));
+      this.#idle.push(reader);
+      log.debug('a reader is running', { pid: reader.pid });
     } catch (error) {
       this.#pausedUntil = performance.now() + PAUSE_MILLISECONDS;
       if (this.#stopped === undefined) log.warn('cannot start a reader', { reason: reasonOf(error) });
     }
     this.#isStarting = false;
     this.#dispatch();
-  }
-
-  #admit(reader: ReaderProcess): void {
-    const { log } = this.#options;
-    try {
-      // Only now, or on a busy machine it would take a minute to start.
-      lowerPriority(reader.pid as number);
-    } catch (error) {
-      log.warn("cannot lower a reader's priority", { reason: reasonOf(error) });
-    }
-    log.debug('a reader is running', { pid: reader.pid });
-    this.#idle.push(reader);
   }
 
   #remove(reader: ReaderProcess, reason: string): void {
@@ -142,6 +133,7 @@ export class Readers {
       const response = await this.#ask(reader, waiting);
       const milliseconds = millisecondsSpentOn(response);
       this.#queue.noteTime(waiting.kind, milliseconds);
+      this.#priorities.get(reader)?.noteWork(milliseconds);
       this.metrics.countAnswer(waiting.isSimulation ? 'simulation' : 'query', milliseconds);
       waiting.resolve(response);
     } catch (error) {

@@ -1,10 +1,9 @@
 // Makes a method's request from a URL or a body, as grpc-gateway does.
-import { fromUtf8 } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
-import { parseJson } from '../../codec/json.ts';
 import { fieldsOf, fromJson } from '../../codec/protobuf-json.ts';
 import type { Field, MessageType } from '../../codec/protobuf.ts';
 import { NODE_LIMITS } from '../limits.ts';
+import { parseBody } from './body.ts';
 import { decodeComponent, type Match } from './routes.ts';
 
 type Json = Record<string, unknown>;
@@ -63,6 +62,5 @@ export function requestFromUrl({ method: { request }, fields }: Match, search: s
 }
 
 export function requestFromBody({ method: { request } }: Match, body: Uint8Array): Uint8Array {
-  const json = body.length === 0 ? {} : parseJson(fromUtf8(body).replace(/^\ufeff/, ''), 'the body');
-  return request.encode(fromJson(request, json) as never);
+  return request.encode(fromJson(request, parseBody(body)) as never);
 }

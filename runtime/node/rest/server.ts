@@ -12,7 +12,7 @@ import { UNLIMITED, type Client, type RateLimits } from '../rate-limits.ts';
 import { sourcesFor, type Sources } from '../running.ts';
 import { callMethod, HEIGHT_HEADER } from '../services/answer.ts';
 import { HTTP_STATUS, statusOf } from '../services/status.ts';
-import { checkBodyValues } from './body-values.ts';
+import { DECODE_PATH } from '../services/transactions.ts';
 import { requestFromBody, requestFromUrl } from './request.ts';
 import { findRoute, listRoutes } from './routes.ts';
 
@@ -48,15 +48,15 @@ export async function answerRest(
   const match = findRoute(verb, pathname);
   const { path, response } = match.method;
   client.checkTime();
-  const request = client.charge(() => {
-    if (verb !== 'POST') return requestFromUrl(match, search);
-    checkBodyValues(body);
-    return requestFromBody(match, body);
-  });
+  const request = client.charge(() =>
+    verb === 'POST' ? requestFromBody(match, body) : requestFromUrl(match, search),
+  );
   const { value, height } = await callMethod(sourcesFor(client, sources), path, request, wanted);
   const text = client.charge(() => {
     const answer = response.decode(value, { isUnbounded: true });
-    return JSON.stringify(toJson(response, answer, { isLenient: true, maxValues: NODE_LIMITS.answerValues }));
+    // That answer is all a stranger's own, and free, so it is held to what `encode` would take back.
+    const maxValues = path === DECODE_PATH ? NODE_LIMITS.bodyValues : NODE_LIMITS.answerValues;
+    return JSON.stringify(toJson(response, answer, { isLenient: true, maxValues }));
   });
   if (text.length > NODE_LIMITS.responseBytes)
     fail(

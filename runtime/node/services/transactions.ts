@@ -66,6 +66,7 @@ function pageOf({ page, limit, pagination }: Infer<typeof service.GetTxsEventReq
   return [offset / size + 1n, size];
 }
 
+export const DECODE_PATH = `${SERVICE}/TxDecode`;
 export const BROADCAST_PATH = `${SERVICE}/BroadcastTx`;
 
 export async function broadcast(transport: RpcTransport, request: Uint8Array): Promise<Uint8Array> {
@@ -137,16 +138,11 @@ export const transactionQueries = [
       return { txs: items.map((bytes) => Tx.decode(bytes)), blockId, block, pagination };
     },
   ),
-  nodeQuery(
-    `${SERVICE}/TxDecode`,
-    service.TxDecodeRequest,
-    service.TxDecodeResponse,
-    (_asked, { txBytes }) => ({
-      tx: Tx.decode(txBytes.length > 0 ? txBytes : fail('INVALID_REQUEST', 'tx_bytes is empty'), {
-        strict: true,
-      }),
+  nodeQuery(DECODE_PATH, service.TxDecodeRequest, service.TxDecodeResponse, (_asked, { txBytes }) => ({
+    tx: Tx.decode(txBytes.length > 0 ? txBytes : fail('INVALID_REQUEST', 'tx_bytes is empty'), {
+      strict: true,
     }),
-  ),
+  })),
   nodeQuery(
     `${SERVICE}/TxEncode`,
     service.TxEncodeRequest,
