@@ -14,8 +14,8 @@ import { summarise } from './measure.js';
 const MAX_SLOWDOWN = 1.2;
 /** The default; more than a small machine has cores; and none, to show what the flood would do. */
 const COLUMNS = [
-  { readers: 2, rounds: 15 },
-  { readers: 4, rounds: 15 },
+  { readers: 2, rounds: 25 },
+  { readers: 4, rounds: 25 },
   { readers: 0, rounds: 5 },
 ];
 const WARM_UPS = 3;
@@ -24,7 +24,7 @@ const FIRST_FLOOD_MILLISECONDS = 8000;
 const [SENDERS, EACH_PER_BLOCK] = [100, 4];
 const CLIENTS_PER_WAY = 2;
 const STEPS = 2_000_000;
-const QUICK_PAUSE_MILLISECONDS = 20;
+const QUICK_PAUSE_MILLISECONDS = 50;
 
 function grind(seed, steps) {
   let value = seed;
@@ -88,7 +88,8 @@ async function duringFlood(node, tally, work) {
 }
 
 /** From the start of the proposal until the block is on disk and announced, in milliseconds. */
-async function timeBlock({ engine }) {
+async function timeBlock({ engine }, senders) {
+  await fillMempool(engine, senders);
   const start = performance.now();
   while (engine.mempool.size > 0) {
     const made = once(engine, 'block');
@@ -98,7 +99,7 @@ async function timeBlock({ engine }) {
   return performance.now() - start;
 }
 
-async function fillMempool({ engine }, senders) {
+async function fillMempool(engine, senders) {
   const transactions = senders.flatMap((sender) =>
     Array.from({ length: EACH_PER_BLOCK }, () => sender.add()),
   );
@@ -117,16 +118,13 @@ async function measure({ readers, rounds }) {
     const senders = Array.from({ length: SENDERS }, (_, index) => new Sender(index));
     const [quiet, flooded, tally] = [[], [], { seed: 1, answers: 0, quick: [] }];
     const sides = [
-      async () => quiet.push(await timeBlock(node)),
-      async () => flooded.push(await duringFlood(node, tally, () => timeBlock(node))),
+      async () => quiet.push(await timeBlock(node, senders)),
+      async () => flooded.push(await duringFlood(node, tally, () => timeBlock(node, senders))),
     ];
     if (readers > 0) await duringFlood(node, tally, () => setTimeout(FIRST_FLOOD_MILLISECONDS));
     for (let round = 0; round < WARM_UPS + rounds; round++) {
       if (round === WARM_UPS) Object.assign(tally, { answers: 0, quick: [] });
-      for (const side of round % 2 === 0 ? sides : sides.toReversed()) {
-        await fillMempool(node, senders);
-        await side();
-      }
+      for (const side of round % 2 === 0 ? sides : sides.toReversed()) await side();
     }
     for (const { address, sequence } of senders) {
       const count = await queryCounter(node.rpc, 'count', address);
