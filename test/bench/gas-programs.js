@@ -356,6 +356,7 @@ export const WORST = {
 /** Top-level code that is slow to check, meter and compile for its size. */
 export const SOURCES = {
   'next to nothing': '',
+  'every built-in': 'globalThis;',
   operators: `function unused(a) { ${'a=a+a*a;'.repeat(12_000)} }`,
   'optional chains': `function unused(a) { ${'a?.[a]?.();'.repeat(8000)} }`,
   'as dense as is allowed': `function unused(a) { ${'a[a]%=a;                    '.repeat(3500)} }`,

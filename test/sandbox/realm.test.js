@@ -1,9 +1,14 @@
+import { parse } from 'acorn';
 import { expect } from 'chai';
+import { analyze } from 'eslint-scope';
 import ivm from 'isolated-vm';
 import { loadAsset } from '../../runtime/sandbox/assets.ts';
 import { compile } from '../../runtime/sandbox/jit/compiler/compile.ts';
 import { REALM } from '../../runtime/sandbox/jit/helper-names.ts';
+import { NAMED_BUILT_INS } from '../../runtime/sandbox/jit/named-built-ins.ts';
 import { MAILBOX_BYTES } from '../../runtime/sandbox/mailbox.ts';
+import { GasMeter } from '../../runtime/store/gas.ts';
+import { evaluate, moduleOf, run } from './support.js';
 
 /**
  * Runs in the isolate with no meter. It notes the engine's own functions before the realm is built, and afterwards
@@ -63,7 +68,7 @@ function surveyor() {
       function* () {},
       (function* () {})(),
       [].values(),
-      new Map().keys(),
+      global.Map ? new Map().keys() : [],
       new Set().keys(),
       ''[Symbol.iterator](),
       'a'.matchAll('a'),
@@ -85,29 +90,79 @@ function surveyor() {
 const HARMLESS =
   /^(thrower|get .*\.(size|length|byteLength|byteOffset|buffer|description|detached)|get .*\[Symbol\.(species|toStringTag)\])$/;
 
-describe('the realm', () => {
-  let found;
-  before(() => {
-    const isolate = new ivm.Isolate();
-    const context = isolate.createContextSync();
-    context.evalSync(`const survey = (${surveyor})(); let library;`);
-    context.evalSync(loadAsset('realm'));
-    const capture = `((compiled) => ({ ...compiled, instantiate: () => (kernel) => (library = compiled.instantiate()(kernel)) }))`;
-    context.evalSync(
-      `${REALM}.start(new SharedArrayBuffer(${MAILBOX_BYTES}), () => 0, ${capture}(${compile(loadAsset('library')).code}))`,
-    );
-    found = context.evalSync('survey(library)', { copy: true });
-    isolate.dispose();
+const ALL = Object.keys(NAMED_BUILT_INS);
+
+function surveyRealm(builtIns) {
+  const isolate = new ivm.Isolate();
+  const context = isolate.createContextSync();
+  context.evalSync(`const survey = (${surveyor})(); let library;`);
+  context.evalSync(loadAsset('realm'));
+  const capture = `((compiled) => ({ ...compiled, instantiate: () => (kernel) => (library = compiled.instantiate()(kernel)) }))`;
+  context.evalSync(
+    `${REALM}.start(new SharedArrayBuffer(${MAILBOX_BYTES}), () => 0, ${capture}(${compile(loadAsset('library')).code}), []);
+    ${REALM}.load({}, ${JSON.stringify(builtIns)})`,
+  );
+  const found = context.evalSync('survey(library)', { copy: true });
+  isolate.dispose();
+  return found;
+}
+
+for (const [title, builtIns, least] of [
+  ['the whole realm', ALL, 600],
+  ['the realm of a module that names no built-in', [], 450],
+]) {
+  describe(title, () => {
+    let found;
+    before(() => (found = surveyRealm(builtIns)));
+
+    it('has nothing reachable that is not frozen', () => {
+      expect(found.count).to.be.greaterThan(least);
+      expect(found.unfrozen).to.equal('');
+    });
+
+    it("has none of the engine's own functions that could do unpaid work", () => {
+      expect(found.unpriced.split('\n').filter((path) => path !== '' && !HARMLESS.test(path))).to.deep.equal(
+        [],
+      );
+    });
+  });
+}
+
+describe('a built-in that is made only for code that names it', () => {
+  const valueOf = (body) => evaluate(body, { owner: body });
+
+  it('is there when it is named alone, in any spelling', () => {
+    for (const name of ALL)
+      expect(valueOf(`return Object.isFrozen(${name}) && typeof ${name};`))
+        .to.be.a('string')
+        .and.not.equal('undefined');
+    expect(valueOf('return new D\\u0061te(5).getTime() + Object.keys({ Map }).length;')).to.equal(6);
   });
 
-  it('has nothing reachable that is not frozen', () => {
-    expect(found.count).to.be.greaterThan(600);
-    expect(found.unfrozen).to.equal('');
+  it('is found through the global object', () => {
+    const pieces = JSON.stringify(ALL.map((name) => [...name]));
+    expect(valueOf(`return ${pieces}.every((name) => self[name.join('')] !== undefined);`)).to.equal(true);
   });
 
-  it("has none of the engine's own functions that could do unpaid work", () => {
-    expect(found.unpriced.split('\n').filter((path) => path !== '' && !HARMLESS.test(path))).to.deep.equal(
-      [],
-    );
+  it('is paid for once with the load, warm or cold', () => {
+    const gasOf = (name, gas) => run(moduleOf(`if (argument) ${name};`), { gas }).gasUsed;
+    const [cold, warm, plain] = [gasOf('Date'), gasOf('Date'), gasOf('Math')];
+    expect([cold - plain, warm - plain].map((gas) => Math.round(gas / 10) * 10)).to.deep.equal([2000, 2000]);
+    const meter = new GasMeter(1e6);
+    gasOf('Date', meter);
+    expect(gasOf('Date', meter) - cold).to.be.closeTo(plain, 5);
+  });
+
+  it("is looked up by none of the realm's own functions that run in a call", () => {
+    const tree = parse(loadAsset('realm'), { ecmaVersion: 'latest', ranges: true });
+    const users = analyze(tree, { ecmaVersion: 2024 })
+      .globalScope.through.filter(({ identifier }) => ALL.includes(identifier.name))
+      .map(({ from }) => from.variableScope)
+      // The bundle's top level lies in two functions.
+      .filter((scope) => scope.upper.upper.upper !== null)
+      .map(({ block }) => block.id?.name);
+    const inSetUp = /^(install[A-Z]\w+|accessorsOf|openMailbox|removeFixedAnswers|uncurry)$/;
+    expect(users).to.include('installDate');
+    expect(users.filter((name) => !inSetUp.test(name))).to.deep.equal([]);
   });
 });

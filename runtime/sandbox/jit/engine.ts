@@ -6,26 +6,31 @@ import type { Allowance, Engine, Guest } from '../engine.ts';
 import { JIT_LIMITS } from './limits.ts';
 import { prepareStack } from '../native-stack.ts';
 import type { Program } from '../types.ts';
-import { compile, type Compiled } from './compiler/compile.ts';
-import { JitGuest, nestingAbove, payToCompile, refuseNesting } from './guest.ts';
+import { compile } from './compiler/compile.ts';
+import { JitGuest, nestingAbove, payToCompile, refuseNesting, withBuiltIns, type Loadable } from './guest.ts';
 import { FIRST_GLOBAL_NAMES } from './helper-names.ts';
 import { JIT_PRICES } from './prices.ts';
 
-/** The last of each, since a deployment checks a source and then runs it, and chains share a library. */
-const recent: Partial<Record<'library' | 'module', { source: string; compiled: Compiled }>> = {};
+/** A deployment checks a source and then runs it, and a process with several chains does that on each. */
+const RECENT_SOURCES = 3;
+/** By source, the latest last. */
+const recent = { libraries: new Map<string, Loadable>(), modules: new Map<string, Loadable>() };
 
-function compileAs(role: 'library' | 'module', source: string, maxNesting?: number): Compiled {
-  if (recent[role]?.source !== source) recent[role] = { source, compiled: compile(source, maxNesting) };
-  return recent[role].compiled;
+function compileInto(cache: Map<string, Loadable>, source: string, maxNesting?: number): Loadable {
+  const compiled = cache.get(source) ?? withBuiltIns(compile(source, maxNesting));
+  cache.delete(source);
+  cache.set(source, compiled);
+  if (cache.size > RECENT_SOURCES) cache.delete(cache.keys().next().value as string);
+  return compiled;
 }
 
 export class Jit implements Engine {
-  readonly #library: Compiled;
+  readonly #library: Loadable;
 
   constructor(library: string) {
     // So that a node refuses to start, and does not wait for its first call.
     prepareStack();
-    this.#library = compileAs('library', library);
+    this.#library = compileInto(recent.libraries, library);
   }
 
   check(source: string, gas: GasMeter, { stack }: Allowance): void {
@@ -39,7 +44,7 @@ export class Jit implements Engine {
     const maxNesting = nestingAbove(stack);
     let nesting: number;
     try {
-      ({ nesting } = compileAs('module', source, maxNesting));
+      ({ nesting } = compileInto(recent.modules, source, maxNesting));
     } catch (error) {
       if (!(error instanceof ChainError) || maxNesting === JIT_LIMITS.nesting) throw error;
       nesting = Infinity;
@@ -55,11 +60,11 @@ export class Jit implements Engine {
     const maxNesting = nestingAbove(stack);
     const { isOfFirstRelease } = program;
     const source = program.source();
-    let compiled: Compiled;
+    let compiled: Loadable;
     try {
       compiled = isOfFirstRelease
-        ? compile(source, maxNesting, FIRST_GLOBAL_NAMES)
-        : compileAs('module', source, maxNesting);
+        ? withBuiltIns(compile(source, maxNesting, FIRST_GLOBAL_NAMES))
+        : compileInto(recent.modules, source, maxNesting);
     } catch (error) {
       // Stored code has been checked, so only the lower limit can refuse it.
       if (error instanceof ChainError && maxNesting < JIT_LIMITS.nesting) refuseNesting(gas);

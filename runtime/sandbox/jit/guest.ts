@@ -9,6 +9,7 @@ import { LineTable } from '../lines.ts';
 import { TICKS_PER_GAS } from '../prices.ts';
 import type { Compiled } from './compiler/compile.ts';
 import { MODULE_FILE, REALM } from './helper-names.ts';
+import { builtInsNamedIn, NAMED_BUILT_INS, type BuiltInName } from './named-built-ins.ts';
 import { STACK } from './prices.ts';
 
 /**
@@ -25,7 +26,18 @@ export function refuseNesting(gas: GasMeter): never {
   return fail('LIMIT', 'calls are nested too deeply to load a module whose code is itself so deeply nested');
 }
 
-/** Charges for what makes a program slow to compile for its size. Like loading, it is paid once in a transaction. */
+export interface Loadable extends Compiled {
+  readonly builtIns: readonly BuiltInName[];
+}
+
+/** Adds the built-ins that are made for this code, and their price. */
+export function withBuiltIns(compiled: Compiled): Loadable {
+  const builtIns = builtInsNamedIn(compiled.code);
+  const loadTicks = builtIns.reduce((ticks, name) => ticks + NAMED_BUILT_INS[name], compiled.loadTicks);
+  return { ...compiled, builtIns, loadTicks };
+}
+
+/** Charges for what makes a program slow to load for its size. Like loading, it is paid once in a transaction. */
 export function payToCompile(key: string, ticks: number, gas: GasMeter): void {
   if (ticks > 0) gas.consumeOnce(`compiling ${key}`, ticks / TICKS_PER_GAS, 'loading a module', 0);
 }
@@ -34,12 +46,12 @@ const LIBRARY = `${REALM}Library`;
 /** A long text that is put together afresh has to be read through to be found among those that have bytecode. */
 const libraryScripts = new WeakMap<Compiled, Script>();
 
-function contentsOf(library: Compiled, isOfFirstRelease: boolean): Contents {
+function contentsOf(library: Loadable, isOfFirstRelease: boolean): Contents {
   if (!libraryScripts.has(library))
     libraryScripts.set(library, { filename: 'library', code: `const ${LIBRARY}=${library.code}` });
   return {
     scripts: [{ filename: 'realm', code: loadAsset('realm') }, libraryScripts.get(library) as Script],
-    start: `(buffer,host)=>${REALM}.start(buffer,host,${LIBRARY},${isOfFirstRelease})`,
+    start: `(buffer,host)=>${REALM}.start(buffer,host,${LIBRARY},${JSON.stringify(library.builtIns)},${isOfFirstRelease})`,
   };
 }
 
@@ -53,10 +65,10 @@ export class JitGuest extends Isolate implements Guest {
   readonly #table: LineTable;
 
   /** `key` tells this owner's program from all others. */
-  constructor(library: Compiled, program: Compiled, source: string, key = '', isOfFirstRelease = false) {
+  constructor(library: Loadable, program: Loadable, source: string, key = '', isOfFirstRelease = false) {
     super(contentsOf(library, isOfFirstRelease), {
       filename: MODULE_FILE,
-      code: `${REALM}.load(${program.code});${REALM}.run`,
+      code: `${REALM}.load(${program.code},${JSON.stringify(program.builtIns)});${REALM}.run`,
     });
     this.sourceLength = source.length;
     this.#key = key;

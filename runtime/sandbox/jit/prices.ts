@@ -5,7 +5,7 @@ export const JIT_PRICES = {
   check: 14_000,
   checkByte: 10,
   /** Starting and hardening an isolate. Most calls find one warm, so this is priced as a worst case. */
-  load: 64_000,
+  load: 36_000,
   loadByte: 6,
 } as const;
 

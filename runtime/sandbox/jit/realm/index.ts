@@ -14,8 +14,9 @@ import {
   Wants,
 } from '../../mailbox.ts';
 import { TICKS_PER_GAS } from '../../prices.ts';
+import type { BuiltInName } from '../named-built-ins.ts';
 import { logged } from './built-ins/console.ts';
-import { installBuiltIns } from './built-ins/index.ts';
+import { installBuiltIns, sealBuiltIns } from './built-ins/index.ts';
 import { current, startCallState } from './call-state.ts';
 import { caught, makeHostError } from './errors.ts';
 import { harden } from './harden.ts';
@@ -98,22 +99,24 @@ export function start(
   buffer: SharedArrayBuffer,
   cross: () => number,
   compiled: Compiled,
+  builtIns: readonly BuiltInName[],
   isOfFirstRelease: boolean,
 ): void {
   ({ header, body } = openMailbox(buffer));
   const view = new NativeDataView(buffer, body.byteOffset);
   callHost = hostBehind(header, cross);
   startMeter(SETUP_GAS, SANDBOX_LIMITS.memoryBytes, 0);
-  installBuiltIns(isOfFirstRelease);
+  installBuiltIns(builtIns, isOfFirstRelease);
   current.generatorFrameBytes = libraryFrameBytes = compiled.generatorFrameBytes;
   library = (compiled.instantiate(undefined) as LibraryFactory)(kernel);
   harden([library]);
   reader = new ValueReader(body, view, library.toHandle);
   writer = new ValueWriter(body, view, library.fromHandle);
-  resetCall();
 }
 
-export function load(compiled: Compiled): void {
+export function load(compiled: Compiled, builtIns: readonly BuiltInName[]): void {
+  sealBuiltIns(builtIns);
+  resetCall();
   instantiate = compiled.instantiate;
   current.generatorFrameBytes =
     compiled.generatorFrameBytes > libraryFrameBytes ? compiled.generatorFrameBytes : libraryFrameBytes;

@@ -271,32 +271,40 @@ function installWeak(
   });
 }
 
-export function installCollections(): Record<string, Callable> {
-  const species = accessor(2, function (this: unknown) {
-    return this;
+export function installWeakMap(): Callable {
+  return installWeak(WeakMap, 'set', 'get has delete');
+}
+
+export function installWeakSet(): Callable {
+  return installWeak(WeakSet, 'add', 'has delete');
+}
+
+const species = accessor(2, function (this: unknown) {
+  return this;
+});
+
+export function installMap(): Callable {
+  return replaceConstructor(maps.Class, {
+    ticks: 80,
+    construct: constructing(maps.Class, 'set'),
+    statics: { groupBy: priced(80, groupIntoMap), [Symbol.species]: species },
+    members: {
+      ...sharedMembers('Map', maps.tableOf, (entry) => entry.value, 'entries'),
+      get: selfCharging(hot.get),
+      set: selfCharging(hot.set),
+    },
   });
-  return {
-    Map: replaceConstructor(maps.Class, {
-      ticks: 80,
-      construct: constructing(maps.Class, 'set'),
-      statics: { groupBy: priced(80, groupIntoMap), [Symbol.species]: species },
-      members: {
-        ...sharedMembers('Map', maps.tableOf, (entry) => entry.value, 'entries'),
-        get: selfCharging(hot.get),
-        set: selfCharging(hot.set),
-      },
-    }),
-    Set: replaceConstructor(sets.Class, {
-      ticks: 80,
-      construct: constructing(sets.Class, 'add'),
-      statics: { [Symbol.species]: species },
-      members: {
-        ...sharedMembers('Set', sets.tableOf, (entry) => entry.key, 'values'),
-        ...SET_ALGEBRA,
-        add: selfCharging(hot.add),
-      },
-    }),
-    WeakMap: installWeak(WeakMap, 'set', 'get has delete'),
-    WeakSet: installWeak(WeakSet, 'add', 'has delete'),
-  };
+}
+
+export function installSet(): Callable {
+  return replaceConstructor(sets.Class, {
+    ticks: 80,
+    construct: constructing(sets.Class, 'add'),
+    statics: { [Symbol.species]: species },
+    members: {
+      ...sharedMembers('Set', sets.tableOf, (entry) => entry.key, 'values'),
+      ...SET_ALGEBRA,
+      add: selfCharging(hot.add),
+    },
+  });
 }

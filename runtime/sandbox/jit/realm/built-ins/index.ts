@@ -2,7 +2,7 @@
 import { installArray } from './arrays.ts';
 import { binaryTextGlobals } from './binary-text.ts';
 import { installArrayBuffer, installDataView } from './buffers.ts';
-import { installCollections } from './collections.ts';
+import { installMap, installSet, installWeakMap, installWeakSet } from './collections.ts';
 import { installConsole } from './console.ts';
 import { installDate } from './dates.ts';
 import { errorGlobals } from './error-classes.ts';
@@ -13,7 +13,9 @@ import { installObject, installReflect } from './objects.ts';
 import { primitiveGlobals } from './primitives.ts';
 import { installString } from './strings.ts';
 import {
+  applyRules,
   constant,
+  deleteUnlisted,
   each,
   holders,
   install,
@@ -25,13 +27,22 @@ import {
   type Members,
 } from './table.ts';
 import { installTextCodecs } from './text-codecs.ts';
-import { installTypedArrays } from './typed-arrays.ts';
+import { installTypedArray, installTypedArrayParent } from './typed-arrays.ts';
 import { inertPromise, removeFixedAnswers } from '../../../top-level.ts';
+import type { BuiltInName } from '../../named-built-ins.ts';
 import { BYTES } from '../../prices.ts';
 import { asynchronous } from '../errors.ts';
 import { harden, hardenMethods, makeFast } from '../harden.ts';
 import { allocate } from '../meter.ts';
-import { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, keys, ownKeys, push } from '../natives.ts';
+import {
+  defineProperty,
+  getOwnPropertyDescriptor,
+  getPrototypeOf,
+  hasOwn,
+  keys,
+  ownKeys,
+  push,
+} from '../natives.ts';
 import { keepBlocking } from '../overriding.ts';
 import { installRegExp } from '../regexp/index.ts';
 
@@ -61,50 +72,100 @@ function installPromise(): unknown {
   });
 }
 
-/** Replaces or deletes every built-in, and freezes what is left. */
-export function installBuiltIns(isOfFirstRelease: boolean): void {
-  const global = globalThis;
+const typedArray = (name: string) => () => installTypedArray(name);
+
+const NAMED: Record<BuiltInName, () => unknown> = {
+  Date: installDate,
+  DataView: installDataView,
+  Map: installMap,
+  Reflect: installReflect,
+  WeakMap: installWeakMap,
+  WeakSet: installWeakSet,
+  Promise: installPromise,
+  Int8Array: typedArray('Int8Array'),
+  Uint8ClampedArray: typedArray('Uint8ClampedArray'),
+  Int16Array: typedArray('Int16Array'),
+  Uint16Array: typedArray('Uint16Array'),
+  Int32Array: typedArray('Int32Array'),
+  Uint32Array: typedArray('Uint32Array'),
+  Float32Array: typedArray('Float32Array'),
+  Float64Array: typedArray('Float64Array'),
+  BigInt64Array: typedArray('BigInt64Array'),
+  BigUint64Array: typedArray('BigUint64Array'),
+};
+
+const global = globalThis;
+/** What the global object keeps. The rest stays on it until it is sealed, since `NAMED` are made from that. */
+let listed: Members;
+let lacksFixedAnswers: boolean;
+
+function hardenNew(): void {
+  if (lacksFixedAnswers) removeFixedAnswers();
+  hardenMethods(methods);
+  harden(holders);
+  harden(overridden);
+  for (let index = 0; index < holders.length; index++) makeFast(holders[index] as object);
+  methods.length = holders.length = overridden.length = 0;
+}
+
+function installNamed(names: readonly BuiltInName[]): void {
+  for (let index = 0; index < names.length; index++) {
+    const name = names[index] as BuiltInName;
+    if (hasOwn(listed, name)) continue;
+    applyRules(global, global, { [name]: (listed[name] = constant(NAMED[name]())) });
+  }
+}
+
+/** Replaces and freezes the built-ins that every realm has, and those that the library names. */
+export function installBuiltIns(names: readonly BuiltInName[], isOfFirstRelease: boolean): void {
+  lacksFixedAnswers = isOfFirstRelease;
   const functionConstructor = installFunction();
   installGenerators(functionConstructor);
-  install(global, {
+  const iteratorConstructor = installIterator();
+  const arrayConstructor = installArray();
+  installTypedArrayParent();
+  listed = {
     ...each('Infinity NaN undefined', KEEP),
     ...constants({
       Function: functionConstructor,
-      Iterator: installIterator(),
-      Array: installArray(),
-      ...installTypedArrays(),
+      Iterator: iteratorConstructor,
+      Array: arrayConstructor,
+      Uint8Array: installTypedArray('Uint8Array'),
       ArrayBuffer: installArrayBuffer(),
-      DataView: installDataView(),
       ...installTextCodecs(),
-      ...installCollections(),
+      Set: installSet(),
       String: installString(),
       RegExp: installRegExp(),
-      Date: installDate(),
       JSON: installJson(),
-      Reflect: installReflect(),
-      Promise: installPromise(),
       console: installConsole(),
     }),
     ...primitiveGlobals(),
     ...errorGlobals(),
     ...(isOfFirstRelease ? {} : binaryTextGlobals()),
     Object: constant(installObject()),
-  });
-  if (isOfFirstRelease) removeFixedAnswers();
-  const names = ownKeys(global);
-  for (let index = 0; index < names.length; index++) {
-    const name = names[index] as string;
-    defineProperty(globals, name, getOwnPropertyDescriptor(global, name) as PropertyDescriptor);
-  }
-  push(holders, globals);
-  keepBlocking(globals);
+  };
+  applyRules(global, global, listed);
   // The global object has a prototype of its own, whose `constructor` is the engine's Object.
   install(getPrototypeOf(global), {});
   // What `arguments.callee` throws with.
-  const { get: thrower } = getOwnPropertyDescriptor(argumentsOf(), 'callee') as PropertyDescriptor;
-  hardenMethods(methods);
-  harden([holders, overridden, thrower]);
-  for (let index = 0; index < holders.length; index++) makeFast(holders[index] as object);
+  push(overridden, getOwnPropertyDescriptor(argumentsOf(), 'callee')?.get);
+  installNamed(names);
+  hardenNew();
+}
+
+/** Adds the built-ins that the module names, deletes all others, and freezes the global object. */
+export function sealBuiltIns(names: readonly BuiltInName[]): void {
+  installNamed(names);
+  deleteUnlisted(global, listed);
+  const present = ownKeys(global);
+  for (let index = 0; index < present.length; index++) {
+    const name = present[index] as string;
+    defineProperty(globals, name, getOwnPropertyDescriptor(global, name) as PropertyDescriptor);
+  }
+  keepBlocking(globals);
+  push(holders, global);
+  push(holders, globals);
+  hardenNew();
 }
 
 function argumentsOf(): IArguments {

@@ -20,9 +20,9 @@ const { split } = String.prototype;
 const FRAME = STACK.frame;
 const ARGUMENT = STACK.argument;
 
-/** Every object that a table describes. */
+/** The objects that tables have described, and that are still to be frozen. */
 export const holders: object[] = [];
-/** Every function that `meterFunction` has made. Nothing adds to one. */
+/** The same for the functions that `meterFunction` has made. Nothing adds to one. */
 export const methods: object[] = [];
 /** Values that only a getter leads to, which must be frozen with the rest. */
 export const overridden: unknown[] = [];
@@ -149,22 +149,30 @@ export function overridable(rule: Rule): Rule {
 }
 
 /** Gives `holder` the listed members, made from those of `native`. */
-export function defineMembers(holder: object, native: object, members: Members): object {
+export function applyRules(holder: object, native: object, members: Members): void {
   const listed = ownKeys(members);
   for (let index = 0; index < listed.length; index++) {
     const key = listed[index] as string;
     defineProperty(holder, key, (members[key] as Rule)(getOwnPropertyDescriptor(native, key), key));
   }
-  push(holders, holder);
-  return holder;
 }
 
-export function install(holder: object, members: Members): object {
+export function deleteUnlisted(holder: object, members: Members): void {
   const present = ownKeys(holder);
   for (let index = 0; index < present.length; index++) {
     const key = present[index] as string;
     if (!hasOwn(members, key)) delete (holder as Dynamic)[key];
   }
+}
+
+export function defineMembers(holder: object, native: object, members: Members): object {
+  applyRules(holder, native, members);
+  push(holders, holder);
+  return holder;
+}
+
+export function install(holder: object, members: Members): object {
+  deleteUnlisted(holder, members);
   return defineMembers(holder, holder, members);
 }
 

@@ -10,7 +10,6 @@ import {
   getPrototypeOf,
   getterOf,
   max,
-  ownKeys,
 } from '../natives.ts';
 import {
   typedArrayLength,
@@ -55,6 +54,7 @@ const NATIVES = {
   BigUint64Array,
 } as unknown as Record<string, ViewConstructor>;
 const replacements: Record<string, Callable> = {};
+let parent: Callable;
 const SPECIES = Symbol.species;
 
 const bufferOf = getterOf<ArrayBuffer>(typedArrayPrototype, 'buffer');
@@ -249,11 +249,11 @@ const METHODS: Members = {
 };
 
 /** After `installArray`, whose `toString` these share. */
-export function installTypedArrays(): Record<string, Callable> {
+export function installTypedArrayParent(): void {
   const iterators = listIterators(TYPED);
   const values = (iterators.values as Rule)(undefined, 'values').value;
   standard.typedArrayValues = values;
-  const parent = replaceConstructor(getPrototypeOf(Uint8Array), {
+  parent = replaceConstructor(getPrototypeOf(Uint8Array), {
     ticks: 10,
     statics: {
       from: priced(40, function (this: unknown, source: unknown, mapper: unknown, self: unknown) {
@@ -275,16 +275,16 @@ export function installTypedArrays(): Record<string, Callable> {
       toString: () => getOwnPropertyDescriptor(getPrototypeOf([]), 'toString') as PropertyDescriptor,
     },
   });
-  const names = ownKeys(NATIVES) as string[];
-  for (let index = 0; index < names.length; index++) {
-    const Native = NATIVES[names[index] as string] as ViewConstructor;
-    replacements[names[index] as string] = replaceConstructor(Native, {
-      ticks: 60,
-      construct: (parameters, newTarget) => constructView(Native, parameters, newTarget),
-      parent,
-      statics: { BYTES_PER_ELEMENT: KEEP },
-      members: { BYTES_PER_ELEMENT: KEEP },
-    });
-  }
-  return replacements;
+}
+
+/** After `installTypedArrayParent`. */
+export function installTypedArray(name: string): Callable {
+  const Native = NATIVES[name] as ViewConstructor;
+  return (replacements[name] = replaceConstructor(Native, {
+    ticks: 60,
+    construct: (parameters, newTarget) => constructView(Native, parameters, newTarget),
+    parent,
+    statics: { BYTES_PER_ELEMENT: KEEP },
+    members: { BYTES_PER_ELEMENT: KEEP },
+  }));
 }
