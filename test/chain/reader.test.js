@@ -1,4 +1,7 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { expect } from 'chai';
+import { open } from 'lmdb';
 import { SIMULATE_PATH } from '../../runtime/chain/queries.ts';
 import { StateReader } from '../../runtime/chain/reader.ts';
 import { NodeFault } from '../../runtime/codec/errors.ts';
@@ -17,6 +20,7 @@ describe("a reader of the application's directory", () => {
     chain = chains.start({ directory, ...options });
     reader = new StateReader({ directory });
     place = undefined;
+    return directory;
   }
 
   const simulation = (txBytes) =>
@@ -58,6 +62,18 @@ describe("a reader of the application's directory", () => {
     expect(reader.query(request, old)).to.eql(expected);
     chain.block();
     expect(reader.query(request, old)).to.equal(undefined);
+  });
+
+  it("is cleared from LMDB's table by the next commit, if it is killed in a transaction", async () => {
+    const options = { path: join(start(), 'state.mdb'), noSubdir: true, readOnly: true };
+    const environment = open(options);
+    const dying = `require('lmdb').open(${JSON.stringify(options)}).useReadTransaction(); process.kill(process.pid, 9)`;
+    const { pid } = spawnSync(process.execPath, ['-e', dying], { cwd: import.meta.dirname });
+    const isListed = () => new RegExp(`^ *${pid} `, 'm').test(environment.readerList());
+    const before = isListed();
+    chain.block();
+    expect([before, isListed()]).to.eql([true, false]);
+    await environment.close();
   });
 
   it('refuses to simulate what the quarantine bars', () => {

@@ -60,6 +60,6 @@ process.on('message', (order: ReaderOrder) => {
   // This fails only when the parent has gone.
   process.send?.(report, () => {});
 });
-process.on('disconnect', () => process.exit(0));
+process.on('disconnect', () => void Promise.resolve(reader?.close()).finally(() => process.exit(0)));
 // A terminal or a service manager signals the whole group, and the parent then ends this process.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {});
