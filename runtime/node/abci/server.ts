@@ -22,8 +22,8 @@ const TURN_MILLISECONDS = 10;
 const LONGEST_REST_MILLISECONDS = 60_000;
 const NOT_ABCI_2 = 'the request is not one of ABCI 2.0; this application needs CometBFT 0.38';
 
-/** Gives the answer to a query that is not the application's, and undefined for any other. */
-export type Forward = (request: RequestQuery) => Promise<ResponseQuery> | undefined;
+/** Has a query answered elsewhere. */
+export type Forward = (request: RequestQuery) => Promise<ResponseQuery>;
 
 export interface ServerHooks {
   /** After each answer of the application. */
