@@ -11,6 +11,7 @@ import { decodeModule } from '../../../runtime/sandbox/interpreter/wasm/decode.t
 import { encodeModule } from '../../../runtime/sandbox/interpreter/wasm/encode.ts';
 import { rewrite } from '../../../runtime/sandbox/interpreter/wasm/module.ts';
 
+const PAGE = 1 << MARKS.pageShift;
 const ORIGINAL = readFileSync(createRequire(import.meta.url).resolve('quickjs-wasi/quickjs.wasm'));
 
 function instantiate(module) {
@@ -217,7 +218,6 @@ describe('the meter, on code that QuickJS does not have', () => {
   });
 
   it('puts back every write, wherever it went', () => {
-    const PAGE = 1 << MARKS.pageShift;
     const writes = [0, 248, 249, 5000].map(
       (offset) => () => code`local.get 0 i64.const -1 i64.store ${offset}`,
     );
@@ -233,4 +233,30 @@ describe('the meter, on code that QuickJS does not have', () => {
       }
     }
   });
+
+  // Each is given two addresses on different pages, and zero. A store on a page that is marked already makes no mark.
+  const store = (offset = 0) => code`local.get 0 i64.const -1 i64.store ${offset}`;
+  const move = () => code`local.get 1 local.set 0`;
+  for (const [name, write] of Object.entries({
+    'its address has changed': () => code`${store()} ${move()} ${store()}`,
+    'its address has changed in a branch': () => code`${store()} local.get 1 if ${move()} end ${store()}`,
+    'its address has changed on the way out of a block': () =>
+      code`${store()} block $out ${move()} local.get 1 br_if $out ${store()} end ${store()}`,
+    'its address changes later in a loop': () =>
+      code`${store()} loop $again ${store()} local.get 0 local.get 1 i32.ne ${move()} br_if $again end`,
+    'the first took an older address': () => code`local.get 0 ${move()} i64.const -1 i64.store 0 ${store()}`,
+    'the first was in a branch not taken': () => code`local.get 2 if ${store()} end ${store(8)}`,
+    'the first was jumped over': () => code`block $out local.get 1 br_if $out ${store()} end ${store(8)}`,
+    'the first was far from its address': () => code`${store(2 * PAGE)} ${store()}`,
+    'it is far from its address': () => code`${store()} ${store(2 * PAGE)}`,
+  })) {
+    it(`puts back a second write by the same local when ${name}`, () => {
+      const api = metered('i32 i32 i32 ->', write);
+      const bytes = Buffer.from(api.memory0.buffer, 0, 12 * PAGE);
+      api.run(PAGE, 8 * PAGE, 0);
+      expect(bytes.some(Boolean)).to.equal(true);
+      api.restore(0, 12 * PAGE);
+      expect(bytes.some(Boolean)).to.equal(false);
+    });
+  }
 });

@@ -11,6 +11,7 @@ import {
   type WasmModule,
 } from '../wasm/module.ts';
 import { testFuel } from './gas.ts';
+import { storesOnMarkedPages } from './repeated-marks.ts';
 import { BULK_FUEL, BYTE_FUEL } from './weights.ts';
 
 const { pageShift, overhang } = MARKS;
@@ -50,17 +51,19 @@ function addBulkOperation(module: WasmModule, name: string, byteFuel: number): R
   return addRoutine(module, 'i32 i32 i32 ->', write);
 }
 
+const marksBase = ({ value }: Instruction): boolean => (value as number) + WIDEST_STORE <= overhang;
+
 function markStores(routine: Routine, bulk: ReadonlyMap<string, Routine>): void {
+  const onMarkedPages = storesOnMarkedPages(routine, marksBase);
   const spare: Partial<Record<ValueType | 'address', number>> = {};
   rewrite(routine.block, (instruction) => {
     const { name } = instruction;
     if (bulk.has(name)) return code`call ${bulk.get(name) as Routine}`;
-    if (!name.includes('.store')) return undefined;
+    if (!name.includes('.store') || onMarkedPages.has(instruction)) return undefined;
     const type = name.slice(0, 3) as ValueType;
     const value = (spare[type] ??= addLocal(routine, type));
     const address = (spare.address ??= addLocal(routine, 'i32'));
-    const offset = instruction.value as number;
-    const added = offset + WIDEST_STORE <= overhang ? [] : code`i32.const ${offset} i32.add`;
+    const added = marksBase(instruction) ? [] : code`i32.const ${instruction.value as number} i32.add`;
     return code`
       local.set ${value} local.tee ${address} ${mark(added)}
       local.get ${address} local.get ${value} ${instruction}`;

@@ -1,5 +1,5 @@
 // Makes QuickJS faster without changing what it does. It was built for size, and with its debugging output left in.
-import { addRoutine, code } from '../wasm/assemble.ts';
+import { addRoutine, advance, code } from '../wasm/assemble.ts';
 import {
   addLocal,
   rewrite,
@@ -10,7 +10,9 @@ import {
   type ValueType,
   type WasmModule,
 } from '../wasm/module.ts';
-import { DUMP_FLAGS, type Known } from './quickjs.ts';
+import { shortenJson } from './json.ts';
+import { unrollLimbs } from './limbs.ts';
+import { ALLOCATED, DUMP_FLAGS, type Known } from './quickjs.ts';
 
 /** The least JSValue, as a signed number, that holds a counted reference. */
 const FIRST_COUNTED = -9n << 32n;
@@ -176,10 +178,44 @@ function inlineInto(caller: Routine, wanted: ReadonlySet<Routine>): void {
   });
 }
 
+/** The allocator's layers become one function for each job. Freeing loses the frame that it kept for a message. */
+function joinAllocator(known: Known): void {
+  const { js_free_rt, js_arena_malloc, js_arena_usable_size, js_arena_free } = known;
+  const lower = (field: number, by: Instruction[]): Instruction[] =>
+    code`local.get 0 local.get 0 i32.load ${field} ${by} i32.sub i32.store ${field}`;
+  (js_free_rt.block as Block).body = code`
+    local.get 1
+    if
+      local.get 0 local.get 1 call ${js_arena_usable_size} i32.const 8 i32.add local.tee 2
+      local.get 0 i32.load ${ALLOCATED.bytes} i32.gt_u if unreachable end
+      ${lower(ALLOCATED.bytes, code`local.get 2`)} ${lower(ALLOCATED.count, code`i32.const 1`)}
+      local.get 0 local.get 1 call ${js_arena_free}
+    end`;
+  for (const routine of [js_free_rt, known.js_malloc_rt, known.js_realloc_rt])
+    inlineInto(routine, new Set([js_arena_malloc, js_arena_usable_size, js_arena_free]));
+}
+
+/** The C library compares a byte at a time. Equal words are now passed over first. */
+function compareWords({ memcmp }: Known): void {
+  const [left, right, length] = [0, 1, 2];
+  memcmp.block?.body.unshift(
+    ...code`
+    block $rest loop $words
+      local.get ${length} i32.const 8 i32.lt_u br_if $rest
+      local.get ${left} i64.load 0 local.get ${right} i64.load 0 i64.ne br_if $rest
+      ${advance(left, 8)} ${advance(right, 8)} ${advance(length, -8)} br $words
+    end end`,
+  );
+}
+
 export function tune(module: WasmModule, known: Known): void {
   const { JS_CallInternal, js_poll_interrupts } = known;
   dropDumps(JS_CallInternal);
   dispatchAtOnce(module, JS_CallInternal);
+  shortenJson(module, known);
+  unrollLimbs(known);
+  joinAllocator(known);
+  compareWords(known);
   shortenRelease(module, known);
   shortenCopies(module);
   // The meter ends a run, so nothing ever interrupts one.

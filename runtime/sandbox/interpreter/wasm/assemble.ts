@@ -56,6 +56,9 @@ export function code(texts: TemplateStringsArray, ...values: Value[]): Instructi
   return (open[0] as Block).body;
 }
 
+export const advance = (local: number, by: number): Instruction[] =>
+  code`local.get ${local} i32.const ${by} i32.add local.set ${local}`;
+
 /** Adds a function. `write` is given its block, to return by. */
 export function addRoutine(
   module: WasmModule,
