@@ -22,6 +22,6 @@ function partsBeside(peer, engine = 'jit') {
 
 export default [
   { name: 'compute-xsnap', peer: 'xsnap', target: 8, parts: partsBeside(xsnap) },
-  { name: 'compute-v8', peer: 'unmetered V8', target: 0.4, parts: partsBeside(bareIsolate) },
-  { name: 'interpreter-compute-xsnap', peer: 'xsnap', target: 1, parts: partsBeside(xsnap, 'interpreter') },
+  { name: 'compute-v8', peer: 'unmetered V8', target: 0.6, parts: partsBeside(bareIsolate) },
+  { name: 'interpreter-compute-xsnap', peer: 'xsnap', target: 1.2, parts: partsBeside(xsnap, 'interpreter') },
 ];

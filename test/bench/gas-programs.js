@@ -243,6 +243,10 @@ export const WORST = {
       'JSON.parse(json);',
       `const json = '[' + '{"9999":0},'.repeat(1e4) + '0]';`,
     ),
+    'JSON.parse, keys with escapes': forever(
+      'JSON.parse(json);',
+      `const json = '[' + '{"\\\\n":[0,1.5,""],"9999":0},'.repeat(3000) + '0]';`,
+    ),
     'JSON.stringify, new keys': forever('JSON.stringify(wide);', WIDE),
     'JSON.stringify': forever('JSON.stringify(lone);', `const lone = '\\ud800'.repeat(1e5);`),
     'RegExp backtracking': endless(`/(a+)+$/.test('a'.repeat(80) + '!');`),

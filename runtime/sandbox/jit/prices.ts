@@ -17,7 +17,7 @@ export const SYNTAX_TICKS = {
   /** `*`, `/` and `%`. A processor takes some 50 ns over a subnormal number. */
   multiply: 7,
   /** A property by index. One that is missing, or of a primitive, takes the engine some 100 ns. */
-  property: 18,
+  property: 24,
   /** A property by name. The engine's caches can be made to miss every time, which takes over 500 ns. */
   namedProperty: 120,
   store: 10,
@@ -33,6 +33,8 @@ export const SYNTAX_TICKS = {
   item: 6,
   literal: 10,
   closure: 20,
+  /** In a function with so many variables that they are kept in the heap. */
+  capturedVariable: 5,
   /** A function that may become a constructor, with a prototype and a shape of its own. */
   constructible: 500,
   generator: 730,
@@ -54,18 +56,18 @@ export const HIDDEN_TICKS = {
   /** Noting an object in one of the realm's weak maps, which slow the collector. */
   note: 400,
   /** For each element that moves between a list and a hash table. */
-  convertedElement: 110,
+  convertedElement: 130,
   /** For each entry of a hash table that the engine goes through. */
-  tableEntry: 8,
+  tableEntry: 12,
   /** For each property of the call, and each key under which a small integer may have become a wider number. */
-  rebuiltShape: 220,
+  rebuiltShape: 300,
   /** For an object that becomes a prototype. */
   prototype: 600,
   /** For each key of a prototype that is made or edited, and for each of its heirs besides. */
-  prototypeKey: 45,
+  prototypeKey: 55,
   heir: 5,
   /** For each member of a class, and each static field that is added to it. */
-  classKey: 9,
+  classKey: 12,
 } as const;
 
 /** In ticks, added to each read by index, call and lookup for the rest of a call. */
@@ -73,7 +75,10 @@ export const READ_SURCHARGES = {
   /** Once the call has allocated this many bytes, its objects may be in no cache of the processor. */
   memory: [
     { bytes: 2 * 2 ** 20, ticks: 36 },
-    { bytes: 16 * 2 ** 20, ticks: 64 },
+    { bytes: 5 * 2 ** 20, ticks: 72 },
+    { bytes: 16 * 2 ** 20, ticks: 96 },
+    { bytes: 40 * 2 ** 20, ticks: 136 },
+    { bytes: 96 * 2 ** 20, ticks: 176 },
   ],
   unusualChain: 60,
 } as const;
@@ -84,7 +89,7 @@ export const CHAIN_RATES = {
   longChain: 2,
   /** More prototypes than this may be in no cache of the processor. The rate is then one for every few links. */
   fewPrototypes: 1024,
-  coldLinks: 3,
+  coldLinks: 2,
 } as const;
 
 /** In ticks, for code that takes the engine longer to compile than its size tells. They are paid with loading. */
@@ -126,6 +131,7 @@ export const BYTES = {
   text: 32,
 } as const;
 
+/** A power of two. */
 export const BYTES_PER_TICK = 4;
 
 /** What things count against the stack limit. */

@@ -72,6 +72,7 @@ const STEPS = {
   'a function too long to optimise': ['x = y ^ 3;'.repeat(2000), 'let x, y = 1;', 90_000],
   'reading an index with a getter': ['o[0];'.repeat(100), 'const o = { get 0() {} };', 20_000],
   'reading far apart': ['o[0];'.repeat(100), 'const o = new Uint8Array(16e6);', 24_000],
+  'reading far apart in a large heap': ['o[0];'.repeat(100), 'const o = new Uint8Array(2e8);', 150_000],
   'a class of static fields': [`(class { ${fields(1000, 'static f')} });`, '', 2.3e7],
   'a scope of many variables': [`{ let ${repeated(20_000, (n) => `v${n},`)} end; }`, '', 5700],
   'a variable many scopes away': [
@@ -148,6 +149,27 @@ describe('on jit, the price of hidden work', () => {
     const large = `const large = () => { if (argument < 0) { ${'host(host);'.repeat(200)} } };`;
     const body = `${large} const list = []; for (let n = 0; n < 2200; n++) large(...(list.push(0), list));`;
     expect(gasOf(body, { gasLimit: 2e6 })).to.be.below(1e6);
+  });
+
+  it("covers a large bigint's quotient, wherever the bigint came from", () => {
+    const LARGE_BIGINT = 7n ** 1000n;
+    const priceOf = (source) => {
+      const body = `const big = ${source}; for (let i = 0; i < argument[0]; i++) big % big;`;
+      const given = source === 'argument[1]' ? LARGE_BIGINT : 0n;
+      return gasOf(body, { argument: [2, given] }) - gasOf(body, { argument: [1, given] });
+    };
+    const doubled = (step) => `((x) => { for (let n = 0; n < 2800; n++) x = ${step}; return x; })(1n)`;
+    const sources = [
+      `${LARGE_BIGINT}n`,
+      `BigInt('${LARGE_BIGINT}')`,
+      '7n ** 1000n',
+      '1n << 2800n',
+      'argument[1]',
+    ];
+    sources.push('BigInt.asUintN(2800, -1n)', '1n >> -2800n', doubled('x + x'), doubled('x - (0n - x)'));
+    // The schoolbook's way takes a step for each pair of the 44 words.
+    for (const source of sources) expect(priceOf(source), source.slice(0, 40)).to.be.at.least(44 ** 2 / 100);
+    expect(priceOf('2n ** 255n')).to.be.below(4);
   });
 
   it('is forgotten when the call ends', () => {

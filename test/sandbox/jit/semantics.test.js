@@ -37,6 +37,16 @@ describe("on jit, a function's parameters", () => {
   });
 });
 
+describe('on jit, variables that are too many for registers', () => {
+  const many = (prefix, value = (n) => n) =>
+    repeated(2400, (n) => `${prefix}${n} = ${value(n)}, `) + `${prefix} = 0`;
+  itIsAsInNode({
+    'keep their values in a generator': `function* g() { let ${many('v')}; yield v2399++; { const ${many('w')}; yield w2300; } yield v2399; } return [...g()];`,
+    'are new in each pass, and not usable before their declaration': `const all = []; for (let i = 0; i < 2; i++) { try { v2399; } catch (e) { all.push(e.name); } let ${many('v', () => 'i')}, last; all.push(last, (last = v2399)); } return all;`,
+    'stay apart from others of their name': `let v2399 = 'outer'; switch (1) { case 1: let ${many('v')}; case 2: v2399++; } return v2399;`,
+  });
+});
+
 describe("on jit, a loop's variables", () => {
   itIsAsInNode({
     'are not yet usable in the subject of for…of': 'const x = [[1]]; for (const [x] of x) return x;',

@@ -17,6 +17,8 @@ export const SDK = 'portcullis/sdk';
 /** A reserved word, so no source has a variable of this name. */
 const DEFAULT_EXPORT = 'default';
 const IMPORT_TICKS = 4;
+/** The sizes beyond which the realm has to know of a bigint, the larger first. */
+const NOTED_BITS = [512, 256];
 
 export interface Compiled {
   /** An expression, for the realm's `load` or `start`. */
@@ -123,10 +125,13 @@ function emit(
     throw new Refusal('the module has too many imports and tagged templates');
   const constants = imports.length === 0 ? '' : `const ${joined(imports)};`;
   const templates = emitter.templates.length === 0 ? '' : `let ${joined(emitter.templates)};`;
-  const instantiate = `instantiate(${internal('sdk')}){"use strict";${helper('charge')}(${outer * IMPORT_TICKS});${constants}${templates}return(function${main})()}`;
+  // The realm does not see literals, so it is shown a bigint of their order.
+  const bits = NOTED_BITS.find((each) => emitter.bigintBits > each);
+  const bigints = bits === undefined ? '' : `${helper('numeric')}(1n<<${bits}n);`;
+  const instantiate = `instantiate(${internal('sdk')}){"use strict";${helper('charge')}(${outer * IMPORT_TICKS});${bigints}${constants}${templates}return(function${main})()}`;
   const { meteredGrowth, meteredAllowance } = JIT_LIMITS;
   const beyond = (growth: number): number =>
-    instantiate.length - meteredAllowance - growth * Buffer.byteLength(source);
+    instantiate.length - emitter.capturingLength - meteredAllowance - growth * Buffer.byteLength(source);
   if (beyond(meteredGrowth) > 0) {
     throw new Refusal(
       `metering makes the code over ${meteredGrowth} times as long; do not minify it, or use loops for what repeats`,

@@ -48,6 +48,9 @@ const LIGHT_TICKS = 24;
 const NEAR_SCOPES = 5;
 /** What the engine may hold in registers for each level of an expression or a statement. */
 const REGISTERS_PER_LEVEL = 4;
+/** A function's variables beyond this many are moved out of registers, at least so many at a time. */
+const REGISTER_VARIABLES = 2048;
+const CAPTURED_VARIABLES = 256;
 
 export class Frame {
   readonly isGenerator: boolean;
@@ -57,6 +60,8 @@ export class Frame {
   readonly declared: string[] = [];
   /** Those that it declares with `var`. */
   readonly hoisted = new Set<string>();
+  /** Where those start in `declared` that may yet be moved out of registers. */
+  uncaptured = REGISTER_VARIABLES;
   temporaries = 0;
   mostTemporaries = 0;
   /** Temporaries that are never reused. */
@@ -108,6 +113,11 @@ export class Emitter {
   /** The variables that hold an instance's template objects. */
   readonly templates: string[] = [];
   closures = 0;
+  /** How many times variables have been moved out of registers, and the length of the code that does so. */
+  captures = 0;
+  capturingLength = 0;
+  /** At least those of the largest bigint literal. */
+  bigintBits = 0;
   generatorFrameBytes = 0;
   generatorUnwindTicks = 0;
   /** What compiling the code takes the engine beyond the price of its size. */
@@ -248,11 +258,26 @@ export class Emitter {
 
   /** A scope's variables are cleared when it is entered, and move to the heap if a closure is made in it. */
   scope(emit: () => string): string {
-    const { closures, cost } = this;
+    const { closures, captures, cost } = this;
     const before = this.frame.declared.length;
     const code = emit();
     const count = this.frame.declared.length - before;
     cost.add(count >> 2, this.closures > closures ? count * BYTES.variable : 0);
+    if (this.captures > captures) cost.add(count * SYNTAX_TICKS.capturedVariable);
+    return code;
+  }
+
+  /**
+   * The engine's optimisers take memory by a function's registers times its length, outside any limit. A variable that a
+   * closure mentions has no register, even if that closure is never made. Gives a statement, or nothing.
+   */
+  captureSurplus(): string {
+    const { frame } = this;
+    if (frame.declared.length - frame.uncaptured < CAPTURED_VARIABLES) return '';
+    const code = `if(0)()=>[${frame.declared.slice(frame.uncaptured).join()}];`;
+    frame.uncaptured = frame.declared.length;
+    this.captures++;
+    this.capturingLength += code.length;
     return code;
   }
 

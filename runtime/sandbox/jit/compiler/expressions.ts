@@ -63,7 +63,11 @@ function literal(emitter: Emitter, node: Literal): string {
     return `${emitter.line(node, false)}${helper('regExpLiteral')}(${quoted(regex.pattern)},${quoted(regex.flags)})`;
   }
   if (typeof value === 'string') return quoted(value);
-  if (typeof value === 'bigint') return `0x${value.toString(16)}n`;
+  if (typeof value === 'bigint') {
+    const digits = value.toString(16);
+    emitter.bigintBits = Math.max(emitter.bigintBits, 4 * digits.length);
+    return `0x${digits}n`;
+  }
   return value === Infinity ? '1e999' : String(value);
 }
 

@@ -13,6 +13,7 @@ type Member = Property | SpreadElement;
 /** From this many properties on, the engine makes a literal a hash table, which is slower to copy. */
 const TABLE_PROPERTIES = 128;
 const TABLE_TICKS = 20;
+const DELETION_TICKS = 4;
 /** So few indices are quick to copy, however often the engine does. */
 const FEW_INDICES = 32;
 /** So few properties have too few shapes to count. */
@@ -58,6 +59,8 @@ function mayGetManyIndices(properties: readonly Member[]): boolean {
 function chargeShapes(emitter: Emitter, properties: readonly Member[]): void {
   const { length } = properties;
   if (length >= TABLE_PROPERTIES) return emitter.cost.add(length * TABLE_TICKS);
+  // A deletion makes a hash table of it.
+  emitter.cost.add(Math.max(length - LOAD_TICKS.fewProperties, 0) * DELETION_TICKS);
   const wide = properties.filter((item) => item.type === 'Property' && mayBeWide(item.value)).length;
   emitter.loadTicks += wide * Math.max(length - LOAD_TICKS.fewProperties, 0) * LOAD_TICKS.literalPair;
 }

@@ -41,7 +41,7 @@ function sequence(emitter: Emitter, nodes: readonly AnyNode[]): string {
   };
   let code = untilJump();
   while (index < nodes.length) code += emitter.branch(untilJump);
-  return code;
+  return code + emitter.captureSurplus();
 }
 
 export function statements(emitter: Emitter, nodes: readonly AnyNode[]): string {
@@ -101,7 +101,7 @@ function countedLoop(
 ): string {
   const { init, test, update } = node;
   const outer = emitter.cost;
-  const { closures } = emitter;
+  const { closures, captures } = emitter;
   const declaredBefore = emitter.frame.declared.length;
   const start = emitter.scope(() =>
     !init
@@ -120,6 +120,7 @@ function countedLoop(
     body = statement(emitter, node.body);
     // Each pass has its own copy of the head's variables.
     if (emitter.closures > closures) emitter.cost.add(copied, copied * BYTES.variable);
+    if (emitter.captures > captures) emitter.cost.add(copied * SYNTAX_TICKS.capturedVariable);
   });
   return isTestLast
     ? `do{${payment}${body}}while(${condition});`

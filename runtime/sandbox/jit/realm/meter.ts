@@ -11,6 +11,8 @@ import type { Profile } from './profile.ts';
 const PORTION = 2 ** 29;
 const MAX_STACK = SANDBOX_LIMITS.stackBytes;
 const FRAME = STACK.frame;
+const TICK_SHIFT = 31 - Math.clz32(BYTES_PER_TICK);
+const TICK_ROUNDING = BYTES_PER_TICK - 1;
 
 export const meter = {
   /** In ticks. Whoever takes it below zero calls `refuel`. */
@@ -23,6 +25,8 @@ export const meter = {
   memoryMark: 0,
   /** In ticks, on each read by index, call and lookup. Compiled code adds it to their price. */
   surcharge: 0,
+  /** No bigint of the call has more words than this, once they are more than a few. See bigints.ts. */
+  bigintWords: 0,
 };
 
 /** What the surcharge is worked out from. */
@@ -88,6 +92,7 @@ export function startMeter(gas: number, memory: number, stack: number, profile?:
   setGas(gas);
   meter.memory = memory | 0;
   meter.stack = stack | 0;
+  meter.bigintWords = 0;
   reads.startingMemory = meter.memory;
   reads.forChains = 0;
   setSurcharge();
@@ -145,8 +150,10 @@ function exceedMemory(): never {
 /** Call before allocating. It charges for the time as well. */
 export function allocate(bytes: number): void {
   if (!(bytes <= meter.memory)) exceedMemory();
-  if ((meter.memory = (meter.memory - bytes) | 0) < meter.memoryMark) setSurcharge();
-  charge(bytes / BYTES_PER_TICK);
+  // Kept to small integers, since this is inlined nearly everywhere.
+  const whole = ceil(bytes) | 0;
+  if ((meter.memory -= whole) < meter.memoryMark) setSurcharge();
+  if ((meter.fuel -= (whole + TICK_ROUNDING) >> TICK_SHIFT) < 0) refuel();
 }
 
 function checkEntry(): void {

@@ -5,9 +5,10 @@ import {
   divideBigints,
   keepBigint,
   keepResult,
+  keepSum,
   multiplyBigints,
 } from './bigints.ts';
-import { raiseBigint, remainderOfBigints, shiftLeft, shiftRight, wordsOf } from './bigints.ts';
+import { operandWords, raiseBigint, remainderOfBigints, shiftLeft, shiftRight } from './bigints.ts';
 import { chargeNumberText, isObject, toNumeric, toPiece, toPrimitive, type Primitive } from './coerce.ts';
 import { power } from './elementary.ts';
 import { charge } from './meter.ts';
@@ -33,8 +34,8 @@ function arithmetic(
 export function add(left: unknown, right: unknown): unknown {
   if (typeof left === 'string' && typeof right === 'string') return concat(left, right);
   if (typeof left === 'bigint' && typeof right === 'bigint') {
-    const words = chargeSum(left, right);
-    return keepResult(left + right, words);
+    chargeSum(left, right);
+    return keepSum(left + right, left, right);
   }
   const first = toPrimitive(left, 'default');
   const second = toPrimitive(right, 'default');
@@ -47,8 +48,8 @@ export function add(left: unknown, right: unknown): unknown {
 export const subtract = arithmetic(
   (left, right) => left - right,
   (left, right) => {
-    const words = chargeSum(left, right);
-    return keepResult(left - right, words);
+    chargeSum(left, right);
+    return keepSum(left - right, left, right);
   },
 );
 export const multiply = arithmetic((left, right) => left * right, multiplyBigints);
@@ -106,7 +107,7 @@ export function besideNumber(value: unknown): Primitive {
 }
 
 function chargeEquality(left: unknown, right: string | bigint): void {
-  if (typeof right === 'bigint') return charge(10 + wordsOf(right) / 2);
+  if (typeof right === 'bigint') return charge(10 + operandWords(right) / 2);
   if (typeof left !== 'string' || left.length !== right.length) return;
   charge(5 + right.length / 4);
   flatten(left);
@@ -128,12 +129,16 @@ function chargeComparison(left: Primitive, right: Primitive): void {
   } else if (typeof right === 'string') {
     chargeComparison(right, left);
   } else {
-    charge(typeof left === 'bigint' ? 10 + wordsOf(left) / 2 : 10);
+    charge(typeof left === 'bigint' ? 10 + operandWords(left) / 2 : 10);
   }
 }
 
 function comparison(compare: (left: number, right: number) => boolean): Operator {
   return (left, right) => {
+    if (typeof left === 'bigint' && typeof right === 'bigint') {
+      charge(10 + (operandWords(left) >> 1));
+      return compare(left as never, right as never);
+    }
     const first = toPrimitive(left, 'number');
     const second = toPrimitive(right, 'number');
     chargeComparison(first, second);

@@ -94,8 +94,10 @@ export function sorted(list: List, length: number, comparator: unknown, skipsHol
   for (let index = 0; index < length; index++) {
     charge(ticksToReach(list));
     const item = list[index];
-    if (item !== undefined) append(items, item);
-    else if (!skipsHoles || index in list) undefinedCount++;
+    if (item !== undefined) {
+      allocate(BYTES.slot);
+      items[items.length] = item;
+    } else if (!skipsHoles || index in list) undefinedCount++;
   }
   const result = compare === undefined ? sortByText(items) : sortWith(items, compare);
   for (; undefinedCount > 0; undefinedCount--) append(result, undefined);
@@ -180,7 +182,10 @@ export const EDITING_METHODS: Members = {
   }),
   sort: editing(40, (list, length, parameters) => {
     const items = sorted(list, length, parameters[0], true);
-    for (let index = 0; index < items.length; index++) store(list, index, items[index]);
+    if (isFastArray(list) && list.length >= items.length) {
+      charge(items.length * ELEMENT_TICKS);
+      for (let index = 0; index < items.length; index++) list[index] = items[index];
+    } else for (let index = 0; index < items.length; index++) store(list, index, items[index]);
     for (let index = items.length; index < length; index++) remove(list, index);
     return list;
   }),

@@ -80,6 +80,14 @@ export function installArrayBuffer(): Callable {
   });
 }
 
+const ABSENT = Symbol();
+
+/** The optimiser puts an access in place only if it has seen the view's shape since the last branch. A read shows it. */
+function withKnownShape(view: unknown): unknown {
+  void (view as Dynamic)[ABSENT];
+  return view;
+}
+
 function accessorsOf(type: string): Members {
   const get = (DataView.prototype as unknown as Dynamic)[`get${type}`];
   const set = (DataView.prototype as unknown as Dynamic)[`set${type}`];
@@ -88,11 +96,14 @@ function accessorsOf(type: string): Members {
   const methods = {
     get(this: unknown, offset: unknown, isLittleEndian: unknown): unknown {
       charge(ticks);
-      return call(get, this, toNumber(offset), isLittleEndian);
+      const at = toNumber(offset);
+      return call(get, withKnownShape(this), at, isLittleEndian);
     },
     set(this: unknown, offset: unknown, value: unknown, isLittleEndian: unknown): void {
       charge(ticks);
-      call(set, this, toNumber(offset), isBig ? toBigint(value) : toElement('', value), isLittleEndian);
+      const at = toNumber(offset);
+      const element = isBig ? toBigint(value) : toElement('', value);
+      call(set, withKnownShape(this), at, element, isLittleEndian);
     },
   };
   return { [`get${type}`]: selfCharging(methods.get), [`set${type}`]: selfCharging(methods.set) };

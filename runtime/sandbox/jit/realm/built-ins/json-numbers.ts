@@ -2,30 +2,13 @@
 import { isObject } from '../coerce.ts';
 import { append } from '../iteration.ts';
 import { keysOf } from '../listing.ts';
-import { charCodeAt, isArray, uncurry } from '../natives.ts';
+import { isArray, uncurry } from '../natives.ts';
 import { field } from '../shapes.ts';
 
-/** A number with more may be no small integer. */
-const SMALL_DIGITS = 9;
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const ZERO = 0x30;
-const LETTER_E = 0x65;
-const find = uncurry(String.prototype.indexOf);
+/** After a colon, a number that may be no small integer. The engine's matcher takes linear time over this pattern. */
+const WIDE = /:[\t\n\r ]*(?:-0|-?\d{10}|-?\d{1,9}[.eE])/;
 
-/** Whether what follows a colon may be a number other than a small integer. */
-function isWide(text: string, from: number): boolean {
-  const { length } = text;
-  let start = from;
-  while (start < length && charCodeAt(text, start) <= 0x20) start++;
-  if (start + 1 >= length) return false;
-  if (charCodeAt(text, start) === MINUS && charCodeAt(text, ++start) === ZERO) return true;
-  for (let at = start; at < length && at - start <= SMALL_DIGITS; at++) {
-    const unit = charCodeAt(text, at);
-    if (unit < ZERO || unit > ZERO + 9) return at > start && (unit === POINT || (unit | 0x20) === LETTER_E);
-  }
-  return true;
-}
+export const matchNatively = uncurry(RegExp.prototype.exec);
 
 /** Nesting is not limited, so it keeps a list. */
 function noteMembers(root: unknown): void {
@@ -45,6 +28,5 @@ function noteMembers(root: unknown): void {
 
 /** `value` has just been parsed from `text`. Most texts have no such number, and a look at their colons tells. */
 export function noteWideNumbers(text: string, value: unknown): void {
-  for (let at = find(text, ':', 0); at >= 0; at = find(text, ':', at + 1))
-    if (isWide(text, at + 1)) return noteMembers(value);
+  if (matchNatively(WIDE, text) !== null) noteMembers(value);
 }

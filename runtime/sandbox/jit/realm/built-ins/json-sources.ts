@@ -1,8 +1,9 @@
-// What a reviver is told of the text from which each value was parsed.
+// A second pass over a text that the engine has parsed: for what a reviver is told of it, and for keys with escapes.
 import { BYTES } from '../../prices.ts';
 import { isObject } from '../coerce.ts';
+import { append } from '../iteration.ts';
 import { allocate, charge, enter, leave } from '../meter.ts';
-import { charCodeAt, create, hasOwn, sliceText, type Dynamic } from '../natives.ts';
+import { charCodeAt, create, hasOwn, isArray, sliceText, type Dynamic } from '../natives.ts';
 import { createProperty } from '../properties.ts';
 
 const { parse } = JSON;
@@ -46,6 +47,32 @@ export class SourceReader {
     }
     this.#at++;
     return leave(before, { value, source: undefined, parts });
+  }
+
+  /** The value of a text that starts an object or an array. Nesting is not limited, so it keeps a list. */
+  rebuild(): unknown {
+    const root: unknown[] = [];
+    const open: object[] = [root];
+    let depth = 0;
+    do {
+      const next = this.#peek();
+      if (next === COMMA || isClosing(next)) {
+        this.#at++;
+        if (next !== COMMA) depth--;
+        continue;
+      }
+      charge(100);
+      const holder = open[depth] as object;
+      const key = isArray(holder) ? undefined : this.#key();
+      const first = this.#peek();
+      const value: unknown = first === 0x5b ? [] : first === 0x7b ? {} : parse(this.#primitive());
+      if (key === undefined) append(holder as unknown[], value);
+      else createProperty(holder, key, value);
+      if (!isOpening(first)) continue;
+      this.#at++;
+      open[++depth] = value as object;
+    } while (depth > 0);
+    return root[0];
   }
 
   #peek(): number {

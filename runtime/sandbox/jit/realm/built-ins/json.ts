@@ -23,7 +23,7 @@ import { against } from '../operators.ts';
 import { createProperty, deletedKey } from '../properties.ts';
 import { addProperties } from '../shapes.ts';
 import { allocateText, flatten, TextBuilder } from '../text.ts';
-import { noteWideNumbers } from './json-numbers.ts';
+import { matchNatively, noteWideNumbers } from './json-numbers.ts';
 import { SourceReader, type Parsed } from './json-sources.ts';
 import { defineMembers, KEEP, priced } from './table.ts';
 
@@ -43,12 +43,17 @@ const stringPrototype = String.prototype;
 const booleanPrototype = Boolean.prototype;
 const bigintPrototype = BigInt.prototype;
 const isWellFormed = uncurry(String.prototype.isWellFormed);
+const includes = uncurry(String.prototype.includes);
 const repeat = uncurry(String.prototype.repeat);
 
-/** Calling the engine costs as much as looking at this many characters. */
+/** A longer text is left to the engine's own `stringify`. */
 const SHORT_TEXT = 96;
+/** Calling the engine's matcher costs as much as looking at this many characters. */
+const TINY_TEXT = 14;
+const MAY_BE_ESCAPED = /[^ !#-[\]-\ud7ff]/;
 
 function needsNoEscapes(text: string): boolean {
+  if (text.length > TINY_TEXT) return matchNatively(MAY_BE_ESCAPED, text) === null;
   for (let index = 0; index < text.length; index++) {
     const unit = charCodeAt(text, index);
     if (unit < 0x20 || unit === 0x22 || unit === 0x5c || unit >= 0xd800) return false;
@@ -65,20 +70,28 @@ function quote(text: string): string {
   return stringifyNatively(text);
 }
 
-/** What goes before a member's value, for keys that were written lately. It outlives a call, and changes no price. */
-let labels = new NativeMap<string, string>();
+/** What goes before the value of an object's first member, and of a later one. */
+interface Label {
+  readonly first: string;
+  readonly later: string;
+}
+
+const labelFor = (quoted: string): Label => ({ first: '{' + quoted + ':', later: ',' + quoted + ':' });
+
+/** For keys that were written lately. It outlives a call, and changes no price. */
+let labels = new NativeMap<string, Label>();
 let labelCount = 0;
 const MAX_LABELS = 512;
 const SHORT_KEY = 32;
 
-function labelOf(key: string): string {
-  if (key.length > SHORT_KEY) return quote(key) + ':';
+function labelOf(key: string): Label {
+  if (key.length > SHORT_KEY) return labelFor(quote(key));
   charge(60 + key.length * 10);
   let label = mapGet(labels, key);
   if (label !== undefined) return label;
-  if (!needsNoEscapes(key)) return quote(key) + ':';
+  if (!needsNoEscapes(key)) return labelFor(quote(key));
   if (labelCount++ % MAX_LABELS === 0) labels = new NativeMap();
-  mapSet(labels, key, (label = '"' + key + '":'));
+  mapSet(labels, key, (label = labelFor('"' + key + '"')));
   return label;
 }
 
@@ -89,6 +102,13 @@ function unbox(value: Dynamic, prototype = kindOf(value)): unknown {
   return prototype === booleanPrototype || prototype === bigintPrototype
     ? call((prototype as object).valueOf, value)
     : value;
+}
+
+function primitiveText(value: unknown): string {
+  if (typeof value === 'string') return quote(value);
+  if (typeof value === 'number') return value - value === 0 ? toPiece(value) : 'null';
+  if (typeof value === 'bigint') throw new TypeError('JSON cannot hold a bigint; write it as a string');
+  return value === true ? 'true' : value === false ? 'false' : 'null';
 }
 
 class Writer {
@@ -110,7 +130,13 @@ class Writer {
   /** The value that is to be written for a key, or undefined if it has no JSON. */
   prepare(holder: object, key: string | number): unknown {
     charge(80);
-    let value = (holder as Dynamic)[key];
+    const value = (holder as Dynamic)[key];
+    const isFinal = typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
+    return isFinal && this.#replace === undefined ? value : this.#convert(holder, key, value);
+  }
+
+  #convert(holder: object, key: string | number, given: unknown): unknown {
+    let value = given;
     if (isObject(value) || typeof value === 'bigint') {
       const { toJSON } = value as Dynamic;
       if (typeof toJSON === 'function') value = call(toJSON, value, toPiece(key));
@@ -123,15 +149,12 @@ class Writer {
     return unbox(value, prototype);
   }
 
-  write(value: unknown, indent: string): void {
-    if (typeof value === 'string') this.output.add(quote(value));
-    else if (typeof value === 'number') this.output.add(value - value === 0 ? toPiece(value) : 'null');
-    else if (typeof value === 'boolean') this.output.add(value ? 'true' : 'false');
-    else if (typeof value === 'bigint')
-      throw new TypeError('JSON cannot hold a bigint; write it as a string');
-    else if (!isObject(value)) this.output.add('null');
-    else if (value === this.#raw) this.output.add(value.rawJSON as string);
-    else this.#container(value, indent);
+  /** `head` is what goes before the value. */
+  write(head: string, value: unknown, indent: string): void {
+    if (typeof value !== 'object' || value === null) return this.output.add(head + primitiveText(value));
+    if (value === this.#raw) return this.output.add(head + ((value as Dynamic).rawJSON as string));
+    if (head !== '') this.output.add(head);
+    this.#container(value as Dynamic, indent);
   }
 
   #container(value: Dynamic, outer: string): void {
@@ -140,26 +163,32 @@ class Writer {
       if (this.#open[index] === value) throw new TypeError('JSON cannot hold a circular structure');
     }
     this.#open[this.#depth++] = value;
-    const { output } = this;
     const inner = this.#gap === '' ? '' : outer + this.#gap;
-    const names = isArray(value) ? undefined : (this.#only ?? keysOf(value));
-    const count = (names ?? (value as unknown as unknown[])).length;
-    let isEmpty = true;
-    output.add(names === undefined ? '[' : '{');
-    for (let index = 0; index < count; index++) {
-      const item = this.prepare(value, names === undefined ? index : (names[index] as string));
-      if (item === undefined && names !== undefined) continue;
-      if (!isEmpty) output.add(',');
-      if (inner !== '') output.add(inner);
-      if (names !== undefined) output.add(labelOf(names[index] as string));
-      if (names !== undefined && inner !== '') output.add(' ');
-      isEmpty = false;
-      this.write(item, inner);
-    }
-    if (!isEmpty && inner !== '') output.add(outer);
-    output.add(names === undefined ? ']' : '}');
+    if (isArray(value)) this.#elements(value, outer, inner);
+    else this.#members(value, outer, inner);
     this.#depth--;
     leave(before);
+  }
+
+  #elements(list: unknown[], outer: string, inner: string): void {
+    const { length } = list;
+    for (let index = 0; index < length; index++)
+      this.write((index === 0 ? '[' : ',') + inner, this.prepare(list, index), inner);
+    this.output.add(length === 0 ? '[]' : outer + ']');
+  }
+
+  #members(object: Dynamic, outer: string, inner: string): void {
+    const names = this.#only ?? keysOf(object);
+    let isEmpty = true;
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index] as string;
+      const item = this.prepare(object, name);
+      if (item === undefined) continue;
+      if (inner !== '') this.write((isEmpty ? '{' : ',') + inner + quote(name) + ': ', item, inner);
+      else this.write(isEmpty ? labelOf(name).first : labelOf(name).later, item, inner);
+      isEmpty = false;
+    }
+    this.output.add(isEmpty ? '{}' : outer + '}');
   }
 }
 
@@ -184,7 +213,7 @@ function stringify(value: unknown, replacer: unknown, givenSpace: unknown): stri
   const writer = new Writer(replacer, gap);
   const prepared = writer.prepare({ '': value }, '');
   if (prepared === undefined) return undefined;
-  writer.write(prepared, '\n');
+  writer.write('', prepared, gap === '' ? '' : '\n');
   return writer.output.finish();
 }
 
@@ -218,11 +247,25 @@ function chargeParsing(given: unknown): string {
   return text;
 }
 
+/** The last escape of a key, with the rest of that key and its colon. It is found in linear time. */
+const ESCAPED_KEY = /\\[^][^"\\]*"[\t\n\r ]*:/;
+
+/**
+ * The engine compares a key's text, escapes and all, with the keys of shapes that it has made, and may take `"\n"` for a
+ * backslash. Which shapes it has depends on earlier calls, so the value of a text with such a key is built again.
+ */
+function valueOf(text: string): unknown {
+  const value: unknown = parseNatively(text);
+  if (isObject(value) && includes(text, '\\') && matchNatively(ESCAPED_KEY, text) !== null)
+    return new SourceReader(text).rebuild();
+  noteWideNumbers(text, value);
+  return value;
+}
+
 function parse(given: unknown, reviver: unknown): unknown {
   const text = chargeParsing(given);
   addProperties(text.length >> 3);
-  const value: unknown = parseNatively(text);
-  noteWideNumbers(text, value);
+  const value = valueOf(text);
   if (typeof reviver !== 'function') return value;
   allocate(BYTES.object);
   return revive({ '': value }, '', reviver as Callable, new SourceReader(text).read(value));

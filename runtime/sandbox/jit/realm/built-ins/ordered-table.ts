@@ -4,7 +4,7 @@
 import { BYTES } from '../../prices.ts';
 import { bigintToText } from '../bigints.ts';
 import { chargeKey, toPiece } from '../coerce.ts';
-import { allocate, charge } from '../meter.ts';
+import { allocate, charge, meter } from '../meter.ts';
 import { imul, mapGet, mapSet, NativeMap } from '../natives.ts';
 
 export interface Entry {
@@ -20,6 +20,8 @@ const MASK = (Math.random() * 2 ** 32) | 0;
 const MULTIPLIER = (Math.random() * 2 ** 32) | 1;
 
 const ENTRY_BYTES = 3 * BYTES.slot;
+/** An index with more keys may be in no cache of the processor, and a lookup in it misses more than once. */
+const CACHED_KEYS = 8192;
 
 function isSpelled(key: unknown): boolean {
   return typeof key === 'bigint' || (typeof key === 'number' && (key | 0) !== key);
@@ -41,26 +43,36 @@ export class OrderedTable {
   readonly #index = new NativeMap<unknown, Entry>();
   /** For bigints and for numbers that are not 32-bit integers. */
   #spelled: Map<unknown, Entry> | undefined;
+  #indexed = 0;
+  /** The string that was last looked for, and what the index had. An update reads a key and then writes it. */
+  #sought: string | undefined;
+  #found: Entry | undefined;
 
   constructor() {
     allocate(6 * BYTES.object);
   }
 
   find(key: unknown): Entry | undefined {
-    const entry = isSpelled(key)
-      ? this.#spelled && mapGet(this.#spelled, spell(key))
-      : mapGet(this.#index, indexKey(key));
+    if (this.#indexed > CACHED_KEYS) charge(meter.surcharge);
+    let entry: Entry | undefined;
+    if (typeof key === 'string') {
+      entry = this.#found = mapGet(this.#index, chargeKey(key));
+      this.#sought = key;
+    } else if (isSpelled(key)) entry = this.#spelled && mapGet(this.#spelled, spell(key));
+    else entry = mapGet(this.#index, indexKey(key));
     return entry === undefined || entry.isDeleted ? undefined : entry;
   }
 
   set(key: unknown, value: unknown): void {
+    if (this.#indexed > CACHED_KEYS) charge(meter.surcharge);
     const index = isSpelled(key) ? (this.#spelled ??= new NativeMap()) : this.#index;
     const name = isSpelled(key) ? spell(key) : indexKey(key);
-    const known = mapGet(index, name);
-    if (known !== undefined && !known.isDeleted) {
-      known.value = value;
-      return;
-    }
+    const known = typeof key === 'string' && key === this.#sought ? this.#found : mapGet(index, name);
+    if (known !== undefined && !known.isDeleted) known.value = value;
+    else this.#add(index, name, key, value);
+  }
+
+  #add(index: Map<unknown, Entry>, name: unknown, key: unknown, value: unknown): void {
     charge(30);
     allocate(ENTRY_BYTES);
     const entry = {
@@ -74,6 +86,8 @@ export class OrderedTable {
     else this.#last.next = entry;
     this.#last = entry;
     this.size++;
+    this.#indexed++;
+    this.#sought = undefined;
     mapSet(index, name, entry);
   }
 

@@ -44,7 +44,7 @@ export function mergeSort<Item>(items: Item[], precedes: Precedes<Item>): Item[]
   allocateElements(length);
   let from = items;
   let to: Item[] = [];
-  for (let index = 0; index < length; index++) push(to, items[index]);
+  for (let index = 0; index < length; index++) to[index] = items[index] as Item;
   for (let width = RUN; width < length; width *= 2) {
     charge(length * COMPARISON_TICKS);
     for (let start = 0; start < length; start += 2 * width) merge(from, to, start, width, precedes);

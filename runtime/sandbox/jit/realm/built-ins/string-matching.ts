@@ -84,7 +84,7 @@ function split(text: string, pattern: unknown, givenLimit: unknown): string[] {
     const at = separator === '' ? done + 1 : findText(text, separator, done);
     if (at > text.length) return parts;
     if (at < 0) break;
-    charge(40);
+    charge(70);
     append(parts, sliceText(text, done, at));
     done = at + separator.length;
   }
