@@ -18,8 +18,16 @@ function readAbi(bytes: Uint8Array): Coin {
   return { denom: fromUtf8(bytes.subarray(7 * WORD, 7 * WORD + Number(word(6)))), amount: String(word(4)) };
 }
 
+/** V8 may misread a key with an escape, depending on the keys that the process has seen. So letters are written plainly. */
+function readJson(bytes: Uint8Array): object {
+  const text = fromUtf8(bytes).replace(/\\(?:u00([67][\da-fA-F])|[^])/g, (escape, letter?: string) =>
+    letter === undefined ? escape : String.fromCharCode(parseInt(letter, 16)),
+  );
+  return Object(JSON.parse(text)) as object;
+}
+
 const READERS = new Map<string, (bytes: Uint8Array) => Partial<Record<keyof Coin, unknown>>>([
-  ['application/json', (bytes) => Object(JSON.parse(fromUtf8(bytes))) as object],
+  ['application/json', readJson],
   ['application/x-protobuf', (bytes) => FungibleTokenPacketData.decode(bytes)],
   ['application/x-solidity-abi', readAbi],
 ]);
