@@ -145,7 +145,10 @@ const PROPERTIES = {
     'JSON.parse(json)',
     `const json = JSON.stringify({ ['k' + i]: 0, ${literalOf(120)} });`,
   ),
-  'deleting from a large literal': wasteful(`const o = { ${literalOf(120)} }; delete o.f0;`),
+  'deleting from a large literal': {
+    ...wasteful(`const o = { ${literalOf(120)} }; delete o.f0;`),
+    gas: 2_000_000,
+  },
   'a literal of thousands': forever(`({ ${literalOf(3000)} });`),
   'changing attributes': forever(
     `Object.defineProperty(o, 'f0', { enumerable: i % 2 === 0 }); o.f1;`,
@@ -315,9 +318,10 @@ const SCOPES = {
   'many variables, skipped': crowded(
     forever(`if (i >= 0) continue; ${repeated(10_000, (n) => `v${n};`)} let ${variables(10_000)};`),
   ),
-  'many captured variables': crowded(
-    wasteful(`if (i >= 0) continue; let ${variables(20_000)}; () => [${variables(20_000)}];`),
-  ),
+  'many captured variables': crowded({
+    ...wasteful(`if (i >= 0) continue; let ${variables(20_000)}; () => [${variables(20_000)}];`),
+    gas: 3_000_000,
+  }),
   'many variables in a switch': crowded(
     forever(`switch (i) { case -1: let ${variables(20_000)}; case -2: [${variables(20_000)}]; }`),
   ),

@@ -17,14 +17,14 @@ export const SYNTAX_TICKS = {
   /** `*`, `/` and `%`. A processor takes some 50 ns over a subnormal number. */
   multiply: 7,
   /** A property by index. One that is missing, or of a primitive, takes the engine some 100 ns. */
-  property: 24,
+  property: 26,
   /** A property by name. The engine's caches can be made to miss every time, which takes over 500 ns. */
   namedProperty: 120,
   store: 10,
   /** A clause of a `switch`, which may be too long for the optimiser. */
   case: 8,
   /** Adding a property. On an object of a new shape, the engine makes another shape, which takes up to 4,000 ns. */
-  newProperty: 560,
+  newProperty: 740,
   call: 8,
   construct: 40,
   loop: 3,
@@ -34,7 +34,7 @@ export const SYNTAX_TICKS = {
   literal: 10,
   closure: 20,
   /** In a function with so many variables that they are kept in the heap. */
-  capturedVariable: 5,
+  capturedVariable: 7,
   /** A function that may become a constructor, with a prototype and a shape of its own. */
   constructible: 500,
   generator: 730,
@@ -56,18 +56,18 @@ export const HIDDEN_TICKS = {
   /** Noting an object in one of the realm's weak maps, which slow the collector. */
   note: 400,
   /** For each element that moves between a list and a hash table. */
-  convertedElement: 130,
+  convertedElement: 160,
   /** For each entry of a hash table that the engine goes through. */
   tableEntry: 12,
   /** For each property of the call, and each key under which a small integer may have become a wider number. */
-  rebuiltShape: 300,
+  rebuiltShape: 380,
   /** For an object that becomes a prototype. */
   prototype: 600,
   /** For each key of a prototype that is made or edited, and for each of its heirs besides. */
   prototypeKey: 55,
   heir: 5,
   /** For each member of a class, and each static field that is added to it. */
-  classKey: 12,
+  classKey: 14,
 } as const;
 
 /** In ticks, added to each read by index, call and lookup for the rest of a call. */
@@ -89,7 +89,7 @@ export const CHAIN_RATES = {
   longChain: 2,
   /** More prototypes than this may be in no cache of the processor. The rate is then one for every few links. */
   fewPrototypes: 1024,
-  coldLinks: 2,
+  coldLinks: 1.5,
 } as const;
 
 /** In ticks, for code that takes the engine longer to compile than its size tells. They are paid with loading. */

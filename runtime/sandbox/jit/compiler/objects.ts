@@ -12,8 +12,8 @@ type Member = Property | SpreadElement;
 
 /** From this many properties on, the engine makes a literal a hash table, which is slower to copy. */
 const TABLE_PROPERTIES = 128;
-const TABLE_TICKS = 20;
-const DELETION_TICKS = 4;
+const TABLE_TICKS = 40;
+const DELETION_TICKS = 8;
 /** So few indices are quick to copy, however often the engine does. */
 const FEW_INDICES = 32;
 /** So few properties have too few shapes to count. */

@@ -163,6 +163,7 @@ export function definedKey(value: unknown, object?: Filling): PropertyKey {
   if (typeof key === 'symbol') {
     current.call.hiddenKeys++;
     allocate(2 * nameLength(key));
+    charge(nameLength(key) / 4);
   }
   const index = indexOf(key);
   if (index >= 0) (object ?? new Filling()).add(index);

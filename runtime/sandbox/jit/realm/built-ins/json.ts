@@ -46,8 +46,6 @@ const isWellFormed = uncurry(String.prototype.isWellFormed);
 const includes = uncurry(String.prototype.includes);
 const repeat = uncurry(String.prototype.repeat);
 
-/** A longer text is left to the engine's own `stringify`. */
-const SHORT_TEXT = 96;
 /** Calling the engine's matcher costs as much as looking at this many characters. */
 const TINY_TEXT = 14;
 const MAY_BE_ESCAPED = /[^ !#-[\]-\ud7ff]/;
@@ -63,10 +61,10 @@ function needsNoEscapes(text: string): boolean {
 
 function quote(text: string): string {
   charge(30 + text.length * 5);
-  if (text.length <= SHORT_TEXT && needsNoEscapes(text)) return '"' + text + '"';
-  charge(100);
+  if (needsNoEscapes(flatten(text))) return '"' + text + '"';
+  charge(100 + text.length * 6);
   // The engine is slow to escape a lone surrogate.
-  if (!isWellFormed(flatten(text))) charge(text.length * 100);
+  if (!isWellFormed(text)) charge(text.length * 100);
   return stringifyNatively(text);
 }
 
@@ -86,7 +84,7 @@ const SHORT_KEY = 32;
 
 function labelOf(key: string): Label {
   if (key.length > SHORT_KEY) return labelFor(quote(key));
-  charge(60 + key.length * 10);
+  charge(90 + key.length * 10);
   let label = mapGet(labels, key);
   if (label !== undefined) return label;
   if (!needsNoEscapes(key)) return labelFor(quote(key));

@@ -81,7 +81,7 @@ function define(object: object, key: PropertyKey, descriptor: Dynamic): boolean 
   if (('get' in descriptor || 'set' in descriptor) && indexOf(key) >= 0) noteUnusualChain();
   if (hasOwn(object, key)) {
     // The engine may copy the object's properties into a hash table.
-    charge(3200);
+    charge(4400);
     prepareEdit(object);
   }
   if ('value' in descriptor) descriptor.value = prepareStore(object, key, descriptor.value, false);
