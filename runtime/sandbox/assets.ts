@@ -37,15 +37,6 @@ function script(entry: string, constant: string): string {
   return `'use strict';const ${constant}=(()=>{${output?.text}return exported})();\n`;
 }
 
-/** Instrumenting takes a second, so a checkout takes what its last build made, if that is still right. */
-function interpreter(): string {
-  const file = fileOf(join(ROOT, 'dist'), 'interpreter');
-  const built = existsSync(file) ? readFileSync(file, 'utf8') : '';
-  return isPinned('instrumented', Buffer.from(built, 'base64'))
-    ? built
-    : Buffer.from(buildBinary()).toString('base64');
-}
-
 const BUILDERS = {
   library: () => bundleText(bundle('sdk/guest/library.ts')),
   realm: () =>
@@ -55,7 +46,7 @@ const BUILDERS = {
   interpreterRealm: () =>
     bundle('runtime/sandbox/interpreter/realm/index.ts', { sourcemap: false, minifyWhitespace: true })[0]
       ?.text as string,
-  interpreter,
+  interpreter: () => Buffer.from(buildBinary()).toString('base64'),
   flows: () => bundle('sdk/flows/index.ts', { sourcemap: false, minifyWhitespace: true })[0]?.text as string,
   remote: () => bundle(REMOTE_ENTRY, { sourcemap: false, minifyWhitespace: true })[0]?.text as string,
 } as const;
@@ -99,11 +90,18 @@ function hashOfSources(): string {
 
 let isBuildCurrent: boolean | undefined;
 
-/** Building them all takes a second, so a checkout takes its last build's while their sources are unchanged. */
+/** The interpreter is the slowest to build, and its pin vouches for it whatever other source has changed. */
+function isCurrent(name: AssetName, built: string): boolean {
+  if (name === 'interpreter') return isPinned('instrumented', Buffer.from(built, 'base64'));
+  const stamp = join(ROOT, 'dist', STAMP);
+  return (isBuildCurrent ??= existsSync(stamp) && readFileSync(stamp, 'utf8') === hashOfSources());
+}
+
+/** Building them all takes seconds, so a checkout takes what its last build made, if that is still right. */
 function loadInCheckout(name: AssetName): string {
-  const [file, stamp] = [fileOf(join(ROOT, 'dist'), name), join(ROOT, 'dist', STAMP)];
-  isBuildCurrent ??= existsSync(stamp) && readFileSync(stamp, 'utf8') === hashOfSources();
-  return isBuildCurrent && existsSync(file) ? readFileSync(file, 'utf8') : build(name);
+  const file = fileOf(join(ROOT, 'dist'), name);
+  const built = existsSync(file) ? readFileSync(file, 'utf8') : undefined;
+  return built !== undefined && isCurrent(name, built) ? built : build(name);
 }
 
 export function loadAsset(name: AssetName): string {
