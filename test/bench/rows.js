@@ -11,6 +11,7 @@ import scaleKeys from './scale-keys.js';
 import scaleModules from './scale-modules.js';
 import scaleOperations from './scale-operations.js';
 import scaleSchedule from './scale-schedule.js';
+import testKit from './test-kit.js';
 import throughput from './throughput.js';
 
 /** What runs when no row is named. */
@@ -23,6 +24,7 @@ export const USUAL_ROWS = [
   ...chain,
   ...throughput,
   ...queryFlood,
+  ...testKit,
 ];
 /** These fill large states first, which takes minutes. */
 export const SCALE_ROWS = [

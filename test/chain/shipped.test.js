@@ -1,7 +1,10 @@
 import { expect } from 'chai';
+import { moduleData } from '../../runtime/chain/modules/registry.ts';
 import { SHIPPED_MODULES } from '../../runtime/chain/shipped/catalog.ts';
 import { shippedCode } from '../../runtime/chain/shipped/install.ts';
 import { bundleModule } from '../../runtime/sandbox/bundle.ts';
+import { Context, Scope } from '../../runtime/store/context.ts';
+import { GasMeter } from '../../runtime/store/gas.ts';
 import { expectRejection } from '../support/errors.js';
 import { chainFactory, deployInline, expectRefusal, moduleSource, valueOf } from '../support/modules.js';
 
@@ -31,9 +34,23 @@ describe('the shipped modules', () => {
     expect(NAMES.map((name) => chain.module(name).info().admin)).to.eql(NAMES.map(() => next.address));
   });
 
+  it('start with the data that their init would store', async () => {
+    const [transfer, ...others] = SHIPPED_MODULES.filter(({ initialData }) => initialData);
+    expect([transfer.name, others]).to.deep.equal(['transfer', []]);
+    const dataOf = ({ application }) => {
+      const context = new Context(new Scope({}), application.scratchState(), new GasMeter(1e9));
+      return [...moduleData(context, 'transfer').range({})].map(([key, value]) => [key, [...value]]);
+    };
+    // Other code than the release's is checked and run.
+    const code = `${shippedCode(transfer)}\n// changed`;
+    const stored = dataOf(await createChain({ genesis: { modules: { transfer: { code } } } }));
+    expect(stored).to.have.length(1);
+    expect(dataOf(await createChain())).to.deep.equal(stored);
+  });
+
   it('pass the check, and lack the init, that a genesis passes over', async () => {
     const chain = await createChain({ genesis: { modules: { transfer: false } } });
-    for (const shipped of SHIPPED_MODULES.filter(({ hasInit }) => !hasInit)) {
+    for (const shipped of SHIPPED_MODULES.filter(({ initialData }) => !initialData)) {
       const copy = {
         name: shipped.folder,
         code: shippedCode(shipped),

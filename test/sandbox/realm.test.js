@@ -4,9 +4,12 @@ import { analyze } from 'eslint-scope';
 import ivm from 'isolated-vm';
 import { loadAsset } from '../../runtime/sandbox/assets.ts';
 import { compile } from '../../runtime/sandbox/jit/compiler/compile.ts';
+import { nestingAbove } from '../../runtime/sandbox/jit/guest.ts';
 import { REALM } from '../../runtime/sandbox/jit/helper-names.ts';
 import { NAMED_BUILT_INS } from '../../runtime/sandbox/jit/named-built-ins.ts';
+import { SANDBOX_LIMITS } from '../../runtime/sandbox/limits.ts';
 import { MAILBOX_BYTES } from '../../runtime/sandbox/mailbox.ts';
+import { HOST_STACK_BYTES } from '../../runtime/sandbox/prices.ts';
 import { GasMeter } from '../../runtime/store/gas.ts';
 import { evaluate, moduleOf, run } from './support.js';
 
@@ -127,6 +130,13 @@ for (const [title, builtIns, least] of [
     });
   });
 }
+
+describe("the SDK's guest half", () => {
+  it('nests so little that it can be compiled on top of the deepest caller', () => {
+    const room = nestingAbove(SANDBOX_LIMITS.stackBytesAtHostCall + HOST_STACK_BYTES);
+    expect(compile(loadAsset('library')).nesting).to.be.at.most(room);
+  });
+});
 
 describe('a built-in that is made only for code that names it', () => {
   const valueOf = (body) => evaluate(body, { owner: body });

@@ -12,8 +12,8 @@ export interface ShippedModule {
   readonly folder: string;
   /** Its ports are reserved for it, even on a chain that leaves it out. */
   readonly grants?: Input<Grants>;
-  /** Most have no `init`, and then starting a chain need not run them. */
-  readonly hasInit?: true;
+  /** What its `init` stores, if it has one. Starting a chain writes this itself, and so needs no isolate. */
+  readonly initialData?: Readonly<Record<string, number>>;
   /** Types that wallets and indexers know from ibc-go, and that are therefore not prefixed. */
   readonly events?: readonly string[];
   /** Methods for relayers. Like core IBC's messages, an account submits them only while no module is running. */
@@ -27,7 +27,7 @@ export const SHIPPED_MODULES: readonly ShippedModule[] = [
     name: TRANSFER_MODULE,
     folder: 'transfer',
     grants: { ports: ['transfer'], bank: [{ name: 'bank', mintPrefix: 'ibc/', escrowPort: 'transfer' }] },
-    hasInit: true,
+    initialData: { format: 2 },
     events: ['ibc_transfer', 'fungible_token_packet', 'timeout', 'denomination_trace'],
     releasedHashes: ['637836218de14a457acffa073f2a85645348548ca20cb956d57e05865494d0b9'],
   },

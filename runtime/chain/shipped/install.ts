@@ -1,9 +1,10 @@
 import { MsgDeploy } from '../../codec/schemas/module.ts';
+import { encodeValue } from '../../codec/values.ts';
 import { reservePort } from '../../ibc/ports.ts';
 import { loadAsset } from '../../sandbox/assets.ts';
 import type { Context } from '../../store/context.ts';
 import { createModule, deploy } from '../modules/lifecycle.ts';
-import { reserveName } from '../modules/registry.ts';
+import { moduleData, reserveName } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
 import { readAuthority } from '../params/params.ts';
 import type { ShippedModule } from './catalog.ts';
@@ -26,6 +27,8 @@ export function installShipped(
   const sender = readAuthority(context);
   const { name, grants } = shipped;
   const message = MsgDeploy.create({ sender, name, code, admin: sender, grants });
-  if (shipped.hasInit || code !== shippedCode(shipped)) deploy(services, context, message);
-  else createModule(services, context, message, { isChecked: true });
+  if (code !== shippedCode(shipped)) return void deploy(services, context, message);
+  createModule(services, context, message, { isChecked: true });
+  for (const [key, value] of Object.entries(shipped.initialData ?? {}))
+    moduleData(context, name).set(key, encodeValue(value));
 }

@@ -25,12 +25,13 @@ function compileInto(cache: Map<string, Loadable>, source: string, maxNesting?: 
 }
 
 export class Jit implements Engine {
-  readonly #library: Loadable;
+  /** It is compiled with the first guest, since many processes never have one. */
+  readonly #library: string;
 
   constructor(library: string) {
     // So that a node refuses to start, and does not wait for its first call.
     prepareStack();
-    this.#library = compileInto(recent.libraries, library);
+    this.#library = library;
   }
 
   check(source: string, gas: GasMeter, { stack }: Allowance): void {
@@ -73,7 +74,13 @@ export class Jit implements Engine {
     const key = `${program.hash} ${program.owner}`;
     payToCompile(key, compiled.loadTicks, gas);
     try {
-      return new JitGuest(this.#library, compiled, source, key, isOfFirstRelease);
+      return new JitGuest(
+        compileInto(recent.libraries, this.#library),
+        compiled,
+        source,
+        key,
+        isOfFirstRelease,
+      );
     } catch (cause) {
       throw new NodeFault(`an isolate could not be started: ${String(cause)}`, { cause });
     }
