@@ -7,7 +7,7 @@ export const INTERPRETER_PRICES = {
   check: 2000,
   checkByte: 0.5,
   /** Starting an isolate and an instance in it. Most calls find one warm, so this is priced as a worst case. */
-  load: 36_000,
+  load: 44_000,
   loadByte: 2,
 } as const;
 

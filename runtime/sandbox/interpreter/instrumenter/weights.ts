@@ -19,7 +19,8 @@ const WEIGHTS: readonly (readonly [RegExp, number])[] = [
   [/^(if|br_if)$/, 5],
   [/^br_table$/, 20],
   [/^call$/, 14],
-  [/^call_indirect$/, 30],
+  // A sort makes little else than these, and branches on their results.
+  [/^call_indirect$/, 70],
   [/./, 2],
 ];
 
