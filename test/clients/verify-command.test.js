@@ -7,27 +7,12 @@ import { register } from '../../runtime/cli/commands/verify.ts';
 import { splitBlob } from '../../runtime/clients/celestia/shares.ts';
 import { Addresses } from '../../runtime/codec/address.ts';
 import { BlobProof } from '../../runtime/codec/schemas/celestia.ts';
-import { formatTime, toNanoseconds } from '../../runtime/codec/time.ts';
+import { formatTime } from '../../runtime/codec/time.ts';
 import { expectRejection } from '../support/errors.js';
 import { describeWithVectors, vectorPath } from '../support/vectors.js';
 import { START, makeHeader, validators } from './support/headers.js';
+import { base64, hex, rpcReply } from './support/rpc-replies.js';
 import { Square, namespace } from './support/square.js';
-
-const hex = (bytes) => Buffer.from(bytes).toString('hex').toUpperCase();
-const base64 = (bytes) => Buffer.from(bytes).toString('base64');
-
-/** As a node writes it: snake case, and bytes in hexadecimal except under the given names. */
-function rpcJson(value, inBase64, name = '') {
-  if (value instanceof Uint8Array) return inBase64.includes(name) ? base64(value) : hex(value);
-  if (typeof value !== 'object') return typeof value === 'bigint' ? String(value) : value;
-  if (Array.isArray(value)) return value.map((item) => rpcJson(item, inBase64, name));
-  if ('nanos' in value) return formatTime(toNanoseconds(value));
-  if ('ed25519' in value) return { type: 'tendermint/PubKeyEd25519', value: base64(value.ed25519) };
-  const snake = (key) => key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-  return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [snake(key), rpcJson(item, inBase64, key)]),
-  );
-}
 
 async function verify(...parameters) {
   const program = new Command().exitOverride();
@@ -54,14 +39,7 @@ describe('portcullis verify', () => {
     writeFileSync(path, content);
     return path;
   }
-  const reply = (result) =>
-    save(
-      JSON.stringify({
-        jsonrpc: '2.0',
-        id: -1,
-        result: rpcJson(result, ['signature', 'data', 'shares', 'nodes', 'namespaceId', 'leafHash', 'aunts']),
-      }),
-    );
+  const reply = (result) => save(rpcReply(result));
   const filesOf = ({ signedHeader, validatorSet }) => [
     reply({ signedHeader }),
     reply({ validators: validatorSet.validators }),
