@@ -31,7 +31,7 @@ describe('the public API', function () {
     const places = current.filter((fact) => fact.startsWith('sdk.')).map((fact) => fact.split(':')[0]);
     const names = new Set(places.join(' ').match(/(?<=\.)\w+/g));
     expect([...names.difference(new Set(code.match(/\w+/g)))]).to.eql([]);
-    expect([...new Set(code.match(/\w+(?=\()/g)).difference(names)]).to.eql([]);
+    expect([...new Set(code.match(/(?<!new )\b\w+(?=\()/g)).difference(names)]).to.eql([]);
   });
 });
 
