@@ -110,6 +110,13 @@ describe('module values', () => {
     );
   });
 
+  it('does not take a text for another whose characters are its bytes', () => {
+    const texts = Array.from({ length: 4000 }, (_, index) => String.fromCharCode(0x80 + 7 * index)).flatMap(
+      (text) => [Buffer.from(text).toString('latin1'), text],
+    );
+    expect(decodeValue(encodeValue(texts)).join()).to.equal(texts.join());
+  });
+
   it('reads each parameter in its place, short or long', () => {
     const parameters = [
       { a: [1n] },

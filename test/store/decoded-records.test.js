@@ -42,7 +42,7 @@ describe('decoded records', () => {
         }
       }
     });
-    fc.assert(property, { seed: 1, numRuns: 10 });
+    fc.assert(property, { seed: 1, numRuns: 10, endOnFailure: true });
   });
 
   it('are frozen, shared until they change, and not remembered for free work', () => {
