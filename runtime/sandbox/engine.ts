@@ -26,6 +26,8 @@ export interface Guest extends Mailbox {
   readonly sourceLength: number;
   /** Comes before each run. What it charges or refuses is the same whether the guest is new or warm. */
   admit(allowance: Allowance, gas: GasMeter): void;
+  /** Comes after each run that has a result and gas left. It too charges a new guest and a warm one alike. */
+  conclude?(allocated: number, gas: GasMeter): void;
   /** For later isolates to start with. Only of a guest whose program is Portcullis's own. */
   keepBytecode(): void;
   measureHeap(): number;

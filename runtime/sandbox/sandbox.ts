@@ -1,7 +1,7 @@
 import { ChainError, NodeFault } from '../codec/errors.ts';
 import type { GasMeter } from '../store/gas.ts';
 import { TOP_LEVEL } from './debugging.ts';
-import type { Allowance, Engine } from './engine.ts';
+import type { Allowance, Engine, Guest } from './engine.ts';
 import { Interpreter } from './interpreter/engine.ts';
 import { Jit } from './jit/engine.ts';
 import { SANDBOX_LIMITS } from './limits.ts';
@@ -26,6 +26,25 @@ const WHOLE: Allowance = { memory: SANDBOX_LIMITS.memoryBytes, stack: 0 };
 const LEAST_ALLOCATION = 1024;
 /** Allocating this much may push other isolates out of the pool. */
 const CROWDING_BYTES = 32 * 1024 * 1024;
+
+function conclude(run: Run, guest: Guest, host: Host, gas: GasMeter): void {
+  const before = gas.used;
+  guest.conclude?.(run.allocated, gas);
+  if (gas.used > before) host.profile?.([{ ...TOP_LEVEL, gas: gas.used - before }]);
+}
+
+/** A fault is thrown as it is: no charge may turn it into a result. */
+function execute(run: Run, guest: Guest, request: Uint8Array, host: Host, gas: GasMeter): Uint8Array {
+  let result: Uint8Array;
+  try {
+    result = run.execute(request);
+  } catch (error) {
+    if (error instanceof ChainError && !gas.exhausted) conclude(run, guest, host, gas);
+    throw error;
+  }
+  conclude(run, guest, host, gas);
+  return result;
+}
 
 /** Runs programs, each in its own isolate and afresh for each call. */
 export class Sandbox implements Runner {
@@ -63,7 +82,7 @@ export class Sandbox implements Runner {
       const before = gas.used;
       lease.guest.admit(allowance, gas);
       if (gas.used > before) host.profile?.([{ ...TOP_LEVEL, gas: gas.used - before }]);
-      return run.execute(request);
+      return execute(run, lease.guest, request, host, gas);
     } catch (error) {
       isSound = error instanceof ChainError;
       throw error;

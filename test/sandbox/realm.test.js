@@ -131,6 +131,23 @@ for (const [title, builtIns, least] of [
   });
 }
 
+describe('a call on jit that allocates over 512 KiB', () => {
+  for (const end of ['return 1', 'throw 1']) {
+    it(`pays 20,000 once for each load, if it goes on to ${end}`, () => {
+      const source = moduleOf(`new Uint8Array(argument); ${end};`);
+      const surcharge = (argument) => {
+        const gas = new GasMeter(1e6);
+        const [first, both] = [
+          run(source, { argument, gas }).gasUsed,
+          run(source, { argument, gas }).gasUsed,
+        ];
+        return 2 * first - both;
+      };
+      expect([600_000, 600_000, 500_000].map(surcharge)).to.deep.equal([20_000, 20_000, 0]);
+    });
+  }
+});
+
 describe("the SDK's guest half", () => {
   it('nests so little that it can be compiled on top of the deepest caller', () => {
     const room = nestingAbove(SANDBOX_LIMITS.stackBytesAtHostCall + HOST_STACK_BYTES);

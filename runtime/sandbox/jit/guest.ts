@@ -10,7 +10,7 @@ import { TICKS_PER_GAS } from '../prices.ts';
 import type { Compiled } from './compiler/compile.ts';
 import { MODULE_FILE, REALM } from './helper-names.ts';
 import { builtInsNamedIn, NAMED_BUILT_INS, type BuiltInName } from './named-built-ins.ts';
-import { STACK } from './prices.ts';
+import { STACK, WARMING } from './prices.ts';
 
 /**
  * A cold program is compiled on the host's stack of 984 KiB, on top of its callers, where a counted byte may take two.
@@ -81,6 +81,11 @@ export class JitGuest extends Isolate implements Guest {
   admit({ stack }: Allowance, gas: GasMeter): void {
     if (this.#nesting > nestingAbove(stack)) refuseNesting(gas);
     payToCompile(this.#key, this.#loadTicks, gas);
+  }
+
+  conclude(allocated: number, gas: GasMeter): void {
+    if (allocated > WARMING.bytes)
+      gas.consumeOnce(`warming ${this.#key}`, WARMING.gas, 'loading a module', 0);
   }
 
   describeLine(line: number): string {

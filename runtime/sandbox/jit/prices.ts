@@ -5,9 +5,12 @@ export const JIT_PRICES = {
   check: 14_000,
   checkByte: 10,
   /** Starting and hardening an isolate. Most calls find one warm, so this is priced as a worst case. */
-  load: 36_000,
+  load: 40_000,
   loadByte: 6,
 } as const;
+
+/** A call that allocates over `bytes` makes a new isolate map its heap and optimise its code. It pays `gas` once for each load. */
+export const WARMING = { bytes: 512 * 1024, gas: 20_000 } as const;
 
 /** In ticks, added up by the compiler. */
 export const SYNTAX_TICKS = {
