@@ -59,7 +59,12 @@ export async function portcullisValidator({ accounts, engine }) {
   writeFileSync(join(directory, 'config', 'config.toml'), config);
   const node = await startCommand('start', '--home', directory, '--cometbft', COMETBFT);
   const status = () => rpc(node.rpc, 'status');
-  await until(async () => (await status()).sync_info.latest_block_height > 1, 'the first blocks');
+  try {
+    await until(async () => (await status()).sync_info.latest_block_height > 1, 'the first blocks');
+  } catch (error) {
+    await node.stop();
+    throw error;
+  }
   return {
     ...node,
     chainId: (await status()).node_info.network,
