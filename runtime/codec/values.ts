@@ -83,26 +83,21 @@ export function encodeWithField(fields: object, name: string, value: Uint8Array)
   return Buffer.concat([encodeValue({ ...fields, [name]: null }).subarray(0, -1), value]);
 }
 
-function isShortAscii(text: string): boolean {
-  if (text.length > 0xff) return false;
-  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) > 0x7f) return false;
-  return true;
-}
-
 /** An array of a few names and then one more value, which is already encoded. Every call of a module starts so. */
 export function encodeWithTail(names: readonly string[], tail: Uint8Array): Uint8Array {
   let size = 1 + tail.length;
-  for (const name of names) {
-    if (!isShortAscii(name)) return joinValues([...names.map(encodeValue), tail]);
-    size += (name.length < 32 ? 1 : 2) + name.length;
-  }
+  for (const name of names) size += (name.length < 32 ? 1 : 2) + name.length;
   const bytes = Buffer.allocUnsafe(size);
   let at = 0;
   bytes[at++] = 0x91 + names.length;
   for (const name of names) {
-    if (name.length >= 32) bytes[at++] = 0xd9;
-    bytes[at++] = name.length < 32 ? 0xa0 + name.length : name.length;
-    for (let index = 0; index < name.length; index++) bytes[at++] = name.charCodeAt(index);
+    const { length } = name;
+    if (length >= 32) bytes[at++] = 0xd9;
+    bytes[at++] = length < 32 ? 0xa0 + length : length;
+    let bits = 0;
+    for (let index = 0; index < length; index++) bits |= bytes[at++] = name.charCodeAt(index);
+    // Only short names in ASCII are written by hand.
+    if (bits > 0x7f || length > 0xff) return joinValues([...names.map(encodeValue), tail]);
   }
   bytes.set(tail, at);
   return bytes;
