@@ -5,6 +5,7 @@ import type * as TypeScript from 'typescript';
 import { ChainError } from '../../codec/errors.ts';
 import { readTextFile } from '../../codec/text-file.ts';
 import { adviceFor } from '../../sandbox/absences.ts';
+import { REMOTE_LIBRARY } from '../../sandbox/bundle-text.ts';
 import { MAX_SOURCE_BYTES } from '../../sandbox/bundle.ts';
 import { SDK } from '../../sandbox/jit/compiler/compile.ts';
 import type { Problem } from './problem.ts';
@@ -13,10 +14,8 @@ import type { Problem } from './problem.ts';
 const ts = createRequire(import.meta.url)('typescript') as typeof TypeScript;
 
 /** This release's own SDK, so that a file outside any project can be checked. */
-const SDK_TYPES = join(
-  import.meta.dirname,
-  `../../../sdk/index${import.meta.filename.endsWith('.ts') ? '.ts' : '.d.ts'}`,
-);
+const SDK_FOLDER = join(import.meta.dirname, '../../../sdk');
+const INDEX = import.meta.filename.endsWith('.ts') ? 'index.ts' : 'index.d.ts';
 
 const GLOBALS_FILE = '/portcullis-globals.d.ts';
 /** What a module has besides the language. */
@@ -46,7 +45,7 @@ const OPTIONS: TypeScript.CompilerOptions = {
   // Otherwise a file whose extension is in capitals is passed over in silence.
   allowNonTsExtensions: true,
   skipLibCheck: true,
-  paths: { [SDK]: [SDK_TYPES] },
+  paths: { [SDK]: [join(SDK_FOLDER, INDEX)], [REMOTE_LIBRARY]: [join(SDK_FOLDER, 'remote', INDEX)] },
 };
 
 /** The language's own declarations, which take most of a check to parse, and never change. */
@@ -98,11 +97,10 @@ export function findTypeErrors(
     OPTIONS,
     createHost(onLook),
   );
-  const sdk = resolve(SDK_TYPES, '..');
   const isAuthors = (file: TypeScript.SourceFile): boolean =>
     !file.isDeclarationFile &&
     !program.isSourceFileFromExternalLibrary(file) &&
-    relative(sdk, file.fileName).startsWith('..');
+    relative(SDK_FOLDER, file.fileName).startsWith('..');
   return program
     .getSourceFiles()
     .filter(isAuthors)
