@@ -390,11 +390,12 @@ const THROWS = {
 };
 
 const SYMBOL = `const key = Symbol('\\u03b1'.repeat(16000));`;
+const naming = (step, setup) => ({ ...wasteful(step, setup), gas: 2_000_000 });
 const NAMES = {
-  'an arrow': wasteful('({ [key]: () => {} })[key].name[5];', SYMBOL),
-  'a method': wasteful('({ [key]() {} })[key].name[5];', SYMBOL),
-  'a static method': wasteful('(class { static [key]() {} })[key].name[5];', SYMBOL),
-  'a field': wasteful('new A()[key].name[5];', `${SYMBOL} class A { [key] = () => {}; }`),
+  'an arrow': naming('({ [key]: () => {} })[key].name[5];', SYMBOL),
+  'a method': naming('({ [key]() {} })[key].name[5];', SYMBOL),
+  'a static method': naming('(class { static [key]() {} })[key].name[5];', SYMBOL),
+  'a field': naming('new A()[key].name[5];', `${SYMBOL} class A { [key] = () => {}; }`),
   'a tag': forever('({}).toString.call(o)[5];', `const o = { [Symbol.toStringTag]: '\\u03b1'.repeat(1e5) };`),
   'a bound function': forever('named.bind().name[5];', `${SYMBOL} const named = { [key]() {} }[key];`),
 };
