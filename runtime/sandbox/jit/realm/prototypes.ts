@@ -7,13 +7,24 @@ import { isHardened } from './harden.ts';
 import { indexOf, tableSize } from './indices.ts';
 import { allKeysOf } from './listing.ts';
 import { allocate, charge, exceed, raiseRate, slowReads } from './meter.ts';
-import { ceil, getPrototypeOf, hasOwn, isArray, isEnumerable, max, min, NativeWeakMap } from './natives.ts';
+import {
+  ceil,
+  create,
+  getPrototypeOf,
+  hasOwn,
+  isArray,
+  isEnumerable,
+  max,
+  min,
+  NativeWeakMap,
+} from './natives.ts';
 import { isView, typedArrayName, weakGet, weakSet } from './natives.ts';
 import { addProperties } from './shapes.ts';
 
 const MAX_DEPTH = JIT_LIMITS.prototypeDepth;
 /** An object with more properties is always a hash table, which an edit does not copy. */
 const MOST_SHAPED_KEYS = 1024;
+const ABSENT = Symbol();
 const generatorPrototype: object = getPrototypeOf(function* () {}).prototype;
 
 const isOwnMaking = (link: unknown): link is object => isObject(link) && !isHardened(link);
@@ -80,6 +91,16 @@ export function prepareEdit(object: object, count = 1): boolean {
   return true;
 }
 
+/**
+ * The engine prepares a chain at the first lookup through it, which takes microseconds for each link. With thousands of
+ * chains, that is made to happen as each is paid for, and not under the price of a read.
+ */
+function prepareChain(prototype: unknown): void {
+  if (current.call.prototypeCount <= CHAIN_RATES.fewPrototypes || !isOwnMaking(prototype)) return;
+  charge(2 * HIDDEN_TICKS.prototype);
+  void create(prototype)[ABSENT];
+}
+
 /** Call before `prototype` becomes the prototype of `child`, or of an object that is yet to be made. */
 export function linkPrototype(prototype: unknown, child?: object): void {
   // The engine would convert what is stored to an heir's missing index, past the guards on stores.
@@ -97,6 +118,7 @@ export function linkPrototype(prototype: unknown, child?: object): void {
     each.height = height;
   }
   if (isArray(link) && link.length > 0) noteUnusualChain();
+  prepareChain(prototype);
 }
 
 /** Call before an object that exists is given another prototype. */
