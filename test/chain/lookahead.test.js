@@ -179,6 +179,21 @@ describe('signatures checked ahead', () => {
     expect([second, first].map((chain) => codeOf(runOn(chain).result))).to.eql(['UNAUTHORIZED', 'ok']);
   });
 
+  it('are no more for one transaction than admission would check', () => {
+    const { application } = chains.start();
+    const { machine } = application;
+    const draft = { messages: [alice, bob, carol].map((from) => send(from, bob, 1)), gasLimit: GAS };
+    const own = signText(stranger.privateKey, 'anything');
+    const seven = joinSignatures({ threshold: 7, members: Array(7).fill(own.key) }, Array(7).fill(own));
+    const tx = assembleTransaction(draft, Array(3).fill({ ...seven, sequence: 0n }));
+    const block = blockInfo(machine, { height: 2n, time: { seconds: START, nanos: 0 } });
+    let added = 0;
+    signatureThreads.add = () => added++;
+    new Lookahead(machine, application.scratchState(), block, [tx]).reach(tx);
+    delete signatureThreads.add;
+    expect(added).to.equal(7);
+  });
+
   it('are remembered only for the account number that they were good for', () => {
     const chain = chains.start();
     const fund = (...payees) => chain.sign(payees.map((payee) => send(alice, payee, 5)));

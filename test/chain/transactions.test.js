@@ -7,6 +7,7 @@ import { TxRaw as CosmjsTxRaw } from 'cosmjs-types/cosmos/tx/v1beta1/tx';
 import fc from 'fast-check';
 import { sha256 } from '../../runtime/codec/hash.ts';
 import { fromJson } from '../../runtime/codec/protobuf-json.ts';
+import { CheckTxType } from '../../runtime/codec/schemas/abci.ts';
 import { MsgSend } from '../../runtime/codec/schemas/bank.ts';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
 import { AuthInfo, SignDoc, Tx, TxBody, TxRaw } from '../../runtime/codec/schemas/tx.ts';
@@ -154,6 +155,19 @@ describe('a transaction', () => {
     expectRefusal(withoutKey(), 'INVALID_PUBLIC_KEY');
     chain.deliver(chain.sign(send(alice, bob, 1)));
     expect(codeOf(chain.deliver(withoutKey()))).to.equal('ok');
+  });
+
+  it('may leave out a public key that one in the mempool gives, also after a recheck', () => {
+    const first = chain.sign(send(alice, bob, 1));
+    const second = edited(({ authInfo }) =>
+      Object.assign(authInfo.signerInfos[0], { publicKey: undefined, sequence: 1n }),
+    );
+    expect(codeOf(chain.check(first))).to.equal('ok');
+    chain.block();
+    expect([chain.check(first, CheckTxType.values.RECHECK), chain.check(second)].map(codeOf)).to.eql([
+      'ok',
+      'ok',
+    ]);
   });
 
   it('is verified over the bytes that were signed, not over a re-encoding', () => {

@@ -24,7 +24,8 @@ import { TRANSACTION_PRICES as PRICES } from './limits.ts';
 import { checkSignatures, packedKeyOf, signaturesOf, termsOf, type Listed } from './verify.ts';
 
 export interface Admission {
-  readonly verifySignatures: boolean;
+  /** A recheck needs the keys alone, since later transactions may leave out one that this has given. */
+  readonly checks: 'signatures' | 'keys' | 'neither';
   readonly feeCollector: string;
   readonly amino: AminoDocument | undefined;
   /** Pays for what only the state can tell: a multisig's members, and a fee grant. */
@@ -81,7 +82,7 @@ export function admit(
   { addresses, bank }: Machine,
   context: Context,
   transaction: Transaction,
-  { verifySignatures, feeCollector, amino, gas, memberSurcharge, foundGood, listed }: Admission,
+  { checks, feeCollector, amino, gas, memberSurcharge, foundGood, listed }: Admission,
 ): string[] {
   const allTerms: string[] = [];
   const { fee, payer, granter } = transaction;
@@ -96,7 +97,7 @@ export function admit(
       findAccount(context, address) ??
       fail('UNKNOWN_ADDRESS', `account ${signer.address} does not exist; send it some tokens first`);
     const { accountNumber, sequence } = account;
-    const key = verifySignatures ? adoptKey(signer, address, account) : undefined;
+    const key = checks === 'neither' ? undefined : adoptKey(signer, address, account);
     if (signer.info.sequence !== sequence) {
       // Hermes reads the expected number out of this text.
       fail(
@@ -108,7 +109,7 @@ export function admit(
       key === undefined ? likelyMembers(signer, account) : key instanceof Uint8Array ? 0 : countKeys(key);
     checkKeyCount((keyCount += Math.max(members, 1)));
     gas.consume(members * (PRICES.member + memberSurcharge), 'admission');
-    if (key !== undefined) {
+    if (key !== undefined && checks === 'signatures') {
       const terms = termsOf(signer, account);
       const index = allTerms.push(terms) - 1;
       if (foundGood?.[index] !== terms) {

@@ -6,7 +6,7 @@ import { signatureThreads } from '../../codec/signature-threads.ts';
 import type { BlockInfo } from '../../store/context.ts';
 import type { Branch } from '../../store/types.ts';
 import { findAccount } from '../auth/accounts.ts';
-import { unpackKey } from '../auth/keys.ts';
+import { checkKeyCount, countKeys, unpackKey } from '../auth/keys.ts';
 import { freeContext, type Machine } from '../machine.ts';
 import { readParams } from '../params/params.ts';
 import { aminoDocumentOf } from './amino.ts';
@@ -34,6 +34,7 @@ function foresee(machine: Machine, state: Branch, block: BlockInfo, bytes: Uint8
   const amino = aminoDocumentOf(transaction);
   const context = freeContext(block, state);
   const listed: Listed[] = [];
+  let keyCount = 0;
   for (const signer of transaction.signers) {
     const account = findAccount(context, machine.addresses.decode(signer.address));
     if (account === undefined) break;
@@ -45,8 +46,11 @@ function foresee(machine: Machine, state: Branch, block: BlockInfo, bytes: Uint8
       accountNumber,
       sequence: signer.info.sequence,
     };
-    const signatures = [...signaturesOf(signing, signer, unpackKey(packedKeyOf(signer, account)))];
-    for (const { key, digest, signature } of signatures) signatureThreads.add(key, digest, signature);
+    const key = unpackKey(packedKeyOf(signer, account));
+    // Each signer could bring a whole multisig that is not theirs.
+    checkKeyCount((keyCount += countKeys(key)));
+    const signatures = [...signaturesOf(signing, signer, key)];
+    for (const each of signatures) signatureThreads.add(each.key, each.digest, each.signature);
     listed.push({ terms: termsOf(signer, account), signatures });
   }
   return { params, transaction, amino, listed };

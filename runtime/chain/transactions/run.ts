@@ -37,6 +37,7 @@ export interface Outcome {
   readonly admitted: boolean;
 }
 
+const CHECKS = { deliver: 'signatures', check: 'signatures', recheck: 'keys', simulate: 'neither' } as const;
 /** About what a signature, a key and a fee add to a transaction that was simulated without them. */
 const UNSIGNED_BYTES = 300;
 /** And each key of a multisig, with its signature. */
@@ -115,7 +116,7 @@ function meterFor(params: Params, transaction: Transaction, mode: Mode): GasMete
 function isSigned(machine: Machine, context: Context, transaction: Transaction, terms: Admission): boolean {
   if (transaction.signers.some(({ signature }) => signature.length === 0)) return false;
   try {
-    admit(machine, context, transaction, { ...terms, verifySignatures: true, gas: context.gas });
+    admit(machine, context, transaction, { ...terms, checks: 'signatures', gas: context.gas });
     return true;
   } catch (error) {
     if (error instanceof ChainError) return false;
@@ -158,10 +159,10 @@ export function runTransaction(
       ? simulatedDocumentOf(transaction)
       : (ready?.amino ?? aminoDocumentOf(transaction));
     if (amino !== undefined) gas.consume(aminoPrice(amino, transaction.signers.length), 'admission');
-    const verifySignatures = mode.kind === 'deliver' || mode.kind === 'check';
-    const fingerprint = verifySignatures ? fingerprintOf(bytes) : undefined;
+    const checks = CHECKS[mode.kind];
+    const fingerprint = checks === 'signatures' ? fingerprintOf(bytes) : undefined;
     const terms: Admission = {
-      verifySignatures,
+      checks,
       feeCollector: params.feeCollector,
       amino,
       gas,
