@@ -3,11 +3,13 @@ import { Tx as TheirTx } from 'cosmjs-types/cosmos/tx/v1beta1/tx';
 import { GetLatestBlockResponse } from 'cosmjs-types/cosmos/base/tendermint/v1beta1/query';
 import { connect } from 'portcullis/testing';
 import { Application } from '../../runtime/chain/application.ts';
+import { Postponement } from '../../runtime/chain/schedule/postponement.ts';
 import { sha256 } from '../../runtime/codec/hash.ts';
 import { RequestQuery } from '../../runtime/codec/schemas/abci.ts';
 import { Evidence } from '../../runtime/codec/schemas/blocks.ts';
 import { MsgCreateClient } from '../../runtime/codec/schemas/ibc-client.ts';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
+import { TxBody, TxRaw } from '../../runtime/codec/schemas/tx.ts';
 import { testAccount } from '../../runtime/kits/testing/accounts.ts';
 import { checkSettings } from '../../runtime/node/home/settings.ts';
 import { Metrics } from '../../runtime/node/metrics.ts';
@@ -384,6 +386,32 @@ describe('the REST routes', () => {
       const { request, response } = METHODS.find(({ path }) => path === route.path);
       expect([request.name, response.name]).to.eql([route.request.name, route.response.name]);
     }
+  });
+
+  it("pass over a proposer's note, and read a transaction that was padded to be unreadable", async () => {
+    const { application } = await createChain();
+    const [note] = Postponement.ALL.notes(2n);
+    // Either part is within a decoder's limit on nested messages, as admission needs, and the two together are not.
+    const padded = TxRaw.encode({
+      bodyBytes: TxBody.encode({ memo: 'padded', messages: Array(10).fill({}) }),
+      authInfoBytes: Buffer.from('1200'.repeat(199_995), 'hex'),
+    });
+    const txs = [note, padded].map((bytes) => Buffer.from(bytes).toString('base64'));
+    const found = txs.map((tx) => ({ tx, height: '2', tx_result: { gas_wanted: '0', gas_used: '0' } }));
+    const results = {
+      block: { block_id: {}, block: { data: { txs } } },
+      tx_search: { txs: found, total_count: '2' },
+      tx: found[0],
+      header: { header: { time: '' } },
+    };
+    const sources = {
+      application: () => ({ query: async (request) => application.query(RequestQuery.create(request)) }),
+      transport: async (text) => JSON.stringify({ result: results[JSON.parse(text).method] }),
+    };
+    const get = (url) => answerRest(sources, { verb: 'GET', url: `${TX}/txs${url}` });
+    for (const url of ['/block/2', '?query=tx.height=2'])
+      expect(JSON.parse((await get(url)).text).txs.map(({ body }) => body.memo)).to.eql(['padded']);
+    expect(await refusal(get('/AB'))).to.contain('no transaction');
   });
 
   it('say that a node is syncing before it has any state', async () => {

@@ -1,4 +1,5 @@
 // The transaction service, on top of the engine's RPC, so that it is the same with the dev engine and with CometBFT.
+import { Postponement } from '../../chain/schedule/postponement.ts';
 import { fromBase64, fromHex, toBase64 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
@@ -33,6 +34,12 @@ async function timeOf(transport: RpcTransport, height: string): Promise<string> 
   return (await callRpc<{ header: { time: string } }>(transport, 'header', { height })).header.time;
 }
 
+/** Of all that a block can hold, only its proposer's note is no transaction. */
+const isTransaction = (bytes: Uint8Array): boolean => Postponement.read(bytes) === undefined;
+
+/** Admission has bounded the body and the rest, but each on its own. */
+const decodeAdmitted = (bytes: Uint8Array): Tx => Tx.decode(bytes, { isUnbounded: true });
+
 function describe(
   { hash, height, tx, tx_result: result }: FoundTransaction,
   timestamp: string,
@@ -53,7 +60,7 @@ function describe(
     timestamp,
     events: result.events ?? [],
   };
-  return { tx: Tx.decode(bytes), txResponse };
+  return { tx: decodeAdmitted(bytes), txResponse };
 }
 
 /** Gives the page and its size. Tools older than the Cosmos SDK 0.46 give an offset. */
@@ -94,6 +101,8 @@ export const transactionQueries = [
       if (!/^[\da-f]+$/i.test(hash))
         fail('INVALID_REQUEST', `a transaction's hash is hexadecimal, not ${quote(hash)}`);
       const found = await callRpc<FoundTransaction>(transport, 'tx', { hash: toBase64(fromHex(hash)) });
+      if (!isTransaction(fromBase64(found.tx)))
+        fail('NOT_FOUND', "this is the hash of a proposer's note, which is no transaction");
       return describe(found, await timeOf(transport, found.height));
     },
   ),
@@ -119,7 +128,9 @@ export const transactionQueries = [
       );
       const times = new Map<string, string>();
       for (const { height } of txs) times.set(height, times.get(height) ?? (await timeOf(transport, height)));
-      const found = txs.map((each) => describe(each, times.get(each.height) as string));
+      const found = txs
+        .filter(({ tx }) => isTransaction(fromBase64(tx)))
+        .map((each) => describe(each, times.get(each.height) as string));
       return {
         txs: found.map(({ tx }) => tx),
         txResponses: found.map(({ txResponse }) => txResponse),
@@ -135,7 +146,7 @@ export const transactionQueries = [
     async ({ transport }, request) => {
       const { blockId, block } = await fetchBlock(transport, request.height);
       const { items, pagination } = paginateList(block.data.txs, request.pagination);
-      return { txs: items.map((bytes) => Tx.decode(bytes)), blockId, block, pagination };
+      return { txs: items.filter(isTransaction).map(decodeAdmitted), blockId, block, pagination };
     },
   ),
   nodeQuery(DECODE_PATH, service.TxDecodeRequest, service.TxDecodeResponse, (_asked, { txBytes }) => ({
