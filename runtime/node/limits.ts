@@ -49,6 +49,8 @@ export const NODE_LIMITS = {
   mempoolBytes: 128 * MEBIBYTE,
 } as const;
 
+export const TOO_MANY_QUERIES = 'too many queries are waiting; try again';
+
 /** The node is at a limit or between two runs of its application. The same request may succeed later. */
 export class Unavailable extends Error {
   override readonly name = 'Unavailable';

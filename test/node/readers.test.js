@@ -121,6 +121,8 @@ whereLinux("a node's readers", () => {
     expect(await readMetrics(node)).to.include({ readers: 2, waiting_queries: 1 });
     process.kill(pid, 'SIGKILL');
     expect(await stuck).to.include({ code: 1, log: 'this node failed: a reader ended with SIGKILL' });
+    // Or a client could have one reader after another started for nothing.
+    expect(millisecondsSpentOn(await stuck)).to.be.above(1000);
     expect((await behind).code).to.equal(0);
     expect(await readMetrics(node)).to.include({
       readers_lost_total: 1,
@@ -139,15 +141,21 @@ whereLinux("a node's readers", () => {
 });
 
 describe('a reader', () => {
-  function start(application, milliseconds) {
+  function start(application, milliseconds, release) {
     const home = createHome({ settings: { confinement: 'off' } });
-    const launch = { directory: home.paths.application };
+    const launch = { directory: home.paths.application, release };
     return new ReaderProcess(home, launch, Promise.resolve(application), milliseconds);
   }
 
   it('is not used if it is less confined than the application', async () => {
     const reader = start({ gaps: [] });
     expect(await refusal(reader.ready)).to.match(/^a reader is less confined than the application/);
+    await reader.ended;
+  });
+
+  it('does not start if another release has been installed since the node did', async () => {
+    const reader = start({ gaps: ['off'] }, undefined, '0.0.1');
+    expect(await refusal(reader.ready)).to.match(/was installed over 0\.0\.1; restart the node$/);
     await reader.ended;
   });
 
@@ -188,6 +196,12 @@ describe('the queue of queries', () => {
     queue.noteTime('/a/Owners', 500);
     expect(drain(queue, false)).to.eql(['Params']);
     expect(drain(queue, true)).to.eql(['spin', 'large', 'count', 'Owners', 'spin', 'spin']);
+  });
+
+  it("counts a list of a module's methods as slow, since that runs its code", () => {
+    const queue = new QueryQueue();
+    for (const name of ['Methods', 'Module']) void queue.add({ path: `portcullis.module.v1.Query/${name}` });
+    expect([drain(queue, false), drain(queue, true)]).to.eql([['Module'], ['methods']]);
   });
 
   it('has room for quick queries when slow ones have filled theirs, and keeps none for ever', async () => {

@@ -17,7 +17,12 @@ export function noteTimeSpent(response: ResponseQuery, message: Uint8Array): voi
   noted.set(response, Number(Spent.decode(message).microseconds) / 1000);
 }
 
-/** For an answer that came through an AbciClient. */
+/** For an answer that was made up in place of one that never came. */
+export function noteTimeLost(response: ResponseQuery, milliseconds: number): void {
+  noted.set(response, milliseconds);
+}
+
+/** For an answer that came through an AbciClient or from a reader. */
 export function millisecondsSpentOn(response: ResponseQuery): number {
   return noted.get(response) ?? 0;
 }

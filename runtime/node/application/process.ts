@@ -15,7 +15,7 @@ import { makeDirectory, syncDirectory } from '../../store/disk/directories.ts';
 import { AbciClient } from '../abci/client.ts';
 import { consensusParamsOf } from '../home/genesis-file.ts';
 import type { Home } from '../home/home.ts';
-import { Allowance, NODE_LIMITS, Unavailable } from '../limits.ts';
+import { Allowance, NODE_LIMITS, TOO_MANY_QUERIES, Unavailable } from '../limits.ts';
 import { createLog } from '../log.ts';
 import type { Listener } from '../network.ts';
 import { Readers } from '../readers/pool.ts';
@@ -54,8 +54,8 @@ export class ApplicationProcess {
   readonly #readers: Readers;
   /** In the order of asking. There is one for each reader at most. */
   readonly #awaitedNews: PromiseWithResolvers<MempoolNews>[] = [];
-  readonly #waiting = new Allowance(NODE_LIMITS.waitingQueries, 'too many queries are waiting; try again');
-  readonly #questions = new Allowance(NODE_LIMITS.searchesAtOnce, 'too many queries are waiting; try again');
+  readonly #waiting = new Allowance(NODE_LIMITS.waitingQueries, TOO_MANY_QUERIES);
+  readonly #questions = new Allowance(NODE_LIMITS.searchesAtOnce, TOO_MANY_QUERIES);
   #listener: Promise<Listener> | undefined;
   #forward: ((request: RequestQuery) => Promise<ResponseQuery>) | undefined;
   #metricsText = '';

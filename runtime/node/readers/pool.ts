@@ -4,7 +4,7 @@ import type { MempoolNews, MempoolPlace } from '../../chain/mempool.ts';
 import { asNodeFault, faultFailure } from '../../chain/results.ts';
 import type { Input } from '../../codec/protobuf.ts';
 import { ResponseQuery, type RequestQuery } from '../../codec/schemas/abci.ts';
-import { millisecondsSpentOn } from '../abci/spent.ts';
+import { millisecondsSpentOn, noteTimeLost } from '../abci/spent.ts';
 import { Unavailable } from '../limits.ts';
 import { reasonOf, type Log } from '../log.ts';
 import { ReaderMetrics } from './metrics.ts';
@@ -14,6 +14,8 @@ import { QueryQueue, type Waiting } from './queue.ts';
 
 /** After a reader has failed to start, no other is tried for this long. */
 const PAUSE_MILLISECONDS = 60_000;
+/** About what it takes to start a reader. */
+const START_MILLISECONDS = 1000;
 /** A node that keeps few states can prune the one under a simulation before the reader gets to it. */
 const SIMULATION_ATTEMPTS = 10;
 
@@ -128,6 +130,7 @@ export class Readers {
   }
 
   async #run(reader: ReaderProcess, waiting: Waiting, isSlow: boolean): Promise<void> {
+    const start = performance.now();
     if (isSlow) this.#slowCount++;
     try {
       const response = await this.#ask(reader, waiting);
@@ -138,7 +141,7 @@ export class Readers {
       waiting.resolve(response);
     } catch (error) {
       if (this.#stopped !== undefined || error instanceof Unavailable) waiting.reject(this.#stopped ?? error);
-      else waiting.resolve(this.#fail(waiting, error));
+      else waiting.resolve(this.#fail(waiting, error, performance.now() - start));
     }
     if (isSlow) this.#slowCount--;
     if (!reader.hasFailed) this.#idle[isSlow ? 'unshift' : 'push'](reader);
@@ -157,11 +160,13 @@ export class Readers {
     throw new Unavailable('states are pruned faster than a simulation can start; try again');
   }
 
-  /** The query is not tried again, since it may be what killed the reader. */
-  #fail({ kind }: Waiting, error: unknown): ResponseQuery {
+  /** The query may be what killed the reader. So it is not tried again, and its client pays for the next one's start. */
+  #fail({ kind }: Waiting, error: unknown, milliseconds: number): ResponseQuery {
     const fault = asNodeFault(error);
     this.#queue.noteTime(kind, Infinity);
     this.#options.application.noteFault(fault.message);
-    return ResponseQuery.create(faultFailure(fault));
+    const response = ResponseQuery.create(faultFailure(fault));
+    noteTimeLost(response, milliseconds + START_MILLISECONDS);
+    return response;
   }
 }

@@ -4,14 +4,14 @@ import { fullPath, SIMULATE_PATH } from '../../chain/queries.ts';
 import type { Input } from '../../codec/protobuf.ts';
 import { RequestQuery, type ResponseQuery } from '../../codec/schemas/abci.ts';
 import { QueryCallRequest } from '../../codec/schemas/module.ts';
-import { Allowance, NODE_LIMITS, Unavailable } from '../limits.ts';
+import { Allowance, NODE_LIMITS, TOO_MANY_QUERIES, Unavailable } from '../limits.ts';
 
 const CALL_PATH = '/portcullis.module.v1.Query/Call';
+const METHODS_PATH = '/portcullis.module.v1.Query/Methods';
 /** Any path can be made slow by a large request, which must not give that path a bad name. */
 const LARGE_BYTES = 64 * 1024;
 /** A path on which a query took this long counts as slow for a while. */
 const SLOW = { milliseconds: 100, forMilliseconds: 10_000 };
-const BUSY = 'too many queries are waiting; try again';
 
 export interface Waiting extends Omit<PromiseWithResolvers<ResponseQuery>, 'promise'> {
   readonly request: Input<RequestQuery>;
@@ -35,6 +35,7 @@ function calledMethod(data: Uint8Array = new Uint8Array()): string {
 function kindOf(path: string, data: Uint8Array | undefined, size: number): string {
   if (size > LARGE_BYTES) return 'large';
   if (path === SIMULATE_PATH) return 'simulation';
+  if (path === METHODS_PATH) return 'methods';
   return path === CALL_PATH ? `call ${calledMethod(data)}` : path;
 }
 
@@ -44,8 +45,8 @@ export class QueryQueue {
   /** Until when each of these paths counts as slow. */
   readonly #slowPaths = new Map<string, number>();
   /** Apart, so that slow queries cannot fill the places of quick ones. */
-  readonly #quickPlaces = new Allowance(NODE_LIMITS.waitingQueries, BUSY);
-  readonly #slowPlaces = new Allowance(NODE_LIMITS.waitingQueries, BUSY);
+  readonly #quickPlaces = new Allowance(NODE_LIMITS.waitingQueries, TOO_MANY_QUERIES);
+  readonly #slowPlaces = new Allowance(NODE_LIMITS.waitingQueries, TOO_MANY_QUERIES);
   readonly #patience: number;
   #size = 0;
 
@@ -66,7 +67,7 @@ export class QueryQueue {
     places.take(1);
     const { promise, resolve, reject } = Promise.withResolvers<ResponseQuery>();
     const others = this.#kinds.get(kind) ?? new Set();
-    const timer = setTimeout(() => (leave(), reject(new Unavailable(BUSY))), this.#patience);
+    const timer = setTimeout(() => (leave(), reject(new Unavailable(TOO_MANY_QUERIES))), this.#patience);
     const leave = (): void => {
       clearTimeout(timer);
       places.giveBack(1);
