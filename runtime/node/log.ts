@@ -1,4 +1,6 @@
 // One line for each event, on standard error: JSON, or `key=value` text when a person is watching.
+import { printable } from '../codec/printable.ts';
+
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'none'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
@@ -11,11 +13,8 @@ export function reasonOf(error: unknown): string {
 
 /** Modules choose some of the text that is logged, so nothing that could steer a terminal is written as it is. */
 function toJson(value: unknown): string {
-  return JSON.stringify(value, (_, item: unknown) =>
-    typeof item === 'bigint' ? String(item) : item,
-  ).replace(
-    /[\p{Cc}\p{Bidi_Control}]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  return printable(
+    JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item)),
   );
 }
 

@@ -8,7 +8,7 @@ import { ChainError, fail } from '../../runtime/codec/errors.ts';
 import { sha256 } from '../../runtime/codec/hash.ts';
 import * as abci from '../../runtime/codec/schemas/abci.ts';
 import { SimulateRequest } from '../../runtime/codec/schemas/tx.ts';
-import { readFrames, writeFrame } from '../../runtime/node/abci/frames.ts';
+import { readBatches, writeFrame } from '../../runtime/node/abci/frames.ts';
 import { AbciServer } from '../../runtime/node/abci/server.ts';
 import { SNAPSHOT_FORMAT } from '../../runtime/store/snapshot.ts';
 import { QUERY_SEEDS, startChain, time, TRANSACTION } from './transaction.js';
@@ -37,7 +37,9 @@ function connect(application, onFault) {
   new AbciServer(application, { onAnswer() {}, onRefusal, onFailure() {} })
     .serve(far)
     .catch(() => near.destroy());
-  const answers = readFrames(near);
+  const answers = (async function* () {
+    for await (const frames of readBatches(near)) yield* frames;
+  })();
   return async (method, body) => {
     writeFrame(
       near,

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { expect } from 'chai';
 import { AbciClient } from '../../runtime/node/abci/client.ts';
-import { readFrames } from '../../runtime/node/abci/frames.ts';
+import { readBatches } from '../../runtime/node/abci/frames.ts';
 import { AbciServer } from '../../runtime/node/abci/server.ts';
 import { refusal } from './support.js';
 
@@ -30,7 +30,7 @@ async function serve(application, onFailure) {
 
 describe('the ABCI socket', () => {
   after(() => closers.forEach((close) => close()));
-  const framesOf = async (chunks) => (await Array.fromAsync(readFrames(chunks))).map(String);
+  const framesOf = async (chunks) => (await Array.fromAsync(readBatches(chunks))).flat().map(String);
 
   it('reads frames however they are cut', async () => {
     const long = 'x'.repeat(300);

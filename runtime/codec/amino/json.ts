@@ -1,7 +1,7 @@
 // Messages in Amino JSON, as the Cosmos SDK's x/tx writes them: keys in snake case and in order, empty fields left out,
 // 64-bit integers as strings, bytes in base64. Whatever would share its JSON with other bytes is refused.
 import { base64 } from '@scure/base';
-import { toBase64 } from '../bytes.ts';
+import { equalBytes, toBase64 } from '../bytes.ts';
 import { fail, quote } from '../errors.ts';
 import type { Field, MessageType } from '../protobuf.ts';
 import { Any, Duration, Timestamp } from '../schemas/base.ts';
@@ -45,10 +45,8 @@ function checkDepth(depth: number): void {
 
 /** A sign doc holds values and not their bytes, so anyone could otherwise pad a transaction or give it another hash. */
 export function requireCanonical<Value>(type: MessageType<Value>, value: Value, bytes: Uint8Array): void {
-  const canonical = type.encode(value as never);
-  let isSame = canonical.length === bytes.length;
-  for (let index = 0; isSame && index < bytes.length; index++) isSame = canonical[index] === bytes[index];
-  if (!isSame) fail('INVALID_ENCODING', `${type.name} is not encoded canonically, as Amino signing needs`);
+  if (!equalBytes(type.encode(value as never), bytes))
+    fail('INVALID_ENCODING', `${type.name} is not encoded canonically, as Amino signing needs`);
 }
 
 function writeTime(time: Timestamp): string {

@@ -49,7 +49,3 @@ export async function* readBatches(stream: AsyncIterable<Buffer>): AsyncGenerato
     yield frames;
   }
 }
-
-export async function* readFrames(stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  for await (const frames of readBatches(stream)) yield* frames;
-}

@@ -1,14 +1,12 @@
 // What CometBFT 0.38 asks of a genesis file before the application sees it.
+import { LARGEST_BLOCK_BYTES, roomInBlock } from '../../chain/transactions/limits.ts';
 import { validatorAddress } from '../../clients/tendermint/hashing.ts';
 import { fromBase64 } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import type { GenesisFile } from './genesis-file.ts';
 import { upperHex } from './keys.ts';
 
-const LARGEST_BLOCK_BYTES = 104_857_600n;
 const KEY_TYPES = ['ed25519', 'secp256k1'];
-/** CometBFT's allowance for a block's framing, header and commit, and for each signature. It panics in a smaller block. */
-const OVERHEAD_BYTES = { block: 11n + 626n + 94n, signature: 111n };
 
 function demand(isMet: boolean, field: string, rule: string): void {
   if (!isMet) fail('INVALID_ARGUMENT', `the genesis file's ${field} must ${rule}`);
@@ -23,7 +21,8 @@ export function checkEngineRules(genesis: GenesisFile, validatorCount: number): 
       most === undefined ? `be at least ${least}` : `be from ${least} to ${most}`,
     );
   const blockBytes = block.max_bytes === '-1' ? String(LARGEST_BLOCK_BYTES) : block.max_bytes;
-  const overhead = OVERHEAD_BYTES.block + BigInt(validatorCount) * OVERHEAD_BYTES.signature;
+  // CometBFT panics in a block that is smaller than its own allowance.
+  const overhead = -roomInBlock(0n, validatorCount);
   within('block.max_bytes', blockBytes, overhead, LARGEST_BLOCK_BYTES);
   within('block.max_gas', block.max_gas, -1n);
   within('evidence.max_age_num_blocks', evidence.max_age_num_blocks, 1n);

@@ -15,7 +15,7 @@ import { makeDirectory, syncDirectory } from './directories.ts';
 import { lockDirectory } from './lock.ts';
 
 const FORMAT_VERSION = 1;
-const STATE_FILE = 'state.mdb';
+export const STATE_FILE = 'state.mdb';
 /** LMDB names it. */
 export const READERS_FILE = `${STATE_FILE}-lock`;
 export const NUMBER_LENGTH = 6;

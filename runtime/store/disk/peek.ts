@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { open } from 'lmdb';
-import { NUMBER_LENGTH } from './database.ts';
+import { NUMBER_LENGTH, STATE_FILE } from './database.ts';
 
 /** The last committed version, or zero. It only reads, so another process may be using the store, or making it. */
 export async function peekVersion(directory: string): Promise<number> {
-  const path = join(directory, 'state.mdb');
+  const path = join(directory, STATE_FILE);
   if (!statSync(path, { throwIfNoEntry: false })?.size) return 0;
   const environment = open({ path, noSubdir: true, readOnly: true });
   try {
