@@ -1,4 +1,4 @@
-// An isolate that holds what all of an engine's isolates do, and no module's code yet. Only this file touches isolated-vm.
+// An isolate that holds what all of an engine's isolates do, and no module's code yet. Only this file imports isolated-vm.
 import { setFlagsFromString } from 'node:v8';
 import ivm from 'isolated-vm';
 import { Answer, Header, MAILBOX_BYTES, openMailbox } from './mailbox.ts';
