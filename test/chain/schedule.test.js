@@ -86,7 +86,7 @@ describe('scheduled calls', () => {
     const chain = await createChain({ genesis: { maxBlockGas: 5_000_000 } });
     const gasLimit = 5_000_000;
     const at = chain.time + 100n * SECOND;
-    const spin = { at, method: 'spin', gas: 200_000 };
+    const spin = { at, method: 'spin', gas: 220_000 };
     await chain.deploy({ name: 'flood', source, args: Array(20).fill(spin), gasLimit });
     await chain.deploy({
       name: 'large',
