@@ -75,11 +75,11 @@ export class Sandbox implements Runner {
     gas.consume(HOST_PRICES.run, 'starting a module', 'hostCalls');
     const outer = this.#current;
     const allowance = this.#allowance();
+    const before = gas.used;
     const lease = this.#pool.take(program) ?? this.#start(program, allowance, gas, host);
     const run = (this.#current = new Run(lease.guest, host, gas, allowance, program.engine));
     let isSound = true;
     try {
-      const before = gas.used;
       lease.guest.admit(allowance, gas);
       if (gas.used > before) host.profile?.([{ ...TOP_LEVEL, gas: gas.used - before }]);
       return execute(run, lease.guest, request, host, gas);

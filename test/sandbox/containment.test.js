@@ -211,9 +211,9 @@ describe("a program that goes after jit's own limits", () => {
     });
 
     it('gets the same answer from a deep callee, warm or cold', () => {
-      const sandbox = createSandbox();
-      const callee = moduleOf(deep(`${'for ([a] of a) '.repeat(390)};`));
-      const answerAt = (argument) => {
+      const [first, second] = [createSandbox(), createSandbox()];
+      const callee = moduleOf(deep(`${'for ([a] of a) '.repeat(390)} Date;`));
+      const answerAt = (argument, sandbox) => {
         let answer;
         const call = (_operation, request) => {
           const gas = new GasMeter(1e6);
@@ -222,15 +222,18 @@ describe("a program that goes after jit's own limits", () => {
           const { error } = run(callee, { sandbox, owner: 'callee', gas });
           payToLoad();
           answer = `${error?.message ?? 'ran'}, loads paid: ${Math.floor(gas.used / 100_000)}`;
+          if (error) answer += `, gas: ${gas.used}`;
           return request;
         };
         evaluate(diving('host(1)'), { sandbox, argument, host: { call } });
         return answer;
       };
-      const [cold, shallow, warm] = [320, 80, 320].map(answerAt);
-      sandbox.close();
+      const [cold, shallow, warm] = [320, 80, 320].map((depth) => answerAt(depth, first));
+      // The process has compiled the source by now, but this sandbox has no isolate for it.
+      const compiled = answerAt(320, second);
+      for (const sandbox of [first, second]) sandbox.close();
       expect(cold).to.include('nested too deeply to load').and.include('loads paid: 2');
-      expect([shallow, warm]).to.deep.equal(['ran, loads paid: 1', cold]);
+      expect([shallow, warm, compiled]).to.deep.equal(['ran, loads paid: 1', cold, cold]);
     });
   });
 });
@@ -251,6 +254,19 @@ describeOnEngines('what could differ between nodes', ({ engine, evaluate }) => {
       const all = [stored, unpacked, defined, viewed, copied, one().fill(nan), Float64Array.of(nan), odd.map((x) => x), one().with(0, nan), new Float64Array(new Float32Array(new Uint32Array([0xffc00001]).buffer))];
       return all.map((array) => new BigUint64Array(array.buffer)[0]);`);
     expect(new Set(bits)).to.deep.equal(new Set([0x7ff8000000000000n]));
+  });
+
+  it('is pinned for the bits of NaN that a hot loop moves through a DataView', () => {
+    const body = `const view = new DataView(new ArrayBuffer(24));
+      view.setBigUint64(0, 0xfff8000000000123n);
+      let wrong = 0;
+      for (let n = 0; n < argument; n++) {
+        view.setFloat64(8, view.getFloat64(0));
+        view.setFloat32(16, view.getFloat32(0));
+        wrong |= (view.getInt32(8) ^ 0x7ff80000) | view.getInt32(12) | (view.getInt32(16) ^ 0x7fc00000);
+      }
+      return wrong;`;
+    expect(evaluate(body, { argument: engine === 'jit' ? 500_000 : 10 })).to.equal(0);
   });
 
   it("is hidden for an error's words and stack, and for a function's source", () => {

@@ -45,6 +45,15 @@ describeOnEngines('a profile', ({ run }) => {
     expect(run(source, { host: { ...ECHO, profile() {} } }).gasUsed).to.equal(run(source).gasUsed);
   });
 
+  it('shows what loading adds for a new isolate, as for a warm one', () => {
+    const totals = [0, 0];
+    for (const index of [0, 1]) {
+      const profile = (entries) => entries.forEach(({ gas }) => (totals[index] += gas));
+      run('export default () => typeof Date;', { host: { ...ECHO, profile } });
+    }
+    expect(totals[0]).to.equal(totals[1]);
+  });
+
   for (const end of ['return', 'throw', 'memory', 'gas']) {
     it(`accounts for all gas, and changes none, when a call ends by ${end}`, () => {
       const [argument, gasLimit] = [{ rounds: 500, end }, 300_000];

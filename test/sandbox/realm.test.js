@@ -171,6 +171,29 @@ describe('a built-in that is made only for code that names it', () => {
     expect(valueOf(`return ${pieces}.every((name) => self[name.join('')] !== undefined);`)).to.equal(true);
   });
 
+  it("is not needed to start the first release's modules, which find no fixed answers in it", () => {
+    const bodies = {
+      'return typeof Math.random;': 'undefined',
+      'return [typeof Date.now, typeof Date.UTC].join();': 'undefined,function',
+      'return [typeof Promise.resolve, typeof Promise].join();': 'undefined,function',
+    };
+    for (const [body, value] of Object.entries(bodies))
+      expect(evaluate(body, { isOfFirstRelease: true })).to.equal(value);
+  });
+
+  it('has the load paid for again by one who could not pay for it, warm or cold', () => {
+    const source = moduleOf('if (argument) Date; return "capped";');
+    const loadsPaid = (cap) => {
+      const gas = new GasMeter(1e6);
+      for (let count = 0; count < 2; count++) {
+        gas.consumeOnce('load', 100_000, 'loading', 0.1);
+        gas.withCap(cap, (part) => run(source, { gas: part }));
+      }
+      return Math.floor(gas.used / 100_000);
+    };
+    expect([1500, 5000, 1500].map(loadsPaid)).to.deep.equal([2, 1, 2]);
+  });
+
   it('is paid for once with the load, warm or cold', () => {
     const gasOf = (name, gas) => run(moduleOf(`if (argument) ${name};`), { gas }).gasUsed;
     const [cold, warm, plain] = [gasOf('Date'), gasOf('Date'), gasOf('Math')];

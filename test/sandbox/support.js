@@ -36,7 +36,7 @@ export function run(source, options = {}) {
   const gas = options.gas ?? new GasMeter(gasLimit);
   try {
     const bytes = runner.run(
-      { owner, engine, hash: source, source: () => source },
+      { owner, engine, hash: source, source: () => source, isOfFirstRelease: options.isOfFirstRelease },
       encodeValue(argument),
       host,
       gas,

@@ -7,7 +7,7 @@ import { JIT_LIMITS } from './limits.ts';
 import { prepareStack } from '../native-stack.ts';
 import type { Program } from '../types.ts';
 import { compile } from './compiler/compile.ts';
-import { JitGuest, nestingAbove, payToCompile, refuseNesting, withBuiltIns, type Loadable } from './guest.ts';
+import { admitProgram, JitGuest, nestingAbove, refuseNesting, withBuiltIns, type Loadable } from './guest.ts';
 import { FIRST_GLOBAL_NAMES } from './helper-names.ts';
 import { JIT_PRICES } from './prices.ts';
 
@@ -59,7 +59,7 @@ export class Jit implements Engine {
 
   start(program: Program, { stack }: Allowance, gas: GasMeter): Guest {
     const maxNesting = nestingAbove(stack);
-    const { isOfFirstRelease } = program;
+    const { isOfFirstRelease = false } = program;
     const source = program.source();
     let compiled: Loadable;
     try {
@@ -72,7 +72,7 @@ export class Jit implements Engine {
       throw error;
     }
     const key = `${program.hash} ${program.owner}`;
-    payToCompile(key, compiled.loadTicks, gas);
+    admitProgram(key, compiled, stack, gas);
     try {
       return new JitGuest(
         compileInto(recent.libraries, this.#library),

@@ -37,9 +37,27 @@ export function withBuiltIns(compiled: Compiled): Loadable {
   return { ...compiled, builtIns, loadTicks };
 }
 
-/** Charges for what makes a program slow to load for its size. Like loading, it is paid once in a transaction. */
-export function payToCompile(key: string, ticks: number, gas: GasMeter): void {
-  if (ticks > 0) gas.consumeOnce(`compiling ${key}`, ticks / TICKS_PER_GAS, 'loading a module', 0);
+type Demands = Pick<Compiled, 'nesting' | 'loadTicks'>;
+
+/**
+ * All that a program is refused or charged before it runs, whether it has an isolate or not. What makes it slow to load for
+ * its size is paid once in a transaction, like loading.
+ */
+export function admitProgram(
+  key: string,
+  { nesting, loadTicks }: Demands,
+  stack: number,
+  gas: GasMeter,
+): void {
+  if (nesting > nestingAbove(stack)) refuseNesting(gas);
+  if (loadTicks === 0) return;
+  try {
+    gas.consumeOnce(`compiling ${key}`, loadTicks / TICKS_PER_GAS, 'loading a module', 0);
+  } catch (error) {
+    // As for a refusal. Calls with a small cap could otherwise have a cold one compiled again and again.
+    gas.crowd(1);
+    throw error;
+  }
 }
 
 const LIBRARY = `${REALM}Library`;
@@ -59,28 +77,25 @@ function contentsOf(library: Loadable, isOfFirstRelease: boolean): Contents {
 export class JitGuest extends Isolate implements Guest {
   readonly sourceLength: number;
   readonly #key: string;
-  readonly #loadTicks: number;
-  readonly #nesting: number;
+  readonly #demands: Demands;
   readonly #lines: readonly number[];
   readonly #table: LineTable;
 
   /** `key` tells this owner's program from all others. */
-  constructor(library: Loadable, program: Loadable, source: string, key = '', isOfFirstRelease = false) {
+  constructor(library: Loadable, program: Loadable, source: string, key: string, isOfFirstRelease: boolean) {
     super(contentsOf(library, isOfFirstRelease), {
       filename: MODULE_FILE,
       code: `${REALM}.load(${program.code},${JSON.stringify(program.builtIns)});${REALM}.run`,
     });
     this.sourceLength = source.length;
     this.#key = key;
-    this.#loadTicks = program.loadTicks;
-    this.#nesting = program.nesting;
+    this.#demands = { nesting: program.nesting, loadTicks: program.loadTicks };
     this.#lines = program.lines;
     this.#table = new LineTable(source);
   }
 
   admit({ stack }: Allowance, gas: GasMeter): void {
-    if (this.#nesting > nestingAbove(stack)) refuseNesting(gas);
-    payToCompile(this.#key, this.#loadTicks, gas);
+    admitProgram(this.#key, this.#demands, stack, gas);
   }
 
   conclude(allocated: number, gas: GasMeter): void {

@@ -100,7 +100,6 @@ let listed: Members;
 let lacksFixedAnswers: boolean;
 
 function hardenNew(): void {
-  if (lacksFixedAnswers) removeFixedAnswers();
   hardenMethods(methods);
   harden(holders);
   harden(overridden);
@@ -114,6 +113,8 @@ function installNamed(names: readonly BuiltInName[]): void {
     if (hasOwn(listed, name)) continue;
     applyRules(global, global, { [name]: (listed[name] = constant(NAMED[name]())) });
   }
+  // It looks up `Date` and `Promise`, so it has to come before those that are not named are deleted.
+  if (lacksFixedAnswers) removeFixedAnswers();
 }
 
 /** Replaces and freezes the built-ins that every realm has, and those that the library names. */
