@@ -88,13 +88,13 @@ export class MempoolState {
   }
 
   newsSince(known: MempoolPlace | undefined): MempoolNews {
-    const [{ writes }, { quarantine }] = [this.#state, this.#machine];
+    const [journal, { quarantine }] = [this.#state, this.#machine];
     const version = Number(this.#block.height) - 1;
     const first = known?.version === version ? known.writes : 0;
     return {
-      place: { version, writes: writes.length, bars: quarantine.revision },
+      place: { version, writes: journal.count, bars: quarantine.revision },
       isWhole: first === 0,
-      writes: writes.slice(first),
+      writes: journal.since(first),
       bars: quarantine.barsSince(known?.bars ?? 0),
       interval: String(this.#interval),
     };

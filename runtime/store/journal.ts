@@ -12,6 +12,9 @@ import {
 /** The value has one byte to a character, as a key does. An empty one deletes. */
 export type Write = readonly [store: string, key: Key, value: string];
 
+/** More than a full mempool makes. Beyond it, only the last write to each key is kept. */
+const USUAL_WRITES = 50_000;
+
 class JournalStore implements KeyValueStore {
   readonly #name: string;
   readonly #store: KeyValueStore;
@@ -44,7 +47,9 @@ class JournalStore implements KeyValueStore {
 
 export class Journal implements Branch {
   /** In order, with those of the children that were merged. */
-  readonly writes: Write[] = [];
+  readonly #writes: Write[] = [];
+  /** What `count` and the list's length were when it was last shortened. */
+  #shortened = { count: 0, length: 0 };
   readonly #branch: Branch;
   readonly #parent: Journal | undefined;
 
@@ -53,8 +58,19 @@ export class Journal implements Branch {
     this.#parent = parent;
   }
 
+  /** How many writes there have been. */
+  get count(): number {
+    return this.#shortened.count + this.#writes.length - this.#shortened.length;
+  }
+
+  /** What gives a copy that has had `count` writes the same contents. It may repeat some of those. */
+  since(count: number): Write[] {
+    const later = count - this.#shortened.count;
+    return this.#writes.slice(later < 0 ? 0 : this.#shortened.length + later);
+  }
+
   store(name: string): KeyValueStore {
-    return new JournalStore(name, this.#branch.store(name), this.writes);
+    return new JournalStore(name, this.#branch.store(name), this.#writes);
   }
 
   stampOf(name: string): unknown {
@@ -71,8 +87,19 @@ export class Journal implements Branch {
 
   merge(): void {
     this.#branch.merge();
-    for (const write of this.writes) this.#parent?.writes.push(write);
-    this.writes.length = 0;
+    if (this.#parent !== undefined) this.#parent.#append(this.#writes.splice(0));
+    this.#shortened = { count: 0, length: 0 };
+  }
+
+  /** CometBFT's `check_tx` takes no place in its mempool, so while no block comes there is no end to these. */
+  #append(writes: readonly Write[]): void {
+    const list = this.#writes;
+    for (const write of writes) list.push(write);
+    if (list.length <= USUAL_WRITES + 2 * this.#shortened.length) return;
+    const { count } = this;
+    const last = new Map(list.splice(0).map((write) => [`${write[0]}/${write[1]}`, write]));
+    for (const write of last.values()) list.push(write);
+    this.#shortened = { count, length: list.length };
   }
 }
 
