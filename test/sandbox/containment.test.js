@@ -138,7 +138,8 @@ describe("a program that goes after jit's own limits", () => {
   for (const [words, bodies] of Object.entries(LIMITED)) {
     for (const body of bodies) {
       it(`meets a limit that it cannot catch: ${body.slice(0, 80)}`, () => {
-        const error = failureOf(`try { ${body} } catch {} return 1`);
+        // With room for what a call that allocates much pays beside its load.
+        const error = failureOf(`try { ${body} } catch {} return 1`, { gasLimit: 1_020_000 });
         expect(error?.code, error?.message).to.equal('LIMIT');
         expect(error.message).to.include(words);
       });
