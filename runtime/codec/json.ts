@@ -3,6 +3,7 @@ import { isInteger, parse } from 'lossless-json';
 import type { ZodType } from 'zod';
 import { fromHex, toHex } from './bytes.ts';
 import { fail } from './errors.ts';
+import { objectOf } from './objects.ts';
 
 const MAX_DEPTH = 256;
 /** More than a module's largest bigint has. Reading and writing millions would take seconds. */
@@ -73,7 +74,7 @@ export function checkShape<Value>(schema: ZodType<Value>, value: unknown, what: 
 
 function mapValues(value: object, convert: (item: unknown, step: string | number) => unknown): unknown {
   if (Array.isArray(value)) return value.map(convert);
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, convert(item, key)]));
+  return objectOf(Object.entries(value).map(([key, item]) => [key, convert(item, key)]));
 }
 
 /** A module value from JSON, where `{"$bytes": "0aff"}` stands for bytes and `{"$bigint": "7"}` for a bigint. */

@@ -2,6 +2,7 @@
 // A general library takes longer to set up than most of a call's values take to read.
 import type { Buffer } from './buffer.ts';
 import { HandleReference } from './handle-reference.ts';
+import { holdToTable, mayBeIndex } from './objects.ts';
 import { BIGINT_TYPE, copyPart, HANDLE_TYPE, type EncodedValue } from './value-scan.ts';
 
 const SHORT_TEXT = 16;
@@ -113,7 +114,14 @@ class Decoder {
   /** The scan has refused the key `__proto__`. */
   #object(length: number): object {
     const object: Record<string, unknown> = {};
-    for (let left = length; left > 0; left--) object[this.value() as string] = this.value();
+    for (let left = length, isHeld = false; left > 0; left--) {
+      const key = this.value() as string;
+      if (!isHeld && mayBeIndex(key)) {
+        holdToTable(object);
+        isHeld = true;
+      }
+      object[key] = this.value();
+    }
     return object;
   }
 }

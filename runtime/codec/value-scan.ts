@@ -9,6 +9,8 @@ export const VALUE_LIMITS = {
   /** Arrays and objects inside one another. The array that holds a host call's parameters is not counted. */
   depth: 64,
   bigintBytes: 8192,
+  /** In UTF-16 code units. V8 hashes a longer one by its length alone, and compares it with all that it has of that length. */
+  keyLength: 16_383,
 } as const;
 
 const UNDEFINED_TYPE = 0x00;
@@ -129,9 +131,13 @@ class Scanner {
     const tag = this.#unsigned(1);
     if (!((tag >= 0xa0 && tag < 0xc0) || (tag >= 0xd9 && tag <= 0xdb))) malformed('a key is not a string');
     const start = this.#text(tag);
-    if (this.#position - start === 9 && this.#bytes.toString('latin1', start, start + 9) === '__proto__') {
+    const end = this.#position;
+    if (end - start === 9 && this.#bytes.toString('latin1', start, end) === '__proto__') {
       fail('INVALID_ARGUMENT', 'a value cannot have the key "__proto__"');
     }
+    const { keyLength } = VALUE_LIMITS;
+    if (end - start > keyLength && this.#bytes.toString('utf8', start, end).length > keyLength)
+      fail('LIMIT', `a key in a value has at most ${keyLength} characters`);
   }
 
   #text(tag: number): number {

@@ -15,6 +15,7 @@ import { addExtension, Packr } from 'msgpackr';
 import { Buffer } from './buffer.ts';
 import { fail } from './errors.ts';
 import { HandleReference } from './handle-reference.ts';
+import { objectOf } from './objects.ts';
 import { decodePlain } from './value-decoder.ts';
 import { HANDLE_TYPE, scanValue, VALUE_LIMITS } from './value-scan.ts';
 
@@ -41,27 +42,31 @@ export function encodeValue(value: unknown): Uint8Array {
   return packr.pack(value);
 }
 
-function checkPlain(value: unknown, path: string, depth: number): void {
+/** A copy, in which every NaN has the same bits. Arithmetic gives them as the processor likes. */
+function toPlain(value: unknown, path: string, depth: number): unknown {
   const refuse = (what: string): never =>
     fail('INVALID_ARGUMENT', `${path} is ${what}, which is not a value`);
   if (typeof value === 'function' || typeof value === 'symbol') refuse(`a ${typeof value}`);
   if (typeof value === 'string' && !value.isWellFormed()) refuse('a string with a lone surrogate');
-  if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return;
+  if (Number.isNaN(value)) return NaN;
+  if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return value;
   if (depth >= VALUE_LIMITS.depth) fail('LIMIT', `a value is nested deeper than ${VALUE_LIMITS.depth}`);
-  const prototype: unknown = Object.getPrototypeOf(value);
-  if (!Array.isArray(value) && prototype !== Object.prototype && prototype !== null) {
-    refuse(`a ${value.constructor.name}`);
-  }
-  for (const [key, item] of Object.entries(value)) {
-    checkPlain(key, `a key of ${path}`, depth);
-    checkPlain(item, `${path}.${key}`, depth + 1);
-  }
+  const member = (item: unknown, key: string | number): unknown => toPlain(item, `${path}.${key}`, depth + 1);
+  if (Array.isArray(value)) return Array.from(value, member);
+  const prototype = Object.getPrototypeOf(value) as { constructor?: { name?: string } } | null;
+  if (prototype !== Object.prototype && prototype !== null)
+    refuse(`a ${prototype.constructor?.name ?? 'child of another object'}`);
+  return objectOf(
+    Object.entries(value).map(([key, item]) => [
+      toPlain(key, `a key of ${path}`, depth) as string,
+      member(item, key),
+    ]),
+  );
 }
 
 /** Encodes a value from a user's program, refusing what would not come back as it went in. */
 export function encodeUserValue(value: unknown, name = 'the argument'): Uint8Array {
-  checkPlain(value, name, 0);
-  return Buffer.from(scanValue(encodeValue(value)).bytes);
+  return Buffer.from(scanValue(encodeValue(toPlain(value, name, 0))).bytes);
 }
 
 /** Checks and decodes hostile bytes. Bytes in the value are plain Uint8Arrays, as they are in a module. */

@@ -1,8 +1,12 @@
 // The layout of the one buffer that a host and its guest share. Everything else that crosses is a number.
 import type { VALUE_LIMITS } from '../codec/value-scan.ts';
 
-/** The codec's limits, repeated because the guest can import nothing that needs Node. */
-export const VALUES: typeof VALUE_LIMITS = { bytes: 2097152 as number, depth: 64, bigintBytes: 8192 };
+/** Those of the codec's limits that a guest keeps to, repeated because it can import nothing that needs Node. */
+export const VALUES: Omit<typeof VALUE_LIMITS, 'keyLength'> = {
+  bytes: 2097152 as number,
+  depth: 64,
+  bigintBytes: 8192,
+};
 
 /** Places in the Float64Array at the start. The side that hands over control writes them. */
 export const Header = {

@@ -60,6 +60,10 @@ export const HOST_CALLS = {
     'ctx.codec.decodeValue(ctx.codec.encodeValue(value));',
     'const value = new Array(1e4).fill({});',
   ),
+  'decoding keys that are indices': failing(
+    'ctx.addressOf(value);',
+    'let chain = 0; for (let n = 0; n < 50; n++) chain = { 999: chain }; const value = new Array(100).fill(chain);',
+  ),
   'account.submit': submitting('submit', PAY),
   'account.submitAfter': submitting('submitAfter', PAY),
   after: { body: forever(`ctx.after('helper', 'echo', 0, { gas: 2000 });`), gas: 300_000 },

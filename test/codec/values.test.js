@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { Packr } from 'msgpackr';
 import { fromHex, toHex } from '../../runtime/codec/bytes.ts';
+import { jsonToValue, valueToJson } from '../../runtime/codec/json.ts';
 import {
   decodeEntries,
   decodeScanned,
@@ -14,6 +15,7 @@ import {
   scanParameters,
   scanValue,
 } from '../../runtime/codec/values.ts';
+import { parseBody } from '../../runtime/node/rest/body.ts';
 import { expectFailure } from '../support/errors.js';
 
 describe('module values', () => {
@@ -80,7 +82,52 @@ describe('module values', () => {
   it('names the place of what is not plain data', () => {
     expectFailure(() => encodeUserValue({ when: [new Date(0)] }), 'INVALID_ARGUMENT', /when\.0 is a Date/);
     expectFailure(() => encodeUserValue({ text: '\ud800' }), 'INVALID_ARGUMENT', /lone surrogate/);
+    const heir = Object.create(Object.create(null));
+    expectFailure(() => encodeUserValue([heir]), 'INVALID_ARGUMENT', /argument\.0 is a child of another/);
+    expectFailure(
+      () => encodeUserValue(JSON.parse('{"1":1,"__proto__":1}')),
+      'INVALID_ARGUMENT',
+      /__proto__/,
+    );
   });
+
+  it("writes a user's NaN with the same bits, however it was made", () => {
+    const [negative] = new Float64Array(BigUint64Array.of(0xfff8000000000000n).buffer);
+    expect(toHex(encodeUserValue({ a: negative }))).to.equal('81a161cb7ff8000000000000');
+    expect(toHex(encodeUserValue([0.5, negative]))).to.equal('92cb3fe0000000000000cb7ff8000000000000');
+  });
+
+  it('refuses a key that V8 would hash by its length, counting characters and not bytes', () => {
+    for (const letter of 'a€') {
+      const longest = { [letter.repeat(16_383)]: 1 };
+      expect(decodeValue(encodeValue(longest))).to.deep.equal(longest);
+      expectFailure(() => scanValue(encodeValue([{ [letter.repeat(16_384)]: 1 }])), 'LIMIT', /a key/);
+    }
+  });
+
+  it('keeps keys that are indices, in the order of any object', () => {
+    const text = '{"0":1,"999":{"a":2,"7x":3},"4294967294":4,"b":5,"1.5":6}';
+    for (const copy of [decodeValue(encodeUserValue(JSON.parse(text))), valueToJson(JSON.parse(text))])
+      expect(JSON.stringify(copy)).to.equal(text);
+    expect(Object.keys(decodeValue(fromHex('82a16101a13102')))).to.deep.equal(['1', 'a']);
+  });
+
+  // As lists, these 10,000 objects would take 120 MB.
+  const sparse = `[${Array(10_000).fill('{"999":0,"a":0}')}]`;
+  for (const [name, [prepare, build]] of Object.entries({
+    decoding: [(text) => encodeValue(JSON.parse(text)), decodeValue],
+    'writing as JSON': [JSON.parse, valueToJson],
+    'reading from JSON': [JSON.parse, jsonToValue],
+    "reading a request's body": [Buffer.from, parseBody],
+  })) {
+    it(`makes no room below a key that is an index, in ${name}`, () => {
+      const input = prepare(sparse);
+      const before = process.memoryUsage().heapUsed;
+      const built = build(input);
+      expect(process.memoryUsage().heapUsed - before).to.be.below(40e6);
+      expect([built.length, built.at(-1)]).to.deep.equal([10_000, { 999: 0, a: 0 }]);
+    });
+  }
 
   it('reads forms that no writer of ours chooses as msgpackr does', () => {
     const library = new Packr({ useRecords: false, useBigIntExtension: true, int64AsType: 'bigint' });

@@ -7,6 +7,8 @@ import { NODE_LIMITS } from '../limits.ts';
 const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE, COLON] = Buffer.from('"\\,[{:');
 /** The parser that names a mistake's place takes some forty bytes of memory for each character of a string. */
 const LARGE_BYTES = 256 * 1024;
+/** And up to 12 KiB for a key that is an index. */
+const MANY_KEYS = 1000;
 
 /** Three bytes can stand for a whole message, so values are counted before any is made. Gives the number of keys. */
 function checkValues(body: Uint8Array): number {
@@ -45,5 +47,5 @@ export function parseBody(body: Uint8Array): unknown {
   if (body.length === 0) return {};
   const keys = checkValues(body);
   const text = fromUtf8(body).replace(/^\ufeff/, '');
-  return body.length > LARGE_BYTES ? parseLarge(text, keys) : parseJson(text, 'the body');
+  return body.length > LARGE_BYTES || keys > MANY_KEYS ? parseLarge(text, keys) : parseJson(text, 'the body');
 }
