@@ -33,14 +33,18 @@ export function startDevNode(
     const log = createLog(settings.logLevel, { source: 'engine' });
     const store = new BlockStore(home.paths.engine);
     onStop(() => store.close());
-    const engine = new Engine({
+    const engine: Engine = new Engine({
       store,
       genesis: initChainRequest(home.readGenesis()),
       validatorSeed: home.readSeed('validatorKey'),
       blockMilliseconds,
       keepBlocks: settings.keepBlocks,
       log,
-      launch,
+      launch() {
+        const application = launch();
+        application.simulateAfter(() => engine.mempool.rechecked());
+        return application;
+      },
     });
     onStop(() => publishUpgradeInfo(home));
     onStop(() => engine.stop());

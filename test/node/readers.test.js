@@ -96,6 +96,19 @@ whereLinux("a node's readers", () => {
     expect(await codes()).to.eql([32, 32]);
   });
 
+  it('do not simulate between a commit and the rechecks that follow it', async () => {
+    const { mempool, application } = node.engine;
+    const [request, order] = [simulation(new Sender(1).add()), []];
+    let answer;
+    await mempool.recheckAfter(application.mempool, async () => {
+      answer = ask(request).then(({ code }) => order.push(code));
+      await setTimeout(300);
+      order.push('rechecked');
+    });
+    await answer;
+    expect(order).to.eql(['rechecked', 0]);
+  });
+
   it('give way to blocks, are confined, and can write only the table of readers', async () => {
     const [pid] = readerPids();
     const application = node.engine.application.pid;

@@ -58,6 +58,7 @@ export class ApplicationProcess {
   readonly #questions = new Allowance(NODE_LIMITS.searchesAtOnce, TOO_MANY_QUERIES);
   #listener: Promise<Listener> | undefined;
   #forward: ((request: RequestQuery) => Promise<ResponseQuery>) | undefined;
+  #beforeNews: (() => Promise<void>) | undefined;
   #metricsText = '';
   #nextMetrics: PromiseWithResolvers<void> | undefined;
 
@@ -141,6 +142,11 @@ export class ApplicationProcess {
     this.#forward = answer;
   }
 
+  /** A commit empties the application's view of the mempool. An engine that knows when it is whole again says so here. */
+  simulateAfter(rechecked: () => Promise<void>): void {
+    this.#beforeNews = rechecked;
+  }
+
   /** In Prometheus's text format. While the process is busy, these are the figures that it gave last. */
   async metrics(): Promise<string> {
     if (this.#nextMetrics === undefined) void this.#send({ type: 'metrics' });
@@ -198,7 +204,7 @@ export class ApplicationProcess {
   #mempoolNews(known: MempoolPlace | undefined): Promise<MempoolNews> {
     const awaited = Promise.withResolvers<MempoolNews>();
     this.#awaitedNews.push(awaited);
-    void this.#send({ type: 'news', known });
+    void Promise.resolve(this.#beforeNews?.()).then(() => this.#send({ type: 'news', known }));
     return awaited.promise;
   }
 

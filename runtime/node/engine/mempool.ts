@@ -116,6 +116,11 @@ export class Mempool {
     }
   }
 
+  /** Settles once the application's view of the mempool is whole again. */
+  async rechecked(): Promise<void> {
+    while (this.#recheck !== undefined) await this.#recheck;
+  }
+
   /** Checks overlap. The answers come in the order of the calls, which is then the order of the entries. */
   #check(connection: AbciClient, transaction: Uint8Array): Promise<ResponseCheckTx> {
     const hash = sha256(transaction);
