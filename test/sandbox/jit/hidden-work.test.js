@@ -1,6 +1,9 @@
 // Prices, not times: `npm run bench:gas -- 'hidden work'` has those. Each figure here is roughly what V8 can take for
 // the step, in nanoseconds, scaled from a program of that benchmark.
+import { parse } from 'acorn';
 import { expect } from 'chai';
+import { analyze } from 'eslint-scope';
+import { compile } from '../../../runtime/sandbox/jit/compiler/compile.ts';
 import { GasMeter } from '../../../runtime/store/gas.ts';
 import { repeated } from '../../bench/program.js';
 import { createSandbox, moduleOf, run } from '../support.js';
@@ -177,6 +180,25 @@ describe('on jit, the price of hidden work', () => {
       for (let i = 0; i < 1000; i++) ({ [i]: 0 }).a = [i][0];`;
     const [before, , after] = [false, true, false].map((argument) => gasOf(body, { argument }));
     expect(after).to.equal(before);
+  });
+
+  it("forgets a call's largest bigint", () => {
+    const body = 'const big = 1n << argument; for (let i = 0; i < 1000; i++) 3n * 5n;';
+    const [before, during, after] = [1n, 300n, 1n].map((argument) => gasOf(body, { argument }));
+    expect(during).to.be.above(before + 100);
+    expect(after).to.equal(before);
+  });
+
+  it("leaves the optimisers few of a large function's variables to keep in registers", () => {
+    const { code } = compile(`export default () => { let ${repeated(5000, (n) => `v${n},`)} end; };`);
+    const { scopes } = analyze(parse(`(${code})`, { ecmaVersion: 2024, ranges: true }), {
+      ecmaVersion: 2024,
+    });
+    const scope = scopes.find(({ set }) => set.has('end'));
+    const inRegisters = scope.variables.filter(({ references }) =>
+      references.every(({ from }) => from === scope),
+    );
+    expect(inRegisters.length).to.be.within(2000, 2100);
   });
 
   it('covers loading deep code, once in a transaction and the same warm or cold', () => {
