@@ -7,6 +7,7 @@ import { MsgDeploy, type Grants, type Module } from '../codec/schemas/module.ts'
 import { encodeUserValue } from '../codec/values.ts';
 import type { EngineName } from '../sandbox/types.ts';
 import { toCoins, type Coins } from './transactions.ts';
+import { warnOnce } from './unknown-options.ts';
 
 export type { Rest } from '../../sdk/calls.ts';
 
@@ -32,7 +33,7 @@ export interface Deployment<Definition extends ModuleDefinition> extends ModuleC
   readonly grants?: Input<Grants> | undefined;
 }
 
-/** An upgrade may be given the same, of which `checkUpgradeOptions` refuses what it cannot do. */
+/** An upgrade may be given the same, of which `checkUpgradeOptions` warns of what it cannot do. */
 export const DEPLOY_OPTIONS = 'name path source code codeHash engine args funds admin grants'.split(' ');
 
 /** In the order of their numbers. */
@@ -114,18 +115,18 @@ export async function deployMessage(
   });
 }
 
-/** MsgUpgrade has no place for these, and plain JavaScript can pass them all the same. */
+/** MsgUpgrade has no place for these. A program may pass a deployment's options all the same, and loses nothing by it. */
 export function checkUpgradeOptions(options: object, sender: string): void {
   const {
     funds = [],
     grants = {},
     admin = sender,
-  } = options as { funds?: Coins; grants?: object; admin?: unknown };
-  if (toCoins(funds).length > 0)
-    fail('INVALID_ARGUMENT', 'an upgrade carries no funds; send them to the module');
-  if (Object.values(grants).flat().length > 0)
-    fail('INVALID_ARGUMENT', 'grants are given only at deployment');
-  if (admin !== sender) fail('INVALID_ARGUMENT', 'an upgrade keeps the admin; use setAdmin');
+  } = options as { funds?: unknown; grants?: object | null; admin?: unknown };
+  if (funds && [funds].flat().length > 0)
+    warnOnce('upgrade passes over funds, which stay with the signer; send them to the module');
+  if (Object.values(grants ?? {}).flat().length > 0)
+    warnOnce('upgrade passes over grants, which are given only at deployment');
+  if (admin !== sender) warnOnce('upgrade passes over admin, and the module keeps its own; use setAdmin');
 }
 
 export function describeModule(module: Module): ModuleInfo {

@@ -9,7 +9,6 @@ import { ENGINE_NAMES } from '../../runtime/sandbox/types.ts';
 import { createClient, moduleStates, registerType } from '../clients/support/chains.js';
 import { at } from '../clients/support/headers.js';
 import { register } from '../ibc/routes-support.js';
-import { expectRejection } from '../support/errors.js';
 import {
   chainFactory,
   deployInline,
@@ -18,6 +17,7 @@ import {
   moduleSource,
   valueOf,
 } from '../support/modules.js';
+import { warningsOf } from '../support/warnings.js';
 
 const CLIENT = `lightClient: { initialize() {}, verifyClientMessage() {}, verifyMembership() {}, verifyNonMembership() {} }`;
 
@@ -41,11 +41,12 @@ describe("a module's inputs and duties", () => {
   it('include options that an upgrade has no place for', async () => {
     const chain = await createChain();
     const [plain, source] = [await deployInline(chain, 'plain', ''), moduleSource('')];
+    const [{ address }] = chain.accounts;
+    const upgrade = (options) => warningsOf(() => valueOf(plain.upgrade({ source, ...options })));
+    expect(await upgrade({ funds: [], grants: { ports: [] }, admin: address })).to.eql([]);
     for (const [name, value] of Object.entries({ funds: '1stake', grants: { ports: ['port'] }, admin: null }))
-      await expectRejection(plain.upgrade({ source, [name]: value }), 'INVALID_ARGUMENT', new RegExp(name));
-    await valueOf(
-      plain.upgrade({ source, funds: [], grants: { ports: [] }, admin: chain.accounts[0].address }),
-    );
+      expect((await upgrade({ [name]: value })).join()).to.include(`passes over ${name}`);
+    expect([chain.balance(plain.address, 'stake'), plain.info().admin]).to.eql([0n, address]);
     await expectRefusal(
       plain.remove({ recipient: chain.module('transfer').address }),
       'INVALID_ADDRESS',
