@@ -8,6 +8,8 @@ import { argumentsOf, listCommands } from '../support/commands.js';
 import { factsOfExports } from './types.js';
 
 export const SNAPSHOT = join(import.meta.dirname, 'snapshot.txt');
+/** That release's own snapshot. Nothing renews it. */
+export const FIRST_RELEASE = join(import.meta.dirname, 'release-0.1.0.txt');
 const SCHEMAS = join(import.meta.dirname, '..', '..', 'runtime', 'codec', 'schemas');
 
 /** The name of an argument or of an option's value is only help, and may change. */
@@ -83,8 +85,8 @@ export async function currentFacts() {
   return [...new Set(facts)].sort();
 }
 
-export function promisedFacts() {
-  return readFileSync(SNAPSHOT, 'utf8').split(/\r?\n/).filter(Boolean);
+export function promisedFacts(path = SNAPSHOT) {
+  return readFileSync(path, 'utf8').split(/\r?\n/).filter(Boolean);
 }
 
 export function brokenPromises(promised, current) {

@@ -1,9 +1,10 @@
+import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { portcullisTypes } from 'portcullis/client';
 import { scratchFolder } from '../support/scratch.js';
-import { brokenPromises, currentFacts, promisedFacts } from './facts.js';
+import { brokenPromises, currentFacts, FIRST_RELEASE, promisedFacts } from './facts.js';
 import { factsOfFiles } from './types.js';
 
 describe('the public API', function () {
@@ -11,6 +12,16 @@ describe('the public API', function () {
   let current;
   before(async () => {
     current = await currentFacts();
+  });
+
+  it('still has all that release 0.1.0 promised', () => {
+    const promised = promisedFacts(FIRST_RELEASE);
+    // git show 8dfe253:test/api/snapshot.txt | sha256sum
+    const hash = createHash('sha256')
+      .update(`${promised.join('\n')}\n`)
+      .digest('hex');
+    expect(hash).to.equal('40dcf57e0f3aaa52dc06e94601a9669b07ead0f14b5f60a8d3c6e83575bbbc78');
+    expect(brokenPromises(promised, current).join('\n')).to.equal('');
   });
 
   it('still has all that its snapshot promises', () => {

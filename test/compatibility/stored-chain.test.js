@@ -1,12 +1,12 @@
 // What a release stored opens, whole, in every later one. store-chain.js tells what happened on these chains.
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { expect } from 'chai';
 import { SANDBOX_LIMITS } from '../../runtime/sandbox/limits.ts';
 import { expectRejection } from '../support/errors.js';
 import { logged, portcullis, rpc, runCommand, startDev } from '../support/nodes.js';
-import { CHAIN_ID, clientOf, listArchives, PASSWORD, unpack, VALUE } from './archives.js';
+import { ARCHIVES, CHAIN_ID, clientOf, listArchives, PASSWORD, unpack, VALUE } from './archives.js';
 
 /** The hash of transfer/channel-0/stake, and ICS-20's escrow account for that channel. */
 const VOUCHER = 'ibc/C053D637CCA2A2BA030E2C5EE1B28A16F71CCB0E45E8BE52766DC1B241B77878';
@@ -113,6 +113,14 @@ for (const { name, folder, facts } of archives) {
     });
   });
 }
+
+describe("release 0.1.0's archive", () => {
+  it('is the one that the release itself made', () => {
+    // git show 8dfe253:test/compatibility/archives/0.1.0.tar.gz | sha256sum
+    const hash = Buffer.from(sha256(readFileSync(join(ARCHIVES, '0.1.0.tar.gz')))).toString('hex');
+    expect(hash).to.equal('0514f226ae3f73358b964a3ac8b402ea782bd95754d32390b489bc6c78c9a6dc');
+  });
+});
 
 describe('the price version', () => {
   it('is raised by any change to gas or results', async () => {
