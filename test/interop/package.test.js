@@ -1,15 +1,19 @@
-import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
+import { QueryModuleRequest, QueryModuleResponse } from '../../runtime/codec/schemas/module.ts';
 import { landlockVersion } from '../node/confinement/native.js';
-import { rpc } from '../support/nodes.js';
+import { readMetrics, rpc } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
-import { createHome, Sender } from '../support/senders.js';
+import { createHome, query, queryCounter, Sender } from '../support/senders.js';
 import { copyOfCheckout, ROOT, run, typeDevCommand } from './package/user.js';
 
 const WITHOUT_ISOLATES = ['portcullis/sdk', 'portcullis/sdk/remote', 'portcullis/client'];
 const ENTRY_POINTS = [...WITHOUT_ISOLATES, 'portcullis', 'portcullis/testing', 'portcullis/security'];
+
+const MODULE = ['/portcullis.module.v1.Query/Module', [QueryModuleRequest, QueryModuleResponse]];
+const itIfConfinable = landlockVersion() > 0 ? it : it.skip;
 
 async function installInProject(source) {
   const project = scratchFolder();
@@ -50,13 +54,33 @@ describe('the installed package', function () {
         expect([ok, steps.length]).to.eql([true, 12]);
       });
 
-      (landlockVersion() > 0 ? it : it.skip)('runs a node that must be confined', async () => {
-        const home = createHome({ settings: { confinement: 'required' } }).directory;
-        const { rpc: url, stop } = await typeDevCommand(projects[source], 'npx portcullis dev', home);
-        const { tx_result: result } = await rpc(url, 'broadcast_tx_commit', {
-          tx: new Sender(0).add(),
-        }).finally(stop);
-        expect(result.code).to.equal(0);
+      for (const engine of ['interpreter', 'jit']) {
+        itIfConfinable(`runs a module on ${engine}, in a confined node and in its reader`, async () => {
+          const edit = ({ app_state: state }) => (state.modules.deploy[0].engine = engine);
+          const home = createHome({ settings: { confinement: 'required' }, edit }).directory;
+          const node = await typeDevCommand(projects[source], 'npx portcullis dev', home);
+          try {
+            const sender = new Sender(0);
+            const tx = sender.add({ gasLimit: 1_000_000n });
+            const { tx_result: result } = await rpc(node.rpc, 'broadcast_tx_commit', { tx });
+            expect(result.code, result.log).to.equal(0);
+            expect(await queryCounter(node.rpc, 'count', sender.address)).to.equal(1);
+            expect((await query(node.rpc, ...MODULE, { name: 'counter' })).module.engine).to.equal(engine);
+            // Had no reader started, the application would have answered in its place.
+            const metrics = await readMetrics(node);
+            expect(metrics['query_seconds_count{kind="query"}']).to.be.at.least(2);
+            expect(metrics.readers_lost_total).to.equal(0);
+          } finally {
+            await node.stop();
+          }
+        });
+      }
+
+      itIfConfinable("starts a signature thread behind the application's wall", async () => {
+        const [project, home] = [projects[source], createHome().directory];
+        copyFileSync(join(import.meta.dirname, 'package', 'signature-probe.js'), join(project, 'probe.mjs'));
+        const outcome = await run(project, 'npx', 'node', '--no-node-snapshot', 'probe.mjs', home);
+        expect(JSON.parse(outcome)).to.eql({ gaps: [], status: 0 });
       });
 
       it('resolves every entry point under import and require.resolve', async () => {
