@@ -1,15 +1,15 @@
 // Runs a dev node under load on a small file system that keeps filling up, and then audits it.
-// It mounts a tmpfs, so the npm script runs it in a mount namespace of its own.
+// It mounts a tmpfs, so run it under `unshare --map-root-user --mount`, as the npm script does.
 import { execFileSync } from 'node:child_process';
 import { rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { logged, rpc, startDev, until } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
-import { createHome } from '../support/senders.js';
 import { audit } from './audit.js';
 import { readChoices } from './choices.js';
-import { SENDERS, Traffic } from './traffic.js';
+import { createErrandHome, SENDERS } from './ledger.js';
+import { Traffic, WARM_UP } from './traffic.js';
 
 const MOST_ROOM_BYTES = 1024 * 1024;
 
@@ -17,6 +17,7 @@ const { size: rounds, below } = readChoices('rounds', 20);
 const disk = scratchFolder();
 const ballast = join(disk, 'ballast');
 const causes = {};
+const failureTimes = [];
 let node, url, home;
 
 const failures = () => logged(node, 'restarting the application');
@@ -37,6 +38,7 @@ async function fillUp() {
     if (error.code !== 'ENOSPC') throw error;
   }
   const { reason } = await until(() => failures()[seen], 'the disk to fill', 180);
+  failureTimes.push(Date.now());
   expect(reason).to.match(/^cannot (save block|write the store).*the disk is full$/);
   count(reason.match(/^[a-z ]+[a-z]/)[0]);
   // Blocks and results can still be read.
@@ -55,17 +57,19 @@ async function restartWhileFull() {
 execFileSync('mount', ['-t', 'tmpfs', '-o', 'size=256m', 'portcullis', disk]);
 const traffic = new Traffic(() => url);
 try {
-  home = createHome({ directory: join(disk, 'home'), senders: SENDERS, settings: { snapshotInterval: 10 } });
+  home = await createErrandHome({ directory: join(disk, 'home'), settings: { snapshotInterval: 10 } });
   await start();
+  await traffic.progress(WARM_UP);
   for (let round = 1; round <= rounds; round++) {
     await traffic.progress(SENDERS);
     await fillUp();
     if (round % 3 === 0) await restartWhileFull();
     rmSync(ballast);
     if (url === undefined) await start();
+    console.log(`${round} full disks, ${traffic.reported.length} transactions`);
   }
   await traffic.progress(SENDERS);
-  const verdict = await audit(url, home, traffic);
+  const { verdict } = await audit(url, home, traffic, failureTimes);
   console.table(causes);
   console.log(verdict);
 } finally {

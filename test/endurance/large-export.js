@@ -8,43 +8,32 @@ import { expect } from 'chai';
 import { Home } from '../../runtime/node/home/home.ts';
 import { devArguments, MAIN, rpc, spawnCommand, startDev, until } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
-import { queryCounter, Sender } from '../support/senders.js';
 import { readChoices } from './choices.js';
 import { createLargeHome, expectFiller, importWithin } from './large-state.js';
+import { Ledger, SENDERS } from './ledger.js';
+import { descendantsOf, ProcessorTime, readProcess } from './processes.js';
+import { checkSettlement } from './settlement.js';
+import { Traffic } from './traffic.js';
+import { stateWithErrands } from './waiting-errands.js';
 
 const HEAP_MEBIBYTES = 512;
 const MOST_MEBIBYTES = 1024;
-const TICKS_PER_SECOND = 100;
 
 const { size: megabytes } = readChoices('megabytes', 2000);
+expect(megabytes, 'the megabytes, since `init` makes no state file of a smaller export').to.be.at.least(7);
 const sizeOf = (path) => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
-
-function readProcess(id, name) {
-  try {
-    return readFileSync(`/proc/${id}/${name}`, 'utf8');
-  } catch {
-    return '';
-  }
-}
-
-function descendantsOf(id) {
-  const children = readProcess(id, `task/${id}/children`).match(/\d+/g) ?? [];
-  return children.flatMap((child) => [child, ...descendantsOf(child)]);
-}
 
 /** A node gives its application no heap limit, so this watches anonymous memory, of which the heap is part. */
 async function measure(step, work) {
-  const ticks = new Map();
+  const processorTime = new ProcessorTime();
   let most = 0;
   const timer = setInterval(() => {
-    for (const id of descendantsOf(process.pid)) {
+    processorTime.sample();
+    for (const id of descendantsOf(process.pid))
       most = Math.max(most, (/RssAnon:\s+(\d+)/.exec(readProcess(id, 'status'))?.[1] ?? 0) / 1024);
-      const [user, system] = readProcess(id, 'stat').split(') ').at(-1).split(' ').slice(11);
-      if (system !== undefined) ticks.set(id, Number(user) + Number(system));
-    }
   }, 50);
   const result = await work().finally(() => clearInterval(timer));
-  const seconds = [...ticks.values()].reduce((sum, each) => sum + each, 0) / TICKS_PER_SECOND;
+  const { seconds } = processorTime;
   console.log(`${step}: ${Math.round(seconds)} s of processor time, at most ${Math.round(most)} MiB`);
   expect(most, step).to.be.within(1, MOST_MEBIBYTES);
   return result;
@@ -60,7 +49,10 @@ async function run(parameters, path) {
   expect((await once(child, 'close'))[0], parameters[0]).to.equal(0);
 }
 
-const { home: old, digest } = await createLargeHome(megabytes * 1e6);
+const ledger = new Ledger();
+const state = await stateWithErrands(ledger);
+console.log(`making a state of ${megabytes} MB, in which ${ledger.errands.length} flows wait`);
+const { home: old, digest } = await createLargeHome(megabytes * 1e6, megabytes * 1e5, state);
 await measure('import', () => importWithin(old, HEAP_MEBIBYTES));
 rmSync(old.paths.genesisState);
 
@@ -76,7 +68,8 @@ await measure('init', () =>
   ),
 );
 for (const path of [exported, old.directory]) rmSync(path, { recursive: true });
-const { paths } = new Home(directory);
+const home = new Home(directory);
+const { paths } = home;
 await expectFiller(paths.genesisState, digest);
 
 const doomed = spawnCommand(...devArguments({ home: directory }));
@@ -86,16 +79,17 @@ const outcome = doomed.ready.then(
 );
 const isPartWay = () => sizeOf(join(paths.application, 'state.mdb')) > megabytes * 1e5;
 await until(isPartWay, 'a tenth of the import', 3600);
-for (const id of [...descendantsOf(doomed.pid).reverse(), doomed.pid]) process.kill(Number(id), 'SIGKILL');
+for (const id of [...descendantsOf(doomed.pid).reverse(), doomed.pid]) process.kill(id, 'SIGKILL');
 expect(await outcome).to.equal('killed');
 
 const node = await measure('start after a kill', () => startDev({ home: directory }));
+const traffic = new Traffic(() => node.rpc, ledger);
 try {
-  const sender = new Sender(0);
-  await rpc(node.rpc, 'broadcast_tx_commit', { tx: sender.add() });
-  expect(await queryCounter(node.rpc, 'count', sender.address)).to.equal(1);
-  const { block } = await rpc(node.rpc, 'block', { height: '3' });
+  const { block } = await rpc(node.rpc, 'block', { height: home.readGenesis().initial_height });
   expect(block.header.app_hash).to.equal(JSON.parse(readFileSync(answer)).appHash);
+  await traffic.progress(SENDERS);
+  await traffic.finish();
+  console.log(await checkSettlement(node.rpc, ledger));
 } finally {
-  await node.stop();
+  await Promise.all([traffic.stop(), node.stop()]);
 }

@@ -54,18 +54,23 @@ export function startChain(application, genesis) {
   application.commit();
 }
 
-/**
- * `createHome`'s chain with further accounts, and values of `bytes` in all, `smallBytes` of them in short ones.
- * `digest` is for `expectFiller`.
- */
-export async function createLargeHome(bytes, smallBytes = bytes / 10) {
+async function plainState() {
   const application = Application.open();
   const first = createHome({ edit: (genesis) => (genesis.genesis_time = '2025-01-01T00:00:00Z') });
   startChain(application, first.readGenesis());
-  const { genesis: state } = application.exportGenesis();
+  const { genesis } = application.exportGenesis();
   await application.close();
+  return genesis;
+}
 
-  const next = { genesis_time: '2025-01-02T00:00:00Z', initial_height: '2', app_state: state };
+/**
+ * `createHome`'s chain with further accounts, and values of `bytes` in all, `smallBytes` of them in short ones.
+ * `exported` may give another state to add them to, from the first day of 2025. `digest` is for `expectFiller`.
+ */
+export async function createLargeHome(bytes, smallBytes = bytes / 10, exported = undefined) {
+  const state = exported ?? (await plainState());
+  const height = String(BigInt(state.exported.height) + 1n);
+  const next = { genesis_time: '2025-01-02T00:00:00Z', initial_height: height, app_state: state };
   const home = createHome();
   const [whole, filler] = [createHash('sha256'), createHash('sha256')];
   const file = openSync(home.paths.genesisState, 'w');
