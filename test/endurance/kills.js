@@ -96,6 +96,11 @@ async function startReader() {
   isHeld = true;
   await askReader();
   isHeld = false;
+  expect(
+    logged(node, 'cannot start a reader')
+      .map(({ reason }) => reason)
+      .join(),
+  ).to.equal('');
   expect(readers(), 'the readers').to.have.length(1);
 }
 
