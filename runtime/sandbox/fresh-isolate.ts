@@ -106,6 +106,8 @@ export class FreshIsolate {
   /** Whether it has started, after at most `timeout` milliseconds more. */
   waitUntilReady(timeout: number): boolean {
     this.#isAway = Atomics.wait(this.#state, 0, State.starting, timeout) === 'timed-out';
+    // The other thread tells of it from inside the isolate. Any entry waits until that thread has left.
+    if (!this.#isAway) this.isolate.getHeapStatisticsSync();
     return Atomics.load(this.#state, 0) === State.ready;
   }
 

@@ -7,7 +7,7 @@ import { FreshIsolate, type Contents } from './fresh-isolate.ts';
 /** Two engines have two realms each, and the interpreter's images are built in one more. */
 const MAX_KINDS = 5;
 /** In milliseconds. A spare takes a few. */
-const WAIT_AT_EXIT = 1000;
+const LONGEST_WAIT = 5000;
 /** A worker can be ended at any moment, and isolated-vm's threads would then write to what it has freed. */
 const HAS_SPARES = isMainThread && availableParallelism() > 1;
 
@@ -16,7 +16,7 @@ interface Kind {
   spare?: FreshIsolate;
 }
 
-/** The contents that have been asked for, the latest last. */
+/** The contents that have been asked for, in the order of their first use. */
 const kinds: Kind[] = [];
 
 const isSame = (left: Contents, right: Contents): boolean =>
@@ -27,8 +27,16 @@ const isSame = (left: Contents, right: Contents): boolean =>
   left.scripts.every(({ code }, index) => code === right.scripts[index]?.code);
 
 function drop({ spare }: Kind): void {
-  spare?.waitUntilReady(WAIT_AT_EXIT);
+  spare?.waitUntilReady(LONGEST_WAIT);
   spare?.dispose();
+}
+
+/**
+ * `process.exit` takes V8 apart under a thread that is still in it. No spare is disposed of, since the thread that started
+ * it may be the last to let go, and would then enter V8 again to free it.
+ */
+function waitForThreads(): void {
+  for (const { spare } of kinds) spare?.waitUntilReady(LONGEST_WAIT);
 }
 
 function create(contents: Contents, start: (fresh: FreshIsolate) => void): FreshIsolate {
@@ -46,8 +54,7 @@ function create(contents: Contents, start: (fresh: FreshIsolate) => void): Fresh
 function exchangeSpare(contents: Contents): FreshIsolate | undefined {
   const kind = kinds.find((each) => isSame(each.contents, contents));
   if (kind === undefined) {
-    // `process.exit` takes V8 apart under a thread that is still in it.
-    if (kinds.length === 0) process.once('exit', () => kinds.splice(0).forEach(drop));
+    if (kinds.length === 0) process.once('exit', waitForThreads);
     if (kinds.push({ contents }) > MAX_KINDS) drop(kinds.shift() as Kind);
     return undefined;
   }

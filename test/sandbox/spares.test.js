@@ -91,13 +91,16 @@ describe('spare isolates', () => {
     });
   }
 
-  it('are waited for by a process that exits while one is being started', () => {
+  it('are waited for by a process that exits while a thread is still in one', () => {
     const program = `import { takeIsolate } from ${JSON.stringify(import.meta.resolve('../../runtime/sandbox/spares.ts'))};
       const counts = new Int32Array(new SharedArrayBuffer(8));
       const start = (buffer, host, shared) => {
         const counts = new Int32Array(shared);
-        if (Atomics.add(counts, 0, 1) === 3) for (const end = Date.now() + 100; Date.now() < end; );
-        Atomics.add(counts, 1, 1);
+        const linger = () => { for (const end = Date.now() + 100; Date.now() < end; ); };
+        const isLast = Atomics.add(counts, 0, 1) === 3;
+        if (isLast) linger();
+        // This keeps the thread in the isolate after it has said that it is ready.
+        Promise.resolve().then(() => (isLast && linger(), Atomics.add(counts, 1, 1)));
       };
       const contents = { scripts: [], start: String(start), binary: counts.buffer };
       for (let count = 0; count < 3; count++) takeIsolate(contents, ${TIMEOUT}).dispose();
