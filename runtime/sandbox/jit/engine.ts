@@ -67,8 +67,11 @@ export class Jit implements Engine {
         ? withBuiltIns(compile(source, maxNesting, FIRST_GLOBAL_NAMES))
         : compileInto(recent.modules, source, maxNesting);
     } catch (error) {
-      // Stored code has been checked, so only the lower limit can refuse it.
-      if (error instanceof ChainError && maxNesting < JIT_LIMITS.nesting) refuseNesting(gas);
+      if (!(error instanceof ChainError)) throw error;
+      // Stored code has been checked, so it is the lower limit that refuses it, if there is one.
+      if (maxNesting < JIT_LIMITS.nesting) refuseNesting(gas);
+      // It was checked under other rules. No node keeps it, so every try has to pay for loading.
+      gas.crowd(1);
       throw error;
     }
     const key = `${program.hash} ${program.owner}`;

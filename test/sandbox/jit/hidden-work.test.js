@@ -201,6 +201,15 @@ describe('on jit, the price of hidden work', () => {
     expect(inRegisters.length).to.be.within(2000, 2100);
   });
 
+  it('covers each try to load code that is refused', () => {
+    const gas = new GasMeter(1e6);
+    for (let count = 0; count < 2; count++) {
+      gas.consumeOnce('load', 100_000, 'loading', 0.1);
+      expect(run('export default import.meta;', { gas }).error.code).to.equal('REJECTED_CODE');
+    }
+    expect(gas.used).to.be.above(200_000);
+  });
+
   it('covers loading deep code, once in a transaction and the same warm or cold', () => {
     const inner = `{ let a; ${'a = a + a;'.repeat(500)} }`;
     const deep = moduleOf(`${'() => '.repeat(100)} ${inner}`);
