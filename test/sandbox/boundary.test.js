@@ -183,6 +183,13 @@ describe('a guest that is taken over', () => {
     });
   }
 
+  it('is a NodeFault if it asks for an operation that is no whole number', () => {
+    for (const operation of [0.5, NaN, Infinity]) {
+      const { error } = runRaw((guest) => (guest.serve(operation), Outcome.returned));
+      expect(error, `${operation}`).to.be.instanceOf(NodeFault);
+    }
+  });
+
   it('gets no more answers once its gas is gone, and cannot claim success', () => {
     let answered = 0;
     const { error } = runRaw((guest) => {

@@ -102,4 +102,13 @@ describe("a dropped isolate's mailbox", () => {
     expect(second.body.includes(7)).to.equal(false);
     second.dispose();
   });
+
+  it('serves no other while a thread may still write to it', () => {
+    const first = new FreshIsolate({ scripts: [], start: '() => {}' });
+    first.startInBackground();
+    first.dispose();
+    const second = new FreshIsolate({ scripts: [], start: '' });
+    expect(second.body.buffer === first.body.buffer).to.equal(false);
+    second.dispose();
+  });
 });

@@ -7,7 +7,7 @@ import { sha256 } from '../../codec/hash.ts';
 import { EXPORTS } from './api.ts';
 
 /** SHA-256. A change to either needs a new `priceVersion`. */
-export const PINNED = {
+const PINNED = {
   original: '4dc2ff0d041a35fa89e2b08158c4fd4b625aafd134a297eb8da33a99f776ee21',
   instrumented: '9e912a428accf825d57f1c54702d556f9c07a0b77d70dbd8c9b4094eae66dde8',
 } as const;

@@ -245,6 +245,8 @@ describe('the meter, on code that QuickJS does not have', () => {
     'its address changes later in a loop': () =>
       code`${store()} loop $again ${store()} local.get 0 local.get 1 i32.ne ${move()} br_if $again end`,
     'the first took an older address': () => code`local.get 0 ${move()} i64.const -1 i64.store 0 ${store()}`,
+    'the first took an address from before a branch': () =>
+      code`local.get 0 local.get 1 if ${move()} end i64.const -1 i64.store 0 ${store()}`,
     'the first was in a branch not taken': () => code`local.get 2 if ${store()} end ${store(8)}`,
     'the first was jumped over': () => code`block $out local.get 1 br_if $out ${store()} end ${store(8)}`,
     'the first was far from its address': () => code`${store(2 * PAGE)} ${store()}`,
