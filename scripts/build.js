@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { writeExplorerFiles } from '../runtime/explorer/assets.ts';
 import { writeProtoFiles } from '../runtime/node/services/descriptions.ts';
 import { writeAssets } from '../runtime/sandbox/assets.ts';
+import { writeBundles } from './bundle.js';
 
 const root = join(import.meta.dirname, '..');
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
@@ -14,6 +15,7 @@ rmSync(join(root, 'dist'), { recursive: true, force: true });
 execFileSync(process.execPath, [compiler, '--project', join(root, 'tsconfig.build.json')], {
   stdio: 'inherit',
 });
+await writeBundles(join(root, 'dist', 'runtime'));
 writeAssets(join(root, 'dist'));
 writeProtoFiles(join(root, 'dist', 'proto'));
 await writeExplorerFiles();

@@ -1,10 +1,10 @@
 // Fields of the JSON that nodes serve, in each spelling that their versions use.
-import { z, type ZodType } from 'zod';
+import * as z from 'zod';
 import { EMPTY_BYTES, fromBase64, fromHex } from '../codec/bytes.ts';
 import { ChainError, fail } from '../codec/errors.ts';
 
 /** Text that `read` turns into a value, or refuses with a ChainError. */
-export function textField<Value>(read: (text: string) => Value): ZodType<Value> {
+export function textField<Value>(read: (text: string) => Value): z.ZodType<Value> {
   return z.string().transform((text, context) => {
     try {
       return read(text.trim());
@@ -17,14 +17,14 @@ export function textField<Value>(read: (text: string) => Value): ZodType<Value> 
 }
 
 /** Go leaves a zero value out, or writes it as null. */
-export function orZero<Value>(field: ZodType<Value>, zero: Value): ZodType<Value> {
+export function orZero<Value>(field: z.ZodType<Value>, zero: Value): z.ZodType<Value> {
   return field.nullish().transform((value) => value ?? zero);
 }
 
 export const readHex = (text: string): Uint8Array => fromHex(text.replace(/^0x/i, ''));
 export const hexField = orZero(textField(readHex), EMPTY_BYTES);
 export const base64Field = orZero(textField(fromBase64), EMPTY_BYTES);
-export const listField = <Item>(item: ZodType<Item>): ZodType<Item[]> => orZero(z.array(item), []);
+export const listField = <Item>(item: z.ZodType<Item>): z.ZodType<Item[]> => orZero(z.array(item), []);
 
 export const int64Field = orZero(
   z.preprocess(

@@ -1,6 +1,7 @@
 // The page, its scripts and its styles. An installed package has them ready, and a checkout bundles them when first asked.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Metafile } from 'esbuild';
 import { PACKAGE_ROOT } from '../codec/release.ts';
 
 /** By the path at which each is served. */
@@ -19,7 +20,8 @@ export type Files = ReadonlyMap<string, Uint8Array>;
 const BUILT = join(PACKAGE_ROOT, 'dist', 'assets', 'explorer');
 
 /** The bundled libraries ask that their notices go wherever they do. */
-function licencesOf(inputs: readonly string[]): string {
+export function licencesOf({ outputs }: Metafile): string {
+  const inputs = Object.values(outputs).flatMap((output) => Object.keys(output.inputs));
   const folders = new Set(
     inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
   );
@@ -56,10 +58,7 @@ async function bundle(): Promise<Files> {
   });
   return new Map([
     ...outputFiles.map(({ path, contents }) => [path.slice(BUILT.length + 1), contents] as const),
-    [
-      ASSETS['/licences.txt'].file,
-      Buffer.from(licencesOf(Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs)))),
-    ],
+    [ASSETS['/licences.txt'].file, Buffer.from(licencesOf(metafile))],
   ]);
 }
 

@@ -1,5 +1,5 @@
 // The part of the node's RPC that a form needs, and no more: publishing an explorer does not publish the rest.
-import { z } from 'zod';
+import * as z from 'zod';
 import { fromBase64, fromHex, toBase64 } from '../codec/bytes.ts';
 import { fail } from '../codec/errors.ts';
 import { checkShape } from '../codec/json.ts';

@@ -1,6 +1,6 @@
 // What can be said of a home's node, running or not. It takes no lock, since cosmovisor asks while a node starts.
 import { existsSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { toHex } from '../codec/bytes.ts';
 import { checkShape, parseJson } from '../codec/json.ts';
 import { RELEASE } from '../codec/release.ts';

@@ -1,7 +1,7 @@
 // `data/upgrade-info.json` tells cosmovisor, or an operator, which plan the node has stopped for.
 import { existsSync, lstatSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { UPGRADE_INFO_FILE, type UpgradeInfo } from '../chain/upgrade/halt.ts';
 import { checkShape, parseJson } from '../codec/json.ts';
 import { readTextFile } from '../codec/text-file.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { fromUtf8 } from '../../codec/bytes.ts';
 import { checkShape, parseJson } from '../../codec/json.ts';
 import { MAX_BLOCK_GAS, MIN_BLOCK_GAS } from '../params/bounds.ts';

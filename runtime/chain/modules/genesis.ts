@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { checkShape, jsonToValue } from '../../codec/json.ts';
 import { fromJson } from '../../codec/protobuf-json.ts';
 import { GenesisState } from '../../codec/schemas/ibc-client.ts';

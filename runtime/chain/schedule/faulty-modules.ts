@@ -4,7 +4,7 @@
 // notes in a file whose call it is running. One death may be an operator's doing; two in a row count as a fault.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { BAR, Bars } from '../bars.ts';
 import { MAX_NAMED, Postponement } from './postponement.ts';
 

@@ -1,5 +1,5 @@
 // The shipped modules' part of a genesis. Each is on unless it says otherwise.
-import { z } from 'zod';
+import * as z from 'zod';
 import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import type { Context } from '../../store/context.ts';

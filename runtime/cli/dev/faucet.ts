@@ -1,7 +1,7 @@
 // Gives a dev chain's token to whoever asks from this machine, by the requests of CosmJS's faucet. It signs with a
 // test account, and is part of `dev` alone: a validator's node has no such code and no such key.
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import { z } from 'zod';
+import * as z from 'zod';
 import { ChainError, fail, quote } from '../../codec/errors.ts';
 import { checkShape, parseJson } from '../../codec/json.ts';
 import { MsgSend } from '../../codec/schemas/bank.ts';

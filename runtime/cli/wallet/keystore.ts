@@ -4,7 +4,7 @@
 import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from 'node:crypto';
 import { existsSync, linkSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { packKey, unpackKey, type PublicKey } from '../../chain/auth/keys.ts';
 import { fromBase64, toBase64 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';

@@ -1,7 +1,7 @@
 // Public keys and accounts, as people give them.
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { bech32 } from '@scure/base';
-import { z } from 'zod';
+import * as z from 'zod';
 import { addressOfPublicKey, unpackKey, type PublicKey } from '../../chain/auth/keys.ts';
 import { Addresses } from '../../codec/address.ts';
 import { fromBase64 } from '../../codec/bytes.ts';

@@ -1,5 +1,5 @@
 // Reads proofs from the JSON of Celestia's consensus and data-availability nodes.
-import { z } from 'zod';
+import * as z from 'zod';
 import { fromBase64 } from '../../codec/bytes.ts';
 import { checkShape } from '../../codec/json.ts';
 import { NMTProof, RowProof, type ShareProof } from '../../codec/schemas/celestia.ts';

@@ -1,5 +1,5 @@
 // Reads headers and validators from CometBFT's RPC JSON.
-import { z } from 'zod';
+import * as z from 'zod';
 import { compareBytes } from '../../codec/bytes.ts';
 import { checkShape } from '../../codec/json.ts';
 import {

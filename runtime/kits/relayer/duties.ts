@@ -1,5 +1,5 @@
 // What a relayer does for two shipped modules: it brings the proofs that flows ask for, and collects its fees.
-import { z } from 'zod';
+import * as z from 'zod';
 import { checkShape } from '../../codec/json.ts';
 import { MsgExecute, QueryCallRequest, QueryCallResponse } from '../../codec/schemas/module.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';

@@ -1,5 +1,5 @@
 // What an audit can be told. A key that it passed over could be an invariant that is never checked.
-import { z } from 'zod';
+import * as z from 'zod';
 import { quote } from '../../codec/errors.ts';
 import { checkShape } from '../../codec/json.ts';
 import { warnOnce } from '../unknown-options.ts';

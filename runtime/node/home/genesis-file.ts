@@ -1,6 +1,6 @@
 // CometBFT's genesis.json. The application's own genesis is its `app_state`.
 import { stringify } from 'lossless-json';
-import { z } from 'zod';
+import * as z from 'zod';
 import { fromBase64, toUtf8 } from '../../codec/bytes.ts';
 import { checkShape } from '../../codec/json.ts';
 import { RequestInitChain, ConsensusParams } from '../../codec/schemas/abci.ts';

@@ -1,6 +1,6 @@
 // The keys of a node, in CometBFT's files, and accounts for testing.
 import { randomBytes } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { concatBytes, fromBase64, toBase64, toHex } from '../../codec/bytes.ts';
 import { checkShape } from '../../codec/json.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';

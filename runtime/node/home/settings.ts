@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { NodeFault } from '../../codec/errors.ts';
 import { checkShape } from '../../codec/json.ts';

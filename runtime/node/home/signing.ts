@@ -1,7 +1,7 @@
 // What a home's chain has signed. Two headers of one height, or a later header that is not later in time, are evidence
 // with which anyone can freeze every client of the chain.
 import { existsSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { readTime } from '../../chain/params/params.ts';
 import { STORE_NAMES } from '../../chain/stores.ts';
 import { fromHex } from '../../codec/bytes.ts';

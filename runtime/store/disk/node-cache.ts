@@ -10,7 +10,11 @@ export const HEAP_GROWTH_OPTION = '--heap-growing-percent=50';
 const NODE_OVERHEAD = 190;
 /** This gives a full cache about four slots for each node, so that few ids collide. */
 const BYTES_PER_SLOT = 64;
+/** All of them take a large part of a new chain's start, and a test's chain never needs them. */
+const FIRST_SLOTS = 4096;
 const MAX_LIVES = 31;
+
+const powerOfTwoFrom = (least: number): number => 2 ** Math.ceil(Math.log2(Math.max(1, least)));
 
 const weigh = (node: TreeNode | undefined): number =>
   node === undefined ? 0 : NODE_OVERHEAD + node.key.length + node.value.length;
@@ -25,14 +29,16 @@ const livesOf = ({ height }: TreeNode): number => (height < 5 ? 1 << height : MA
 export class NodeCache {
   readonly #slots: (TreeNode | undefined)[];
   /** Zero for an empty slot. */
-  readonly #lives: Uint8Array;
-  readonly #mask: number;
+  #lives: Uint8Array;
+  #mask: number;
+  readonly #mostSlots: number;
   readonly #budget: number;
   #weight = 0;
   #hand = 0;
 
   constructor(budget: number) {
-    const count = 2 ** Math.ceil(Math.log2(Math.max(1, budget / BYTES_PER_SLOT)));
+    this.#mostSlots = powerOfTwoFrom(budget / BYTES_PER_SLOT);
+    const count = Math.min(FIRST_SLOTS, this.#mostSlots);
     this.#slots = new Array<TreeNode | undefined>(count);
     this.#lives = new Uint8Array(count);
     this.#mask = count - 1;
@@ -45,6 +51,7 @@ export class NodeCache {
   }
 
   add(node: TreeNode): void {
+    if (node.id > this.#mask && this.#slots.length < this.#mostSlots) this.#growFor(node.id);
     const slot = node.id & this.#mask;
     if ((this.#lives[slot] as number) > livesOf(node)) return this.#age(slot);
     this.#replace(slot, node);
@@ -62,6 +69,16 @@ export class NodeCache {
     this.#slots.fill(undefined);
     this.#lives.fill(0);
     this.#weight = 0;
+  }
+
+  /** Until now every id has been its own slot's number, so no node has to move. */
+  #growFor(id: number): void {
+    const count = Math.min(powerOfTwoFrom(id + 1), this.#mostSlots);
+    const lives = new Uint8Array(count);
+    lives.set(this.#lives);
+    this.#lives = lives;
+    this.#slots.length = count;
+    this.#mask = count - 1;
   }
 
   #age(slot: number): void {
