@@ -1,4 +1,4 @@
-// Fits gas prices to the time that the code takes here. See docs/authors/gas.md.
+// Fits gas prices to the time that the code takes here. See docs/internals/development.md.
 // Arguments choose prices by name, and --write puts the fitted ones in the source.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { TestChain } from 'portcullis/testing';

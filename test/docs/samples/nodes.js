@@ -20,6 +20,8 @@ import { fill, runProgram, typeCommands, typeTranscript } from '../running.js';
 const PASSWORD = 'a long password';
 const FREE_PORTS = ['rpc', 'grpc', 'rest', 'explorer'].flatMap((name) => [`--${name}-port`, '0']);
 const [LEFT_URL, RIGHT_URL] = ['http://127.0.0.1:26657', 'http://127.0.0.1:26757'];
+/** For a relayer, which would otherwise run until it is stopped. */
+const BRIEFLY = '--once --poll 100';
 const FEE = { amount: [], gas: '1000000' };
 
 /** Someone with the two chains of relaying.md, who keeps to free ports. */
@@ -65,7 +67,7 @@ export const ON_NODES = {
   async 'docs/operators/relaying.md#portcullis-relay'(next, operator) {
     await operator.addKey('left', operator.left.accounts[1]);
     await operator.addKey('right', operator.right.accounts[1]);
-    const printed = await operator.type(`${operator.withBothNodes(next('sh')).trim()} --once`);
+    const printed = await operator.type(`${operator.withBothNodes(next('sh')).trim()} ${BRIEFLY}`);
     expect(printed).to.include('transfer/channel-0 ↔ transfer/channel-0');
     [, operator.rightClient] = /↔ (\S+): IBC v2/.exec(printed);
   },
@@ -77,7 +79,7 @@ export const ON_NODES = {
     const { hash } = JSON.parse(
       await operator.type(sending, { PORTCULLIS_MNEMONIC: left.accounts[2].mnemonic }),
     );
-    await operator.type(`portcullis relay ${left.rpc} ${right.rpc} --from-a left --from-b right --once`);
+    await operator.type(`portcullis relay ${left.rpc} ${right.rpc} --from-a left --from-b right ${BRIEFLY}`);
     await typeTranscript(operator.withBothNodes(fill(next('console'), { '5A1C…': hash })), { status: 1 });
   },
 
@@ -163,19 +165,14 @@ export const ON_NODES = {
     expect(await module.query('count')).to.equal(10n);
   },
 
-  async 'docs/operators/node.md#a-development-chain'(next, operator) {
-    await operator.stopNodes();
-    const { chainId, accounts } = await operator.start(next('sh').trim(), ...FREE_PORTS);
-    expect([chainId, accounts.length]).to.eql(['mine-1', 5]);
-    await operator.stopNodes();
-  },
-
   async 'docs/operators/export.md#export-and-import'(next, operator) {
+    await operator.stopNodes();
     renameSync('left', 'old');
     const [exporting, making, starting] = linesOf(fill(next('sh'), { '~/go/bin/cometbft': `'${COMETBFT}'` }));
     await operator.type(`${exporting}\n${making}`);
     const node = new Node(resolve('new'), await freePorts(5));
     node.takePorts();
+    node.configure({ readers: 0 });
     await operator.start(starting, '--no-explorer');
     const count = () => operator.type('portcullis query counter count', { PORTCULLIS_NODE: node.rpc });
     expect(await until(count, 'the first block', 180)).to.include('10');

@@ -58,9 +58,13 @@ export const NOT_RUN = [
   },
   { place: 'docs/internals/time-per-gas.md#the-search', start: 'npm run search', reason: BENCHMARK },
   {
-    place: 'docs/operators/node.md#on-cometbft',
-    start: 'portcullis testnet',
-    reason: 'its lines are alternatives',
+    place: 'docs/internals/endurance.md#endurance',
+    start: 'node --no-node-snapshot test/endurance/',
+    reason: 'each of its runs takes many minutes',
+    check(lines) {
+      const scripts = Object.values(JSON.parse(readFile('package.json')).scripts);
+      for (const line of lines) expect(scripts).to.include(`npm run build && ${line.replace(/ \d+$/, '')}`);
+    },
   },
 ];
 
