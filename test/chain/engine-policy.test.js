@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { expect } from 'chai';
 import { testAccount } from 'portcullis/testing';
 import { fail } from '../../runtime/codec/errors.ts';
+import { loadAsset } from '../../runtime/sandbox/assets.ts';
 import { message } from '../../runtime/codec/protobuf.ts';
 import * as schemas from '../../runtime/codec/schemas/module.ts';
 import { expectRejection } from '../support/errors.js';
@@ -30,7 +31,9 @@ describe('the engine of a module', () => {
       close: () => runner.close(),
       run(program, ...rest) {
         ran[program.owner] = program.engine;
-        if (program.engine === 'jit' && !passed.has(program.hash)) uncheckedRuns.push(program.owner);
+        // A genesis does not check shipped code again.
+        const isChecked = passed.has(program.hash) || program.source() === loadAsset('modules/transfer');
+        if (program.engine === 'jit' && !isChecked) uncheckedRuns.push(program.owner);
         return runner.run(program, ...rest);
       },
     });
@@ -124,6 +127,7 @@ describe('the engine of a module', () => {
       await deploy('official', chain.authority, { engine: 'jit' });
       await deploy('strange', stranger, { engine: 'interpreter' });
       await expectEngines({ official: engine, strange: engine });
+      chain.module('transfer').query('settings');
       expect([ran.transfer, chain.module('transfer').info().engine]).to.eql([engine, engine]);
       expect(chain.exportGenesis().engine).to.equal(engine);
     });

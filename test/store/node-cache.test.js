@@ -19,6 +19,13 @@ describe('the node cache', () => {
     expect(cache.get(1).height).to.equal(10);
   });
 
+  it('loses no node as it grows', () => {
+    const cache = new NodeCache(2 ** 24);
+    const ids = Array.from({ length: 300 }, (_, index) => 1 + index * 701);
+    for (const id of ids) add(cache, id, 0);
+    expect(ids.map((id) => cache.get(id)?.id)).to.deep.equal(ids);
+  });
+
   it("gives a high node's slot to a leaf that is wanted again and again", () => {
     const cache = new NodeCache(BUDGET);
     const rival = 1 + 2 ** 20;
