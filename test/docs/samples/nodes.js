@@ -6,6 +6,7 @@ import { resolve } from 'node:path';
 import { Secp256k1HdWallet } from '@cosmjs/amino';
 import { expect } from 'chai';
 import { encodeValue } from 'portcullis/client';
+import { openHome } from '../../../runtime/cli/dev/homes.ts';
 import { Keystore } from '../../../runtime/cli/wallet/keystore.ts';
 import { keyFromMnemonic } from '../../../runtime/cli/wallet/secrets.ts';
 import { splitBlob } from '../../../runtime/clients/celestia/shares.ts';
@@ -36,6 +37,14 @@ export class Operator {
     return this.#running.at(-1);
   }
 
+  /** Its home is made first, to turn off the readers: starting those would cost as much as the node does. */
+  startDev = async (line) => {
+    const [, home, chainId] = /--home (\S+) --chain-id (\S+)/.exec(line);
+    await openHome(home, { chainId }, {});
+    new Node(home, 0).configure({ readers: 0 });
+    return this.start(line, ...FREE_PORTS, '--block-time', '250');
+  };
+
   stopNodes = () => Promise.all(this.#running.splice(0).map((node) => node.stop()));
 
   type = (text, variables) => typeCommands(text, { environment: { ...this.environment, ...variables } });
@@ -55,10 +64,7 @@ async function serving(answer, work) {
 
 export const ON_NODES = {
   async 'docs/operators/relaying.md#hermes'(next, operator) {
-    const starts = linesOf(next('sh')).map((line) =>
-      operator.start(line, ...FREE_PORTS, '--block-time', '250'),
-    );
-    const [left, right] = await Promise.all(starts);
+    const [left, right] = await Promise.all(linesOf(next('sh')).map(operator.startDev));
     expect([left.chainId, right.chainId]).to.eql(['left-1', 'right-1']);
     Object.assign(operator, { left, right });
     operator.environment.PORTCULLIS_NODE = left.rpc;
