@@ -1,7 +1,7 @@
 // Node takes longer to find and link a small file than to run it, and an entry point has some 500. So Node is given
 // bundles. Browsers' bundlers get the separate files, among which they swap stand-ins.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
+import { basename, dirname, join, relative, sep } from 'node:path';
 import { build } from 'esbuild';
 import { PACKAGE_ROOT } from '../runtime/codec/release.ts';
 import { licencesOf } from '../runtime/explorer/assets.ts';
@@ -16,6 +16,8 @@ const LIBRARIES = {
 /** These are started by their paths. The command shares with the libraries, since an audit's file imports those. */
 const COMMAND = { command: 'cli/main.js' };
 const PROCESSES = { application: 'node/application/main.js', reader: 'node/readers/main.js' };
+/** It must run before any other import, so it needs a chunk of its own. */
+const FIRST = { 'supported-node': 'sandbox/supported-node.js' };
 /** These have 130 files and no native part. Every other package stays where npm put it. */
 const INLINED = /^(zod|lossless-json|@noble\/\w+)(\/|$)/;
 
@@ -42,6 +44,33 @@ const leavingPackages = {
     ),
 };
 
+/**
+ * esbuild runs one chunk before another only for the sake of a name that it imports. Schemas and errors register
+ * themselves, so each chunk is made to import all that its files did, in their order.
+ */
+function keepOrder({ inputs, outputs }) {
+  const chunkOf = new Map(
+    Object.entries(outputs).flatMap(([chunk, output]) =>
+      Object.keys(output.inputs).map((file) => [file, chunk]),
+    ),
+  );
+  for (const [chunk, output] of Object.entries(outputs)) {
+    const [seen, earlier] = [new Set(), new Set()];
+    const visit = (file) => {
+      if (seen.has(file)) return;
+      seen.add(file);
+      // A file that only imports others is in no chunk.
+      if ((chunkOf.get(file) ?? chunk) !== chunk) return void earlier.add(chunkOf.get(file));
+      for (const { kind, path, external } of inputs[file].imports)
+        if (kind === 'import-statement' && !external) visit(path);
+    };
+    [output.entryPoint ?? [], Object.keys(output.inputs)].flat().forEach(visit);
+    const imports = Array.from(earlier, (other) => `import './${basename(other)}';\n`);
+    const file = join(PACKAGE_ROOT, chunk);
+    writeFileSync(file, imports.join('') + readFileSync(file, 'utf8'));
+  }
+}
+
 /** `runtime` is the compiled folder of that name. */
 export async function writeBundles(runtime) {
   const folder = join(runtime, 'bundles');
@@ -58,9 +87,10 @@ export async function writeBundles(runtime) {
       plugins: [keepingPlaces(runtime, folder), leavingPackages],
     });
   const [{ metafile }] = await Promise.all([
-    bundle({ ...LIBRARIES, ...COMMAND }, true),
+    bundle({ ...LIBRARIES, ...COMMAND, ...FIRST }, true),
     bundle(PROCESSES, false),
   ]);
+  keepOrder(metafile);
   writeFileSync(join(folder, 'licences.txt'), licencesOf(metafile));
   for (const [name, path] of Object.entries({ ...COMMAND, ...PROCESSES })) {
     const file = join(runtime, path);

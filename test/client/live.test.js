@@ -127,7 +127,7 @@ describe('the client on a node', () => {
         method === 'tx_search' && accepted.length < 4 ? { result: { txs: [], total_count: '0' } } : undefined;
       const onAccepted = (hash) => accepted.push(hash);
       const outcomes = await Promise.allSettled(
-        [{}, {}, { gasLimit: 1n }, GAS, GAS].map((options) =>
+        [{}, {}, { gasLimit: 1n }, GAS, { gasLimit: 3_000_000 }].map((options) =>
           client.send(bob.address, '1stake', { ...options, onAccepted }),
         ),
       );

@@ -21,7 +21,7 @@ describe('mutated input', () => {
     it(`draws only ChainErrors from the ${name} target`, async () => {
       const [target, runs] = [await makeTarget(), FEWER_RUNS[name] ?? 3000];
       // Mutants of a seed that is itself refused would never get far.
-      await target.run(Buffer.from(target.seeds[0]));
+      await target.run(Buffer.from(target.seeds[0]), ...(name === 'sockets' ? [{ patience: 30_000 }] : []));
       const { refused, reasons } = await fuzzAsync(target, { runs });
       await target.close?.();
 

@@ -39,13 +39,15 @@ async function start() {
     { error: (_, { reason }) => faults.push(reason) },
   );
   /** Wraps a run, which must leave the application alive and no failure that the node did not expect. */
-  const checked = (run) => async (input) => {
-    try {
-      await run(input);
-    } finally {
-      assert.deepEqual([faults, node.engine.application.hasEnded], [[], false]);
-    }
-  };
+  const checked =
+    (run) =>
+    async (...given) => {
+      try {
+        await run(...given);
+      } finally {
+        assert.deepEqual([faults, node.engine.application.hasEnded], [[], false]);
+      }
+    };
   return { node, sources, dispatcher, checked, tx, hash: Buffer.from(sha256(Buffer.from(tx, 'base64'))) };
 }
 
@@ -192,13 +194,18 @@ export async function sockets() {
   const ports = [node.rpc, node.grpc, node.metrics, node.rest].map((url) => Number(new URL(url).port));
   return {
     seeds: seeds.map(([server, bytes]) => [server, ...Buffer.from(bytes, 'latin1')]),
-    run: checked(async (input) => {
+    // Most mutants are never answered, so they are not waited for long.
+    run: checked(async (input, { patience = 5 } = {}) => {
       const socket = connect(ports[(input[0] ?? 0) % ports.length], '127.0.0.1').setEncoding('latin1');
       let answer = '';
       socket.on('data', (text) => (answer += text)).on('error', () => {});
       await once(socket, 'connect');
       await new Promise((resolve) =>
-        socket.once('data', resolve).once('close', resolve).setTimeout(5, resolve).write(input.subarray(1)),
+        socket
+          .once('data', resolve)
+          .once('close', resolve)
+          .setTimeout(patience, resolve)
+          .write(input.subarray(1)),
       );
       await setTimeout(1);
       socket.resetAndDestroy();

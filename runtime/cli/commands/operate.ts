@@ -45,7 +45,7 @@ async function rollback(flags: {
 /** Migrations run at the plan's height, so this only finds out whether this installation can run at all. */
 async function preUpgrade(flags: { json?: boolean }): Promise<void> {
   try {
-    await import('../../chain/application.ts');
+    await Promise.all([import('../../chain/application.ts'), import('../nodes.ts')]);
     (await import('../../sandbox/assets.ts')).loadAssets();
   } catch (error) {
     printError(`error: this release is not whole, so install it again: ${(error as Error).message}`);

@@ -186,7 +186,7 @@ export class Sender extends Submitter {
   async #price(body: TxBody, place: Place, options: TransactionOptions): Promise<Draft> {
     const free = Fee.create({ granter: options.granter });
     const draft = { ...place, chainId: this.#params.chainId, body, fee: free };
-    const gasLimit = options.gasLimit ?? (await this.#estimate(draft));
+    const gasLimit = BigInt(options.gasLimit ?? (await this.#estimate(draft)));
     const amount =
       options.fee === undefined ? this.#prices.fees(gasLimit).slice(0, 1).map(toCoin) : toCoins(options.fee);
     return { ...draft, fee: { ...free, amount, gasLimit } };
