@@ -143,7 +143,7 @@ describe('the commands of an operator', () => {
       `transfer ${address.bob} 2stake --channel channel-0 --memo hello --as alice`,
     );
     expect(packet.value).to.eql({ sequence: '1' });
-    expect(await refusal(by('alice', 'grant message bob MsgGrant'))).to.match(/could take all/);
+    expect(await refusal(by('alice', 'grant message bob MsgGrant'))).to.match(/may be able to take all/);
     expect(await refusal(by('alice', 'grant message bob MsgUpdateParams'))).to.match(/may be any of/);
     await send('alice', 'grant message bob MsgPause');
     expect(await printed(run('grant list alice')))

@@ -18,7 +18,9 @@ export async function connectWallet(config: Config, { params }: PortcullisClient
   if (keplr === undefined) throw new Error('No wallet was found. Install Keplr, and reload this page.');
   const { rpc, rest, gasPrice } = config;
   const { chainId } = params;
-  await keplr.experimentalSuggestChain(keplrChainInfo({ params, rpc, rest, gasPrice }));
+  // Leave this out if your chain does not forward transfers.
+  const features = ['ibc-pfm'];
+  await keplr.experimentalSuggestChain(keplrChainInfo({ params, rpc, rest, gasPrice, features }));
   await keplr.enable(chainId);
   const signer = await keplr.getOfflineSignerAuto(chainId);
   return PortcullisClient.connect(rpc, { chainId, gasPrice, signer });
