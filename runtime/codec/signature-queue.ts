@@ -15,6 +15,8 @@ const END = QUEUE_SLOTS;
 const STATE_BYTES = (QUEUE_SLOTS + 1) * Int32Array.BYTES_PER_ELEMENT;
 /** How many later signatures are checked while another thread has the one that is needed. */
 const MOST_MEANWHILE = 3;
+/** A thread that sleeps after each signature is woken on the core of the one that adds them, and the two then take turns. */
+const AWAKE_MILLISECONDS = 0.25;
 
 const after = (slot: number): number => (slot + 1) % QUEUE_SLOTS;
 
@@ -70,9 +72,15 @@ export class SignatureQueue {
   /** All that another thread does. */
   serve(): never {
     for (let slot = 0; ; slot = after(slot)) {
-      while (Atomics.load(this.#states, END) === slot) Atomics.wait(this.#states, END, slot);
+      this.#awaitFilling(slot);
       this.#checkIfWaiting(slot);
     }
+  }
+
+  #awaitFilling(slot: number): void {
+    const sleepAt = performance.now() + AWAKE_MILLISECONDS;
+    while (Atomics.load(this.#states, END) === slot)
+      if (performance.now() > sleepAt) Atomics.wait(this.#states, END, slot);
   }
 
   #checkIfWaiting(slot: number): boolean {
