@@ -22,11 +22,11 @@ const submitting = (method, message) =>
     `${PAYMENT} const account = ctx.accounts.get(), messages = [${message}];`,
   );
 const PAY = '{ typeUrl, value: { fromAddress: me, toAddress: me, amount: [coin] } }';
-const asking = (path) =>
+const asking = (path, count = 20) =>
   submitting(
     'submit',
     `{ typeUrl: '/ibc.applications.interchain_accounts.host.v1.MsgModuleQuerySafe',
-      value: { signer: me, requests: new Array(20).fill({ path: '${path}' }) } }`,
+      value: { signer: me, requests: new Array(${count}).fill({ path: '${path}' }) } }`,
   );
 
 export const HOST_CALLS = {
@@ -77,5 +77,6 @@ export const HOST_CALLS = {
     `const token = ctx.bank.issue('token');`,
   ),
   'safe queries of parameters': asking('/cosmos.staking.v1beta1.Query/Params'),
-  'safe queries of accounts': asking('/cosmos.auth.v1beta1.Query/Accounts'),
+  // Earlier programs make accounts, and twenty full pages would be over the limit on answers.
+  'safe queries of accounts': asking('/cosmos.auth.v1beta1.Query/Accounts', 8),
 };

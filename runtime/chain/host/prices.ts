@@ -5,14 +5,14 @@ export const CALL_PRICES = {
   /** Finding a host call. */
   dispatch: 20,
   /** Making the error of one that fails. */
-  failure: 200,
+  failure: 300,
   /** Checking an argument, a result or a host call's parameters. */
   scannedByte: 0.26,
   decodedValue: 2,
   /** Fitting one value of a message to its schema, and encoding it. */
   messageValue: 15,
   /** Bech32, in either direction. */
-  address: 120,
+  address: 160,
   /** Nodes keep and index events, which costs more than making them. */
   event: 100,
   eventAttribute: 50,

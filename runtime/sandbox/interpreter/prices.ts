@@ -28,7 +28,7 @@ export const FUEL_BY_HEAP: readonly (readonly [upTo: number, fuel: number])[] = 
   [2 * MIB, 1000],
   [4 * MIB, 640],
   [8 * MIB, 320],
-  [16 * MIB, 160],
+  [16 * MIB, 135],
   [32 * MIB, 115],
   [Infinity, 100],
 ];

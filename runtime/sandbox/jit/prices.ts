@@ -5,7 +5,7 @@ export const JIT_PRICES = {
   check: 14_000,
   checkByte: 10,
   /** Starting and hardening an isolate. Most calls find one warm, so this is priced as a worst case. */
-  load: 40_000,
+  load: 48_000,
   loadByte: 6,
 } as const;
 
@@ -102,7 +102,7 @@ export const LOAD_TICKS = {
   grownCharacter: 40,
   /** For each character of a function that lies in more than this many, which the engine parses again for each. */
   shallowFunctions: 4,
-  nestedFunction: 20,
+  nestedFunction: 26,
   /** For each function beyond a few, and beyond one in this many characters of the source. */
   fewFunctions: 256,
   charactersPerFunction: 32,
