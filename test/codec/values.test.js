@@ -1,3 +1,5 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Packr } from 'msgpackr';
@@ -112,6 +114,15 @@ describe('module values', () => {
     expect(Object.keys(decodeValue(fromHex('82a16101a13102')))).to.deep.equal(['1', 'a']);
   });
 
+  /** Without the garbage, whose amount depends on when V8 last collected. */
+  function liveBytes() {
+    setFlagsFromString('--expose-gc');
+    const collect = runInNewContext('gc');
+    setFlagsFromString('--no-expose-gc');
+    collect();
+    return process.memoryUsage().heapUsed;
+  }
+
   // As lists, these 10,000 objects would take 120 MB.
   const sparse = `[${Array(10_000).fill('{"999":0,"a":0}')}]`;
   for (const [name, [prepare, build]] of Object.entries({
@@ -122,9 +133,9 @@ describe('module values', () => {
   })) {
     it(`makes no room below a key that is an index, in ${name}`, () => {
       const input = prepare(sparse);
-      const before = process.memoryUsage().heapUsed;
+      const before = liveBytes();
       const built = build(input);
-      expect(process.memoryUsage().heapUsed - before).to.be.below(40e6);
+      expect(liveBytes() - before).to.be.below(20e6);
       expect([built.length, built.at(-1)]).to.deep.equal([10_000, { 999: 0, a: 0 }]);
     });
   }
