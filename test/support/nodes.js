@@ -1,7 +1,7 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { dirname, extname, join } from 'node:path';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -11,11 +11,11 @@ import { scratchFolder } from './scratch.js';
 process.env.NODE_COMPILE_CACHE ??= fileURLToPath(new URL('../../node_modules/.cache/node', import.meta.url));
 
 /** The source under the condition `portcullis-source`, as in the tests, and otherwise the build, which starts sooner. */
-const ENTRY = fileURLToPath(import.meta.resolve('portcullis'));
+const IS_SOURCE = import.meta.resolve('portcullis').endsWith('.ts');
 export const MAIN = [
   '--no-node-snapshot',
-  ...(extname(ENTRY) === '.ts' ? ['--conditions=portcullis-source'] : []),
-  join(dirname(ENTRY), 'cli', `main${extname(ENTRY)}`),
+  ...(IS_SOURCE ? ['--conditions=portcullis-source'] : []),
+  join(import.meta.dirname, '../..', IS_SOURCE ? 'runtime/cli/main.ts' : 'dist/runtime/cli/main.js'),
 ];
 
 /** Runs a command to its end. `input` is its standard input, and the other options are those of `execFile`. */
