@@ -5,14 +5,28 @@ import { createProgram } from '../../runtime/cli/program.ts';
 import { argumentsOf, listCommands } from '../support/commands.js';
 import { portcullis } from '../support/nodes.js';
 
-const REFERENCE = ['commands', 'account-commands', 'governing-commands']
-  .map((page) => readFileSync(new URL(`../../docs/operators/${page}.md`, import.meta.url), 'utf8'))
-  .join('\n## \n');
-const sections = new Map(
-  Array.from(REFERENCE.matchAll(/^### (.+)\n([^]*?)(?=^##|(?![^]))/gm), ([, title, text]) => [title, text]),
+const REFERENCE = readFileSync(new URL('../../docs/operators/commands.md', import.meta.url), 'utf8');
+const flagsIn = (rows) =>
+  Array.from(rows.matchAll(/^\| (`-.*?) \|/gm), ([, cell]) => cell.slice(1, -1).split('`, `')).flat();
+
+/** The flags of a kind of shared options, such as `signing`, with those of the kinds that it includes. */
+function sharedFlags(kind) {
+  const [section] = new RegExp(`^### ${kind} options\n[^#]*(?:#\\w[^#]*)*`, 'im').exec(REFERENCE);
+  const included = /^They include the (.+) options/m.exec(section)?.[1].split(' and ') ?? [];
+  return [...flagsIn(section), ...included.flatMap(sharedFlags)];
+}
+
+/** The flags of each command, by its usage. Its row is in bold, and its options' rows follow. */
+const DOCUMENTED = new Map(
+  Array.from(
+    REFERENCE.matchAll(/^\| \*\*`(.+?)`\*\* \|(?: ([a-z, ]+) \|)?.*\n((?:\| `-.*\n)*)/gm),
+    ([, usage, kinds, rows]) => [
+      usage,
+      [...flagsIn(rows), ...(kinds?.split(', ') ?? []).flatMap(sharedFlags)],
+    ],
+  ),
 );
-const flagsIn = (section) =>
-  Array.from(section.matchAll(/^\| (`-.*?) \|/gm), ([, cell]) => cell.slice(1, -1).split('`, `')).flat();
+const usageOf = ([name, command]) => `${name} ${argumentsOf(command)}`.trim();
 
 /** Parses a command line without acting on it. Gives what was printed, and the command that would have run. */
 function parse(words) {
@@ -49,19 +63,13 @@ describe('every command', () => {
     });
 
     it(`${name} is in the reference, with just its arguments and options`, () => {
-      const section = sections.get(name) ?? expect.fail('the reference has no such section');
-      expect(section).to.include(`\`${`portcullis ${name} ${argumentsOf(command)}`.trim()}\``);
-      const shared = ['Node', 'Signing', 'Offline'].filter((kind) =>
-        section.includes(`#${kind.toLowerCase()}-options)`),
-      );
-      const listed = [section, ...shared.map((kind) => sections.get(`${kind} options`))].flatMap(flagsIn);
+      const listed = DOCUMENTED.get(usageOf([name, command])) ?? expect.fail('the reference has no such row');
       expect([...listed, '--json']).to.have.members(command.options.map(({ flags }) => flags));
     });
   }
 
   it('of the reference exists', () => {
-    const names = [...sections.keys()].filter((title) => /^[a-z]/.test(title));
-    expect(names).to.have.members([...listCommands().keys()]);
+    expect([...DOCUMENTED.keys()]).to.have.members(Array.from(listCommands(), usageOf));
   });
 
   it('exits with 2 for bad usage and 1 for a failure, and says which in JSON', async () => {

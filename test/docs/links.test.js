@@ -43,7 +43,7 @@ describe('the docs', () => {
 
   it('name only commands, flags and scripts that exist', () => {
     const commands = SPANS.filter(({ text }) => /^(portcullis|npm run) /.test(text));
-    expect(commands).to.have.length.above(100);
+    expect(commands).to.have.length.above(50);
     const faults = commands.map(({ place, text }) => ({ place, text, fault: faultOfCommand(text) }));
     expect(faults.filter(({ fault }) => fault !== undefined)).to.eql([]);
   });

@@ -1,4 +1,4 @@
-// docs/internals/known-faults.md says where each of these was reported.
+// docs/internals/conformance.md says where each of these was reported.
 import { expect } from 'chai';
 import { connect } from 'portcullis/testing';
 import { moduleAddress } from '../../runtime/chain/modules/registry.ts';

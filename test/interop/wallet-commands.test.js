@@ -19,7 +19,7 @@ export default defineModule({
     book: (ctx) => ctx.schedule({ at: 4_000_000_000n * 10n ** 9n, method: 'whoami', gas: 500_000 }),
   },
 });`;
-const PAGE = readFileSync(new URL('../../docs/operators/account-commands.md', import.meta.url), 'utf8');
+const PAGE = readFileSync(new URL('../../docs/operators/commands.md', import.meta.url), 'utf8');
 const NAMES = ['first', 'alice', 'bob', 'carol'];
 
 describe('the commands of an operator', () => {
