@@ -5,13 +5,14 @@ import { QueryCallResponse } from '../codec/schemas/module.ts';
 import type { Context } from '../store/context.ts';
 import { messageRoute, type MessageRoute } from '../store/routes.ts';
 import { checkSize } from './modules/limits.ts';
+import { MODULE_SERVICE } from './modules/routes.ts';
 import type { Services } from './modules/services.ts';
 import { TRANSACTION_PRICES } from './transactions/limits.ts';
 
 /** The answers fit an ack, in base64. */
 const SAFE_QUERY_LIMITS = { requests: 256, responseBytes: 128 * 1024 } as const;
 
-const MODULE_CALL = '/portcullis.module.v1.Query/Call';
+const MODULE_CALL = `${MODULE_SERVICE}/Call`;
 
 /**
  * Their answers become part of consensus, so each depends on the state alone and pays for what it reads. Those of the

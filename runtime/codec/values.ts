@@ -107,19 +107,3 @@ export function encodeWithTail(names: readonly string[], tail: Uint8Array): Uint
   bytes.set(tail, at);
   return bytes;
 }
-
-/** The items of what `encodeWithTail` made, each still encoded. */
-export function splitWithTail(bytes: Uint8Array): Uint8Array[] {
-  const items: Uint8Array[] = [];
-  let at = 1;
-  for (let left = bytes[0]! - 0x91; left > 0; left--) {
-    const head = bytes[at]!;
-    const width = head < 0xd9 ? 0 : 2 ** (head - 0xd9);
-    const length =
-      width === 0
-        ? head - 0xa0
-        : bytes.subarray(at + 1, at + 1 + width).reduce((sum, byte) => sum * 256 + byte, 0);
-    items.push(bytes.subarray(at, (at += 1 + width + length)));
-  }
-  return [...items, bytes.subarray(at)];
-}

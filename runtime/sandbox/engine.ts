@@ -1,5 +1,6 @@
 // What the sandbox needs of an engine. Nothing else in this folder knows how a program is run.
 import type { GasMeter } from '../store/gas.ts';
+import { SANDBOX_LIMITS } from './limits.ts';
 import type { Host, Program } from './types.ts';
 
 /** What a run may use, and at a host call, what it has left for a run inside it. */
@@ -8,6 +9,9 @@ export interface Allowance {
   /** How much of the stack is in use. */
   readonly stack: number;
 }
+
+/** That of a run which is inside no other. */
+export const WHOLE: Allowance = { memory: SANDBOX_LIMITS.memoryBytes, stack: 0 };
 
 /** A guest, as one run sees it. */
 export interface Mailbox {

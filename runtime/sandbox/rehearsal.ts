@@ -2,8 +2,8 @@
 import { ChainError } from '../codec/errors.ts';
 import { encodeValue } from '../codec/values.ts';
 import { GasMeter } from '../store/gas.ts';
-import type { Allowance, Engine, Guest } from './engine.ts';
-import { SANDBOX_LIMITS } from './limits.ts';
+import { WHOLE, type Engine, type Guest } from './engine.ts';
+import { encodeRequest } from './request.ts';
 import { Run } from './run.ts';
 import type { EngineName, Host } from './types.ts';
 
@@ -17,13 +17,12 @@ const SOURCE = `export default {
   },
 };`;
 const GAS = 1_000_000;
-const WHOLE: Allowance = { memory: SANDBOX_LIMITS.memoryBytes, stack: 0 };
 const HOST: Host = { call: () => encodeValue(undefined) };
 
 function call(guest: Guest, name: EngineName, gas: GasMeter): void {
   try {
     new Run(guest, HOST, gas, WHOLE, name).execute(
-      encodeValue(['execute', 'run', '', { key: 'a', amount: 1n }]),
+      encodeRequest('execute', 'run', '', encodeValue({ key: 'a', amount: 1n })),
     );
   } catch (error) {
     // A library other than the SDK's takes other modules.

@@ -1,10 +1,9 @@
 import { ChainError, NodeFault } from '../codec/errors.ts';
 import type { GasMeter } from '../store/gas.ts';
 import { TOP_LEVEL } from './debugging.ts';
-import type { Allowance, Engine, Guest } from './engine.ts';
+import { WHOLE, type Allowance, type Engine, type Guest } from './engine.ts';
 import { Interpreter } from './interpreter/engine.ts';
 import { Jit } from './jit/engine.ts';
-import { SANDBOX_LIMITS } from './limits.ts';
 import { Pool, type Lease } from './pool.ts';
 import { HOST_PRICES, HOST_STACK_BYTES } from './prices.ts';
 import { rehearse } from './rehearsal.ts';
@@ -21,16 +20,20 @@ export interface SandboxOptions {
 }
 
 const DEFAULT_POOL_SIZE = 64;
-const WHOLE: Allowance = { memory: SANDBOX_LIMITS.memoryBytes, stack: 0 };
 /** Something that every call counts for, so that a leak too small to count is still found in the end. */
 const LEAST_ALLOCATION = 1024;
 /** Allocating this much may push other isolates out of the pool. */
 const CROWDING_BYTES = 32 * 1024 * 1024;
 
+/** What an engine charges around a run belongs to no function of the module. */
+function profileOutside(host: Host, gas: number): void {
+  if (gas > 0) host.profile?.([{ ...TOP_LEVEL, gas }]);
+}
+
 function conclude(run: Run, guest: Guest, host: Host, gas: GasMeter): void {
   const before = gas.used;
   guest.conclude?.(run.allocated, gas);
-  if (gas.used > before) host.profile?.([{ ...TOP_LEVEL, gas: gas.used - before }]);
+  profileOutside(host, gas.used - before);
 }
 
 /** A fault is thrown as it is: no charge may turn it into a result. */
@@ -81,7 +84,7 @@ export class Sandbox implements Runner {
     let isSound = true;
     try {
       lease.guest.admit(allowance, gas);
-      if (gas.used > before) host.profile?.([{ ...TOP_LEVEL, gas: gas.used - before }]);
+      profileOutside(host, gas.used - before);
       return execute(run, lease.guest, request, host, gas);
     } catch (error) {
       isSound = error instanceof ChainError;

@@ -170,7 +170,8 @@ describe('a relay that faults in a module', () => {
           onAdmitted(relay, authority.address);
           return work();
         });
-    const deliver = () => runner.run({ owner: 'app', hash: 'app', engine: 'jit' }, Uint8Array.of(1));
+    const request = encodeValue(['ibc', 'onRecvPacket', alice.address, null]);
+    const deliver = () => runner.run({ owner: 'app', hash: 'app', engine: 'jit' }, request);
     expect(attempt(1, deliver)).to.throw('the isolate died');
     expect(attempt(2, () => 'another packet')()).to.equal('another packet');
     expect(attempt(3, deliver)).to.throw('this call of the code app');
@@ -183,7 +184,7 @@ describe('a relay that faults in a module', () => {
 
     // An account that makes the packet is no relayer.
     relay.messages = [{ route: { request: MsgSendPacket } }];
-    const send = () => runner.run({ owner: 'other', hash: 'other', engine: 'jit' }, Uint8Array.of(2));
+    const send = () => runner.run({ owner: 'other', hash: 'other', engine: 'jit' }, request);
     expect(attempt(25, send, seconds(500))).to.throw('the isolate died');
     expect(attempt(26, () => 'another packet', seconds(501))).to.throw(alice.address);
   });

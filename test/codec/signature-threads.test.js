@@ -1,9 +1,13 @@
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
+import { Worker } from 'node:worker_threads';
 import { expect } from 'chai';
 import { QUEUE_SLOTS, SignatureQueue } from '../../runtime/codec/signature-queue.ts';
+import { ThreadGate } from '../../runtime/codec/thread-gate.ts';
 
+const GATE = import.meta.resolve('../../runtime/codec/thread-gate.ts');
 const THREADS = import.meta.resolve('../../runtime/codec/signature-threads.ts');
 
 /** For these tests a signature is good if its first byte is 1. */
@@ -87,6 +91,41 @@ describe('the queue of signatures', () => {
     }
     expect(() => new SignatureQueue(check, queue.memory).serve()).to.throw(stop);
     expect([...bad, signed(0)].filter((each) => queue.vouchesFor(...each))).to.eql([]);
+  });
+});
+
+describe("the gate around a thread's addons", () => {
+  it('closes only once the thread is outside, and keeps it there', async () => {
+    const gate = new ThreadGate();
+    const [ENTERED, LEFT, NEVER] = [0, 1, 2];
+    const counts = new Int32Array(new SharedArrayBuffer(12));
+    const script = `
+      const { parentPort, workerData: { memory, counts } } = require('node:worker_threads');
+      import(${JSON.stringify(GATE)}).then(({ ThreadGate }) => {
+        for (const gate = new ThreadGate(memory); ; ) {
+          gate.enter();
+          Atomics.add(counts, ${ENTERED}, 1);
+          parentPort.postMessage('inside');
+          Atomics.wait(counts, ${NEVER}, 0, 40);
+          Atomics.add(counts, ${LEFT}, 1);
+          gate.leave();
+        }
+      });`;
+    const worker = new Worker(script, {
+      eval: true,
+      execArgv: [],
+      workerData: { memory: gate.memory, counts },
+    });
+    try {
+      await once(worker, 'message');
+      gate.close();
+      const atClose = [...counts];
+      expect(atClose[LEFT]).to.equal(atClose[ENTERED]);
+      Atomics.wait(counts, NEVER, 0, 100);
+      expect([...counts]).to.eql(atClose);
+    } finally {
+      await worker.terminate();
+    }
   });
 });
 

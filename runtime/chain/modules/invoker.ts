@@ -2,7 +2,8 @@ import { HandleTable, withoutHandles } from '../../capability/handle-table.ts';
 import { CapabilityTable } from '../../capability/table.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Module } from '../../codec/schemas/module.ts';
-import { encodeValue, encodeWithTail, scanValue, type EncodedValue } from '../../codec/values.ts';
+import { encodeValue, scanValue, type EncodedValue } from '../../codec/values.ts';
+import { encodeRequest } from '../../sandbox/request.ts';
 import type { EngineName } from '../../sandbox/types.ts';
 import type { Context } from '../../store/context.ts';
 import { Dispatcher } from '../host/dispatcher.ts';
@@ -201,7 +202,7 @@ export class Invoker implements ModuleCalls {
       isOfFirstRelease: isOfFirstRelease(module),
       source: () => loadCode(context, module),
     };
-    const request = encodeWithTail([entry, method, sender], args);
+    const request = encodeRequest(entry, method, sender, args);
     const host = new Dispatcher(this.#services, context, invocation, handles);
     const result = runnerOf(context).run(program, request, host, context.gas);
     context.gas.consume(result.length * CALL_PRICES.scannedByte, 'reading a result', 'hostCalls');

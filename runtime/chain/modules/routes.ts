@@ -24,7 +24,7 @@ import { findCode, moduleRecords, requireRecord } from './registry.ts';
 import { remove } from './removal.ts';
 import type { Services } from './services.ts';
 
-const SERVICE = '/portcullis.module.v1.Query';
+export const MODULE_SERVICE = '/portcullis.module.v1.Query';
 
 const bySender = ({ sender }: { sender: string }): string => sender;
 
@@ -105,7 +105,7 @@ function policyMessages(services: Services): MessageRoute[] {
 function queries(services: Services): QueryRoute[] {
   return [
     queryRoute(
-      `${SERVICE}/Module`,
+      `${MODULE_SERVICE}/Module`,
       schemas.QueryModuleRequest,
       schemas.QueryModuleResponse,
       (context, { name }) => ({
@@ -113,7 +113,7 @@ function queries(services: Services): QueryRoute[] {
       }),
     ),
     queryRoute(
-      `${SERVICE}/Modules`,
+      `${MODULE_SERVICE}/Modules`,
       schemas.QueryModulesRequest,
       schemas.QueryModulesResponse,
       (context, request) => {
@@ -125,7 +125,7 @@ function queries(services: Services): QueryRoute[] {
       },
     ),
     queryRoute(
-      `${SERVICE}/Code`,
+      `${MODULE_SERVICE}/Code`,
       schemas.QueryCodeRequest,
       schemas.QueryCodeResponse,
       (context, { codeHash }) => ({
@@ -136,7 +136,7 @@ function queries(services: Services): QueryRoute[] {
       }),
     ),
     queryRoute(
-      `${SERVICE}/Call`,
+      `${MODULE_SERVICE}/Call`,
       schemas.QueryCallRequest,
       schemas.QueryCallResponse,
       (context, request) => ({
@@ -145,18 +145,23 @@ function queries(services: Services): QueryRoute[] {
       }),
     ),
     queryRoute(
-      `${SERVICE}/Methods`,
+      `${MODULE_SERVICE}/Methods`,
       schemas.QueryMethodsRequest,
       schemas.QueryMethodsResponse,
       (context, { module }) => ({
         methods: listMethods(services, context, module).map(methodToWire),
       }),
     ),
-    queryRoute(`${SERVICE}/Policy`, schemas.QueryPolicyRequest, schemas.QueryPolicyResponse, (context) => ({
-      policy: readPolicy(context),
-    })),
     queryRoute(
-      `${SERVICE}/Rulings`,
+      `${MODULE_SERVICE}/Policy`,
+      schemas.QueryPolicyRequest,
+      schemas.QueryPolicyResponse,
+      (context) => ({
+        policy: readPolicy(context),
+      }),
+    ),
+    queryRoute(
+      `${MODULE_SERVICE}/Rulings`,
       schemas.QueryRulingsRequest,
       schemas.QueryRulingsResponse,
       (context, request) => {

@@ -20,9 +20,9 @@ const Notes = z.object({
 type Notes = z.infer<typeof Notes>;
 
 export class FaultyModules {
-  readonly #faults = new Bars();
-  /** Only these outlast a restart. */
-  readonly #killers = new Bars();
+  readonly #bars = new Bars();
+  /** The modules that have killed the process. Only their bars outlast a restart. */
+  readonly #killers = new Set<string>();
   readonly #path: string | undefined;
   /** Whose call was running when the process last died. */
   #suspect: string | undefined;
@@ -31,17 +31,23 @@ export class FaultyModules {
   constructor(directory: string | undefined) {
     this.#path = directory === undefined ? undefined : join(directory, FILE);
     const { running, killers = [] } = this.#read() ?? {};
-    for (const [module, until, length] of killers) this.#killers.set(module, BigInt(until), BigInt(length));
+    for (const [module, until, length] of killers) {
+      this.#killers.add(module);
+      this.#bars.set(module, BigInt(until), BigInt(length));
+    }
     this.#suspect = running?.module;
-    if (running?.isRetry) this.#killers.add(running.module, BigInt(running.time), BAR.leastAfterFault);
+    if (running?.isRetry) {
+      this.#killers.add(running.module);
+      this.add(running.module, BigInt(running.time));
+    }
   }
 
   add(module: string, now: bigint): void {
-    this.#faults.add(module, now, BAR.leastAfterFault);
+    this.#bars.add(module, now, BAR.leastAfterFault);
   }
 
   at(now: bigint): Postponement {
-    const barred = [...this.#faults.since(), ...this.#killers.since()].filter(([, { until }]) => now < until);
+    const barred = [...this.#bars.since()].filter(([, { until }]) => now < until);
     return barred.length > MAX_NAMED ? Postponement.ALL : new Postponement(barred.map(([module]) => module));
   }
 
@@ -71,7 +77,8 @@ export class FaultyModules {
   #write(running: Notes['running']): void {
     if (this.#path === undefined) return;
     // One more than a note can name, since that many put every module off.
-    const killers = [...this.#killers.since()]
+    const killers = [...this.#bars.since()]
+      .filter(([module]) => this.#killers.has(module))
       .slice(-MAX_NAMED - 1)
       .map(([module, { until, length }]) => [module, `${until}`, `${length}`]);
     try {

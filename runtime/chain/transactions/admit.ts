@@ -34,6 +34,7 @@ export interface Admission {
   readonly memberSurcharge: number;
   /** The signers' terms under which this very transaction's signatures were found good before. */
   readonly foundGood: readonly string[] | undefined;
+  /** No verdict: only the digests that the look-ahead has already made, which are still checked. */
   readonly listed: readonly Listed[] | undefined;
 }
 

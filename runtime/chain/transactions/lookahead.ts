@@ -21,6 +21,7 @@ const LIMITS = { transactions: 16, bytes: 16 * 1024 };
 export interface Foreseen {
   /** Those that it was decoded under. */
   readonly params: Params;
+  readonly fingerprint: string;
   readonly transaction: Transaction;
   readonly amino: AminoDocument | undefined;
   /** For each signer. */
@@ -28,7 +29,9 @@ export interface Foreseen {
 }
 
 function foresee(machine: Machine, state: Branch, block: BlockInfo, bytes: Uint8Array): Foreseen | undefined {
-  if (bytes.length > LIMITS.bytes || machine.goodSignatures.get(fingerprintOf(bytes))) return undefined;
+  if (bytes.length > LIMITS.bytes) return undefined;
+  const fingerprint = fingerprintOf(bytes);
+  if (machine.goodSignatures.get(fingerprint)) return undefined;
   const params = readParams(state);
   const transaction = decodeTransaction(machine, params, bytes);
   const amino = aminoDocumentOf(transaction);
@@ -53,7 +56,7 @@ function foresee(machine: Machine, state: Branch, block: BlockInfo, bytes: Uint8
     for (const each of signatures) signatureThreads.add(each.key, each.digest, each.signature);
     listed.push({ terms: termsOf(signer, account), signatures });
   }
-  return { params, transaction, amino, listed };
+  return { params, fingerprint, transaction, amino, listed };
 }
 
 /** Undefined where no thread would help. */

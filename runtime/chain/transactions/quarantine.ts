@@ -1,21 +1,18 @@
 // A transaction that faults is in no block, so it pays no fee. It pays in time instead: this node bars its signers,
 // and the call that faulted, from its own mempool and proposals. No verdict on another's proposal and no result of a
 // block depends on any of this.
-import { concatBytes, toHex, toUtf8 } from '../../codec/bytes.ts';
+import { toHex, toUtf8 } from '../../codec/bytes.ts';
 import { ChainError, NodeFault } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { MsgSendPacket } from '../../codec/schemas/ibc-channel-v2.ts';
 import { formatTime, MILLISECOND } from '../../codec/time.ts';
-import { splitWithTail } from '../../codec/values.ts';
+import { withoutSender } from '../../sandbox/request.ts';
 import type { EngineName, Runner } from '../../sandbox/types.ts';
 import { BAR, Bars } from '../bars.ts';
 import type { RoutedMessage } from '../router.ts';
 
 /** A first bar lasts this many times as long as the work that was lost. */
 const LOSS_FACTOR = 100n;
-
-/** A request is an entry, a method, a sender and the arguments. */
-const SENDER_IN_REQUEST = 2;
 
 /** A refusal by the quarantine. Like a fault, it is never a result. */
 export class Barred extends NodeFault {}
@@ -58,8 +55,7 @@ function uploadKey(codeHash: string, engine: EngineName): string {
 
 /** Without the sender, or any other account could make the same call again. */
 function callKey({ module, request }: NonNullable<Work['call']>): string {
-  const items = splitWithTail(request).toSpliced(SENDER_IN_REQUEST, 1);
-  return `${module}/${toHex(sha256(concatBytes(...items)))}`;
+  return `${module}/${toHex(sha256(withoutSender(request)))}`;
 }
 
 /** Whoever signs a packet of their own chooses its port and its data, as with any call. */

@@ -3,6 +3,7 @@ import { hash } from 'node:crypto';
 /** Twice what a mempool holds. */
 const GENERATION = 10_000;
 
+/** A string, to be a key of a map. `sha256` would make bytes of it first. */
 export function fingerprintOf(transaction: Uint8Array): string {
   return hash('sha256', transaction, 'binary');
 }

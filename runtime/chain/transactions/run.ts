@@ -160,7 +160,7 @@ export function runTransaction(
       : (ready?.amino ?? aminoDocumentOf(transaction));
     if (amino !== undefined) gas.consume(aminoPrice(amino, transaction.signers.length), 'admission');
     const checks = CHECKS[mode.kind];
-    const fingerprint = checks === 'signatures' ? fingerprintOf(bytes) : undefined;
+    const fingerprint = checks === 'signatures' ? (foreseen?.fingerprint ?? fingerprintOf(bytes)) : undefined;
     const terms: Admission = {
       checks,
       feeCollector: params.feeCollector,

@@ -32,13 +32,10 @@ const states = new DecodedRecords(IBC_STORE, (bytes) => Any.decode(bytes));
 /** The keys of one client, and no others. */
 export class ClientStore extends PrefixStore {
   readonly #context: Context;
-  readonly #prefix: Key;
 
   constructor(context: Context, clientId: string) {
-    const prefix = `${CLIENTS_PREFIX}${clientId}/`;
-    super(context.store(IBC_STORE), prefix);
+    super(context.store(IBC_STORE), `${CLIENTS_PREFIX}${clientId}/`);
     this.#context = context;
-    this.#prefix = prefix;
   }
 
   getClientState(): Any | undefined {
@@ -58,6 +55,6 @@ export class ClientStore extends PrefixStore {
   }
 
   #getAny(key: Key): Any | undefined {
-    return states.get(this.#context, this.#prefix + key);
+    return states.get(this.#context, this.prefix + key);
   }
 }

@@ -1,5 +1,6 @@
 import { Operation } from '../../../sdk/contract/protocol.ts';
-import { encodeValue, joinValues, scanParameters } from '../../codec/values.ts';
+import { encodeValue } from '../../codec/values.ts';
+import { withoutSender } from '../../sandbox/request.ts';
 import type { Host, Runner } from '../../sandbox/types.ts';
 import {
   TestChain,
@@ -13,7 +14,7 @@ const NAME = 'raw-guest';
 export interface RawHost {
   /** The numbers of the host calls, by name. They may differ between releases. */
   readonly operations: Readonly<Record<string, number>>;
-  /** What the module was called with, as MessagePack. */
+  /** What the module was called with, as MessagePack: `[entry, method, argument]`. */
   readonly request: Uint8Array;
   /** Sends any bytes. Returns the answer, or throws the host's refusal, with its `code`. */
   call(operation: number, request: Uint8Array): Uint8Array;
@@ -21,15 +22,6 @@ export interface RawHost {
 
 /** Runs in the place of the module's isolate. What it returns is the module's result, unchecked. */
 export type RawScript = (host: RawHost) => Uint8Array | void;
-
-/** A script gets `[entry, method, argument]`, and asks the host for the sender. */
-function withoutSender(request: Uint8Array): Uint8Array {
-  return joinValues(
-    scanParameters(request)
-      .toSpliced(2, 1)
-      .map(({ bytes }) => bytes),
-  );
-}
 
 /** A test chain with a module whose isolate has been taken over completely: no meter, no SDK, no frozen realm. */
 export class RawGuest {

@@ -106,24 +106,28 @@ export class AbciServer {
       const transactions = newTransactions(batch);
       if (transactions.length > 1) this.#application.expectChecks?.(transactions);
       for (const { method = fail('UNKNOWN_REQUEST', NOT_ABCI_2), request } of batch) {
-        const isQuery = method === 'query';
-        const query =
-          isQuery && !(request instanceof ChainError) && request.query && forward?.(request.query);
-        if (query) {
-          writeFrame(connection, Response.encode({ query: await query }), process.nextTick);
-          if (connection.writableNeedDrain) await once(connection, 'drain');
-          continue;
-        }
-        while (isQuery && this.#rest !== undefined) await this.#rest;
-        const milliseconds = this.#respond(connection, method, request);
-        if (isQuery && milliseconds > TURN_MILLISECONDS) this.#restFor(milliseconds);
-        busy += milliseconds;
+        busy +=
+          method === 'query'
+            ? await this.#query(connection, request, forward)
+            : this.#respond(connection, method, request);
         if (busy < TURN_MILLISECONDS && !connection.writableNeedDrain) continue;
         busy = 0;
         if (connection.writableNeedDrain) await once(connection, 'drain');
         await setImmediate();
       }
     }
+  }
+
+  /** Gives the time that it took on this thread. */
+  async #query(connection: Duplex, request: Asked['request'], forward: Forward | undefined): Promise<number> {
+    if (forward !== undefined && !(request instanceof ChainError) && request.query) {
+      writeFrame(connection, Response.encode({ query: await forward(request.query) }), process.nextTick);
+      return 0;
+    }
+    while (this.#rest !== undefined) await this.#rest;
+    const milliseconds = this.#respond(connection, 'query', request);
+    if (milliseconds > TURN_MILLISECONDS) this.#restFor(milliseconds);
+    return milliseconds;
   }
 
   /** The encoded answer, or the method's refusal. Throws if it has none. */

@@ -25,6 +25,7 @@ function checkValues(body: Uint8Array): number {
   return keys;
 }
 
+/** V8 may misread a key that has an escape. At worst it is then refused as unknown, since no field's name needs one. */
 function parseLarge(text: string, keys: number): unknown {
   const refuse = (reason: string): never => fail('INVALID_ENCODING', `the body is not valid JSON: ${reason}`);
   // The whole value comes last, under an empty key.
