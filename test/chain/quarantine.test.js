@@ -12,8 +12,7 @@ import {
   MsgWithdrawCode,
 } from '../../runtime/codec/schemas/module.ts';
 import { SimulateRequest } from '../../runtime/codec/schemas/tx.ts';
-import { encodeValue } from '../../runtime/codec/values.ts';
-import { encodeUserValue } from '../../runtime/codec/values.ts';
+import { encodeUserValue, encodeValue } from '../../runtime/codec/values.ts';
 import { alice, authority, bob, carol, codeOf, send, stake, START, useChains } from './support.js';
 
 const RECHECK = 1;
