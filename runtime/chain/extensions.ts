@@ -1,4 +1,4 @@
-// Wires together all that sits on top of accounts and the bank: grants, IBC, light clients, modules and transfer.
+// Wires together all that sits on top of accounts and the bank: grants, IBC, light clients and modules.
 import { capabilityQueries } from '../capability/queries.ts';
 import { builtInClients } from '../clients/index.ts';
 import { Clients } from '../ibc/client/clients.ts';
@@ -28,7 +28,6 @@ import type { RoutedMessage, Router } from './router.ts';
 import { safeQueryRoute } from './safe-queries.ts';
 import { scheduleRoutes } from './schedule/routes.ts';
 import { shippedRoutes } from './shipped/routes.ts';
-import { packetFunds } from './transfer/packet-funds.ts';
 
 export interface ExtensionOptions {
   /** Further types of light client. Every node of a chain must have the same. */
@@ -92,10 +91,7 @@ export function createExtensions(
   };
   const invoker: Invoker = new Invoker(services);
   const forClients = { clients: services.clients, addresses: base.addresses, authorityOf: readAuthority };
-  const ibc: Ibc = new Ibc({
-    ...forClients,
-    applications: new ModuleCallbacks(services, (_context, module, packet) => packetFunds(module, packet)),
-  });
+  const ibc: Ibc = new Ibc({ ...forClients, applications: new ModuleCallbacks(services) });
 
   const parts: Routes[] = [
     clientRoutes(forClients),

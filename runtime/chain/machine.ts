@@ -11,10 +11,10 @@ import { paramsMessages } from './params/messages.ts';
 import type { FixedParams } from './params/params.ts';
 import { infoRoutes, type NodeSettings } from './params/routes.ts';
 import { Router } from './router.ts';
+import { shippedMetadata } from './shipped/routes.ts';
 import type { DebugOptions } from './trace/scope.ts';
 import { Quarantine } from './transactions/quarantine.ts';
 import { Recent } from './transactions/recent.ts';
-import { voucherMetadata } from './transfer/metadata.ts';
 import { Release, type UpgradeOptions } from './upgrade/release.ts';
 import { upgradeRoutes } from './upgrade/routes.ts';
 import { validatorRoutes } from './validators/validators.ts';
@@ -49,7 +49,7 @@ export function createMachine(
   );
   const router: Router = new Router([
     authRoutes(addresses),
-    bankRoutes(addresses, bank, voucherMetadata(extensions.services)),
+    bankRoutes(addresses, bank, shippedMetadata(extensions.services)),
     validatorRoutes(),
     { messages: [], queries: validatorViews(addresses) },
     { messages: paramsMessages(extensions.services), queries: [] },

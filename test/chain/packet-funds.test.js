@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { packetFunds } from '../../runtime/chain/transfer/packet-funds.ts';
+import { packetFunds } from '../../runtime/chain/shipped/transfer/packet-funds.ts';
 
 describe("a transfer's funds in JSON", () => {
   it('are read alike whatever keys the process has parsed before', () => {
@@ -12,7 +12,7 @@ describe("a transfer's funds in JSON", () => {
       encoding: 'application/json',
       data: Buffer.from(payload('\\u0064enom')),
     };
-    expect(packetFunds('transfer', packet)).to.deep.equal([{ denom: 'stake', amount: 7n }]);
+    expect(packetFunds(packet)).to.deep.equal([{ denom: 'stake', amount: 7n }]);
     expect(kept).to.have.property('\\u006');
   });
 });

@@ -1,3 +1,5 @@
+import { globSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import { moduleData } from '../../runtime/chain/modules/registry.ts';
 import { SHIPPED_MODULES } from '../../runtime/chain/shipped/catalog.ts';
@@ -32,6 +34,26 @@ describe('the shipped modules', () => {
     await govern('Propose', authority, { authority: authority.address, successor: next.address });
     await govern('Accept', next, { successor: next.address });
     expect(NAMES.map((name) => chain.module(name).info().admin)).to.eql(NAMES.map(() => next.address));
+  });
+
+  it('are named by the host only in their own folder', () => {
+    const words = SHIPPED_MODULES.flatMap(({ name, grants = {} }) => [
+      name,
+      grants.ports,
+      grants.addressSpaces,
+    ])
+      .flat()
+      .filter(Boolean)
+      .map((word) => word.replace('*', ''));
+    const naming = new RegExp(`['"\`](${words.join('|')})['"\`$]|\\bTRANSFER_[A-Z]+|/shipped/transfer/`);
+    const cwd = join(import.meta.dirname, '../../runtime');
+    const found = globSync('{codec,store,sandbox,capability,ibc,clients,chain,node}/**/*.ts', { cwd })
+      .filter((file) => !file.startsWith(join('chain', 'shipped')))
+      .flatMap((file) => readFileSync(join(cwd, file), 'utf8').split('\n'))
+      .map((line) => line.trim())
+      .filter((line) => naming.test(line) && !/^(\/[/*]|\*)/.test(line));
+    // The bank's event, which only has the same name.
+    expect(found).to.eql(["branch.emit('transfer', { recipient, sender, amount });"]);
   });
 
   it('start with the data that their init would store', async () => {

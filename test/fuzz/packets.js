@@ -8,7 +8,7 @@ import * as nft from '../../modules/nft-transfer/packet-data.ts';
 import { readVersion, writeVersion } from '../../modules/shared/account-version.ts';
 import { decodeTx } from '../../modules/shared/cosmos-tx.ts';
 import { decodeData, encodeData, ENCODINGS } from '../../modules/transfer/packet-data.ts';
-import { packetFunds } from '../../runtime/chain/transfer/packet-funds.ts';
+import { packetFunds } from '../../runtime/chain/shipped/transfer/packet-funds.ts';
 import { ChainError, errors } from '../../runtime/codec/errors.ts';
 import * as v2 from '../../runtime/codec/schemas/ibc-channel-v2.ts';
 import { MsgRegisterCounterparty, MsgUpdateClientConfig } from '../../runtime/codec/schemas/ibc-client-v2.ts';
@@ -74,7 +74,7 @@ const PARSERS = [
       assert.deepEqual(decodeData({ data: encodeData(read, encoding), encoding }), read);
       // The chain reads a signer's packet too, for the coin to take.
       if (!/^[a-z][\w.:-]{2,127}$/i.test(read.denom)) return;
-      const funds = packetFunds('transfer', { sourcePort: 'transfer', data, encoding });
+      const funds = packetFunds({ sourcePort: 'transfer', data, encoding });
       assert.deepEqual(funds, [{ denom: read.denom, amount: read.amount }]);
     },
   ]),

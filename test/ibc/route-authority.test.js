@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { authorityOf } from 'portcullis/security';
 import { connect } from 'portcullis/testing';
-import { escrowAddress } from '../../runtime/chain/transfer/escrow-address.ts';
+import { escrowAddress } from '../../runtime/chain/bank/escrow-address.ts';
 import { MsgSendPacket } from '../../runtime/codec/schemas/ibc-channel-v2.ts';
 import { follow, send } from '../clients/support/chains.js';
 import { expectRejection } from '../support/errors.js';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { connect } from 'portcullis/testing';
-import { escrowAddress } from '../../runtime/chain/transfer/escrow-address.ts';
+import { escrowAddress } from '../../runtime/chain/bank/escrow-address.ts';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
 import { chainFactory, valueOf } from '../support/modules.js';
 

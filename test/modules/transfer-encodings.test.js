@@ -4,13 +4,13 @@ import { FungibleTokenPacketData } from 'cosmjs-types/ibc/applications/transfer/
 import fc from 'fast-check';
 import { decodeTuple, encodeTuple } from '../../modules/shared/abi.ts';
 import { decodeData, encodeData } from '../../modules/transfer/packet-data.ts';
-import { packetFunds } from '../../runtime/chain/transfer/packet-funds.ts';
+import { packetFunds } from '../../runtime/chain/shipped/transfer/packet-funds.ts';
 import { describeWithVectors, readJsonVector, vectorPath } from '../support/vectors.js';
 import { ABI, ENCODINGS, PROTOBUF, voucherOf } from './transfer-support.js';
 
 const TRANSFER = { denom: 'uatom', amount: 7n, sender: 'a', receiver: 'b', memo: '' };
 const hexOf = (bytes) => Buffer.from(bytes).toString('hex');
-const fundsOf = (data, encoding) => packetFunds('transfer', { sourcePort: 'transfer', data, encoding });
+const fundsOf = (data, encoding) => packetFunds({ sourcePort: 'transfer', data, encoding });
 
 const name = fc.string({ unit: 'grapheme', maxLength: 80, size: 'max' }).map((text) => `x${text}`);
 const transfers = fc.record(

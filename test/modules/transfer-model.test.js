@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { expect } from 'chai';
 import { connect, testAccount } from 'portcullis/testing';
 import { ModuleCallbacks } from '../../runtime/chain/modules/callbacks.ts';
-import { escrowAddress } from '../../runtime/chain/transfer/escrow-address.ts';
+import { escrowAddress } from '../../runtime/chain/bank/escrow-address.ts';
 import { ChainError } from '../../runtime/codec/errors.ts';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
 import { checkPacket } from '../../runtime/ibc/packet/packet.ts';

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { authorityOf, RawGuest } from 'portcullis/security';
 import { connect } from 'portcullis/testing';
 import { HANDLE_KINDS, Operation } from '../../sdk/contract/protocol.ts';
-import { escrowAddress } from '../../runtime/chain/transfer/escrow-address.ts';
+import { escrowAddress } from '../../runtime/chain/bank/escrow-address.ts';
 import { splitBlob } from '../../runtime/clients/celestia/shares.ts';
 import { ChainError } from '../../runtime/codec/errors.ts';
 import { BlobProof } from '../../runtime/codec/schemas/celestia.ts';

@@ -9,6 +9,7 @@ import type { Amount } from '../bank/coins.ts';
 import { settlePacket } from '../flows/resume.ts';
 import { noteSettled } from '../../ibc/watched.ts';
 import { asText, decodeCharged } from '../host/parameters.ts';
+import { findShipped } from '../shipped/catalog.ts';
 import { tracerOf } from '../trace/scope.ts';
 import { traceReceive, traceSend, traceSettle } from '../trace/steps.ts';
 import { errorAck, readAck, readRouteAck, type ExplainedReceipt } from './acknowledgement.ts';
@@ -36,20 +37,12 @@ function packetValue(packet: PacketInfo): PacketInfo {
 
 const ackReaderOf = ({ route }: Callback): typeof readAck => (route ? readRouteAck : readAck);
 
-/**
- * The coins that an account agrees to part with by signing a packet for this module's port. They go with
- * `onSendPacket`. The module is not asked, since it could then name whatever the signer has.
- */
-export type PacketFunds = (context: Context, module: string, packet: PacketInfo) => readonly Amount[];
-
 /** Routes core IBC's callbacks to the module that holds the port, with a handle for the channel. */
 export class ModuleCallbacks implements Applications {
   readonly #services: Services;
-  readonly #packetFunds: PacketFunds;
 
-  constructor(services: Services, packetFunds: PacketFunds = () => []) {
+  constructor(services: Services) {
     this.#services = services;
-    this.#packetFunds = packetFunds;
   }
 
   onChanOpenInit(callback: Callback, version: string): string {
@@ -86,7 +79,7 @@ export class ModuleCallbacks implements Applications {
     const { context, owner } = callback;
     traceSend(context, packet, () => {
       const module = requireActive(context, owner.module);
-      const funds = this.#packetFunds(context, module.name, packet);
+      const funds = findShipped(module.name)?.packetFunds?.(packet);
       this.#run(callback, 'onSendPacket', (channel) => [packetValue(packet), channel], module, funds);
     });
   }

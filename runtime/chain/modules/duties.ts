@@ -1,6 +1,5 @@
 // What others still wait for from a module, which its upgrade or removal must not drop in silence.
 import { CALLBACKS_QUERY } from '../../../sdk/contract/description.ts';
-import { TRANSFER_MODULE, TRANSFER_SETTLED } from '../../../sdk/contract/protocol.ts';
 import { Rows } from '../../capability/rows.ts';
 import { keptName } from '../../capability/table.ts';
 import { ChainError, fail, quote } from '../../codec/errors.ts';
@@ -15,10 +14,18 @@ import type { Context } from '../../store/context.ts';
 import { prefixRange } from '../../store/types.ts';
 import { FlowRecords } from '../flows/records.ts';
 import { decodeCharged } from '../host/parameters.ts';
+import { SHIPPED_MODULES } from '../shipped/catalog.ts';
 import { registrationsOf } from './light-client-types.ts';
 import { findModuleLike, moduleRecords, REMOVED } from './registry.ts';
 import { portResource } from './resources.ts';
 import type { Services } from './services.ts';
+
+interface Duty {
+  /** Describes something that is in flight, if anything is. */
+  readonly find: () => string | undefined;
+  /** Those that would hear how it ends. */
+  readonly callbacks: readonly string[];
+}
 
 const PACKET_CALLBACKS = ['ibc.onAcknowledgementPacket', 'ibc.onTimeoutPacket'];
 
@@ -49,11 +56,18 @@ function callbacksOf(services: Services, context: Context, module: Module): unkn
   return Array.isArray(names) ? names : [];
 }
 
-function transferInFlight(services: Services, context: Context, module: string): string | undefined {
-  const transfer = findModuleLike(context, TRANSFER_MODULE);
-  if (transfer === undefined || transfer.status === REMOVED || module === TRANSFER_MODULE) return undefined;
-  const found = ask(services, context, transfer, 'inFlight', { module });
-  return typeof found === 'string' ? `the transfer ${quote(found)}` : undefined;
+/** What the shipped modules have sent for it. */
+function sentByShipped(services: Services, context: Context, module: string): Duty[] {
+  return SHIPPED_MODULES.flatMap(({ name, sends }) => {
+    if (sends === undefined) return [];
+    const find = (): string | undefined => {
+      const sender = findModuleLike(context, name);
+      if (sender === undefined || sender.status === REMOVED || module === name) return undefined;
+      const found = ask(services, context, sender, 'inFlight', { module });
+      return typeof found === 'string' ? `the ${sends.what} ${quote(found)}` : undefined;
+    };
+    return { find, callbacks: [sends.callback] };
+  });
 }
 
 function packetInFlight(context: Context, module: string): string | undefined {
@@ -89,9 +103,9 @@ function childInCare(context: Context, { name, address }: Module): string | unde
 /** Call after `migrate`, which may have settled or handed on what was owed. */
 export function checkUpgrade(services: Services, context: Context, earlier: Module, module: Module): void {
   if (earlier.codeHash === module.codeHash) return;
-  const duties = [
+  const duties: Duty[] = [
     { find: () => packetInFlight(context, module.name), callbacks: PACKET_CALLBACKS },
-    { find: () => transferInFlight(services, context, module.name), callbacks: [TRANSFER_SETTLED] },
+    ...sentByShipped(services, context, module.name),
   ];
   const kept = callbacksOf(services, context, module);
   for (const { find, callbacks } of duties) {
@@ -122,8 +136,10 @@ export function checkRemoval(services: Services, context: Context, module: Modul
   const refuse = (duty: string): never => fail('IN_USE', `${name} cannot be removed while ${duty}`);
   const flow = new FlowRecords(context).first(name);
   if (flow !== undefined) refuse(`its flow ${flow.id} has not ended; let it finish, or cancel it`);
-  const transfer = transferInFlight(services, context, name);
-  if (transfer !== undefined) refuse(`${transfer} is in flight, and could be refunded to it`);
+  for (const { find } of sentByShipped(services, context, name)) {
+    const sent = find();
+    if (sent !== undefined) refuse(`${sent} is in flight, and could be refunded to it`);
+  }
   const child = childInCare(context, module);
   if (child !== undefined) refuse(`it is the admin of ${child}, which no one could change again`);
   for (const { clientType } of registrationsOf(context, name)) {

@@ -1,7 +1,10 @@
 // The modules that ship with the chain, and all the authority that each is given.
-import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
+import { TRANSFER_MODULE, TRANSFER_SETTLED } from '../../../sdk/contract/protocol.ts';
 import type { Input } from '../../codec/protobuf.ts';
 import type { Grants } from '../../codec/schemas/module.ts';
+import type { PacketInfo } from '../../ibc/applications.ts';
+import type { Amount } from '../bank/coins.ts';
+import { packetFunds } from './transfer/packet-funds.ts';
 
 /** Only the authority can deploy in it, so no stranger can stand in for an application that a chain has left out. */
 export const SHIPPED_NAMESPACE = 'ibc';
@@ -18,6 +21,13 @@ export interface ShippedModule {
   readonly events?: readonly string[];
   /** Methods for relayers. Like core IBC's messages, an account submits them only while no module is running. */
   readonly relayed?: readonly string[];
+  /**
+   * The coins that an account agrees to part with by signing a packet for its port. They go with `onSendPacket`. The
+   * module is not asked, since it could then name whatever the signer has.
+   */
+  readonly packetFunds?: (packet: PacketInfo) => readonly Amount[];
+  /** What it sends for other modules, and their callback for the outcome. Its query `inFlight` names one that is open. */
+  readonly sends?: { readonly what: string; readonly callback: string };
   /** Of its code in each earlier release. Any other code under its name is the chain's own. */
   readonly releasedHashes?: readonly string[];
 }
@@ -29,6 +39,8 @@ export const SHIPPED_MODULES: readonly ShippedModule[] = [
     grants: { ports: ['transfer'], bank: [{ name: 'bank', mintPrefix: 'ibc/', escrowPort: 'transfer' }] },
     initialData: { format: 2 },
     events: ['ibc_transfer', 'fungible_token_packet', 'timeout', 'denomination_trace'],
+    packetFunds,
+    sends: { what: 'transfer', callback: TRANSFER_SETTLED },
     releasedHashes: ['637836218de14a457acffa073f2a85645348548ca20cb956d57e05865494d0b9'],
   },
   { name: 'ibc/callbacks', folder: 'callbacks' },

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TRANSFER_PORT } from '../../chain/transfer/routes.ts';
+import { TRANSFER_PORT } from '../../chain/shipped/transfer/denoms.ts';
 import type { OpenChannel } from '../../kits/testing/link.ts';
 import type { Engine } from '../../node/engine/engine.ts';
 import type { Home } from '../../node/home/home.ts';

@@ -1,7 +1,7 @@
 import type { Ack } from '../../../sdk/ack.ts';
 import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
 import type { ChannelOrder, Height } from '../../../sdk/handles.ts';
-import { TRANSFER_PORT } from '../../chain/transfer/routes.ts';
+import { TRANSFER_PORT } from '../../chain/shipped/transfer/denoms.ts';
 import { toUtf8 } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import { SECOND } from '../../codec/time.ts';

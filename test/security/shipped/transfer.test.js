@@ -1,7 +1,7 @@
 // What hostile code under the names `transfer` and `ibc/callbacks` still cannot do.
 import { expect } from 'chai';
 import { connect, standIn, TestChain } from 'portcullis/testing';
-import { escrowAddress } from '../../../runtime/chain/transfer/escrow-address.ts';
+import { escrowAddress } from '../../../runtime/chain/bank/escrow-address.ts';
 import { CALLED, ERROR, packetMessage, voucherOf } from '../../modules/transfer-support.js';
 import { chainFactory, deployInline, moduleSource, valueOf } from '../../support/modules.js';
 

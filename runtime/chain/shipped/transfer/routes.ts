@@ -1,29 +1,28 @@
 // ibc-go's transfer message and queries, each turned into an ordinary call of the transfer module.
-import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
-import type { Page } from '../../../sdk/storage.ts';
-import { fromUtf8, toUtf8 } from '../../codec/bytes.ts';
-import { fail, quote } from '../../codec/errors.ts';
-import type { Input } from '../../codec/protobuf.ts';
-import { PageRequest, type PageResponse } from '../../codec/schemas/base.ts';
-import * as schemas from '../../codec/schemas/transfer.ts';
-import { SECOND } from '../../codec/time.ts';
-import { isChannelId, MAX_UINT64 } from '../../ibc/identifiers.ts';
-import type { Context } from '../../store/context.ts';
+import { TRANSFER_MODULE } from '../../../../sdk/contract/protocol.ts';
+import type { Page } from '../../../../sdk/storage.ts';
+import { fromUtf8, toUtf8 } from '../../../codec/bytes.ts';
+import { fail, quote } from '../../../codec/errors.ts';
+import type { Input } from '../../../codec/protobuf.ts';
+import { PageRequest, type PageResponse } from '../../../codec/schemas/base.ts';
+import * as schemas from '../../../codec/schemas/transfer.ts';
+import { SECOND } from '../../../codec/time.ts';
+import { isChannelId, MAX_UINT64 } from '../../../ibc/identifiers.ts';
+import type { Context } from '../../../store/context.ts';
 import {
   messageRoute,
   queryRoute,
   type MessageRoute,
   type QueryRoute,
   type Routes,
-} from '../../store/routes.ts';
-import { checkDenom, MAX_AMOUNT, parseCoins, type Amount } from '../bank/coins.ts';
-import { ACTIVE, findModuleLike } from '../modules/registry.ts';
-import type { Services } from '../modules/services.ts';
-import { adapterOf } from '../shipped/adapter.ts';
-import { hashOfPath, toDenom, toDenomTrace } from './denoms.ts';
-import { escrowAddress } from './escrow-address.ts';
+} from '../../../store/routes.ts';
+import { checkDenom, MAX_AMOUNT, parseCoins, type Amount } from '../../bank/coins.ts';
+import { escrowAddress } from '../../bank/escrow-address.ts';
+import { ACTIVE, findModuleLike } from '../../modules/registry.ts';
+import type { Services } from '../../modules/services.ts';
+import { adapterOf } from '../adapter.ts';
+import { hashOfPath, toDenom, toDenomTrace, TRANSFER_PORT } from './denoms.ts';
 
-export const TRANSFER_PORT = 'transfer';
 const SERVICE = '/ibc.applications.transfer.v1.Query';
 /** With paths of up to 8 KiB, this many fit in a module's result. */
 const PATHS_PER_CALL = 100;

@@ -1,8 +1,10 @@
 // The names of tokens, as ibc-go's queries and packets give them.
-import { toHex, toUtf8 } from '../../codec/bytes.ts';
-import { sha256 } from '../../codec/hash.ts';
-import type { Infer } from '../../codec/protobuf.ts';
-import type { Denom, DenomTrace } from '../../codec/schemas/transfer.ts';
+import { toHex, toUtf8 } from '../../../codec/bytes.ts';
+import { sha256 } from '../../../codec/hash.ts';
+import type { Infer } from '../../../codec/protobuf.ts';
+import type { Denom, DenomTrace } from '../../../codec/schemas/transfer.ts';
+
+export const TRANSFER_PORT = 'transfer';
 
 export const hashOfPath = (path: string): string => toHex(sha256(toUtf8(path))).toUpperCase();
 

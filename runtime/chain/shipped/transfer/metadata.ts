@@ -1,10 +1,10 @@
 // A voucher's metadata follows from its path. So none is stored, no receive pays for it, and older vouchers have it too.
-import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
-import { Metadata } from '../../codec/schemas/bank.ts';
-import type { MetadataSource } from '../bank/metadata.ts';
-import { findModuleLike, REMOVED } from '../modules/registry.ts';
-import type { Services } from '../modules/services.ts';
-import { adapterOf } from '../shipped/adapter.ts';
+import { TRANSFER_MODULE } from '../../../../sdk/contract/protocol.ts';
+import { Metadata } from '../../../codec/schemas/bank.ts';
+import type { MetadataSource } from '../../bank/metadata.ts';
+import { findModuleLike, REMOVED } from '../../modules/registry.ts';
+import type { Services } from '../../modules/services.ts';
+import { adapterOf } from '../adapter.ts';
 import { hashOfPath, toDenom } from './denoms.ts';
 
 /** In ibc-go's words. */

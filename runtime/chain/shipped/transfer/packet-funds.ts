@@ -1,13 +1,12 @@
 // MsgSendPacket names its coin only inside the payload. The host reads that itself, so that no code under the name
 // `transfer` can take more from the signer than was signed.
-import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
-import { fromUtf8, toHex } from '../../codec/bytes.ts';
-import { ChainError, fail, quote } from '../../codec/errors.ts';
-import type { Coin } from '../../codec/schemas/base.ts';
-import { FungibleTokenPacketData } from '../../codec/schemas/transfer.ts';
-import { parseCoins, type Amount } from '../bank/coins.ts';
-import { hashOfPath, toDenom } from './denoms.ts';
-import { TRANSFER_PORT } from './routes.ts';
+import { fromUtf8, toHex } from '../../../codec/bytes.ts';
+import { ChainError, fail, quote } from '../../../codec/errors.ts';
+import type { Coin } from '../../../codec/schemas/base.ts';
+import { FungibleTokenPacketData } from '../../../codec/schemas/transfer.ts';
+import type { PacketInfo } from '../../../ibc/applications.ts';
+import { parseCoins, type Amount } from '../../bank/coins.ts';
+import { hashOfPath, toDenom, TRANSFER_PORT } from './denoms.ts';
 
 const WORD = 32;
 
@@ -48,12 +47,8 @@ function readToken(data: Uint8Array, encoding: string): Coin {
   return fail('INVALID_REQUEST', `the payload is no transfer in ${encoding}`);
 }
 
-/** What the signer of a packet from this module's port sends with it. */
-export function packetFunds(
-  module: string,
-  packet: { readonly sourcePort: string; readonly data: Uint8Array; readonly encoding?: string },
-): Amount[] {
-  if (module !== TRANSFER_MODULE || packet.sourcePort !== TRANSFER_PORT) return [];
+export function packetFunds(packet: PacketInfo): Amount[] {
+  if (packet.sourcePort !== TRANSFER_PORT) return [];
   const { denom: path, amount } = readToken(packet.data, packet.encoding ?? '');
   const isVoucher = toDenom(path).trace[0]?.portId === TRANSFER_PORT;
   return parseCoins([{ denom: isVoucher ? `ibc/${hashOfPath(path)}` : path, amount }]);
