@@ -1,6 +1,7 @@
 import { globSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { standIn } from 'portcullis/testing';
 import { moduleData } from '../../runtime/chain/modules/registry.ts';
 import { SHIPPED_MODULES } from '../../runtime/chain/shipped/catalog.ts';
 import { shippedCode } from '../../runtime/chain/shipped/install.ts';
@@ -68,6 +69,22 @@ describe('the shipped modules', () => {
     const stored = dataOf(await createChain({ genesis: { modules: { transfer: { code } } } }));
     expect(stored).to.have.length(1);
     expect(dataOf(await createChain())).to.deep.equal(stored);
+  });
+
+  // Transfer goes by the length of an address, which spares every packet a host call.
+  it("tell a module's address from a key's as the host spells them, whatever the prefix", async () => {
+    const chain = await createChain({ genesis: { addressPrefix: 'l1st1ng' } });
+    const other = await standIn(chain, { port: 'transfer' });
+    const isTaken = async ({ address: receiver }, memo) => {
+      const data = { denom: 'uosmo', amount: '5', sender: 'them', receiver, memo };
+      return (await other.send(JSON.stringify(data))).ack.success;
+    };
+    const [module, call] = [await deployInline(chain, 'plain', ''), '{"wasm":{}}'];
+    expect([await isTaken(module, ''), await isTaken(chain.accounts[0], call)]).to.eql([true, true]);
+    expect([await isTaken(module, call), await isTaken(chain.module('ibc/forward'), '')]).to.eql([
+      false,
+      false,
+    ]);
   });
 
   it('pass the check, and lack the init, that a genesis passes over', async () => {

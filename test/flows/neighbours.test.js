@@ -95,6 +95,49 @@ describe('a flow and its neighbours', () => {
     await expectRefusal(tooDeep, 'OUT_OF_GAS', /a flow under more than 16 other/);
   });
 
+  describe('whose step pauses its module', () => {
+    const BRAKE = `flows: {
+      *brake(flow, { waits, goesOn }) {
+        if (waits === 'time') yield* flow.sleep(1n);
+        if (waits === 'answer') yield* flow.wait(() => ({ from: 'diver', key: 'key' }));
+        yield* flow.step((ctx) => ctx.call('guardian', 'pause'));
+        if (!goesOn) return 'paused';
+        try { return yield* flow.step((ctx) => (ctx.store.set('stepped', true), 'stepped')); } catch { return 'caught'; }
+      },
+    },
+    query: { stepped: (ctx) => ctx.store.get('stepped') }`;
+    const GUARDIAN = `execute: Object.fromEntries(['Pause', 'Resume'].map((verb) => [verb.toLowerCase(), (ctx) => {
+      const value = { sender: ctx.self.address, module: 'brake' };
+      ctx.accounts.get().submit([{ typeUrl: '/portcullis.module.v1.Msg' + verb, value }]);
+    }]))`;
+
+    it('takes no other step until that is resumed and it is retried, but may end', async () => {
+      const chain = await createChain();
+      const diver = await deployInline(chain, 'diver', DIVER);
+      const guardian = await deployInline(chain, 'guardian', GUARDIAN);
+      const brake = await deployInline(chain, 'brake', BRAKE);
+      await valueOf(brake.setAdmin(guardian.address));
+      const ids = [];
+      for (const waits of ['nothing', 'time', 'answer']) {
+        const id = await valueOf(brake.execute('brake', { waits, goesOn: true }));
+        await valueOf(diver.execute('dive', { caps: 0, answer: ['brake', 'key', 0] }));
+        const { status, error } = brake.flow(id);
+        expect([status, error?.code, brake.info().status], waits).to.eql([
+          'stalled',
+          'MODULE_PAUSED',
+          'paused',
+        ]);
+        await expectRefusal(brake.retryFlow(id), 'MODULE_PAUSED');
+        await valueOf(guardian.execute('resume'));
+        ids.push(id);
+      }
+      expect(await brake.query('stepped')).to.equal(undefined);
+      for (const id of ids) await valueOf(brake.retryFlow(id));
+      ids.push(await valueOf(brake.execute('brake', {})));
+      expect(ids.map((id) => brake.flow(id).result)).to.eql(['stepped', 'stepped', 'stepped', 'paused']);
+    });
+  });
+
   it('is paid for by whoever answers it during a pause, on a chain with a floor', async () => {
     const chain = await createChain({ engine: 'jit', genesis: { gasPriceFloor: '0.001stake' } });
     const actor = await chain.deploy({ name: 'actor', code: await actorCode() });

@@ -9,7 +9,7 @@ import type { Context } from '../../store/context.ts';
 import { parseCoins } from '../bank/coins.ts';
 import { CALL_PRICES } from '../host/prices.ts';
 import { checkSize } from '../modules/limits.ts';
-import { requireActive } from '../modules/registry.ts';
+import { PAUSED, requireActive, requireRecord } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
 import { tracerOf } from '../trace/scope.ts';
 import { shorten } from '../trace/tracer.ts';
@@ -20,7 +20,7 @@ import { FlowRecords, slotOf } from './records.ts';
 
 export interface Progress {
   readonly flow: Flow;
-  /** What stalled or failed it. */
+  /** What stalled or failed it. A pause is none, since the step that made it stands. */
   readonly error?: ChainError;
 }
 
@@ -50,6 +50,12 @@ function refusalOf({ args, steps, limitedAt }: Flow): ChainError | undefined {
   return size > logBytes ? refuse(`a flow's log has at most ${logBytes} bytes`) : undefined;
 }
 
+/** A step can pause its own module, or call one that does. The price of a call covers this reading. */
+function pauseOf(context: Context, { module }: Flow): ChainError | undefined {
+  if (context.observe((free) => requireRecord(free, module)).status !== PAUSED) return undefined;
+  return new ChainError(errors.MODULE_PAUSED, `the module ${module} was paused during the last step`);
+}
+
 class Run {
   readonly #services: Services;
   readonly #context: Context;
@@ -70,13 +76,16 @@ class Run {
 
   finish(): Progress {
     while (this.#flow.status === 'running') {
-      const call: FlowCall = { flow: this.#flow, refusal: refusalOf(this.#flow) };
+      const pause = pauseOf(this.#context, this.#flow);
+      const call: FlowCall = { flow: this.#flow, refusal: pause ?? refusalOf(this.#flow) };
       try {
         this.#flow = this.#context.atomically((branch) => this.#call(branch, call));
       } catch (error) {
         // Whoever chose the gas must not choose what the flow does next.
         if (!(error instanceof ChainError) || this.#context.gas.exhausted) throw error;
         if (call.step === undefined) return this.#afterThrow(error);
+        // Not held, which must be paid for ahead: with too little gas left for that, the pause would be undone.
+        if (pause !== undefined) return { flow: stalled(this.#flow, pause) };
         if (call.refusal !== undefined && this.#flow.limitedAt > 0) return this.#end('failed', error);
         this.#noteFailure(call, call.step, error);
       }
