@@ -94,13 +94,6 @@ export const ON_NODES = {
     expect(await operator.type(next('sh'))).to.include('stake on channel-0: send 10% and receive 10%');
   },
 
-  async 'docs/operators/upgrades.md#with-a-plan'(next, operator) {
-    expect(await operator.type(next('sh'))).to.include(
-      '"format-3" at height 1200000: "where the release is"',
-    );
-    expect(await operator.type('portcullis plan show')).not.to.include('format-3');
-  },
-
   async 'docs/operators/light-clients.md#checking-headers-and-shares'(next, operator) {
     const early = fill(next('sh'), { '=900': '=9', '=500': '=5', '=501': '=6' });
     expect(await operator.type(early, { RPC: operator.left.rpc })).to.match(/^Header 9 of left-1 .*\b5\b/s);
