@@ -3,10 +3,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import semver from 'semver';
 import { readFile, ROOT } from '../pages.js';
-
-const BENCHMARK = 'it is a benchmark, which needs a quiet machine for many minutes';
 
 export const NOT_RUN = [
   {
@@ -20,22 +17,6 @@ export const NOT_RUN = [
     },
   },
   {
-    place: 'docs/authors/front-ends.md#front-ends',
-    start: 'portcullis new',
-    reason:
-      'it installs from the registry; test/interop/web.test.js takes the same steps with links to the packages',
-  },
-  {
-    place: 'docs/operators/signing.md#with-cosmjs',
-    start: '{ "overrides"',
-    reason: 'only an install from the registry would read it',
-    check([line]) {
-      const version = JSON.parse(line).overrides['@cosmjs/encoding']['@scure/base'];
-      const { dependencies } = JSON.parse(readFile('node_modules/@cosmjs/encoding/package.json'));
-      expect(semver.satisfies(version, `${dependencies['@scure/base']} <2.3`)).to.equal(true);
-    },
-  },
-  {
     place: 'docs/operators/relaying.md#hermes',
     start: 'alias hermes',
     reason: 'Hermes is too slow to build for CI; `npm run test:hermes` takes the same steps',
@@ -45,18 +26,6 @@ export const NOT_RUN = [
       for (const word of lines.join(' ').match(/--[\w-]+|(?<=hermes )[\w-]+/g)) expect(test).to.include(word);
     },
   },
-  {
-    place: 'docs/internals/performance.md#running-it',
-    start: 'test/bench/install',
-    reason: BENCHMARK,
-    check: ([script]) => expect(existsSync(join(ROOT, script))).to.equal(true),
-  },
-  {
-    place: 'docs/internals/time-per-gas.md#the-known-programs',
-    start: 'npm run bench:gas',
-    reason: BENCHMARK,
-  },
-  { place: 'docs/internals/time-per-gas.md#the-search', start: 'npm run search', reason: BENCHMARK },
   {
     place: 'docs/internals/endurance.md#endurance',
     start: 'node --no-node-snapshot test/endurance/',

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { expect } from 'chai';
 import { standIn, testAccount } from 'portcullis/testing';
-import { deployInline, valueOf } from '../../support/modules.js';
+import { deployInline, moduleSource, valueOf } from '../../support/modules.js';
 import { linesOf } from '../command-lines.js';
 import { blocksAt, readFile } from '../pages.js';
 import { fill, runProgram } from '../running.js';
@@ -61,7 +61,7 @@ export const PACKETS = {
     const { ack } = await (await standIn(chains.a, { port: 'echo' })).send('hello');
     expect([Buffer.from(ack.result).toString(), await echo.query('last')]).to.eql(['hello', 'hello']);
 
-    await swapAndSend(next('ts'), chains);
+    await swapAndSend(moduleSource(`flows: { ${next('ts')} }`), chains);
   },
 
   async 'docs/authors/capabilities.md#lending'(next, { a, b, link }) {

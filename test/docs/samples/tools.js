@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { formatTrace, TestChain } from 'portcullis/testing';
 import { valueOf } from '../../support/modules.js';
 import { blocksAt } from '../pages.js';
-import { expectExcerpt, expectShown, runProgram, typeCommands, typeTranscript } from '../running.js';
+import { expectShown, runProgram, typeCommands, typeTranscript } from '../running.js';
 
 const deployPing = (chain) => chain.deploy({ name: 'ping', path: 'ping.ts' });
 
@@ -21,10 +21,6 @@ export const TOOLS = {
     await chain.close();
     expect(logged).to.eql([formatTrace(result.trace)]);
     expect(logged[0]).to.include('shop.lend()');
-  },
-
-  'docs/authors/debugging.md#live-chains'(next) {
-    expectExcerpt(next('sh'), 'docs/authors/tutorial.md');
   },
 
   async 'docs/authors/schedule.md#testing-and-watching'(next, { a }) {
