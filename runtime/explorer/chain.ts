@@ -2,7 +2,7 @@
 import { throwIfRefused } from '../chain/results.ts';
 import { fromHex, toBase64 } from '../codec/bytes.ts';
 import { ChainError, fail } from '../codec/errors.ts';
-import type { Input, MessageType } from '../codec/protobuf.ts';
+import type { Query, Question } from '../codec/queries.ts';
 import type { Event } from '../codec/schemas/abci.ts';
 import { RemoteNode } from '../node/remote/remote-node.ts';
 import { Transport } from '../node/remote/transport.ts';
@@ -72,17 +72,15 @@ export class Chain {
     return RemoteNode.connect(new Transport('this node', this.#sources.transport));
   }
 
-  async query<Asked, Answer>(
-    path: string,
-    asked: MessageType<Asked>,
-    answer: MessageType<Answer>,
-    input: NoInfer<Input<Asked>>,
-  ): Promise<Answer> {
-    const request = { path, data: asked.encode(input), height: this.#height };
-    const response = await this.#sources.application().query(request);
+  async query<Request, Response>(
+    query: Query<Request, Response>,
+    request: Question<Request>,
+  ): Promise<Response> {
+    const asked = { path: query.path, data: query.request.encode(request), height: this.#height };
+    const response = await this.#sources.application().query(asked);
     throwIfRefused({ ...response, log: response.log.replace(/^rpc error: .*? desc = /, '') });
     this.#height ||= response.height;
-    return answer.decode(response.value);
+    return query.response.decode(response.value);
   }
 
   status(): Promise<Status & { earliest: number }> {

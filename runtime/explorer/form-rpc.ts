@@ -3,17 +3,18 @@ import * as z from 'zod';
 import { fromBase64, fromHex, toBase64 } from '../codec/bytes.ts';
 import { fail } from '../codec/errors.ts';
 import { checkShape } from '../codec/json.ts';
+import { queries } from '../codec/queries.ts';
 import { MsgExecute } from '../codec/schemas/module.ts';
 import { SimulateRequest, Tx } from '../codec/schemas/tx.ts';
 import type { Sources } from '../node/running.ts';
 
-const SIMULATE = '/cosmos.tx.v1beta1.Service/Simulate';
+const SIMULATE = queries.tx.Simulate.path;
 const QUERIES = [
-  '/portcullis.chain.v1.Query/Params',
-  '/portcullis.module.v1.Query/Call',
-  '/cosmos.auth.v1beta1.Query/AccountInfo',
+  queries.chain.Params.path,
+  queries.module.Call.path,
+  queries.auth.AccountInfo.path,
   SIMULATE,
-] as const;
+];
 
 const Call = z.discriminatedUnion('method', [
   z.object({

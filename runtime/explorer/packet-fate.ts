@@ -1,11 +1,8 @@
 // What became of a packet, from this chain's state, its events, and the proofs that relayers brought.
 import { ack } from '../../sdk/ack.ts';
 import { fromBase64, fromHex } from '../codec/bytes.ts';
-import * as schemas from '../codec/schemas/ibc-channel.ts';
-import * as v2 from '../codec/schemas/ibc-channel-v2.ts';
-import { CHANNEL_SERVICE } from '../ibc/channel/queries.ts';
+import { queries } from '../codec/queries.ts';
 import { isChannelId } from '../ibc/identifiers.ts';
-import { PACKET_SERVICE } from '../ibc/v2/queries.ts';
 import { relayingOf, type Relaying } from '../node/remote/relaying.ts';
 import type { PacketName, PacketStatus } from './answers.ts';
 import type { Chain } from './chain.ts';
@@ -31,18 +28,8 @@ const statusOf = (acknowledgement: Uint8Array): PacketStatus =>
 async function isInFlight(chain: Chain, { port, channel, sequence }: PacketName): Promise<boolean> {
   const packetAckSequences = [BigInt(sequence)];
   const { sequences } = await (isChannelId(channel)
-    ? chain.query(
-        `${CHANNEL_SERVICE}/UnreceivedAcks`,
-        schemas.QueryUnreceivedAcksRequest,
-        schemas.QueryUnreceivedAcksResponse,
-        { portId: port, channelId: channel, packetAckSequences },
-      )
-    : chain.query(
-        `${PACKET_SERVICE}/UnreceivedAcks`,
-        v2.QueryUnreceivedAcksRequest,
-        v2.QueryUnreceivedAcksResponse,
-        { clientId: channel, packetAckSequences },
-      ));
+    ? chain.query(queries.channel.UnreceivedAcks, { portId: port, channelId: channel, packetAckSequences })
+    : chain.query(queries.channelV2.UnreceivedAcks, { clientId: channel, packetAckSequences }));
   return sequences.length > 0;
 }
 

@@ -7,9 +7,6 @@ import { decodeValue, encodeUserValue } from '../codec/values.ts';
 import type { ChainEvent } from '../store/context.ts';
 import { toCoins, type Coins } from './transactions.ts';
 
-export const FLOW_QUERY = '/portcullis.flow.v1.Query/Flow';
-export const FLOWS_QUERY = '/portcullis.flow.v1.Query/Flows';
-
 /** The last three are ends. */
 export type FlowStatus = 'waiting' | 'held' | 'stalled' | 'done' | 'failed' | 'cancelled';
 

@@ -11,8 +11,6 @@ import { warnOnce } from './unknown-options.ts';
 
 export type { Rest } from '../../sdk/calls.ts';
 
-export const MODULE_SERVICE = '/portcullis.module.v1.Query';
-
 /** One of: a TypeScript file, TypeScript text, code that is already bundled, or the hash of stored code. */
 export interface ModuleCode {
   readonly path?: string | undefined;

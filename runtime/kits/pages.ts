@@ -5,7 +5,7 @@ import { fail } from '../codec/errors.ts';
 /** Of a hundred rows each, unless a node gives more. */
 const MAX_PAGES = 100_000;
 
-interface Page {
+export interface Page {
   readonly pagination?: { readonly nextKey: Uint8Array } | undefined;
 }
 

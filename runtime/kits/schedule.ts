@@ -5,8 +5,6 @@ import type { ScheduledCall } from '../codec/schemas/schedule.ts';
 import { decodeValue } from '../codec/values.ts';
 import type { ChainEvent } from '../store/context.ts';
 
-export const SCHEDULED_CALLS = '/portcullis.schedule.v1.Query/Calls';
-
 export interface WaitingCall {
   readonly id: bigint;
   /** In nanoseconds. */

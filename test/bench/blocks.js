@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { signTransaction } from '../../runtime/chain/transactions/sign.ts';
-import { QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../runtime/codec/schemas/auth.ts';
+import { queries } from '../../runtime/codec/queries.ts';
 import { SECOND } from '../../runtime/codec/time.ts';
 import { TestChain } from '../../runtime/kits/testing/test-chain.ts';
 import { blockRequest } from '../../runtime/node/blocks/producer.ts';
@@ -22,12 +22,7 @@ export async function chainOnDisk(options) {
 /** One transaction of the first account for each list of messages. */
 export function signEach(chain, messageLists, { gasLimit, fee }) {
   const [{ address, privateKey }] = chain.accounts;
-  const { accountNumber, sequence } = chain.queryService(
-    '/cosmos.auth.v1beta1.Query/AccountInfo',
-    QueryAccountInfoRequest,
-    QueryAccountInfoResponse,
-    { address },
-  ).info;
+  const { accountNumber, sequence } = chain.queryService(queries.auth.AccountInfo, { address }).info;
   return messageLists.map((messages, index) => {
     const signers = [{ privateKey, accountNumber, sequence: sequence + BigInt(index) }];
     return signTransaction({ chainId: chain.chainId, messages, signers, gasLimit, fee });

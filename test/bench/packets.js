@@ -1,7 +1,7 @@
 // Blocks of ICS-20 receives, each in a signed transaction that pays a fee, here and in ibc-go.
 import { hash } from 'node:crypto';
+import { queries } from '../../runtime/codec/queries.ts';
 import { MsgRecvPacket } from '../../runtime/codec/schemas/ibc-channel.ts';
-import { QuerySupplyOfRequest, QuerySupplyOfResponse } from '../../runtime/codec/schemas/bank.ts';
 import { MsgTransfer } from '../../runtime/codec/schemas/transfer.ts';
 import { SECOND } from '../../runtime/codec/time.ts';
 import { packetKey } from '../../runtime/ibc/keys.ts';
@@ -54,12 +54,7 @@ async function portcullis() {
   async function sample() {
     const { microseconds } = timeBlock(chain, await signReceives());
     const balances = payees.map((address) => Number(chain.balance(address, VOUCHER)));
-    const { amount } = chain.queryService(
-      '/cosmos.bank.v1beta1.Query/SupplyOf',
-      QuerySupplyOfRequest,
-      QuerySupplyOfResponse,
-      { denom: VOUCHER },
-    ).amount;
+    const { amount } = chain.queryService(queries.bank.SupplyOf, { denom: VOUCHER }).amount;
     return { microseconds, answer: { balances, supply: Number(amount) } };
   }
 

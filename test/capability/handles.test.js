@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { QueryAuthorityRequest, QueryHoldingsResponse } from '../../runtime/codec/schemas/capability.ts';
+import { queries } from '../../runtime/codec/queries.ts';
 import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
 import { encodeValue, HandleReference } from '../../runtime/codec/values.ts';
 import { chainFactory, deployInline, expectRefusal, valueOf } from '../support/modules.js';
@@ -179,8 +179,7 @@ describe('handles', () => {
       'lender',
       `init(ctx) { ctx.ports.bind('shared-not'); ctx.call('borrower', 'take', ctx.ports.bind('shared').attenuate({ rights: ['send', 'keep'] }).handle); }`,
     );
-    const path = '/portcullis.capability.v1.Query/Authority';
-    const { holdings } = await chain.queryService(path, QueryAuthorityRequest, QueryHoldingsResponse, {
+    const { holdings } = await chain.queryService(queries.capability.Authority, {
       resource: 'port/shared/channel-0',
     });
     const summary = holdings.map(({ module, name, lineage }) => [

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { QueryHoldingsRequest, QueryHoldingsResponse } from '../../runtime/codec/schemas/capability.ts';
+import { queries } from '../../runtime/codec/queries.ts';
 import { chainFactory, moduleSource } from '../support/modules.js';
 import { scratchFolder } from '../support/scratch.js';
 import { ReferenceModel } from './reference-model.js';
@@ -82,8 +82,7 @@ function stepsAt(depth) {
 }
 
 async function holdingsOf(chain) {
-  const path = '/portcullis.capability.v1.Query/Holdings';
-  const { holdings } = await chain.queryService(path, QueryHoldingsRequest, QueryHoldingsResponse, {});
+  const { holdings } = await chain.queryService(queries.capability.Holdings, {});
   return holdings
     .filter(({ module, name }) => MODULES.includes(module) && !name.startsWith('#'))
     .map(({ module, name, status }) => `${module} ${name} ${status === 'live'}`)

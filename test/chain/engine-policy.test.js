@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { expect } from 'chai';
 import { testAccount } from 'portcullis/testing';
 import { fail } from '../../runtime/codec/errors.ts';
+import { queries } from '../../runtime/codec/queries.ts';
 import { loadAsset } from '../../runtime/sandbox/assets.ts';
 import { message } from '../../runtime/codec/protobuf.ts';
 import * as schemas from '../../runtime/codec/schemas/module.ts';
@@ -47,12 +48,7 @@ describe('the engine of a module', () => {
 
   /** In a block, in a query, and in what both queries of modules say. */
   async function expectEngines(expected) {
-    const { modules } = chain.queryService(
-      '/portcullis.module.v1.Query/Modules',
-      schemas.QueryModulesRequest,
-      schemas.QueryModulesResponse,
-      {},
-    );
+    const { modules } = chain.queryService(queries.module.Modules, {});
     for (const [name, engine] of Object.entries(expected)) {
       const module = chain.module(name);
       await valueOf(module.execute('run'));

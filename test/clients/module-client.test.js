@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { toJson } from '../../runtime/codec/protobuf-json.ts';
+import { queries } from '../../runtime/codec/queries.ts';
 import * as schema from '../../runtime/codec/schemas/ibc-client.ts';
 import { SECOND, toDuration } from '../../runtime/codec/time.ts';
 import { bundleModule } from '../../runtime/sandbox/bundle.ts';
@@ -163,12 +164,7 @@ describe('a module as a light client', () => {
 
   it('moves to a new chain through genesis, with its store', async () => {
     await valueOf(update({ height: 2 }));
-    const { genesis } = chain.queryService(
-      '/portcullis.client.v1.Query/Export',
-      schema.QueryExportRequest,
-      schema.QueryExportResponse,
-      {},
-    );
+    const { genesis } = chain.queryService(queries.client.Export, {});
     const modules = {
       deploy: [{ name: 'obliging', code: await bundleModule({ source: moduleSource(OBLIGING) }) }],
       clientTypes: [{ type: 'obliging', module: 'obliging' }],

@@ -2,6 +2,7 @@
 import { expect } from 'chai';
 import { TestChain } from 'portcullis/testing';
 import { toJson } from '../../runtime/codec/protobuf-json.ts';
+import { queries } from '../../runtime/codec/queries.ts';
 import * as v2 from '../../runtime/codec/schemas/ibc-client-v2.ts';
 import * as v1 from '../../runtime/codec/schemas/ibc-client.ts';
 import { follow, headerOf, queryClient, send, statusOf } from '../clients/support/chains.js';
@@ -9,13 +10,7 @@ import { expectFailure } from '../support/errors.js';
 import { expectRefusal, valueOf } from '../support/modules.js';
 import { register, routePair, SDK_PREFIX, SECOND } from './routes-support.js';
 
-const query = (chain, method, clientId) =>
-  chain.queryService(
-    `/ibc.core.client.v2.Query/${method}`,
-    v2[`Query${method}Request`],
-    v2[`Query${method}Response`],
-    { clientId },
-  );
+const query = (chain, method, clientId) => chain.queryService(queries.clientV2[method], { clientId });
 
 describe("a client's", () => {
   const { a, b } = routePair();
@@ -76,8 +71,7 @@ describe("a client's", () => {
     });
 
     it('stays behind when clients alone go into a genesis, which has no receipts', async () => {
-      const path = '/portcullis.client.v1.Query/Export';
-      const { genesis } = a.chain.queryService(path, v1.QueryExportRequest, v1.QueryExportResponse, {});
+      const { genesis } = a.chain.queryService(queries.client.Export, {});
       const modules = { clients: toJson(v1.GenesisState, genesis) };
       const chain = await TestChain.create({ time: a.chain.time, genesis: { modules } });
       try {

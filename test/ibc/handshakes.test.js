@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { connect } from 'portcullis/testing';
+import { queries } from '../../runtime/codec/queries.ts';
 import * as channels from '../../runtime/codec/schemas/ibc-channel.ts';
 import * as connections from '../../runtime/codec/schemas/ibc-connection.ts';
-import { QueryOwnerRequest, QueryOwnerResponse } from '../../runtime/codec/schemas/ibc-port.ts';
 import { pickVersion } from '../../runtime/ibc/connection/versions.ts';
 import { channelKey } from '../../runtime/ibc/keys.ts';
 import { Endpoint } from '../../runtime/kits/relayer/endpoint.ts';
@@ -242,10 +242,7 @@ describe('the channel handshake', () => {
     expect(
       queryChannel(a, 'ChannelClientState', { channelId: 'channel-1' }).identifiedClientState.clientId,
     ).to.equal('07-tendermint-1');
-    const owner = a.queryService('/portcullis.port.v1.Query/Owner', QueryOwnerRequest, QueryOwnerResponse, {
-      portId: 'probe',
-      channelId: 'channel-1',
-    });
+    const owner = a.queryService(queries.port.Owner, { portId: 'probe', channelId: 'channel-1' });
     expect(owner).to.deep.equal({ module: 'probe' });
     expectFailure(() => queryChannel(a, 'Channel', { channelId: 'channel-9' }), 'NOT_FOUND');
   });

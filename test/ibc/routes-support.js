@@ -1,5 +1,6 @@
 // IBC v2 between two test chains, one message at a time, so that a test can alter or repeat any of them.
 import { TestChain } from 'portcullis/testing';
+import { queries } from '../../runtime/codec/queries.ts';
 import * as packets from '../../runtime/codec/schemas/ibc-channel-v2.ts';
 import { MsgRegisterCounterparty } from '../../runtime/codec/schemas/ibc-client-v2.ts';
 import { MsgUpdateClient } from '../../runtime/codec/schemas/ibc-client.ts';
@@ -133,12 +134,7 @@ class Side {
   }
 
   query(method, request) {
-    return this.chain.queryService(
-      `/ibc.core.channel.v2.Query/${method}`,
-      packets[`Query${method}Request`],
-      packets[`Query${method}Response`],
-      { clientId: this.clientId, ...request },
-    );
+    return this.chain.queryService(queries.channelV2[method], { clientId: this.clientId, ...request });
   }
 }
 

@@ -1,5 +1,5 @@
 import { connect } from 'portcullis/testing';
-import * as schemas from '../../runtime/codec/schemas/ibc-channel.ts';
+import { queries } from '../../runtime/codec/queries.ts';
 import { deployInline, valueOf } from '../support/modules.js';
 
 export const HOUR = 3_600_000_000_000n;
@@ -60,16 +60,7 @@ export async function probePair(createChain, { order, delayPeriod } = {}) {
 }
 
 export const queryChannel = (chain, method, request = {}) =>
-  chain.queryService(
-    `/ibc.core.channel.v1.Query/${method}`,
-    schemas[`Query${method}Request`],
-    schemas[`Query${method}Response`],
-    {
-      portId: 'probe',
-      channelId: 'channel-0',
-      ...request,
-    },
-  );
+  chain.queryService(queries.channel[method], { portId: 'probe', channelId: 'channel-0', ...request });
 
 /** The messages of a chain's latest transaction, as a relayer built them, to submit again or to alter. */
 export async function recordMessages(chain, work) {

@@ -287,10 +287,10 @@ describe('a running relayer', () => {
     const relayer = create();
     for (const { chain } of relayer.inventories) {
       const { queryService } = chain;
-      chain.queryService = async (path, ...rest) =>
-        /ConnectionChannels|ClientConnections/.test(path)
-          ? fail('OUT_OF_GAS', path)
-          : queryService(path, ...rest);
+      chain.queryService = async (query, request) =>
+        /ConnectionChannels|ClientConnections/.test(query.path)
+          ? fail('OUT_OF_GAS', query.path)
+          : queryService(query, request);
     }
     expect([await relayer.drain(), await diary.query('diary')]).to.eql([0, ['through']]);
   });
@@ -314,11 +314,11 @@ describe('a running relayer', () => {
       const { chain } = relayer.inventories[0];
       const { queryService } = chain;
       const asked = [];
-      chain.queryService = async (path, ...rest) => {
-        if (rest[2].method !== 'fees') return queryService(path, ...rest);
-        const page = Number(decodeValue(rest[2].args).after ?? 0);
+      chain.queryService = async (query, request) => {
+        if (request.method !== 'fees') return queryService(query, request);
+        const page = Number(decodeValue(request.args).after ?? 0);
         asked.push(page);
-        if (page === 120) return queryService(path, ...rest);
+        if (page === 120) return queryService(query, request);
         return { result: encodeValue({ fees: [{ id: 'x' }], next: String(nextOf(page)) }) };
       };
       return [relayer, asked];

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { testAccount, TestChain } from 'portcullis/testing';
 import { headerHash } from '../../runtime/clients/tendermint/hashing.ts';
-import { QueryHoldingsRequest, QueryHoldingsResponse } from '../../runtime/codec/schemas/capability.ts';
-import { MsgExecute, QueryCallRequest, QueryCallResponse } from '../../runtime/codec/schemas/module.ts';
+import { queries } from '../../runtime/codec/queries.ts';
+import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
 import { decodeValue } from '../../runtime/codec/values.ts';
 import { expectRejection } from '../support/errors.js';
 import { warningsOf } from '../support/warnings.js';
@@ -218,13 +218,7 @@ describe('an exported chain', () => {
 
   it('goes on with its code, data, capabilities, accounts and validators', async () => {
     const heir = await create(exported);
-    const holdings = (each) =>
-      each.queryService(
-        '/portcullis.capability.v1.Query/Holdings',
-        QueryHoldingsRequest,
-        QueryHoldingsResponse,
-        {},
-      ).holdings;
+    const holdings = (each) => each.queryService(queries.capability.Holdings, {}).holdings;
     expect(holdings(heir)).to.eql(holdings(chain));
     expect(holdings(heir).map(({ module }) => module)).to.include.members(['counter', 'transfer']);
     const { exported: again, ...spelt } = heir.exportGenesis().genesis;
@@ -235,12 +229,7 @@ describe('an exported chain', () => {
 
     const call = { sender: heir.accounts[0].address, module: 'counter', method: 'add' };
     expect((await heir.submit([MsgExecute.pack(call)])).ok).to.equal(true);
-    const { result } = heir.queryService(
-      '/portcullis.module.v1.Query/Call',
-      QueryCallRequest,
-      QueryCallResponse,
-      { module: 'counter', method: 'count' },
-    );
+    const { result } = heir.queryService(queries.module.Call, { module: 'counter', method: 'count' });
     expect([decodeValue(result), heir.balance(testAccount('newcomer').address), heir.height]).to.eql([
       2,
       9n,

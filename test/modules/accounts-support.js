@@ -3,7 +3,7 @@ import { MsgSend } from 'cosmjs-types/cosmos/bank/v1beta1/tx';
 import { TxMsgData } from 'cosmjs-types/cosmos/base/abci/v1beta1/abci';
 import { CosmosTx } from 'cosmjs-types/ibc/applications/interchain_accounts/v1/packet';
 import { connect, TestChain } from 'portcullis/testing';
-import * as schemas from '../../runtime/codec/schemas/interchain-accounts.ts';
+import { queries } from '../../runtime/codec/queries.ts';
 import { deployInline, valueOf } from '../support/modules.js';
 
 export const MINUTE = 60_000_000_000n;
@@ -93,12 +93,7 @@ export const sendTx = (chain, signer, data, { memo = '', type = 1, ...fields } =
   );
 
 export const accountOf = (chain, owner, connectionId = 'connection-0') =>
-  chain.queryService(
-    `${ACCOUNTS}.controller.v1.Query/InterchainAccount`,
-    schemas.QueryInterchainAccountRequest,
-    schemas.QueryInterchainAccountResponse,
-    { owner, connectionId },
-  ).address;
+  chain.queryService(queries.interchainAccounts.InterchainAccount, { owner, connectionId }).address;
 
 /** Relays one packet there and its ack back, and gives the step that delivered it. */
 export async function roundTrip(link, pending) {

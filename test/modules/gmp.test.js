@@ -3,6 +3,7 @@ import { bech32 } from '@scure/base';
 import { expect } from 'chai';
 import { connect } from 'portcullis/testing';
 import { parseAck } from '../../modules/gmp/packet-data.ts';
+import { queriesOf } from '../../runtime/codec/queries.ts';
 import * as schemas from '../../runtime/codec/schemas/gmp.ts';
 import { MsgSendPacket } from '../../runtime/codec/schemas/ibc-channel-v2.ts';
 import { expectFailure } from '../support/errors.js';
@@ -26,7 +27,6 @@ const [ABI, JSON_ENCODING, PROTOBUF] = [
   'application/json',
   'application/x-protobuf',
 ];
-const SERVICE = '/ibc.applications.gmp.v1.Query';
 /** The far chain's client of the near one. */
 const CLIENT = '07-tendermint-1';
 const SALT = Buffer.from('salt');
@@ -89,23 +89,11 @@ describe('GMP', () => {
   const send = (signer, payload, fields) =>
     near.submit([callOf(signer.address, payload, fields)], { signer });
   const identifierOf = (accountAddress) =>
-    far.queryService(
-      `${SERVICE}/AccountIdentifier`,
-      schemas.QueryAccountIdentifierRequest,
-      schemas.QueryAccountIdentifierResponse,
-      { accountAddress },
-    ).accountId;
+    far.queryService(queriesOf(schemas).AccountIdentifier, { accountAddress }).accountId;
 
   it("speaks each encoding, and the ABI unless told, from an account at ibc-go's address", async () => {
     const request = { clientId: CLIENT, sender: alice.address, salt: SALT.toString('hex') };
-    expect(
-      far.queryService(
-        `${SERVICE}/AccountAddress`,
-        schemas.QueryAccountAddressRequest,
-        schemas.QueryAccountAddressResponse,
-        request,
-      ),
-    ).to.eql({ accountAddress: account });
+    expect(far.queryService(queriesOf(schemas).AccountAddress, request)).to.eql({ accountAddress: account });
     expectFailure(() => identifierOf(account), 'NOT_FOUND');
 
     const tx = txOf(payment(account, payee, 10));

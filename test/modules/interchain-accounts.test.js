@@ -4,6 +4,7 @@ import { MsgChannelCloseInit, MsgChannelOpenInit } from 'cosmjs-types/ibc/core/c
 import { MsgTransfer, MsgTransferResponse } from 'cosmjs-types/ibc/applications/transfer/v1/tx';
 import { createRegistry, encodeValue } from 'portcullis/client';
 import { connect } from 'portcullis/testing';
+import { queries } from '../../runtime/codec/queries.ts';
 import * as schemas from '../../runtime/codec/schemas/interchain-accounts.ts';
 import {
   MsgExecute,
@@ -84,13 +85,7 @@ describe('interchain accounts', () => {
       [{ typeUrl: `${ACCOUNTS}.${side}.v1.MsgUpdateParams`, value: { signer: signer.address, params } }],
       { signer },
     );
-  const hostParams = () =>
-    far.queryService(
-      `${ACCOUNTS}.host.v1.Query/Params`,
-      schemas.QueryHostParamsRequest,
-      schemas.QueryHostParamsResponse,
-      {},
-    ).params;
+  const hostParams = () => far.queryService(queries.interchainAccounts.HostParams, {}).params;
   const versionsIn = (chain, type) =>
     chain.events
       .filter((event) => event.type === type)

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { queriesOf } from '../../runtime/codec/queries.ts';
 import * as schemas from '../../runtime/codec/schemas/transfer.ts';
 
 export const [SUCCESS, ERROR] = ['{"result":"AQ=="}', '{"error":"no"}'];
@@ -11,13 +12,7 @@ export const packetData = ({ data }) => JSON.parse(Buffer.from(data).toString())
 export const openTransfer = (link) =>
   link.openChannel({ portA: 'transfer', portB: 'transfer', version: 'ics20-1' });
 
-export const ask = (chain, method, request) =>
-  chain.queryService(
-    `/ibc.applications.transfer.v1.Query/${method}`,
-    schemas[`Query${method}Request`],
-    schemas[`Query${method}Response`],
-    request,
-  );
+export const ask = (chain, method, request) => chain.queryService(queriesOf(schemas)[method], request);
 
 export const supplyOf = ({ application }, denom) =>
   application.machine.bank.supply(application.scratchState(), denom);

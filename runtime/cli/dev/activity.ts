@@ -1,11 +1,10 @@
 // Shows what modules do on a dev node: what they log, why they fail, and where their packets go.
-import { SIMULATE_PATH } from '../../chain/queries.ts';
 import { readFailure, type Failure } from '../../chain/results.ts';
 import type { Input } from '../../codec/protobuf.ts';
+import { queries } from '../../codec/queries.ts';
 import type { Event, RequestQuery, ResponseQuery } from '../../codec/schemas/abci.ts';
 import { readPacketEvent } from '../../ibc/v2/events.ts';
 import { destinationOf, sourceOf } from '../../ibc/v2/packet.ts';
-import { MODULE_SERVICE } from '../../kits/modules.ts';
 import { readScheduledResult } from '../../kits/schedule.ts';
 import { ApplicationProcess } from '../../node/application/process.ts';
 import { serveExplorer } from '../../explorer/server.ts';
@@ -17,7 +16,7 @@ import type { Reporter } from './reporter.ts';
 export type DevNode = Awaited<ReturnType<typeof startDevNode>>;
 
 /** Other queries fail all the time, for an account or a proof that is not there. */
-const RUNS_MODULES = [`${MODULE_SERVICE}/Call`, SIMULATE_PATH];
+const RUNS_MODULES = [queries.module.Call.path, queries.tx.Simulate.path];
 
 const PACKET_STEPS = new Map([
   ['send_packet', 'sent'],

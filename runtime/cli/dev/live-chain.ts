@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { SIMULATE_PATH } from '../../chain/queries.ts';
 import { toCoin } from '../../chain/bank/coins.ts';
 import { throwIfRefused } from '../../chain/results.ts';
 import type { FixedParams } from '../../chain/params/params.ts';
@@ -8,13 +7,12 @@ import { signTransaction } from '../../chain/transactions/sign.ts';
 import { toHex } from '../../codec/bytes.ts';
 import { ChainError, fail, NodeFault } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
-import type { Input, MessageType } from '../../codec/protobuf.ts';
+import type { Input } from '../../codec/protobuf.ts';
+import { queries, type Query, type Question } from '../../codec/queries.ts';
 import type { RequestQuery, ResponseQuery, TxResult } from '../../codec/schemas/abci.ts';
-import { QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
 import type { BlockRecord } from '../../codec/schemas/blocks.ts';
-import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../codec/schemas/chain.ts';
+import type { Params } from '../../codec/schemas/chain.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
-import { SimulateRequest, SimulateResponse } from '../../codec/schemas/tx.ts';
 import { MILLISECOND, SECOND, toNanoseconds } from '../../codec/time.ts';
 import { proofRequest, readProven, type Proven, type RunningChain } from '../../kits/relayer/chain.ts';
 import type { TestAccount } from '../../kits/testing/accounts.ts';
@@ -134,14 +132,13 @@ export class LiveChain implements RunningChain {
 
   /** A failure is thrown, with its `code`. */
   async queryService<Request, Response>(
-    path: string,
-    requestType: MessageType<Request>,
-    responseType: MessageType<Response>,
-    request: NoInfer<Input<Request>>,
+    query: Query<Request, Response>,
+    request: Question<Request>,
   ): Promise<Response> {
-    const height = path === SIMULATE_PATH ? 0n : this.height;
-    return responseType.decode(
-      (await this.#query({ path, data: requestType.encode(request), height })).value,
+    const { path } = query;
+    const height = path === queries.tx.Simulate.path ? 0n : this.height;
+    return query.response.decode(
+      (await this.#query({ path, data: query.request.encode(request), height })).value,
     );
   }
 
@@ -150,7 +147,7 @@ export class LiveChain implements RunningChain {
     if (this.nextBlockTime - this.time > STALE) await this.nextBlock();
     const { maxBlockGas } = await this.#queryParams();
     const { gasInfo } = await this.#withSigned(messages, signer, maxBlockGas, (txBytes) =>
-      this.queryService(SIMULATE_PATH, SimulateRequest, SimulateResponse, { txBytes }),
+      this.queryService(queries.tx.Simulate, { txBytes }),
     );
     const gas = (gasInfo?.gasUsed ?? 0n) * GAS_MARGIN;
     return gas < maxBlockGas ? gas : maxBlockGas;
@@ -195,10 +192,7 @@ export class LiveChain implements RunningChain {
     const fee = this.#prices.atLeast(floor).fees(gasLimit).slice(0, 1).map(toCoin);
     const unsigned = { chainId: this.chainId, messages: messages.map(packMessage), gasLimit, fee };
     for (let attempt = 1; ; attempt++) {
-      const path = '/cosmos.auth.v1beta1.Query/AccountInfo';
-      const { info } = await this.queryService(path, QueryAccountInfoRequest, QueryAccountInfoResponse, {
-        address,
-      });
+      const { info } = await this.queryService(queries.auth.AccountInfo, { address });
       const { accountNumber = 0n, sequence = 0n } = info ?? {};
       try {
         return await use(
@@ -213,8 +207,7 @@ export class LiveChain implements RunningChain {
   }
 
   async #queryParams(): Promise<Params> {
-    const path = '/portcullis.chain.v1.Query/Params';
-    return (await this.queryService(path, QueryParamsRequest, QueryParamsResponse, {})).params;
+    return (await this.queryService(queries.chain.Params, {})).params;
   }
 
   /** Not by the application's `query`, whose answers are shown to the user. */

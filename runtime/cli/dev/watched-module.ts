@@ -1,14 +1,7 @@
 import { ChainError } from '../../codec/errors.ts';
-import { QueryHoldingsRequest, QueryHoldingsResponse } from '../../codec/schemas/capability.ts';
-import {
-  MsgDeploy,
-  MsgUpgrade,
-  QueryModuleRequest,
-  QueryModuleResponse,
-  type Module,
-} from '../../codec/schemas/module.ts';
+import { queries } from '../../codec/queries.ts';
+import { MsgDeploy, MsgUpgrade, type Module } from '../../codec/schemas/module.ts';
 import { resourceParts } from '../../capability/identifiers.ts';
-import { MODULE_SERVICE } from '../../kits/modules.ts';
 import { allPages } from '../../kits/pages.ts';
 import type { TestAccount } from '../../kits/testing/accounts.ts';
 import { requireSuccess, type Message } from '../../kits/transactions.ts';
@@ -59,12 +52,8 @@ export class WatchedModule {
   /** Those that it has bound on the first chain. */
   async ports(): Promise<string[]> {
     const module = this.#options.name;
-    const path = '/portcullis.capability.v1.Query/Holdings';
     const pages = await allPages((key) =>
-      this.#chains[0].queryService(path, QueryHoldingsRequest, QueryHoldingsResponse, {
-        module,
-        pagination: { key },
-      }),
+      this.#chains[0].queryService(queries.capability.Holdings, { module, pagination: { key } }),
     );
     return pages
       .flatMap((page) => page.holdings)
@@ -106,11 +95,7 @@ export class WatchedModule {
   async #find(chain: LiveChain): Promise<Module | undefined> {
     const { name } = this.#options;
     try {
-      return (
-        await chain.queryService(`${MODULE_SERVICE}/Module`, QueryModuleRequest, QueryModuleResponse, {
-          name,
-        })
-      ).module;
+      return (await chain.queryService(queries.module.Module, { name })).module;
     } catch (error) {
       if (error instanceof ChainError && error.code === 'UNKNOWN_MODULE') return undefined;
       throw error;

@@ -1,5 +1,6 @@
 import { toJson } from '../../codec/protobuf-json.ts';
-import { MsgSend, QueryAllBalancesRequest, QueryAllBalancesResponse } from '../../codec/schemas/bank.ts';
+import { queries } from '../../codec/queries.ts';
+import { MsgSend } from '../../codec/schemas/bank.ts';
 import { Any } from '../../codec/schemas/base.ts';
 import { allPages } from '../../kits/pages.ts';
 import { queryAccount } from '../../kits/client/sender.ts';
@@ -18,13 +19,7 @@ export async function showBalance(
   const { connection, params } = await reach(flags);
   const { address } = findAccount(given, flags.keys, params.addressPrefix);
   const pages = await allPages((key) =>
-    connection.query(
-      '/cosmos.bank.v1beta1.Query/AllBalances',
-      QueryAllBalancesRequest,
-      QueryAllBalancesResponse,
-      { address, pagination: { key } },
-      flags.height,
-    ),
+    connection.query(queries.bank.AllBalances, { address, pagination: { key } }, flags.height),
   );
   const all = pages.flatMap((page) => page.balances);
   const { denom } = flags;

@@ -1,13 +1,12 @@
 import { spellValidator } from '../../chain/validators/addresses.ts';
 import { toBase64 } from '../../codec/bytes.ts';
 import { sha256 } from '../../codec/hash.ts';
+import { queries } from '../../codec/queries.ts';
 import {
   MsgAcceptAuthority,
   MsgProposeAuthority,
   MsgUpdateParams,
   MsgUpdateValidators,
-  QueryValidatorsRequest,
-  Validators,
   type PriceMultiplier,
 } from '../../codec/schemas/chain.ts';
 import { MsgCancelUpgrade, MsgSoftwareUpgrade } from '../../codec/schemas/upgrade.ts';
@@ -104,8 +103,7 @@ export function cancelPlan(flags: SigningFlags): Promise<void> {
 
 export async function listValidators(flags: NodeFlags): Promise<void> {
   const { connection, params } = await reach(flags);
-  const path = '/portcullis.chain.v1.Query/Validators';
-  const answer = await connection.query(path, QueryValidatorsRequest, Validators, {});
+  const answer = await connection.query(queries.chain.Validators, {});
   const validators = answer.validators.map(({ publicKey, power }) => ({
     publicKey: toBase64(publicKey),
     address: spellValidator(params.addressPrefix, 'valcons', sha256(publicKey).subarray(0, 20)),

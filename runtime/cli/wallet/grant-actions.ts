@@ -1,7 +1,7 @@
 import { AMINO_MESSAGES } from '../../codec/amino/forms.ts';
 import { ChainError, quote } from '../../codec/errors.ts';
 import { toJson } from '../../codec/protobuf-json.ts';
-import type { Infer } from '../../codec/protobuf.ts';
+import { queries, type Query } from '../../codec/queries.ts';
 import * as authz from '../../codec/schemas/authz.ts';
 import { MsgSend } from '../../codec/schemas/bank.ts';
 import type { Any, Coin, Timestamp } from '../../codec/schemas/base.ts';
@@ -10,7 +10,7 @@ import { MsgExecute } from '../../codec/schemas/module.ts';
 import { MsgTransfer } from '../../codec/schemas/transfer.ts';
 import { formatTime, parseTime, toDuration, toNanoseconds, toTimestamp } from '../../codec/time.ts';
 import type { PortcullisClient } from '../../kits/client/index.ts';
-import { allPages } from '../../kits/pages.ts';
+import { allPages, type Page } from '../../kits/pages.ts';
 import { toCoins } from '../../kits/transactions.ts';
 import { readDuration } from '../arguments.ts';
 import { asUsage, print, printJson, UsageError } from '../output.ts';
@@ -19,8 +19,6 @@ import { findAccount } from './public-keys.ts';
 import { anyLines } from './review.ts';
 import { reach, send, transact } from './session.ts';
 
-const AUTHZ = '/cosmos.authz.v1beta1.Query';
-const FEEGRANT = '/cosmos.feegrant.v1beta1.Query';
 /** Most others can give away the granter's tokens, modules or authority, so the list is of those that cannot. */
 const HARMLESS =
   /\.Msg(Pause|Resume|RetryFlow|StoreCode|UpdateClient|RecvPacket|Acknowledgement|Timeout(OnClose)?)$/;
@@ -99,12 +97,10 @@ export function grantFees(
 /** The chain would drop an earlier grant of the same message without a word. */
 async function refuseToReplace(client: PortcullisClient, grantee: string, msgTypeUrl: string): Promise<void> {
   const request = { granter: client.address, grantee, msgTypeUrl };
-  const answer = await client.connection
-    .query(`${AUTHZ}/Grants`, authz.QueryGrantsRequest, authz.QueryGrantsResponse, request)
-    .catch((error: unknown) => {
-      if (error instanceof ChainError && error.code === 'AUTHORIZATION_NOT_FOUND') return undefined;
-      throw error;
-    });
+  const answer = await client.connection.query(queries.authz.Grants, request).catch((error: unknown) => {
+    if (error instanceof ChainError && error.code === 'AUTHORIZATION_NOT_FOUND') return undefined;
+    throw error;
+  });
   if (answer?.grants.length)
     throw new UsageError(
       `${grantee} has a grant of ${msgTypeUrl} already, and can have only one; add --replace`,
@@ -233,31 +229,17 @@ export function revoke(given: string, what: string, flags: SigningFlags): Promis
 export async function listGrants(given: string, flags: NodeFlags & KeyFlags): Promise<void> {
   const { connection, params } = await reach(flags);
   const { address } = findAccount(given, flags.keys, params.addressPrefix);
-  // The two requests of each service are the same on the wire, and so are their answers.
-  const request = (key: Uint8Array): object => ({ grantee: address, pagination: { key } });
-  const [allowances, grants] = [[] as feegrant.Grant[], [] as Infer<typeof authz.GrantAuthorization>[]];
-  for (const method of ['AllowancesByGranter', 'Allowances']) {
-    const pages = await allPages((key) =>
-      connection.query(
-        `${FEEGRANT}/${method}`,
-        feegrant.QueryAllowancesRequest,
-        feegrant.QueryAllowancesResponse,
-        request(key),
-      ),
-    );
-    allowances.push(...pages.flatMap((page) => page.allowances));
-  }
-  for (const method of ['GranterGrants', 'GranteeGrants']) {
-    const pages = await allPages((key) =>
-      connection.query(
-        `${AUTHZ}/${method}`,
-        authz.QueryGranteeGrantsRequest,
-        authz.QueryGranteeGrantsResponse,
-        request(key),
-      ),
-    );
-    grants.push(...pages.flatMap((page) => page.grants));
-  }
+  const about = (key: Uint8Array): object => ({ granter: address, grantee: address, pagination: { key } });
+  const list = <Answer extends Page>(query: Query<unknown, Answer>): Promise<Answer[]> =>
+    allPages((key) => connection.query(query, about(key) as never));
+  const allowances = [
+    ...(await list(queries.feegrant.AllowancesByGranter)),
+    ...(await list(queries.feegrant.Allowances)),
+  ].flatMap((page) => page.allowances);
+  const grants = [
+    ...(await list(queries.authz.GranterGrants)),
+    ...(await list(queries.authz.GranteeGrants)),
+  ].flatMap((page) => page.grants);
   if (flags.json) {
     return printJson({
       ok: true,

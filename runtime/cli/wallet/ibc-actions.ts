@@ -1,10 +1,6 @@
 import { fromJson } from '../../codec/protobuf-json.ts';
-import {
-  Order,
-  QueryChannelsRequest,
-  QueryChannelsResponse,
-  State,
-} from '../../codec/schemas/ibc-channel.ts';
+import { queries } from '../../codec/queries.ts';
+import { Order, State } from '../../codec/schemas/ibc-channel.ts';
 import * as clients from '../../codec/schemas/ibc-client.ts';
 import * as accounts from '../../codec/schemas/interchain-accounts.ts';
 import { ClientState } from '../../codec/schemas/tendermint-client.ts';
@@ -17,7 +13,6 @@ import { plain } from './review.ts';
 import { reach, send } from './session.ts';
 import { isObject, readJsonFile, toMessages } from './transaction-files.ts';
 
-const CLIENTS = '/ibc.core.client.v1.Query';
 const DEFAULT_TIMEOUT_SECONDS = 600;
 
 /** Such as `open`, for STATE_OPEN. */
@@ -29,23 +24,11 @@ function nameIn({ values }: { values: Record<string, number> }, number: number):
 export async function listClients(flags: NodeFlags): Promise<void> {
   const { connection } = await reach(flags);
   const pages = await allPages((key) =>
-    connection.query(
-      `${CLIENTS}/ClientStates`,
-      clients.QueryClientStatesRequest,
-      clients.QueryClientStatesResponse,
-      {
-        pagination: { key },
-      },
-    ),
+    connection.query(queries.client.ClientStates, { pagination: { key } }),
   );
   const found = [];
   for (const { clientId, clientState } of pages.flatMap((page) => page.clientStates)) {
-    const { status } = await connection.query(
-      `${CLIENTS}/ClientStatus`,
-      clients.QueryClientStatusRequest,
-      clients.QueryClientStatusResponse,
-      { clientId },
-    );
+    const { status } = await connection.query(queries.client.ClientStatus, { clientId });
     const chainId =
       clientState?.typeUrl === ClientState.typeUrl ? ClientState.unpack(clientState).chainId : undefined;
     found.push({ clientId, status, chainId });
@@ -57,11 +40,7 @@ export async function listClients(flags: NodeFlags): Promise<void> {
 
 export async function listChannels(flags: NodeFlags): Promise<void> {
   const { connection } = await reach(flags);
-  const pages = await allPages((key) =>
-    connection.query('/ibc.core.channel.v1.Query/Channels', QueryChannelsRequest, QueryChannelsResponse, {
-      pagination: { key },
-    }),
-  );
+  const pages = await allPages((key) => connection.query(queries.channel.Channels, { pagination: { key } }));
   const channels = pages
     .flatMap((page) => page.channels)
     .map((channel) => ({
@@ -115,12 +94,10 @@ export async function showAccount(
   flags: NodeFlags & KeyFlags,
 ): Promise<void> {
   const { connection, params } = await reach(flags);
-  const { address } = await connection.query(
-    '/ibc.applications.interchain_accounts.controller.v1.Query/InterchainAccount',
-    accounts.QueryInterchainAccountRequest,
-    accounts.QueryInterchainAccountResponse,
-    { owner: findAccount(given, flags.keys, params.addressPrefix).address, connectionId },
-  );
+  const { address } = await connection.query(queries.interchainAccounts.InterchainAccount, {
+    owner: findAccount(given, flags.keys, params.addressPrefix).address,
+    connectionId,
+  });
   if (flags.json) printJson({ ok: true, address });
   else print(plain(address));
 }

@@ -1,8 +1,9 @@
 import { valueToJson } from '../../codec/json.ts';
-import { MsgSetAdmin, QueryModulesRequest, QueryModulesResponse } from '../../codec/schemas/module.ts';
+import { queries } from '../../codec/queries.ts';
+import { MsgSetAdmin } from '../../codec/schemas/module.ts';
 import { formatTime } from '../../codec/time.ts';
 import { allPages } from '../../kits/pages.ts';
-import { describeModule, MODULE_SERVICE } from '../../kits/modules.ts';
+import { describeModule } from '../../kits/modules.ts';
 import { print, printJson, printTable, UsageError } from '../output.ts';
 import type { NodeFlags, SigningFlags } from './options.ts';
 import { findAccount } from './public-keys.ts';
@@ -11,11 +12,7 @@ import { connect, reach, send, transact } from './session.ts';
 
 export async function listModules(flags: NodeFlags): Promise<void> {
   const { connection } = await reach(flags);
-  const pages = await allPages((key) =>
-    connection.query(`${MODULE_SERVICE}/Modules`, QueryModulesRequest, QueryModulesResponse, {
-      pagination: { key },
-    }),
-  );
+  const pages = await allPages((key) => connection.query(queries.module.Modules, { pagination: { key } }));
   const modules = pages.flatMap((page) => page.modules.map(describeModule));
   if (flags.json) printJson({ ok: true, modules });
   else

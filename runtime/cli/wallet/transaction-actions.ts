@@ -98,13 +98,13 @@ export async function ask(
     if (flags.json) return printJson({ ok: true, queries });
     return printTable(queries.map(({ method, fields }) => [method, fields.join(' ')]));
   }
-  const { path, request, response } = findMethod(name);
-  const read = (json: unknown): never => fromJson(request, json) as never;
+  const method = findMethod(name);
+  const read = (json: unknown): never => fromJson(method.request, json) as never;
   const value = given.startsWith('@')
     ? readJsonFile(given.slice(1), read)
     : asUsage(() => read(parseJson(given, 'the request')));
   const { connection } = await reach(flags);
-  const answer = toJson(response, await connection.query(path, request, response, value, flags.height), {
+  const answer = toJson(method.response, await connection.query(method, value, flags.height), {
     isLenient: true,
   });
   writeDocument(flags.json ? { ok: true, response: answer } : answer, flags);

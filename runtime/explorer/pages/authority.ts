@@ -2,12 +2,8 @@ import { groupOf } from '../../capability/rows.ts';
 import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import { ChainError } from '../../codec/errors.ts';
 import type { Infer } from '../../codec/protobuf.ts';
-import {
-  QueryAuthorityRequest,
-  QueryHoldingsRequest,
-  QueryHoldingsResponse,
-  type Holding,
-} from '../../codec/schemas/capability.ts';
+import { queries } from '../../codec/queries.ts';
+import { QueryHoldingsResponse, type Holding } from '../../codec/schemas/capability.ts';
 import { parseTime } from '../../codec/time.ts';
 import type { Authority } from '../answers.ts';
 import type { Chain } from '../chain.ts';
@@ -16,7 +12,6 @@ import { EXPLORER_LIMITS } from '../limits.ts';
 import type { Pagination, Request } from '../request.ts';
 import { listModules } from './modules.ts';
 
-const SERVICE = '/portcullis.capability.v1.Query';
 /** Small, since no block is run while a query is. */
 const HOLDINGS_PER_QUERY = 128n;
 
@@ -54,14 +49,8 @@ class Gathering {
 
   #read(scope: Scope, pagination: Pagination): Promise<Infer<typeof QueryHoldingsResponse>> {
     return 'module' in scope
-      ? this.#chain.query(`${SERVICE}/Holdings`, QueryHoldingsRequest, QueryHoldingsResponse, {
-          ...scope,
-          pagination,
-        })
-      : this.#chain.query(`${SERVICE}/Authority`, QueryAuthorityRequest, QueryHoldingsResponse, {
-          ...scope,
-          pagination,
-        });
+      ? this.#chain.query(queries.capability.Holdings, { ...scope, pagination })
+      : this.#chain.query(queries.capability.Authority, { ...scope, pagination });
   }
 }
 

@@ -1,19 +1,10 @@
 import { ChainError } from '../../codec/errors.ts';
+import { queries } from '../../codec/queries.ts';
 import * as schemas from '../../codec/schemas/ibc-channel.ts';
-import * as v2 from '../../codec/schemas/ibc-channel-v2.ts';
-import { QueryConnectionRequest, QueryConnectionResponse } from '../../codec/schemas/ibc-connection.ts';
-import {
-  QueryOwnerRequest,
-  QueryOwnerResponse,
-  QueryRoutesRequest,
-  QueryRoutesResponse,
-} from '../../codec/schemas/ibc-port.ts';
 import { describeEnd, type End } from '../../ibc/channel/ends.ts';
-import { CHANNEL_SERVICE } from '../../ibc/channel/queries.ts';
 import { isChannelId } from '../../ibc/identifiers.ts';
 import type { ChannelName } from '../../ibc/keys.ts';
 import type { RouteName } from '../../ibc/v2/keys.ts';
-import { PACKET_SERVICE } from '../../ibc/v2/queries.ts';
 import type { Channel, Page } from '../answers.ts';
 import { isAbsence, type Chain } from '../chain.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';
@@ -24,8 +15,7 @@ import { readClient, readCounterparty } from './clients.ts';
 /** Undefined if the port has been released since the channel was made, whether or not it is bound again. */
 async function ownerOf(chain: Chain, name: ChannelName): Promise<string | undefined> {
   try {
-    return (await chain.query('/portcullis.port.v1.Query/Owner', QueryOwnerRequest, QueryOwnerResponse, name))
-      .module;
+    return (await chain.query(queries.port.Owner, name)).module;
   } catch (error) {
     if (error instanceof ChainError && (isAbsence(error) || error.code === 'NOT_PERMITTED')) return undefined;
     throw error;
@@ -36,25 +26,13 @@ async function describe(chain: Chain, end: End): Promise<Channel> {
   const { portId, channelId, connectionId, state, order, version } = describeEnd(end);
   const name = { portId, channelId };
   const [{ connection }, owner, { nextSequenceSend }, { commitments, pagination }] = await Promise.all([
-    chain.query('/ibc.core.connection.v1.Query/Connection', QueryConnectionRequest, QueryConnectionResponse, {
-      connectionId,
-    }),
+    chain.query(queries.connection.Connection, { connectionId }),
     ownerOf(chain, name),
-    chain.query(
-      `${CHANNEL_SERVICE}/NextSequenceSend`,
-      schemas.QueryNextSequenceSendRequest,
-      schemas.QueryNextSequenceSendResponse,
-      name,
-    ),
-    chain.query(
-      `${CHANNEL_SERVICE}/PacketCommitments`,
-      schemas.QueryPacketCommitmentsRequest,
-      schemas.QueryPacketCommitmentsResponse,
-      {
-        ...name,
-        pagination: { limit: BigInt(EXPLORER_LIMITS.packetsCounted) },
-      },
-    ),
+    chain.query(queries.channel.NextSequenceSend, name),
+    chain.query(queries.channel.PacketCommitments, {
+      ...name,
+      pagination: { limit: BigInt(EXPLORER_LIMITS.packetsCounted) },
+    }),
   ]);
   return {
     port: portId,
@@ -76,18 +54,11 @@ async function describeRoutes(chain: Chain, { portId, clientId }: RouteName): Pr
   const counterparty = await readCounterparty(chain, clientId);
   const [owner, { nextSequenceSend }, { commitments, pagination }] = await Promise.all([
     ownerOf(chain, { portId, channelId: clientId }),
-    chain.query(
-      `${PACKET_SERVICE}/NextSequenceSend`,
-      v2.QueryNextSequenceSendRequest,
-      v2.QueryNextSequenceSendResponse,
-      { clientId },
-    ),
-    chain.query(
-      `${PACKET_SERVICE}/PacketCommitments`,
-      v2.QueryPacketCommitmentsRequest,
-      v2.QueryPacketCommitmentsResponse,
-      { clientId, pagination: { limit: BigInt(EXPLORER_LIMITS.packetsCounted) } },
-    ),
+    chain.query(queries.channelV2.NextSequenceSend, { clientId }),
+    chain.query(queries.channelV2.PacketCommitments, {
+      clientId,
+      pagination: { limit: BigInt(EXPLORER_LIMITS.packetsCounted) },
+    }),
   ]);
   return {
     port: portId,
@@ -105,12 +76,7 @@ async function describeRoutes(chain: Chain, { portId, clientId }: RouteName): Pr
 }
 
 export async function listRoutes(chain: Chain, pagination: Pagination): Promise<Page<RouteName>> {
-  const page = await chain.query(
-    '/portcullis.port.v1.Query/Routes',
-    QueryRoutesRequest,
-    QueryRoutesResponse,
-    { pagination },
-  );
+  const page = await chain.query(queries.port.Routes, { pagination });
   return storePage(page.routes, page.pagination);
 }
 
@@ -122,12 +88,7 @@ export async function routes(chain: Chain, request: Request): Promise<Page<Chann
 }
 
 export async function listEnds(chain: Chain, pagination: Pagination): Promise<Page<End>> {
-  const page = await chain.query(
-    `${CHANNEL_SERVICE}/Channels`,
-    schemas.QueryChannelsRequest,
-    schemas.QueryChannelsResponse,
-    { pagination },
-  );
+  const page = await chain.query(queries.channel.Channels, { pagination });
   return storePage(
     page.channels.map((end) => ({ ...end, upgradeSequence: 0n })),
     page.pagination,
@@ -149,11 +110,6 @@ export async function channel(chain: Chain, request: Request): Promise<Channel> 
   };
   if (!isChannelId(name.channelId))
     return describeRoutes(chain, { portId: name.portId, clientId: name.channelId });
-  const answer = await chain.query(
-    `${CHANNEL_SERVICE}/Channel`,
-    schemas.QueryChannelRequest,
-    schemas.QueryChannelResponse,
-    name,
-  );
+  const answer = await chain.query(queries.channel.Channel, name);
   return describe(chain, { ...schemas.Channel.create(answer.channel), ...name });
 }

@@ -1,7 +1,7 @@
 import { findMessageType } from '../../codec/protobuf.ts';
+import { queries } from '../../codec/queries.ts';
 import type { Any, Duration, Height, Timestamp } from '../../codec/schemas/base.ts';
 import * as schemas from '../../codec/schemas/ibc-client.ts';
-import * as v2 from '../../codec/schemas/ibc-client-v2.ts';
 import { formatTime, parseTime, SECOND, toNanoseconds } from '../../codec/time.ts';
 import { formatHeight } from '../../ibc/height.ts';
 import type { Answers, Client, Page } from '../answers.ts';
@@ -9,9 +9,6 @@ import { unlessAbsent, type Chain } from '../chain.ts';
 import { FieldWriter } from '../fields.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';
 import { storePage, type Pagination, type Request } from '../request.ts';
-
-const SERVICE = '/ibc.core.client.v1.Query';
-const V2_SERVICE = '/ibc.core.client.v2.Query';
 
 /** Every type of client gives these the same names, where it has them. */
 interface CommonFields {
@@ -26,22 +23,9 @@ function commonFields(state: Any | undefined): CommonFields {
 }
 
 async function describe(chain: Chain, clientId: string, state: Any | undefined): Promise<Client> {
-  const { status } = await chain.query(
-    `${SERVICE}/ClientStatus`,
-    schemas.QueryClientStatusRequest,
-    schemas.QueryClientStatusResponse,
-    { clientId },
-  );
+  const { status } = await chain.query(queries.client.ClientStatus, { clientId });
   const latest = await unlessAbsent(
-    chain.query(
-      `${SERVICE}/ConsensusState`,
-      schemas.QueryConsensusStateRequest,
-      schemas.QueryConsensusStateResponse,
-      {
-        clientId,
-        latestHeight: true,
-      },
-    ),
+    chain.query(queries.client.ConsensusState, { clientId, latestHeight: true }),
   );
   const { chainId, latestHeight, trustingPeriod } = commonFields(state);
   const { timestamp } = commonFields(latest?.consensusState);
@@ -65,12 +49,7 @@ async function describe(chain: Chain, clientId: string, state: Any | undefined):
 }
 
 async function readState(chain: Chain, clientId: string): Promise<Any | undefined> {
-  const answer = await chain.query(
-    `${SERVICE}/ClientState`,
-    schemas.QueryClientStateRequest,
-    schemas.QueryClientStateResponse,
-    { clientId },
-  );
+  const answer = await chain.query(queries.client.ClientState, { clientId });
   return answer.clientState;
 }
 
@@ -80,12 +59,7 @@ export async function readClient(chain: Chain, id: string): Promise<Client> {
 
 /** The client on the other chain with which this one exchanges packets of IBC v2. */
 export async function readCounterparty(chain: Chain, clientId: string): Promise<string> {
-  const { counterpartyInfo } = await chain.query(
-    `${V2_SERVICE}/CounterpartyInfo`,
-    v2.QueryCounterpartyInfoRequest,
-    v2.QueryCounterpartyInfoResponse,
-    { clientId },
-  );
+  const { counterpartyInfo } = await chain.query(queries.clientV2.CounterpartyInfo, { clientId });
   return counterpartyInfo?.clientId ?? '';
 }
 
@@ -93,13 +67,8 @@ export async function client(chain: Chain, request: Request): Promise<Answers['c
   const id = request.required('id', 'identifier');
   const state = await readState(chain, id);
   const [{ creator }, { config }, counterparty] = await Promise.all([
-    chain.query(
-      `${SERVICE}/ClientCreator`,
-      schemas.QueryClientCreatorRequest,
-      schemas.QueryClientCreatorResponse,
-      { clientId: id },
-    ),
-    chain.query(`${V2_SERVICE}/Config`, v2.QueryConfigRequest, v2.QueryConfigResponse, { clientId: id }),
+    chain.query(queries.client.ClientCreator, { clientId: id }),
+    chain.query(queries.clientV2.Config, { clientId: id }),
     unlessAbsent(readCounterparty(chain, id)),
   ]);
   return {
@@ -115,12 +84,7 @@ export async function listClients(
   chain: Chain,
   pagination: Pagination,
 ): Promise<Page<schemas.IdentifiedClientState>> {
-  const page = await chain.query(
-    `${SERVICE}/ClientStates`,
-    schemas.QueryClientStatesRequest,
-    schemas.QueryClientStatesResponse,
-    { pagination },
-  );
+  const page = await chain.query(queries.client.ClientStates, { pagination });
   return storePage(page.clientStates, page.pagination);
 }
 

@@ -1,4 +1,5 @@
 // A module's flows, and the steps of one.
+import { queries } from '../../codec/queries.ts';
 import * as schemas from '../../codec/schemas/flow.ts';
 import { formatTime } from '../../codec/time.ts';
 import { decodeValue } from '../../codec/values.ts';
@@ -7,8 +8,6 @@ import type { Chain } from '../chain.ts';
 import { attempt, FieldWriter } from '../fields.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';
 import { storePage, type Request } from '../request.ts';
-
-const SERVICE = '/portcullis.flow.v1.Query';
 
 function linkOf({ from, key, packet }: schemas.FlowWait): Link | undefined {
   // The transfer module answers under its packet's channel and sequence.
@@ -37,7 +36,7 @@ function describe({ id, name, status, sender, startHeight, wait, error }: schema
 }
 
 export async function flows(chain: Chain, request: Request): Promise<Answers['flows']> {
-  const page = await chain.query(`${SERVICE}/Flows`, schemas.QueryFlowsRequest, schemas.QueryFlowsResponse, {
+  const page = await chain.query(queries.flow.Flows, {
     module: request.required('module', 'module'),
     ended: request.optional('ended', 'identifier') !== undefined,
     pagination: { ...request.pagination(EXPLORER_LIMITS.rowsPerPage), reverse: true },
@@ -46,7 +45,7 @@ export async function flows(chain: Chain, request: Request): Promise<Answers['fl
 }
 
 export async function flow(chain: Chain, request: Request): Promise<Answers['flow']> {
-  const answer = await chain.query(`${SERVICE}/Flow`, schemas.QueryFlowRequest, schemas.QueryFlowResponse, {
+  const answer = await chain.query(queries.flow.Flow, {
     module: request.required('module', 'module'),
     id: BigInt(request.required('id', 'sequence')),
   });

@@ -1,13 +1,12 @@
 import { fail } from '../../codec/errors.ts';
 import { methodsFromWire } from '../../codec/methods.ts';
-import { QueryAllBalancesRequest, QueryAllBalancesResponse } from '../../codec/schemas/bank.ts';
+import { queries } from '../../codec/queries.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import type { Answers, Module, Page } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';
 import { storePage, type Pagination, type Request } from '../request.ts';
 
-const SERVICE = '/portcullis.module.v1.Query';
 const CALLABLE = ['execute', 'flow', 'query'];
 const STATUSES = ['active', 'paused', 'removed'] as const;
 
@@ -17,12 +16,7 @@ const describe = (record: schemas.Module): Module => ({
 });
 
 export async function listModules(chain: Chain, pagination: Pagination): Promise<Page<Module>> {
-  const page = await chain.query(
-    `${SERVICE}/Modules`,
-    schemas.QueryModulesRequest,
-    schemas.QueryModulesResponse,
-    { pagination },
-  );
+  const page = await chain.query(queries.module.Modules, { pagination });
   return storePage(page.modules.map(describe), page.pagination);
 }
 
@@ -30,12 +24,7 @@ export const modules = (chain: Chain, request: Request): Promise<Page<Module>> =
   listModules(chain, request.pagination(EXPLORER_LIMITS.modulesPerPage));
 
 export async function readModule(chain: Chain, name: string): Promise<Module> {
-  const answer = await chain.query(
-    `${SERVICE}/Module`,
-    schemas.QueryModuleRequest,
-    schemas.QueryModuleResponse,
-    { name },
-  );
+  const answer = await chain.query(queries.module.Module, { name });
   return describe(answer.module);
 }
 
@@ -51,28 +40,16 @@ const exactJson = (value: unknown): string =>
 
 /** Those that a user can call. */
 export async function methods(chain: Chain, request: Request): Promise<Answers['methods']> {
-  const answer = await chain.query(
-    `${SERVICE}/Methods`,
-    schemas.QueryMethodsRequest,
-    schemas.QueryMethodsResponse,
-    {
-      module: request.required('name', 'module'),
-    },
-  );
+  const answer = await chain.query(queries.module.Methods, { module: request.required('name', 'module') });
   const callable = methodsFromWire(answer.methods).filter(({ kind }) => CALLABLE.includes(kind));
   return request.slice(callable, EXPLORER_LIMITS.methodsPerPage, exactJson);
 }
 
 export async function balances(chain: Chain, request: Request): Promise<Answers['balances']> {
-  const page = await chain.query(
-    '/cosmos.bank.v1beta1.Query/AllBalances',
-    QueryAllBalancesRequest,
-    QueryAllBalancesResponse,
-    {
-      address: request.required('address', 'identifier'),
-      pagination: request.pagination(EXPLORER_LIMITS.rowsPerPage),
-    },
-  );
+  const page = await chain.query(queries.bank.AllBalances, {
+    address: request.required('address', 'identifier'),
+    pagination: request.pagination(EXPLORER_LIMITS.rowsPerPage),
+  });
   return storePage(page.balances, page.pagination);
 }
 
@@ -95,8 +72,6 @@ export function pageOfSource(code: string, start: number): Answers['source'] {
 }
 
 export async function source(chain: Chain, request: Request): Promise<Answers['source']> {
-  const { code } = await chain.query(`${SERVICE}/Code`, schemas.QueryCodeRequest, schemas.QueryCodeResponse, {
-    codeHash: request.required('hash', 'hash'),
-  });
+  const { code } = await chain.query(queries.module.Code, { codeHash: request.required('hash', 'hash') });
   return pageOfSource(code, Number(request.optional('cursor', 'offset') ?? 0));
 }

@@ -1,7 +1,6 @@
 // What the authority has set, and what it has planned.
-import { QueryParamsRequest, QueryParamsResponse } from '../../codec/schemas/chain.ts';
-import { DEPLOYER_KINDS, QueryPolicyRequest, QueryPolicyResponse } from '../../codec/schemas/module.ts';
-import { QueryCurrentPlanRequest, QueryCurrentPlanResponse } from '../../codec/schemas/upgrade.ts';
+import { queries } from '../../codec/queries.ts';
+import { DEPLOYER_KINDS } from '../../codec/schemas/module.ts';
 import type { Answers, Block, Upgrade } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 import { clip } from '../text.ts';
@@ -14,8 +13,7 @@ function secondsPerBlock(blocks: readonly Block[]): number | undefined {
 }
 
 async function plannedUpgrade(chain: Chain): Promise<Upgrade | undefined> {
-  const path = '/cosmos.upgrade.v1beta1.Query/CurrentPlan';
-  const { plan } = await chain.query(path, QueryCurrentPlanRequest, QueryCurrentPlanResponse, {});
+  const { plan } = await chain.query(queries.upgrade.CurrentPlan, {});
   if (plan === undefined) return undefined;
   const ahead = plan.height - BigInt((await chain.status()).height);
   const blocksLeft = ahead > 0n ? ahead : 0n;
@@ -30,18 +28,8 @@ async function plannedUpgrade(chain: Chain): Promise<Upgrade | undefined> {
 }
 
 export async function parameters(chain: Chain): Promise<Answers['parameters']> {
-  const { params } = await chain.query(
-    '/portcullis.chain.v1.Query/Params',
-    QueryParamsRequest,
-    QueryParamsResponse,
-    {},
-  );
-  const { policy } = await chain.query(
-    '/portcullis.module.v1.Query/Policy',
-    QueryPolicyRequest,
-    QueryPolicyResponse,
-    {},
-  );
+  const { params } = await chain.query(queries.chain.Params, {});
+  const { policy } = await chain.query(queries.module.Policy, {});
   const { evidence, ...plain } = params;
   return {
     ...plain,

@@ -1,5 +1,5 @@
 // The calls that wait for their time, and those that ran in a block.
-import { QueryCallsRequest, QueryCallsResponse } from '../../codec/schemas/schedule.ts';
+import { queries } from '../../codec/queries.ts';
 import { formatTime } from '../../codec/time.ts';
 import type { Answers } from '../answers.ts';
 import type { Chain } from '../chain.ts';
@@ -10,15 +10,10 @@ import { traceOf } from '../traces.ts';
 import { attributesOf } from '../history.ts';
 
 export async function waitingCalls(chain: Chain, request: Request): Promise<Answers['waitingCalls']> {
-  const page = await chain.query(
-    '/portcullis.schedule.v1.Query/Calls',
-    QueryCallsRequest,
-    QueryCallsResponse,
-    {
-      module: request.required('module', 'module'),
-      pagination: request.pagination(EXPLORER_LIMITS.rowsPerPage),
-    },
-  );
+  const page = await chain.query(queries.schedule.Calls, {
+    module: request.required('module', 'module'),
+    pagination: request.pagination(EXPLORER_LIMITS.rowsPerPage),
+  });
   const calls = page.calls.map(({ id, at, method, gas, fee }) => ({
     id: String(id),
     time: formatTime(at),

@@ -1,6 +1,6 @@
 import { toBase64, toHex } from '../../codec/bytes.ts';
 import { sha256 } from '../../codec/hash.ts';
-import { QueryValidatorsRequest, Validators } from '../../codec/schemas/chain.ts';
+import { queries } from '../../codec/queries.ts';
 import type { Answers } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 
@@ -8,8 +8,7 @@ const ADDRESS_BYTES = 20;
 
 /** The strongest first. A chain has few enough for one page. */
 export async function validators(chain: Chain): Promise<Answers['validators']> {
-  const path = '/portcullis.chain.v1.Query/Validators';
-  const { validators: all } = await chain.query(path, QueryValidatorsRequest, Validators, {});
+  const { validators: all } = await chain.query(queries.chain.Validators, {});
   const blocks = await chain.latestBlocks();
   // The latest block's commit is whatever this node has seen so far. That of the one before is on the chain.
   const signedHeight = blocks[1]?.height;

@@ -1,10 +1,10 @@
+import { queryOf } from '../../codec/queries.ts';
 import { ConfigRequest, ConfigResponse } from '../../codec/schemas/node-info.ts';
 import type { Answers } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 
 export async function minimumGasPrice(chain: Chain): Promise<string> {
-  const path = '/cosmos.base.node.v1beta1.Service/Config';
-  return (await chain.query(path, ConfigRequest, ConfigResponse, {})).minimumGasPrice;
+  return (await chain.query(queryOf(ConfigRequest, ConfigResponse, 'Service'), {})).minimumGasPrice;
 }
 
 export async function wallet(chain: Chain): Promise<Answers['wallet']> {

@@ -2,28 +2,15 @@ import type { OfflineSigner } from '@cosmjs/proto-signing';
 import type { ModuleDefinition } from '../../../sdk/module.ts';
 import { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { fail, quote } from '../../codec/errors.ts';
-import {
-  MsgSend,
-  QueryBalanceRequest,
-  QueryBalanceResponse,
-  QueryDenomMetadataRequest,
-  QueryDenomMetadataResponse,
-  type Metadata,
-} from '../../codec/schemas/bank.ts';
-import {
-  QueryAuthorityRequest,
-  QueryHoldingsRequest,
-  QueryHoldingsResponse,
-  type Holding,
-} from '../../codec/schemas/capability.ts';
+import { queries } from '../../codec/queries.ts';
+import { MsgSend, type Metadata } from '../../codec/schemas/bank.ts';
+import type { Holding } from '../../codec/schemas/capability.ts';
 import type { Params } from '../../codec/schemas/chain.ts';
 import * as modules from '../../codec/schemas/module.ts';
-import { QueryCurrentPlanRequest, QueryCurrentPlanResponse } from '../../codec/schemas/upgrade.ts';
 import type { Journey } from '../../node/remote/journey.ts';
 import {
   DEPLOY_OPTIONS,
   deployMessage,
-  MODULE_SERVICE,
   prepareUpload,
   type Deployment,
   type ModuleCode,
@@ -77,7 +64,6 @@ export interface TransferOptions extends TransactionOptions, TransferRequest {}
 const DEFAULT_TIMEOUT_MILLISECONDS = 60_000;
 /** Something answered, and not as an RPC does. */
 const ANOTHER_PROTOCOL = /does not answer as CometBFT|and no JSON|does not match the HTTP/;
-const CAPABILITY_SERVICE = '/portcullis.capability.v1.Query';
 
 async function createSender(
   connection: Connection,
@@ -174,12 +160,7 @@ export class PortcullisClient {
   }
 
   async policy(): Promise<ModulePolicy> {
-    const { policy } = await this.#connection.query(
-      `${MODULE_SERVICE}/Policy`,
-      modules.QueryPolicyRequest,
-      modules.QueryPolicyResponse,
-      {},
-    );
+    const { policy } = await this.#connection.query(queries.module.Policy, {});
     return describePolicy(policy);
   }
 
@@ -203,12 +184,7 @@ export class PortcullisClient {
   /** All the code that the authority has approved or withdrawn. */
   async rulings(): Promise<modules.Ruling[]> {
     const pages = await allPages((key) =>
-      this.#connection.query(
-        `${MODULE_SERVICE}/Rulings`,
-        modules.QueryRulingsRequest,
-        modules.QueryRulingsResponse,
-        { pagination: { key } },
-      ),
+      this.#connection.query(queries.module.Rulings, { pagination: { key } }),
     );
     return pages.flatMap((page) => page.rulings);
   }
@@ -251,32 +227,18 @@ export class PortcullisClient {
   }
 
   async balance(address: string, denom = this.params.denom): Promise<bigint> {
-    const { balance } = await this.#connection.query(
-      '/cosmos.bank.v1beta1.Query/Balance',
-      QueryBalanceRequest,
-      QueryBalanceResponse,
-      { address, denom },
-    );
+    const { balance } = await this.#connection.query(queries.bank.Balance, { address, denom });
     return BigInt(balance?.amount ?? 0);
   }
 
   /** Throws NOT_FOUND if the token's issuer has set none. */
   async denomMetadata(denom: string): Promise<Metadata> {
-    const path = '/cosmos.bank.v1beta1.Query/DenomMetadata';
-    return (
-      await this.#connection.query(path, QueryDenomMetadataRequest, QueryDenomMetadataResponse, { denom })
-    ).metadata;
+    return (await this.#connection.query(queries.bank.DenomMetadata, { denom })).metadata;
   }
 
   /** The upgrade that the authority has planned, if any. */
   async upgradePlan(): Promise<{ name: string; height: bigint; info: string } | undefined> {
-    const path = '/cosmos.upgrade.v1beta1.Query/CurrentPlan';
-    const { plan } = await this.#connection.query(
-      path,
-      QueryCurrentPlanRequest,
-      QueryCurrentPlanResponse,
-      {},
-    );
+    const { plan } = await this.#connection.query(queries.upgrade.CurrentPlan, {});
     return plan && { name: plan.name, height: plan.height, info: plan.info };
   }
 
@@ -288,18 +250,8 @@ export class PortcullisClient {
     const pages = await allPages((key) => {
       const pagination = { key };
       return resource === undefined
-        ? this.#connection.query(
-            `${CAPABILITY_SERVICE}/Holdings`,
-            QueryHoldingsRequest,
-            QueryHoldingsResponse,
-            { module, pagination },
-          )
-        : this.#connection.query(
-            `${CAPABILITY_SERVICE}/Authority`,
-            QueryAuthorityRequest,
-            QueryHoldingsResponse,
-            { resource, pagination },
-          );
+        ? this.#connection.query(queries.capability.Holdings, { module, pagination })
+        : this.#connection.query(queries.capability.Authority, { resource, pagination });
     });
     return pages
       .flatMap((page) => page.holdings)

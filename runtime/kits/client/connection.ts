@@ -2,7 +2,7 @@ import type { ZodType } from 'zod';
 import { throwIfRefused } from '../../chain/results.ts';
 import { toBase64, toHex } from '../../codec/bytes.ts';
 import { sha256 } from '../../codec/hash.ts';
-import type { Input, MessageType } from '../../codec/protobuf.ts';
+import type { Query, Question } from '../../codec/queries.ts';
 import { Unavailable } from '../../node/limits.ts';
 import * as answers from '../../node/remote/answers.ts';
 import '../../node/remote/error-names.ts';
@@ -55,16 +55,14 @@ export class Connection {
   }
 
   async query<Request, Response>(
-    path: string,
-    requestType: MessageType<Request>,
-    responseType: MessageType<Response>,
-    request: NoInfer<Input<Request>>,
+    query: Query<Request, Response>,
+    request: Question<Request>,
     height = 0n,
   ): Promise<Response> {
-    const params = { path, data: toHex(requestType.encode(request)), height: String(height) };
+    const params = { path: query.path, data: toHex(query.request.encode(request)), height: String(height) };
     const { response } = await this.#call('abci_query', params, answers.Query);
     throwIfRefused({ ...response, log: response.log.replace(GRPC_STATUS, '') });
-    return responseType.decode(new Uint8Array(response.value));
+    return query.response.decode(new Uint8Array(response.value));
   }
 
   /** The time of the latest block, in nanoseconds. */

@@ -4,9 +4,8 @@ import { findShipped } from '../../chain/shipped/catalog.ts';
 import { EMPTY_BYTES, toHex } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
-import { QueryModuleRequest, QueryModuleResponse } from '../../codec/schemas/module.ts';
+import { queries } from '../../codec/queries.ts';
 import type { ChainEvent } from '../../store/context.ts';
-import { MODULE_SERVICE } from '../modules.ts';
 import { BlockFeed, type BlockResults, type FeedOptions } from './blocks.ts';
 import { reaching, type Connection } from './connection.ts';
 
@@ -141,9 +140,7 @@ export async function subscribe<Types extends EventTypes | undefined>(
   let start = readStart(options);
   // A misspelt name would be silent for ever. From a given place, the module may be gone or yet to come.
   if (start === undefined) {
-    await connection.query(`${MODULE_SERVICE}/Module`, QueryModuleRequest, QueryModuleResponse, {
-      name: module,
-    });
+    await connection.query(queries.module.Module, { name: module });
     start = { height: (await reaching(feed.latest())) + 1n, skipped: 0 };
   }
   return readEvents(feed, module, start, options) as AsyncGenerator<ModuleEvent<Types>, void>;

@@ -1,15 +1,13 @@
 import type { Callable } from '../../../sdk/calls.ts';
 import type { ArgumentOf, ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
 import { methodsFromWire, type MethodDescription } from '../../codec/methods.ts';
+import { queries } from '../../codec/queries.ts';
 import * as flows from '../../codec/schemas/flow.ts';
 import * as schemas from '../../codec/schemas/module.ts';
-import { QueryCallsRequest, QueryCallsResponse } from '../../codec/schemas/schedule.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import {
   checkFlowId,
   describeFlow,
-  FLOW_QUERY,
-  FLOWS_QUERY,
   signalFields,
   summarizeFlow,
   type FlowInfo,
@@ -20,7 +18,6 @@ import {
   checkUpgradeOptions,
   DEPLOY_OPTIONS,
   describeModule,
-  MODULE_SERVICE,
   prepareUpload,
   type ModuleCode,
   type ModuleInfo,
@@ -29,7 +26,7 @@ import {
   type Uploaded,
 } from '../modules.ts';
 import { allPages } from '../pages.ts';
-import { describeWaiting, SCHEDULED_CALLS, type WaitingCall } from '../schedule.ts';
+import { describeWaiting, type WaitingCall } from '../schedule.ts';
 import { mapValue, toCoins, type Coins } from '../transactions.ts';
 import { warnOfUnknown } from '../unknown-options.ts';
 import type { Connection, Receipt } from './connection.ts';
@@ -43,9 +40,7 @@ export interface ExecuteOptions extends TransactionOptions {
 }
 
 export async function readCode(connection: Connection, codeHash: string): Promise<string> {
-  const path = `${MODULE_SERVICE}/Code`;
-  return (await connection.query(path, schemas.QueryCodeRequest, schemas.QueryCodeResponse, { codeHash }))
-    .code;
+  return (await connection.query(queries.module.Code, { codeHash })).code;
 }
 
 /** A deployed module. Give it `typeof` the module's default export, and methods, arguments and results are typed. */
@@ -87,13 +82,7 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
     ...[args, options = {}]: Rest<Definition['query'][Method], { readonly height?: bigint | undefined }>
   ): Promise<ResultOf<Definition['query'][Method]>> {
     const request = { module: this.name, method, args: encodeUserValue(args) };
-    const { result } = await this.#connection.query(
-      `${MODULE_SERVICE}/Call`,
-      schemas.QueryCallRequest,
-      schemas.QueryCallResponse,
-      request,
-      options.height,
-    );
+    const { result } = await this.#connection.query(queries.module.Call, request, options.height);
     return decodeValue(result) as never;
   }
 
@@ -105,23 +94,13 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
   }
 
   async info(): Promise<ModuleInfo> {
-    const { module } = await this.#connection.query(
-      `${MODULE_SERVICE}/Module`,
-      schemas.QueryModuleRequest,
-      schemas.QueryModuleResponse,
-      { name: this.name },
-    );
+    const { module } = await this.#connection.query(queries.module.Module, { name: this.name });
     return describeModule(module);
   }
 
   /** Its methods and callbacks, with the argument and the funds that each takes. */
   async methods(): Promise<MethodDescription[]> {
-    const { methods } = await this.#connection.query(
-      `${MODULE_SERVICE}/Methods`,
-      schemas.QueryMethodsRequest,
-      schemas.QueryMethodsResponse,
-      { module: this.name },
-    );
+    const { methods } = await this.#connection.query(queries.module.Methods, { module: this.name });
     return methodsFromWire(methods);
   }
 
@@ -133,10 +112,7 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
   /** Its calls that are yet to run, the soonest first. */
   async scheduled(): Promise<WaitingCall[]> {
     const pages = await allPages((key) =>
-      this.#connection.query(SCHEDULED_CALLS, QueryCallsRequest, QueryCallsResponse, {
-        module: this.name,
-        pagination: { key },
-      }),
+      this.#connection.query(queries.schedule.Calls, { module: this.name, pagination: { key } }),
     );
     return pages.flatMap((page) => page.calls.map(describeWaiting));
   }
@@ -144,13 +120,7 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
   /** One of its flows with its steps, or how it ended. */
   async flow(id: bigint, { height }: { readonly height?: bigint | undefined } = {}): Promise<FlowInfo> {
     const request = { module: this.name, id: checkFlowId(id) };
-    const { flow } = await this.#connection.query(
-      FLOW_QUERY,
-      flows.QueryFlowRequest,
-      flows.QueryFlowResponse,
-      request,
-      height,
-    );
+    const { flow } = await this.#connection.query(queries.flow.Flow, request, height);
     return describeFlow(flow!);
   }
 
@@ -162,11 +132,7 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
   /** Its flows that have not ended, or with `ended` the latest that have. */
   async flows({ ended = false }: { readonly ended?: boolean } = {}): Promise<FlowSummary[]> {
     const pages = await allPages((key) =>
-      this.#connection.query(FLOWS_QUERY, flows.QueryFlowsRequest, flows.QueryFlowsResponse, {
-        module: this.name,
-        ended,
-        pagination: { key },
-      }),
+      this.#connection.query(queries.flow.Flows, { module: this.name, ended, pagination: { key } }),
     );
     return pages.flatMap((page) => page.flows.map(summarizeFlow));
   }

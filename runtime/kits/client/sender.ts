@@ -2,18 +2,13 @@ import type { AccountData, OfflineSigner } from '@cosmjs/proto-signing';
 import { toCoin } from '../../chain/bank/coins.ts';
 import type { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
-import { BaseAccount, QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
+import { queries } from '../../codec/queries.ts';
+import { BaseAccount } from '../../codec/schemas/auth.ts';
 import { MsgSend } from '../../codec/schemas/bank.ts';
 import type { Any } from '../../codec/schemas/base.ts';
-import { QueryParamsRequest, QueryParamsResponse, type Params } from '../../codec/schemas/chain.ts';
-import {
-  MsgApproveCode,
-  MsgDeploy,
-  MsgUpgrade,
-  QueryPolicyRequest,
-  QueryPolicyResponse,
-} from '../../codec/schemas/module.ts';
-import { Fee, SimulateRequest, SimulateResponse, TxBody } from '../../codec/schemas/tx.ts';
+import type { Params } from '../../codec/schemas/chain.ts';
+import { MsgApproveCode, MsgDeploy, MsgUpgrade } from '../../codec/schemas/module.ts';
+import { Fee, TxBody } from '../../codec/schemas/tx.ts';
 import { mapValue, packMessage, toCoins, type Coins, type Message } from '../transactions.ts';
 import type { Connection, Receipt } from './connection.ts';
 import { leaveUnsigned, sign, type Draft } from './signing.ts';
@@ -41,20 +36,14 @@ const BRINGING_CODE = [MsgDeploy, MsgUpgrade, MsgApproveCode].map(({ typeUrl }) 
 type Place = Pick<Draft, 'accountNumber' | 'sequence'>;
 
 export async function queryParams(connection: Connection): Promise<Params> {
-  const path = '/portcullis.chain.v1.Query/Params';
-  return (await connection.query(path, QueryParamsRequest, QueryParamsResponse, {})).params;
+  return (await connection.query(queries.chain.Params, {})).params;
 }
 
 export async function queryAccount(connection: Connection, address: string): Promise<BaseAccount> {
-  const path = '/cosmos.auth.v1beta1.Query/AccountInfo';
-  const { info } = await connection
-    .query(path, QueryAccountInfoRequest, QueryAccountInfoResponse, {
-      address,
-    })
-    .catch((error: unknown) => {
-      if (!(error instanceof ChainError) || error.code !== 'NOT_FOUND') throw error;
-      return fail('NOT_FOUND', `account ${address} not found; send it some tokens first`);
-    });
+  const { info } = await connection.query(queries.auth.AccountInfo, { address }).catch((error: unknown) => {
+    if (!(error instanceof ChainError) || error.code !== 'NOT_FOUND') throw error;
+    return fail('NOT_FOUND', `account ${address} not found; send it some tokens first`);
+  });
   return info ?? BaseAccount.create({ address });
 }
 
@@ -67,8 +56,7 @@ async function bringsCodeToJit(
 ): Promise<boolean> {
   if (!messages.some(({ typeUrl }) => BRINGING_CODE.includes(typeUrl))) return false;
   if (sender === authority) return true;
-  const path = '/portcullis.module.v1.Query/Policy';
-  const { policy } = await connection.query(path, QueryPolicyRequest, QueryPolicyResponse, {});
+  const { policy } = await connection.query(queries.module.Policy, {});
   return policy.jit?.addresses.includes(sender) ?? false;
 }
 
@@ -82,14 +70,9 @@ export async function estimateGas(
 ): Promise<bigint> {
   // The authority may have changed them since the client connected.
   const params = await queryParams(connection);
-  const { gasInfo } = await connection.query(
-    '/cosmos.tx.v1beta1.Service/Simulate',
-    SimulateRequest,
-    SimulateResponse,
-    {
-      txBytes: await write(await bringsCodeToJit(connection, sender, messages, params)),
-    },
-  );
+  const { gasInfo } = await connection.query(queries.tx.Simulate, {
+    txBytes: await write(await bringsCodeToJit(connection, sender, messages, params)),
+  });
   const gas = ((gasInfo?.gasUsed ?? 0n) * marginThousandths) / 1000n;
   return gas < params.maxBlockGas ? gas : params.maxBlockGas;
 }

@@ -1,7 +1,6 @@
 // Which packets need a step, from the two chains' state alone, so that a restart loses nothing.
 import { sha256 } from '../../codec/hash.ts';
-import * as v2 from '../../codec/schemas/ibc-channel-v2.ts';
-import * as classic from '../../codec/schemas/ibc-channel.ts';
+import { queries } from '../../codec/queries.ts';
 import type { ChannelName } from '../../ibc/keys.ts';
 import { commitmentOf } from '../../ibc/packet/packet.ts';
 import { acknowledgementCommitment, packetCommitment } from '../../ibc/v2/commitment.ts';
@@ -32,51 +31,38 @@ export const ackCommitmentFor = (packet: AnyPacket, ack: Uint8Array): Uint8Array
   packet.payload ? acknowledgementCommitment({ appAcknowledgements: [ack] }) : sha256(ack);
 
 /** The two versions' queries differ only in how they name things, so each request has the fields of both. */
-function serviceOf({ portId, channelId }: Terminal): { path: string; schema: typeof classic; name: object } {
+function serviceOf({ portId, channelId }: Terminal): [service: typeof queries.channel, name: object] {
   return portId === ''
-    ? {
-        path: '/ibc.core.channel.v2.Query',
-        schema: v2 as unknown as typeof classic,
-        name: { clientId: channelId },
-      }
-    : { path: '/ibc.core.channel.v1.Query', schema: classic, name: { portId, channelId } };
+    ? [queries.channelV2 as never, { clientId: channelId }]
+    : [queries.channel, { portId, channelId }];
 }
 
 async function commitments(source: Terminal): Promise<Listed> {
-  const { path, schema, name } = serviceOf(source);
+  const [service, name] = serviceOf(source);
   const pages = await allPages((key) =>
-    source.chain.queryService(
-      `${path}/PacketCommitments`,
-      schema.QueryPacketCommitmentsRequest,
-      schema.QueryPacketCommitmentsResponse,
-      { ...name, pagination: { key, limit: BigInt(SEQUENCES_AT_ONCE) } },
-    ),
+    source.chain.queryService(service.PacketCommitments, {
+      ...name,
+      pagination: { key, limit: BigInt(SEQUENCES_AT_ONCE) },
+    }),
   );
   return pages.flatMap((page) => page.commitments);
 }
 
 async function unreceived(destination: Terminal, sequences: readonly bigint[]): Promise<Set<bigint>> {
-  const { path, schema, name } = serviceOf(destination);
+  const [service, name] = serviceOf(destination);
   const request = { ...name, sequences, packetCommitmentSequences: sequences };
-  const answer = await destination.chain.queryService(
-    `${path}/UnreceivedPackets`,
-    schema.QueryUnreceivedPacketsRequest,
-    schema.QueryUnreceivedPacketsResponse,
-    request,
-  );
+  const answer = await destination.chain.queryService(service.UnreceivedPackets, request);
   return new Set(answer.sequences);
 }
 
 async function acknowledgements(destination: Terminal, sequences: readonly bigint[]): Promise<Listed> {
   // An empty list would ask for all that there ever were.
   if (sequences.length === 0) return [];
-  const { path, schema, name } = serviceOf(destination);
-  const answer = await destination.chain.queryService(
-    `${path}/PacketAcknowledgements`,
-    schema.QueryPacketAcknowledgementsRequest,
-    schema.QueryPacketAcknowledgementsResponse,
-    { ...name, packetCommitmentSequences: sequences },
-  );
+  const [service, name] = serviceOf(destination);
+  const answer = await destination.chain.queryService(service.PacketAcknowledgements, {
+    ...name,
+    packetCommitmentSequences: sequences,
+  });
   return answer.acknowledgements;
 }
 

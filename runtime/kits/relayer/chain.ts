@@ -1,4 +1,5 @@
-import type { Input, MessageType } from '../../codec/protobuf.ts';
+import type { Input } from '../../codec/protobuf.ts';
+import type { Query, Question } from '../../codec/queries.ts';
 import type { RequestQuery } from '../../codec/schemas/abci.ts';
 import { CommitmentProof, MerkleProof, type ProofSpec } from '../../codec/schemas/ics23.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
@@ -68,20 +69,16 @@ export interface RelayedChain {
   prove(store: string, key: Key, height: bigint): Proven | Promise<Proven>;
   /** As of `height`. A failure is thrown, with its `code`. */
   queryService<Request, Response>(
-    path: string,
-    requestType: MessageType<Request>,
-    responseType: MessageType<Response>,
-    request: NoInfer<Input<Request>>,
+    query: Query<Request, Response>,
+    request: Question<Request>,
   ): Response | Promise<Response>;
 }
 
 /** A chain that runs by itself, so that what there is to relay must be asked for. */
 export interface RunningChain extends RelayedChain, History {
   queryService<Request, Response>(
-    path: string,
-    requestType: MessageType<Request>,
-    responseType: MessageType<Response>,
-    request: NoInfer<Input<Request>>,
+    query: Query<Request, Response>,
+    request: Question<Request>,
   ): Promise<Response>;
   /** Brings `height` and `time` up to date. */
   refresh(): Promise<void>;

@@ -1,11 +1,11 @@
 // What a relayer does for two shipped modules: it brings the proofs that flows ask for, and collects its fees.
 import * as z from 'zod';
 import { checkShape } from '../../codec/json.ts';
-import { MsgExecute, QueryCallRequest, QueryCallResponse } from '../../codec/schemas/module.ts';
+import { queries } from '../../codec/queries.ts';
+import { MsgExecute } from '../../codec/schemas/module.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import { toKey } from '../../store/types.ts';
 import { requireNewPage } from '../pages.ts';
-import { MODULE_SERVICE } from '../modules.ts';
 import { requireSuccess } from '../transactions.ts';
 import type { Draft, Endpoint } from './endpoint.ts';
 
@@ -53,12 +53,7 @@ async function list<Item>(
   do {
     requireNewPage(seen, after ?? '');
     const request = { module, method, args: encodeUserValue({ ...args, after }) };
-    const { result } = await chain.queryService(
-      `${MODULE_SERVICE}/Call`,
-      QueryCallRequest,
-      QueryCallResponse,
-      request,
-    );
+    const { result } = await chain.queryService(queries.module.Call, request);
     const answer = checkShape(z.looseObject({ next: z.string().nullish() }), decodeValue(result), module);
     items.push(...checkShape(z.array(item), answer[method], module));
     after = answer.next ?? undefined;

@@ -1,9 +1,7 @@
 // What one chain has that concerns another: its clients of it, and their counterparties, connections and channels.
 import { toHex } from '../../codec/bytes.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
-import * as channels from '../../codec/schemas/ibc-channel.ts';
-import * as v2 from '../../codec/schemas/ibc-client-v2.ts';
-import * as clients from '../../codec/schemas/ibc-client.ts';
+import { queries } from '../../codec/queries.ts';
 import * as connections from '../../codec/schemas/ibc-connection.ts';
 import { ClientState } from '../../codec/schemas/tendermint-client.ts';
 import { CLOSED, type End } from '../../ibc/channel/ends.ts';
@@ -101,11 +99,8 @@ export class Inventory {
   }
 
   async #listClients(isThorough: boolean): Promise<void> {
-    const path = '/ibc.core.client.v1.Query/ClientStates';
     const pages = await allPages((key) =>
-      this.chain.queryService(path, clients.QueryClientStatesRequest, clients.QueryClientStatesResponse, {
-        pagination: { key, limit: PAGE_SIZE },
-      }),
+      this.chain.queryService(queries.client.ClientStates, { pagination: { key, limit: PAGE_SIZE } }),
     );
     for (const { clientId, clientState } of pages.flatMap((page) => page.clientStates)) {
       if (!this.#accepts(clientId) || (this.#clients.has(clientId) && !isThorough)) continue;
@@ -118,13 +113,7 @@ export class Inventory {
     const { chain } = this;
     const wasUsable = this.isUsable(clientId);
     try {
-      const path = '/ibc.core.client.v1.Query/ClientStatus';
-      const { status } = await chain.queryService(
-        path,
-        clients.QueryClientStatusRequest,
-        clients.QueryClientStatusResponse,
-        { clientId },
-      );
+      const { status } = await chain.queryService(queries.client.ClientStatus, { clientId });
       if (status !== 'Active')
         fail('INVALID_REQUEST', `${clientId} on ${chain.chainId} is ${status.toLowerCase()}`);
       if (!wasUsable && !(await this.end(clientId).followsRemote()))
@@ -143,9 +132,8 @@ export class Inventory {
 
   async #readCounterparty(clientId: string): Promise<void> {
     if (this.#counterparties.has(clientId)) return;
-    const path = '/ibc.core.client.v2.Query/CounterpartyInfo';
     const answer = await this.chain
-      .queryService(path, v2.QueryCounterpartyInfoRequest, v2.QueryCounterpartyInfoResponse, { clientId })
+      .queryService(queries.clientV2.CounterpartyInfo, { clientId })
       .catch(ifRefused);
     if (answer?.counterpartyInfo?.clientId)
       this.#counterparties.set(clientId, answer.counterpartyInfo.clientId);
@@ -153,16 +141,8 @@ export class Inventory {
 
   /** Not by client, nor channels by connection: one answer of those queries reads all that strangers have added. */
   async #listConnections(): Promise<void> {
-    const path = '/ibc.core.connection.v1.Query/Connections';
     const pages = await allPages((key) =>
-      this.chain.queryService(
-        path,
-        connections.QueryConnectionsRequest,
-        connections.QueryConnectionsResponse,
-        {
-          pagination: { key, limit: PAGE_SIZE },
-        },
-      ),
+      this.chain.queryService(queries.connection.Connections, { pagination: { key, limit: PAGE_SIZE } }),
     );
     for (const { id, clientId } of pages.flatMap((page) => page.connections))
       if (this.#clients.has(clientId) && !this.#connections.has(id)) await this.#readConnection(id);
@@ -173,11 +153,8 @@ export class Inventory {
   }
 
   async #listChannels(): Promise<void> {
-    const path = '/ibc.core.channel.v1.Query/Channels';
     const pages = await allPages((key) =>
-      this.chain.queryService(path, channels.QueryChannelsRequest, channels.QueryChannelsResponse, {
-        pagination: { key, limit: PAGE_SIZE },
-      }),
+      this.chain.queryService(queries.channel.Channels, { pagination: { key, limit: PAGE_SIZE } }),
     );
     for (const end of pages.flatMap((page) => page.channels)) {
       if (this.#connections.has(end.connectionHops[0] ?? '') && !this.#channels.has(end.channelId))

@@ -1,6 +1,6 @@
 // Learns from a node what its chain is like, so that an operator need not say.
 import { ChainError, fail, quote } from '../../codec/errors.ts';
-import { Bech32PrefixRequest, Bech32PrefixResponse } from '../../codec/schemas/auth.ts';
+import { queries, queryOf } from '../../codec/queries.ts';
 import type { ProofSpec } from '../../codec/schemas/ics23.ts';
 import { QueryParamsRequest, QueryParamsResponse } from '../../codec/schemas/staking.ts';
 import { SECOND, toNanoseconds } from '../../codec/time.ts';
@@ -42,8 +42,7 @@ async function ask<Answer>({ chainId }: RemoteNode, what: string, answer: Promis
 }
 
 async function askUnbonding(node: RemoteNode): Promise<bigint> {
-  const path = '/cosmos.staking.v1beta1.Query/Params';
-  const answer = node.queryService(path, QueryParamsRequest, QueryParamsResponse, {});
+  const answer = node.queryService(queryOf(QueryParamsRequest, QueryParamsResponse), {});
   return toNanoseconds((await ask(node, 'its unbonding period, so state that', answer)).params.unbondingTime);
 }
 
@@ -64,8 +63,7 @@ async function askProofSpecs(node: RemoteNode, store: string): Promise<readonly 
 
 export async function probe(node: RemoteNode, given: Given): Promise<Facts> {
   const { store = IBC_STORE, unbondingSeconds, maxGas = USUAL_MAX_GAS } = given;
-  const path = '/cosmos.auth.v1beta1.Query/Bech32Prefix';
-  const prefix = node.queryService(path, Bech32PrefixRequest, Bech32PrefixResponse, {});
+  const prefix = node.queryService(queries.auth.Bech32Prefix, {});
   const { bech32Prefix } = await ask(node, 'its address prefix', prefix);
   const ofBlock = await node.maxBlockGas();
   return {

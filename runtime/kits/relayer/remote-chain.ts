@@ -7,7 +7,7 @@ import { Addresses } from '../../codec/address.ts';
 import { EMPTY_BYTES, toHex } from '../../codec/bytes.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
-import type { Input, MessageType } from '../../codec/protobuf.ts';
+import { queries, type Query, type Question } from '../../codec/queries.ts';
 import * as auth from '../../codec/schemas/auth.ts';
 import type { Any } from '../../codec/schemas/base.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
@@ -141,12 +141,10 @@ export class RemoteChain implements RunningChain {
   }
 
   queryService<Request, Response>(
-    path: string,
-    requestType: MessageType<Request>,
-    responseType: MessageType<Response>,
-    request: NoInfer<Input<Request>>,
+    query: Query<Request, Response>,
+    request: Question<Request>,
   ): Promise<Response> {
-    return this.#node.queryService(path, requestType, responseType, request, this.height);
+    return this.#node.queryService(query, request, this.height);
   }
 
   /** Each waits for the one before it, whose sequence number it would otherwise take. */
@@ -236,22 +234,11 @@ export class RemoteChain implements RunningChain {
 
   async #account(): Promise<auth.BaseAccount> {
     const request = { address: this.accounts[0].address };
-    const path = '/cosmos.auth.v1beta1.Query/Account';
     try {
-      const { account } = await this.#node.queryService(
-        path,
-        auth.QueryAccountRequest,
-        auth.QueryAccountResponse,
-        request,
-      );
+      const { account } = await this.#node.queryService(queries.auth.Account, request);
       if (account?.typeUrl === auth.BaseAccount.typeUrl) return auth.BaseAccount.unpack(account);
       // Such as a vesting account.
-      const { info } = await this.#node.queryService(
-        `${path}Info`,
-        auth.QueryAccountInfoRequest,
-        auth.QueryAccountInfoResponse,
-        request,
-      );
+      const { info } = await this.#node.queryService(queries.auth.AccountInfo, request);
       return auth.BaseAccount.create(info);
     } catch (error) {
       if (!(error instanceof ChainError && /not found/.test(error.message))) throw error;

@@ -1,7 +1,7 @@
 // The chains of an audit: the modules on one, and on the other a counterparty that does whatever it is told.
 import { toUtf8 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
-import { QueryAllBalancesRequest, QueryAllBalancesResponse } from '../../codec/schemas/bank.ts';
+import { queries } from '../../codec/queries.ts';
 import type { Deployment, UnknownModule } from '../modules.ts';
 import {
   connect,
@@ -146,10 +146,8 @@ export class Stage {
 
   /** What the users hold. */
   holdings(account = this.chain.accounts[0]): { denom: string; amount: string }[] {
-    const path = '/cosmos.bank.v1beta1.Query/AllBalances';
     const { address } = account;
-    return this.chain.queryService(path, QueryAllBalancesRequest, QueryAllBalancesResponse, { address })
-      .balances;
+    return this.chain.queryService(queries.bank.AllBalances, { address }).balances;
   }
 
   /** Sends the counterparty some of each token, since it can send back only what is in escrow. */

@@ -1,6 +1,6 @@
 import { describe } from '../../capability/rules.ts';
 import type { HandleInfo } from '../../../sdk/handles.ts';
-import { QueryHoldingsRequest, QueryHoldingsResponse } from '../../codec/schemas/capability.ts';
+import { queries } from '../../codec/queries.ts';
 import { allPagesSync } from '../pages.ts';
 import type { TestChain } from '../testing/index.ts';
 
@@ -12,9 +12,8 @@ export interface Authority extends HandleInfo {
 
 /** All that a module holds now, with the limits of what each derives from. What has been deleted is left out. */
 export function authorityOf(chain: TestChain, module: string): Authority[] {
-  const path = '/portcullis.capability.v1.Query/Holdings';
   return allPagesSync((key) =>
-    chain.queryService(path, QueryHoldingsRequest, QueryHoldingsResponse, { module, pagination: { key } }),
+    chain.queryService(queries.capability.Holdings, { module, pagination: { key } }),
   )
     .flatMap((page) => page.holdings)
     .flatMap(({ name, lineage }) =>

@@ -4,18 +4,16 @@ import type { Application } from '../../chain/application.ts';
 import { readFailure } from '../../chain/results.ts';
 import { readDebugInfo, type DebugInfo } from '../../chain/trace/info.ts';
 import { methodsFromWire, type MethodDescription } from '../../codec/methods.ts';
-import type { Input, MessageType } from '../../codec/protobuf.ts';
+import type { MessageType } from '../../codec/protobuf.ts';
+import { queries, type Query, type Question } from '../../codec/queries.ts';
 import { RequestQuery } from '../../codec/schemas/abci.ts';
 import * as flows from '../../codec/schemas/flow.ts';
 import * as schemas from '../../codec/schemas/module.ts';
-import { QueryCallsRequest, QueryCallsResponse } from '../../codec/schemas/schedule.ts';
 import { decodeValue, encodeUserValue } from '../../codec/values.ts';
 import type { EngineName } from '../../sandbox/types.ts';
 import {
   checkFlowId,
   describeFlow,
-  FLOW_QUERY,
-  FLOWS_QUERY,
   signalFields,
   summarizeFlow,
   type FlowInfo,
@@ -27,7 +25,6 @@ import {
   DEPLOY_OPTIONS,
   deployMessage,
   describeModule,
-  MODULE_SERVICE,
   prepareUpload,
   type Deployment,
   type ModuleCode,
@@ -37,7 +34,7 @@ import {
   type Uploaded,
 } from '../modules.ts';
 import { allPagesSync } from '../pages.ts';
-import { describeWaiting, SCHEDULED_CALLS, type WaitingCall } from '../schedule.ts';
+import { describeWaiting, type WaitingCall } from '../schedule.ts';
 import {
   mapValue,
   requireSuccess,
@@ -79,12 +76,7 @@ interface ModuleHome {
   readonly application: Application;
   readonly forcedEngine: EngineName | undefined;
   submit(messages: readonly Message[], options?: SubmitOptions): Promise<TransactionResult<unknown[]>>;
-  queryService<Request, Response>(
-    path: string,
-    request: MessageType<Request>,
-    response: MessageType<Response>,
-    input: Input<Request>,
-  ): Response;
+  queryService<Request, Response>(query: Query<Request, Response>, request: Question<Request>): Response;
 }
 
 const senderOf = (chain: ModuleHome, { signer = chain.accounts[0] }: SignOptions): string => signer.address;
@@ -104,23 +96,13 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
 
   /** Its code hash, engine, admin and status, as they are now. */
   info(): ModuleInfo {
-    const { module } = this.#chain.queryService(
-      `${MODULE_SERVICE}/Module`,
-      schemas.QueryModuleRequest,
-      schemas.QueryModuleResponse,
-      { name: this.name },
-    );
+    const { module } = this.#chain.queryService(queries.module.Module, { name: this.name });
     return describeModule(module);
   }
 
   /** Its methods and callbacks, with the argument and the funds that each takes. */
   methods(): MethodDescription[] {
-    const { methods } = this.#chain.queryService(
-      `${MODULE_SERVICE}/Methods`,
-      schemas.QueryMethodsRequest,
-      schemas.QueryMethodsResponse,
-      { module: this.name },
-    );
+    const { methods } = this.#chain.queryService(queries.module.Methods, { module: this.name });
     return methodsFromWire(methods);
   }
 
@@ -164,29 +146,20 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
   /** Its calls that are yet to run, the soonest first. */
   scheduled(): WaitingCall[] {
     return allPagesSync((key) =>
-      this.#chain.queryService(SCHEDULED_CALLS, QueryCallsRequest, QueryCallsResponse, {
-        module: this.name,
-        pagination: { key },
-      }),
+      this.#chain.queryService(queries.schedule.Calls, { module: this.name, pagination: { key } }),
     ).flatMap((page) => page.calls.map(describeWaiting));
   }
 
   /** One of its flows with its steps, or how it ended. */
   flow(id: bigint): FlowInfo {
     const request = { module: this.name, id: checkFlowId(id) };
-    return describeFlow(
-      this.#chain.queryService(FLOW_QUERY, flows.QueryFlowRequest, flows.QueryFlowResponse, request).flow!,
-    );
+    return describeFlow(this.#chain.queryService(queries.flow.Flow, request).flow!);
   }
 
   /** Its flows that have not ended, or with `ended` the latest that have. */
   flows({ ended = false }: { readonly ended?: boolean } = {}): FlowSummary[] {
     return allPagesSync((key) =>
-      this.#chain.queryService(FLOWS_QUERY, flows.QueryFlowsRequest, flows.QueryFlowsResponse, {
-        module: this.name,
-        ended,
-        pagination: { key },
-      }),
+      this.#chain.queryService(queries.flow.Flows, { module: this.name, ended, pagination: { key } }),
     ).flatMap((page) => page.flows.map(summarizeFlow));
   }
 
@@ -251,7 +224,7 @@ export class DeployedModule<Definition extends ModuleDefinition = UnknownModule>
   #query(method: string, args: unknown): QueryResult {
     const data = schemas.QueryCallRequest.encode({ module: this.name, method, args: encodeUserValue(args) });
     const response = this.#chain.application.query(
-      RequestQuery.create({ path: `${MODULE_SERVICE}/Call`, data }),
+      RequestQuery.create({ path: queries.module.Call.path, data }),
     );
     const debug = readDebugInfo(response.info);
     if (response.code !== 0) {

@@ -6,8 +6,8 @@ import { throwIfRefused } from '../../chain/results.ts';
 import { signTransaction } from '../../chain/transactions/sign.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Input } from '../../codec/protobuf.ts';
+import { queries, type Query, type Question } from '../../codec/queries.ts';
 import { RequestQuery, type ResponseQuery } from '../../codec/schemas/abci.ts';
-import { QueryAccountInfoRequest, QueryAccountInfoResponse } from '../../codec/schemas/auth.ts';
 import { packMessage, toCoins, type Message } from '../transactions.ts';
 import type { TestAccount } from './accounts.ts';
 import { DEFAULT_GAS_LIMIT, type SubmitOptions } from './options.ts';
@@ -15,6 +15,16 @@ import { DEFAULT_GAS_LIMIT, type SubmitOptions } from './options.ts';
 /** A failure is thrown, with its `code`. */
 export function ask(application: Application, request: Input<RequestQuery>): ResponseQuery {
   return throwIfRefused(application.query(RequestQuery.create(request)));
+}
+
+export function askService<Request, Response>(
+  application: Application,
+  query: Query<Request, Response>,
+  request: Question<Request>,
+): Response {
+  return query.response.decode(
+    ask(application, { path: query.path, data: query.request.encode(request) }).value,
+  );
 }
 
 export function signFor(
@@ -26,9 +36,8 @@ export function signFor(
   const signers = accounts.map(({ address, privateKey }) => {
     if (privateKey === undefined)
       fail('INVALID_ARGUMENT', 'a signer is an account, such as chain.accounts[1], and not its address');
-    const path = '/cosmos.auth.v1beta1.Query/AccountInfo';
-    const { value } = ask(application, { path, data: QueryAccountInfoRequest.encode({ address }) });
-    const { accountNumber = 0n, sequence = 0n } = QueryAccountInfoResponse.decode(value).info ?? {};
+    const { accountNumber = 0n, sequence = 0n } =
+      askService(application, queries.auth.AccountInfo, { address }).info ?? {};
     return { privateKey, accountNumber, sequence };
   });
   const floor = floorOf(readParams(application.scratchState()));

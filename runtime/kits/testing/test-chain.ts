@@ -1,20 +1,9 @@
 import type { ModuleDefinition } from '../../../sdk/module.ts';
 import type { Application } from '../../chain/application.ts';
 import { fail } from '../../codec/errors.ts';
-import type { Input, MessageType } from '../../codec/protobuf.ts';
-import {
-  QueryBalanceRequest,
-  QueryBalanceResponse,
-  QueryDenomMetadataRequest,
-  QueryDenomMetadataResponse,
-  type Metadata,
-} from '../../codec/schemas/bank.ts';
-import {
-  MsgUpdateValidators,
-  QueryParamsRequest,
-  QueryParamsResponse,
-  type Params,
-} from '../../codec/schemas/chain.ts';
+import { queries, type Query, type Question } from '../../codec/queries.ts';
+import type { Metadata } from '../../codec/schemas/bank.ts';
+import { MsgUpdateValidators, type Params } from '../../codec/schemas/chain.ts';
 import * as modules from '../../codec/schemas/module.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
@@ -23,7 +12,7 @@ import type { BlockProducer } from '../../node/blocks/producer.ts';
 import type { EngineName } from '../../sandbox/types.ts';
 import type { ChainEvent } from '../../store/context.ts';
 import type { Key } from '../../store/types.ts';
-import { MODULE_SERVICE, prepareUpload, type ModuleCode, type UnknownModule } from '../modules.ts';
+import { prepareUpload, type ModuleCode, type UnknownModule } from '../modules.ts';
 import { describePolicy, policyMessage, type ModulePolicy, type PolicyChange } from '../policy.ts';
 import { proofRequest, readProven, type Proven } from '../relayer/chain.ts';
 import { readScheduledResult, type ScheduledResult } from '../schedule.ts';
@@ -59,7 +48,7 @@ import {
   type SubmitOptions,
   type TestChainOptions,
 } from './options.ts';
-import { ask, signFor } from './requests.ts';
+import { ask, askService, signFor } from './requests.ts';
 
 const BLOCK_INTERVAL = SECOND;
 
@@ -192,32 +181,22 @@ export class TestChain {
   }
 
   balance(address: string, denom = this.application.machine.params.denom): bigint {
-    const { balance } = this.queryService(
-      '/cosmos.bank.v1beta1.Query/Balance',
-      QueryBalanceRequest,
-      QueryBalanceResponse,
-      { address, denom },
-    );
+    const { balance } = this.queryService(queries.bank.Balance, { address, denom });
     return BigInt(balance?.amount ?? 0);
   }
 
   /** Throws NOT_FOUND if the token's issuer has set none. */
   denomMetadata(denom: string): Metadata {
-    const path = '/cosmos.bank.v1beta1.Query/DenomMetadata';
-    return this.queryService(path, QueryDenomMetadataRequest, QueryDenomMetadataResponse, { denom }).metadata;
+    return this.queryService(queries.bank.DenomMetadata, { denom }).metadata;
   }
 
   /** As they are now. `authority` is the address that governs, which need not be the kit's own signer. */
   params(): Params {
-    const path = '/portcullis.chain.v1.Query/Params';
-    return this.queryService(path, QueryParamsRequest, QueryParamsResponse, {}).params;
+    return this.queryService(queries.chain.Params, {}).params;
   }
 
   policy(): ModulePolicy {
-    const path = `${MODULE_SERVICE}/Policy`;
-    return describePolicy(
-      this.queryService(path, modules.QueryPolicyRequest, modules.QueryPolicyResponse, {}).policy,
-    );
+    return describePolicy(this.queryService(queries.module.Policy, {}).policy);
   }
 
   /** Has the authority change the policy. What is left out stays as it is. */
@@ -342,16 +321,8 @@ export class TestChain {
   }
 
   /** @internal A failure is thrown, with its `code`. */
-  queryService<Request, Response>(
-    path: string,
-    requestType: MessageType<Request>,
-    responseType: MessageType<Response>,
-    request: NoInfer<Input<Request>>,
-    height?: bigint,
-  ): Response {
-    return responseType.decode(
-      ask(this.application, { path, data: requestType.encode(request), height }).value,
-    );
+  queryService<Request, Response>(query: Query<Request, Response>, request: Question<Request>): Response {
+    return askService(this.application, query, request);
   }
 
   /** @internal Of the transaction that emitted one of `events`, if one did. */

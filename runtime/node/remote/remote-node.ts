@@ -4,9 +4,8 @@ import { Buffer } from '../../codec/buffer.ts';
 import { fromHex, fromUtf8, toBase64, toHex } from '../../codec/bytes.ts';
 import { ChainError, fail, quote } from '../../codec/errors.ts';
 import { checkShape, parseJson } from '../../codec/json.ts';
-import type { Input, MessageType } from '../../codec/protobuf.ts';
+import { queries, type Query, type Question } from '../../codec/queries.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
-import { SimulateRequest, SimulateResponse } from '../../codec/schemas/tx.ts';
 import type { ChainEvent } from '../../store/context.ts';
 import { fromKey, type Key } from '../../store/types.ts';
 import { Unavailable } from '../limits.ts';
@@ -21,7 +20,6 @@ const MAX_VALIDATORS = 10_000n;
 const FOUND_PER_PAGE = 10;
 const MAX_PAGES = 10;
 
-const SIMULATE_PATH = '/cosmos.tx.v1beta1.Service/Simulate';
 const UNKNOWN_PATH = /^unknown query path/;
 
 export type Executed = Occasion & Omit<z.infer<typeof answers.Transaction>['tx_result'], 'events'>;
@@ -92,13 +90,11 @@ export class RemoteNode implements History {
   }
 
   async queryService<Request, Response>(
-    path: string,
-    requestType: MessageType<Request>,
-    responseType: MessageType<Response>,
-    request: NoInfer<Input<Request>>,
+    query: Query<Request, Response>,
+    request: Question<Request>,
     height = 0n,
   ): Promise<Response> {
-    return responseType.decode((await this.query(path, requestType.encode(request), height)).value);
+    return query.response.decode((await this.query(query.path, query.request.encode(request), height)).value);
   }
 
   async read(store: string, key: Key, height = 0n): Promise<Uint8Array | undefined> {
@@ -110,12 +106,11 @@ export class RemoteNode implements History {
   async simulate(txBytes: Uint8Array): Promise<bigint> {
     if (this.#hasTransactionService) {
       try {
-        const { gasInfo } = await this.queryService(SIMULATE_PATH, SimulateRequest, SimulateResponse, {
-          txBytes,
-        });
+        const { gasInfo } = await this.queryService(queries.tx.Simulate, { txBytes });
         return gasInfo?.gasUsed ?? 0n;
       } catch (error) {
-        if (!(error instanceof ChainError && error.message === this.#lacks(SIMULATE_PATH))) throw error;
+        if (!(error instanceof ChainError && error.message === this.#lacks(queries.tx.Simulate.path)))
+          throw error;
         this.#hasTransactionService = false;
       }
     }

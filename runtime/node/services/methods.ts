@@ -1,15 +1,12 @@
 // The types of each method's request and response, which follow from its name.
 import '../../codec/all-schemas.ts';
 import { findMessageType, type MessageType } from '../../codec/protobuf.ts';
+import type { Query } from '../../codec/queries.ts';
 import { PATHS } from './paths.ts';
 
-export interface Method {
-  /** As in gRPC: `/<service>/<name>`. */
-  readonly path: string;
+export interface Method extends Query<unknown, unknown> {
   readonly service: string;
   readonly name: string;
-  readonly request: MessageType<unknown>;
-  readonly response: MessageType<unknown>;
   readonly rest: readonly { readonly verb: 'GET' | 'POST'; readonly template: string }[];
 }
 

@@ -1,6 +1,6 @@
+import { queries } from '../../../runtime/codec/queries.ts';
 import * as schema from '../../../runtime/codec/schemas/ibc-client.ts';
 import * as moduleClient from '../../../runtime/codec/schemas/module-client.ts';
-import { QueryModuleRequest, QueryModuleResponse } from '../../../runtime/codec/schemas/module.ts';
 import { toTimestamp } from '../../../runtime/codec/time.ts';
 import { revisionOf } from '../../../runtime/ibc/height.ts';
 import { valueOf } from '../../support/modules.js';
@@ -18,13 +18,7 @@ export async function createClient(chain, states) {
 export const updateClient = (chain, clientId, clientMessage) =>
   send(chain, schema.MsgUpdateClient, { clientId, clientMessage });
 
-export const queryClient = (chain, method, request) =>
-  chain.queryService(
-    `/ibc.core.client.v1.Query/${method}`,
-    schema[`Query${method}Request`],
-    schema[`Query${method}Response`],
-    request,
-  );
+export const queryClient = (chain, method, request) => chain.queryService(queries.client[method], request);
 
 export const statusOf = (chain, clientId) => queryClient(chain, 'ClientStatus', { clientId }).status;
 export const latestOf = (chain) => at(chain.height, revisionOf(chain.chainId));
@@ -43,10 +37,7 @@ export const headerOf = (remote, from) =>
   });
 
 export function registerType(chain, clientType, module, { signer = chain.authority, ...overrides } = {}) {
-  const path = '/portcullis.module.v1.Query/Module';
-  const { codeHash } = chain.queryService(path, QueryModuleRequest, QueryModuleResponse, {
-    name: module,
-  }).module;
+  const { codeHash } = chain.queryService(queries.module.Module, { name: module }).module;
   return send(
     chain,
     moduleClient.MsgRegisterClientType,
