@@ -46,7 +46,7 @@ export interface ExtensionOptions {
 }
 
 export interface Extensions {
-  readonly routes: Routes;
+  readonly routes: readonly Routes[];
   /** @internal */
   readonly services: Services;
   initGenesis(context: Context, modulesSection: unknown): void;
@@ -93,7 +93,7 @@ export function createExtensions(
   const forClients = { clients: services.clients, addresses: base.addresses, authorityOf: readAuthority };
   const ibc: Ibc = new Ibc({ ...forClients, applications: new ModuleCallbacks(services) });
 
-  const parts: Routes[] = [
+  const routes: Routes[] = [
     clientRoutes(forClients),
     ibc.routes,
     moduleRoutes(services),
@@ -107,10 +107,7 @@ export function createExtensions(
     { messages: [], queries: capabilityQueries },
   ];
   return {
-    routes: {
-      messages: parts.flatMap((part) => part.messages),
-      queries: parts.flatMap((part) => part.queries),
-    },
+    routes,
     services,
     initGenesis(context, modulesSection) {
       ibc.initGenesis(context);

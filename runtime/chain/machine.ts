@@ -55,7 +55,7 @@ export function createMachine(
     { messages: paramsMessages(extensions.services), queries: [] },
     upgradeRoutes,
     infoRoutes(params, options),
-    extensions.routes,
+    ...extensions.routes,
   ]);
   return {
     params,

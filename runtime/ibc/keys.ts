@@ -27,6 +27,7 @@ export const packetKey = (kind: PacketKind, name: ChannelName, sequence: bigint)
   packetsOf(kind, name) + sequence;
 
 // These are ours alone.
+export const NEXT_CLIENT: Key = 'nextClientSequence';
 export const NEXT_CONNECTION: Key = 'nextConnectionSequence';
 export const NEXT_CHANNEL: Key = 'nextChannelSequence';
 export const CLIENT_CONNECTIONS: Key = 'clientConnections/';

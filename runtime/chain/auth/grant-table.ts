@@ -9,6 +9,7 @@ import { fail } from '../../codec/errors.ts';
 import { Grant } from '../../codec/schemas/authz.ts';
 import type { PageRequest, Timestamp } from '../../codec/schemas/base.ts';
 import { SECOND, toNanoseconds } from '../../codec/time.ts';
+import { PRESENT } from '../../ibc/keys.ts';
 import type { Context } from '../../store/context.ts';
 import { STORE_PRICES } from '../../store/metered.ts';
 import { paginate, type Page } from '../../store/paging.ts';
@@ -33,7 +34,6 @@ export interface GrantId {
   readonly topic?: string;
 }
 
-const PRESENT = Uint8Array.of(1);
 const TIME_BYTES = 12;
 const YEAR_10000 = 253_402_300_800n;
 

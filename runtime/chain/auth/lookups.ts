@@ -4,6 +4,7 @@ import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/auth-lookups.ts';
 import { BaseAccount } from '../../codec/schemas/auth.ts';
 import { Any } from '../../codec/schemas/base.ts';
+import { queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
 import { accountStore } from './accounts.ts';
@@ -21,12 +22,15 @@ function addressOfNumber(context: Context, number: bigint): string {
 
 export function lookupQueries(addresses: Addresses): QueryRoute[] {
   return [
-    queryRoute(
-      `${SERVICE}/AccountAddressByID`,
-      schemas.QueryAccountAddressByIDRequest,
-      schemas.QueryAccountAddressByIDResponse,
-      (context, { id, accountId }) => ({ accountAddress: addressOfNumber(context, accountId || id) }),
-    ),
+    ...queriesOf(SERVICE, schemas, {
+      AccountAddressByID: (context, { id, accountId }) => ({
+        accountAddress: addressOfNumber(context, accountId || id),
+      }),
+      // The Cosmos SDK's ModuleAccount is a type of account that this chain does not have.
+      ModuleAccounts: () => ({}),
+      ModuleAccountByName: (_context, { name }) =>
+        fail('NOT_FOUND', `module account ${quote(name)} not found; a module's address is in its record`),
+    }),
     queryRoute(
       `${SERVICE}/AddressBytesToString`,
       schemas.AddressBytesToStringRequest,
@@ -42,20 +46,6 @@ export function lookupQueries(addresses: Addresses): QueryRoute[] {
       schemas.AddressStringToBytesRequest,
       schemas.AddressStringToBytesResponse,
       (_context, { addressString }) => ({ addressBytes: addresses.decode(addressString) }),
-    ),
-    // The Cosmos SDK's ModuleAccount is a type of account that this chain does not have.
-    queryRoute(
-      `${SERVICE}/ModuleAccounts`,
-      schemas.QueryModuleAccountsRequest,
-      schemas.QueryModuleAccountsResponse,
-      () => ({}),
-    ),
-    queryRoute(
-      `${SERVICE}/ModuleAccountByName`,
-      schemas.QueryModuleAccountByNameRequest,
-      schemas.QueryModuleAccountByNameResponse,
-      (_context, { name }) =>
-        fail('NOT_FOUND', `module account ${quote(name)} not found; a module's address is in its record`),
     ),
   ];
 }

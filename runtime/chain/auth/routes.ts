@@ -2,6 +2,7 @@ import type { Addresses } from '../../codec/address.ts';
 import { fail } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/auth.ts';
 import { Any } from '../../codec/schemas/base.ts';
+import { queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { queryRoute, type Routes } from '../../store/routes.ts';
@@ -18,41 +19,24 @@ export function authRoutes(addresses: Addresses): Routes {
     messages: [],
     queries: [
       ...lookupQueries(addresses),
-      queryRoute(
-        `${SERVICE}/Account`,
-        schemas.QueryAccountRequest,
-        schemas.QueryAccountResponse,
-        (context, { address }) => ({
-          account: schemas.BaseAccount.pack(account(context, address)),
-        }),
-      ),
-      queryRoute(
-        `${SERVICE}/AccountInfo`,
-        schemas.QueryAccountInfoRequest,
-        schemas.QueryAccountInfoResponse,
-        (context, { address }) => ({
-          info: account(context, address),
-        }),
-      ),
-      queryRoute(
-        `${SERVICE}/Accounts`,
-        schemas.QueryAccountsRequest,
-        schemas.QueryAccountsResponse,
-        (context, request) => {
+      ...queriesOf(SERVICE, schemas, {
+        Account: (context, { address }) => ({ account: schemas.BaseAccount.pack(account(context, address)) }),
+        AccountInfo: (context, { address }) => ({ info: account(context, address) }),
+        Accounts(context, request) {
           const page = paginate(accountStore(context), request.pagination, (_key, value) =>
             Any.decode(value),
           );
           return { accounts: page.items, pagination: page.pagination };
         },
-      ),
-      queryRoute(`${SERVICE}/Params`, schemas.QueryParamsRequest, schemas.QueryParamsResponse, () => ({
-        params: {
-          maxMemoCharacters: BigInt(TRANSACTION_LIMITS.memoBytes),
-          txSigLimit: BigInt(TRANSACTION_LIMITS.signers),
-          txSizeCostPerByte: BigInt(TRANSACTION_PRICES.byte),
-          sigVerifyCostSecp256k1: BigInt(TRANSACTION_PRICES.signer),
-        },
-      })),
+        Params: () => ({
+          params: {
+            maxMemoCharacters: BigInt(TRANSACTION_LIMITS.memoBytes),
+            txSigLimit: BigInt(TRANSACTION_LIMITS.signers),
+            txSizeCostPerByte: BigInt(TRANSACTION_PRICES.byte),
+            sigVerifyCostSecp256k1: BigInt(TRANSACTION_PRICES.signer),
+          },
+        }),
+      }),
       queryRoute(
         `${SERVICE}/Bech32Prefix`,
         schemas.Bech32PrefixRequest,

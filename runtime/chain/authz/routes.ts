@@ -1,13 +1,8 @@
 import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/authz.ts';
+import { messagesOf, queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
-import {
-  messageRoute,
-  queryRoute,
-  type MessageRoute,
-  type QueryRoute,
-  type Routes,
-} from '../../store/routes.ts';
+import type { MessageRoute, QueryRoute, Routes } from '../../store/routes.ts';
 import { ensureAccount } from '../auth/accounts.ts';
 import { checkExpiration, checkParties, GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
 import type { Services } from '../modules/services.ts';
@@ -19,7 +14,6 @@ import { emitGrantEvent, exec, noGrant } from './exec.ts';
 const SERVICE = '/cosmos.authz.v1beta1.Query';
 
 const tableOf = (context: Context): GrantTable => new GrantTable(context, 'authz');
-const byGranter = ({ granter }: GrantId): string => granter;
 
 /** The topic need not be a type that the chain knows, or a grant would outlive its message and be past revoking. */
 function idOf({ addresses }: Services, parties: GrantId, topic: string): GrantId {
@@ -48,66 +42,46 @@ function grant(services: Services, context: Context, message: schemas.MsgGrant):
 
 function messages(services: Services): MessageRoute[] {
   return [
-    messageRoute(schemas.MsgGrant, schemas.MsgGrantResponse, byGranter, (context, message) => {
-      grant(services, context, message);
-      return {};
+    ...messagesOf(schemas, 'granter', {
+      MsgGrant: (context, message) => grant(services, context, message),
+      MsgRevoke(context, message) {
+        requireTwoParties(message);
+        const id = idOf(services, message, message.msgTypeUrl);
+        if (id.topic === '') fail('INVALID_REQUEST', 'no type of message is given');
+        if (!tableOf(context).remove(id)) noGrant(id);
+        emitGrantEvent(context, 'EventRevoke', id);
+      },
     }),
-    messageRoute(schemas.MsgRevoke, schemas.MsgRevokeResponse, byGranter, (context, message) => {
-      requireTwoParties(message);
-      const id = idOf(services, message, message.msgTypeUrl);
-      if (id.topic === '') fail('INVALID_REQUEST', 'no type of message is given');
-      if (!tableOf(context).remove(id)) noGrant(id);
-      emitGrantEvent(context, 'EventRevoke', id);
-      return {};
+    ...messagesOf(schemas, 'grantee', {
+      MsgExec: (context, message) => ({ results: exec(services, context, message) }),
     }),
-    messageRoute(
-      schemas.MsgExec,
-      schemas.MsgExecResponse,
-      ({ grantee }) => grantee,
-      (context, message) => ({ results: exec(services, context, message) }),
-    ),
   ];
 }
 
 function queries(services: Services): QueryRoute[] {
   const { addresses } = services;
-  return [
-    queryRoute(
-      `${SERVICE}/Grants`,
-      schemas.QueryGrantsRequest,
-      schemas.QueryGrantsResponse,
-      (context, request) => {
-        if (request.msgTypeUrl === '') {
-          const { granter, grantee } = checkParties(addresses, request);
-          const { items, pagination } = tableOf(context).given(granter, grantee, request.pagination);
-          return { grants: items, pagination };
-        }
-        const id = idOf(services, request, request.msgTypeUrl);
-        const found = tableOf(context).find(id);
-        return { grants: [found && !isExpired(context, found) ? found : noGrant(id)] };
-      },
-    ),
-    queryRoute(
-      `${SERVICE}/GranterGrants`,
-      schemas.QueryGranterGrantsRequest,
-      schemas.QueryGranterGrantsResponse,
-      (context, request) => {
-        addresses.decode(request.granter);
-        const { items, pagination } = tableOf(context).given(request.granter, undefined, request.pagination);
+  return queriesOf(SERVICE, schemas, {
+    Grants(context, request) {
+      if (request.msgTypeUrl === '') {
+        const { granter, grantee } = checkParties(addresses, request);
+        const { items, pagination } = tableOf(context).given(granter, grantee, request.pagination);
         return { grants: items, pagination };
-      },
-    ),
-    queryRoute(
-      `${SERVICE}/GranteeGrants`,
-      schemas.QueryGranteeGrantsRequest,
-      schemas.QueryGranteeGrantsResponse,
-      (context, request) => {
-        addresses.decode(request.grantee);
-        const { items, pagination } = tableOf(context).held(request.grantee, request.pagination);
-        return { grants: items, pagination };
-      },
-    ),
-  ];
+      }
+      const id = idOf(services, request, request.msgTypeUrl);
+      const found = tableOf(context).find(id);
+      return { grants: [found && !isExpired(context, found) ? found : noGrant(id)] };
+    },
+    GranterGrants(context, request) {
+      addresses.decode(request.granter);
+      const { items, pagination } = tableOf(context).given(request.granter, undefined, request.pagination);
+      return { grants: items, pagination };
+    },
+    GranteeGrants(context, request) {
+      addresses.decode(request.grantee);
+      const { items, pagination } = tableOf(context).held(request.grantee, request.pagination);
+      return { grants: items, pagination };
+    },
+  });
 }
 
 export function authzRoutes(services: Services): Routes {

@@ -2,10 +2,11 @@
 // has it in `bank`, but an export spells that store out as balances.
 import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/bank.ts';
+import { queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
-import { queryRoute, type QueryRoute } from '../../store/routes.ts';
+import type { QueryRoute } from '../../store/routes.ts';
 import type { KeyValueStore } from '../../store/types.ts';
 import { checkDenom } from './coins.ts';
 
@@ -33,29 +34,14 @@ export function metadataQueries(derive: MetadataSource): QueryRoute[] {
     return { metadata: metadata ?? fail('NOT_FOUND', `${quote(denom)} has no metadata`) };
   }
 
-  return [
-    queryRoute(
-      `${SERVICE}/DenomMetadata`,
-      schemas.QueryDenomMetadataRequest,
-      schemas.QueryDenomMetadataResponse,
-      requireMetadata,
-    ),
-    queryRoute(
-      `${SERVICE}/DenomMetadataByQueryString`,
-      schemas.QueryDenomMetadataByQueryStringRequest,
-      schemas.QueryDenomMetadataByQueryStringResponse,
-      requireMetadata,
-    ),
-    queryRoute(
-      `${SERVICE}/DenomsMetadata`,
-      schemas.QueryDenomsMetadataRequest,
-      schemas.QueryDenomsMetadataResponse,
-      (context, request) => {
-        const page = paginate(records(context), request.pagination, (_denom, value) =>
-          schemas.Metadata.decode(value),
-        );
-        return { metadatas: page.items, pagination: page.pagination };
-      },
-    ),
-  ];
+  return queriesOf(SERVICE, schemas, {
+    DenomMetadata: requireMetadata,
+    DenomMetadataByQueryString: requireMetadata,
+    DenomsMetadata(context, request) {
+      const page = paginate(records(context), request.pagination, (_denom, value) =>
+        schemas.Metadata.decode(value),
+      );
+      return { metadatas: page.items, pagination: page.pagination };
+    },
+  });
 }

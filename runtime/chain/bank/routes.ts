@@ -3,10 +3,11 @@ import { fail } from '../../codec/errors.ts';
 import type { Infer, Input } from '../../codec/protobuf.ts';
 import * as schemas from '../../codec/schemas/bank.ts';
 import type { Coin, PageRequest } from '../../codec/schemas/base.ts';
+import { messagesOf, queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
-import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import type { Routes } from '../../store/routes.ts';
 import { fromKey } from '../../store/types.ts';
 import { checkRecipient } from '../shipped/recipients.ts';
 import { balanceStore, decodeAmount, supplyStore, type Bank } from './bank.ts';
@@ -20,17 +21,12 @@ const SERVICE = '/cosmos.bank.v1beta1.Query';
 const readCoin = (denom: string, stored: Uint8Array): Coin => toCoin({ denom, amount: decodeAmount(stored) });
 
 export function bankRoutes(addresses: Addresses, bank: Bank, deriveMetadata: MetadataSource): Routes {
-  const send = messageRoute(
-    schemas.MsgSend,
-    schemas.MsgSendResponse,
-    ({ fromAddress }) => fromAddress,
-    (context, { fromAddress, toAddress, amount }) => {
-      if (amount.length === 0) fail('INVALID_COINS', 'no coins are given');
-      const recipient = checkRecipient(addresses.decode(toAddress));
-      bank.send(context, addresses.decode(fromAddress), recipient, parseCoins(amount));
-      return {};
-    },
-  );
+  function send(context: Context, { fromAddress, toAddress, amount }: Infer<typeof schemas.MsgSend>): void {
+    if (amount.length === 0) fail('INVALID_COINS', 'no coins are given');
+    const recipient = checkRecipient(addresses.decode(toAddress));
+    bank.send(context, addresses.decode(fromAddress), recipient, parseCoins(amount));
+  }
+
   const balance = (
     context: Context,
     { address, denom }: { address: string; denom: string },
@@ -75,68 +71,28 @@ export function bankRoutes(addresses: Addresses, bank: Bank, deriveMetadata: Met
     };
   }
   return {
-    messages: [send],
+    messages: messagesOf(schemas, 'fromAddress', { MsgSend: send }),
     queries: [
-      queryRoute(`${SERVICE}/Balance`, schemas.QueryBalanceRequest, schemas.QueryBalanceResponse, balance),
-      queryRoute(
-        `${SERVICE}/AllBalances`,
-        schemas.QueryAllBalancesRequest,
-        schemas.QueryAllBalancesResponse,
-        balances,
-      ),
-      // Nothing is locked, so all of a balance is spendable.
-      queryRoute(
-        `${SERVICE}/SpendableBalanceByDenom`,
-        schemas.QuerySpendableBalanceByDenomRequest,
-        schemas.QuerySpendableBalanceByDenomResponse,
-        balance,
-      ),
-      queryRoute(
-        `${SERVICE}/SpendableBalances`,
-        schemas.QuerySpendableBalancesRequest,
-        schemas.QuerySpendableBalancesResponse,
-        balances,
-      ),
-      queryRoute(
-        `${SERVICE}/DenomOwners`,
-        schemas.QueryDenomOwnersRequest,
-        schemas.QueryDenomOwnersResponse,
-        owners,
-      ),
-      queryRoute(
-        `${SERVICE}/DenomOwnersByQuery`,
-        schemas.QueryDenomOwnersByQueryRequest,
-        schemas.QueryDenomOwnersByQueryResponse,
-        owners,
-      ),
-      // It lists the exceptions to the default, and there are none.
-      queryRoute(
-        `${SERVICE}/SendEnabled`,
-        schemas.QuerySendEnabledRequest,
-        schemas.QuerySendEnabledResponse,
-        () => ({ pagination: {} }),
-      ),
-      ...metadataQueries(deriveMetadata),
-      queryRoute(
-        `${SERVICE}/SupplyOf`,
-        schemas.QuerySupplyOfRequest,
-        schemas.QuerySupplyOfResponse,
-        (context, { denom }) => ({
+      ...queriesOf(SERVICE, schemas, {
+        Balance: balance,
+        AllBalances: balances,
+        // Nothing is locked, so all of a balance is spendable.
+        SpendableBalanceByDenom: balance,
+        SpendableBalances: balances,
+        DenomOwners: owners,
+        DenomOwnersByQuery: owners,
+        // It lists the exceptions to the default, and there are none.
+        SendEnabled: () => ({ pagination: {} }),
+        SupplyOf: (context, { denom }) => ({
           amount: toCoin({ denom, amount: bank.supply(context, denom) }),
         }),
-      ),
-      queryRoute(
-        `${SERVICE}/TotalSupply`,
-        schemas.QueryTotalSupplyRequest,
-        schemas.QueryTotalSupplyResponse,
-        (context, request) => {
+        TotalSupply(context, request) {
           const page = paginate(supplyStore(context), request.pagination, readCoin);
           return { supply: page.items, pagination: page.pagination };
         },
-      ),
-      queryRoute(`${SERVICE}/Params`, schemas.QueryParamsRequest, schemas.QueryParamsResponse, () => ({
-        params: { defaultSendEnabled: true },
-      })),
+        Params: () => ({ params: { defaultSendEnabled: true } }),
+      }),
+      ...metadataQueries(deriveMetadata),
     ],
   };
 }

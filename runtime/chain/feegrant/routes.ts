@@ -3,15 +3,10 @@ import { fail } from '../../codec/errors.ts';
 import type { Grant } from '../../codec/schemas/authz.ts';
 import type { PageResponse } from '../../codec/schemas/base.ts';
 import * as schemas from '../../codec/schemas/feegrant.ts';
+import { messagesOf, queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import type { Page } from '../../store/paging.ts';
-import {
-  messageRoute,
-  queryRoute,
-  type MessageRoute,
-  type QueryRoute,
-  type Routes,
-} from '../../store/routes.ts';
+import type { MessageRoute, QueryRoute, Routes } from '../../store/routes.ts';
 import { ensureAccount } from '../auth/accounts.ts';
 import { checkParties, GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
 import { TRANSACTION_PRICES } from '../transactions/limits.ts';
@@ -23,7 +18,6 @@ const SERVICE = '/cosmos.feegrant.v1beta1.Query';
 const PRUNED_BY_MESSAGE = 75;
 
 const tableOf = (context: Context): GrantTable => new GrantTable(context, 'feegrant');
-const byGranter = ({ granter }: GrantId): string => granter;
 
 function findLive(context: Context, id: GrantId): Grant | undefined {
   const grant = tableOf(context).find(id);
@@ -32,11 +26,8 @@ function findLive(context: Context, id: GrantId): Grant | undefined {
 
 function messages(addresses: Addresses): MessageRoute[] {
   return [
-    messageRoute(
-      schemas.MsgGrantAllowance,
-      schemas.MsgGrantAllowanceResponse,
-      byGranter,
-      (context, message) => {
+    ...messagesOf(schemas, 'granter', {
+      MsgGrantAllowance(context, message) {
         const id = checkParties(addresses, message);
         if (id.granter === id.grantee) fail('INVALID_ADDRESS', 'an account cannot grant itself an allowance');
         context.gas.consume((message.allowance?.value.length ?? 0) * TRANSACTION_PRICES.grantByte, 'a grant');
@@ -47,30 +38,19 @@ function messages(addresses: Addresses): MessageRoute[] {
         ensureAccount(context, addresses, addresses.decode(id.grantee));
         tableOf(context).add(id, grant);
         context.emit('set_feegrant', id);
-        return {};
       },
-    ),
-    messageRoute(
-      schemas.MsgRevokeAllowance,
-      schemas.MsgRevokeAllowanceResponse,
-      byGranter,
-      (context, message) => {
+      MsgRevokeAllowance(context, message) {
         const id = checkParties(addresses, message);
         if (!tableOf(context).remove(id)) noAllowance(id);
         context.emit('revoke_feegrant', id);
-        return {};
       },
-    ),
-    messageRoute(
-      schemas.MsgPruneAllowances,
-      schemas.MsgPruneAllowancesResponse,
-      ({ pruner }) => pruner,
-      (context, { pruner }) => {
+    }),
+    ...messagesOf(schemas, 'pruner', {
+      MsgPruneAllowances(context, { pruner }) {
         tableOf(context).prune(PRUNED_BY_MESSAGE);
         context.emit('prune_feegrant', { pruner });
-        return {};
       },
-    ),
+    }),
   ];
 }
 
@@ -87,35 +67,20 @@ function toAnswer({ items, pagination }: Page<GrantId & Grant>): {
 }
 
 function queries(addresses: Addresses): QueryRoute[] {
-  return [
-    queryRoute(
-      `${SERVICE}/Allowance`,
-      schemas.QueryAllowanceRequest,
-      schemas.QueryAllowanceResponse,
-      (context, request) => {
-        const id = checkParties(addresses, request);
-        return { allowance: { ...id, allowance: (findLive(context, id) ?? noAllowance(id)).authorization } };
-      },
-    ),
-    queryRoute(
-      `${SERVICE}/Allowances`,
-      schemas.QueryAllowancesRequest,
-      schemas.QueryAllowancesResponse,
-      (context, { grantee, pagination }) => {
-        addresses.decode(grantee);
-        return toAnswer(tableOf(context).held(grantee, pagination));
-      },
-    ),
-    queryRoute(
-      `${SERVICE}/AllowancesByGranter`,
-      schemas.QueryAllowancesByGranterRequest,
-      schemas.QueryAllowancesByGranterResponse,
-      (context, { granter, pagination }) => {
-        addresses.decode(granter);
-        return toAnswer(tableOf(context).given(granter, undefined, pagination));
-      },
-    ),
-  ];
+  return queriesOf(SERVICE, schemas, {
+    Allowance(context, request) {
+      const id = checkParties(addresses, request);
+      return { allowance: { ...id, allowance: (findLive(context, id) ?? noAllowance(id)).authorization } };
+    },
+    Allowances(context, { grantee, pagination }) {
+      addresses.decode(grantee);
+      return toAnswer(tableOf(context).held(grantee, pagination));
+    },
+    AllowancesByGranter(context, { granter, pagination }) {
+      addresses.decode(granter);
+      return toAnswer(tableOf(context).given(granter, undefined, pagination));
+    },
+  });
 }
 
 export function feegrantRoutes(addresses: Addresses): Routes {

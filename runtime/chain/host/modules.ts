@@ -3,14 +3,7 @@ import { HandleTable } from '../../capability/handle-table.ts';
 import { fail } from '../../codec/errors.ts';
 import type { Module } from '../../codec/schemas/module.ts';
 import type { Context } from '../../store/context.ts';
-import {
-  findModuleLike,
-  nameAt,
-  PAUSED,
-  REMOVED,
-  requireActive,
-  requireModule,
-} from '../modules/registry.ts';
+import { findModule, nameAt, PAUSED, requireActive, requireModule } from '../modules/registry.ts';
 import type { Frame } from './frame.ts';
 import { reads, type HostCalls } from './host-call.ts';
 import { asCoins, asFields, asText, asUint64, optional, type Parameters } from './parameters.ts';
@@ -64,9 +57,8 @@ function nameIn({ services }: Frame, context: Context, given: unknown): string |
 export const moduleCalls: HostCalls = {
   moduleInfo: reads((frame, context, parameters) => {
     const name = nameIn(frame, context, parameters.at(0));
-    if (name === undefined) return undefined;
-    const module = findModuleLike(context, name);
-    return module?.name === name && module.status !== REMOVED ? infoOf(module) : undefined;
+    const module = name === undefined ? undefined : findModule(context, name);
+    return module && infoOf(module);
   }),
   call: { effect: 'writes', serve: (...all) => callModule('execute', ...all) },
   query: { effect: 'reads', serve: (...all) => callModule('query', ...all) },

@@ -2,13 +2,12 @@
 import { asBuffer } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { decodeEntries, decodeScanned, scanParameters, type EncodedValue } from '../../codec/values.ts';
+import { MAX_UINT64 } from '../../ibc/identifiers.ts';
 import type { GasMeter } from '../../store/gas.ts';
 import type { Key } from '../../store/types.ts';
 import { checkAmount, checkDenom, type Amount } from '../bank/coins.ts';
 import { MODULE_LIMITS } from '../modules/limits.ts';
 import { CALL_PRICES } from './prices.ts';
-
-const MAX_UINT64 = 2n ** 64n - 1n;
 
 function refuse(what: string, expected: string): never {
   return fail('INVALID_ARGUMENT', `${what} must be ${expected}`);

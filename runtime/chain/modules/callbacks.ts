@@ -4,7 +4,6 @@ import { ChainError } from '../../codec/errors.ts';
 import type { Module } from '../../codec/schemas/module.ts';
 import { encodeValue, type EncodedValue, type HandleReference } from '../../codec/values.ts';
 import type { Applications, Callback, PacketInfo, Receipt } from '../../ibc/applications.ts';
-import type { Context } from '../../store/context.ts';
 import type { Amount } from '../bank/coins.ts';
 import { settlePacket } from '../flows/resume.ts';
 import { noteSettled } from '../../ibc/watched.ts';
@@ -128,17 +127,14 @@ export class ModuleCallbacks implements Applications {
       { portId: owner.portId, channelId, sequence: packet.sequence },
       { outcome, relayer },
     );
-    const work = (): void => {
+    traceSettle(context, packet, ack, () => {
       const name = `${owner.portId}/${channelId}/${packet.sequence}`;
       // A module that has lent its channel to another's flow is told as it is of any packet.
       if (settlePacket(this.#services, context, name, ack) === owner.module) return;
       if (ack === undefined)
         this.#run(callback, 'onTimeoutPacket', (channel) => [packetValue(packet), channel]);
       else this.#run(callback, 'onAcknowledgementPacket', (channel) => [packetValue(packet), ack, channel]);
-    };
-    const tracer = tracerOf(callback.context);
-    if (tracer === undefined) work();
-    else traceSettle(tracer, callback.context, packet, ack, work);
+    });
   }
 
   #run(

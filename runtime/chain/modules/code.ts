@@ -21,7 +21,7 @@ function given(code: string): Code {
   return { code, codeHash: toHex(sha256(bytes)), bytes };
 }
 
-function stored(context: Context, hash: string): Code {
+export function storedCode(context: Context, hash: string): Code {
   const codeHash = hash.toLowerCase();
   const bytes = findCode(context, codeHash) ?? fail('NOT_FOUND', `no code has the hash ${quote(hash)}`);
   return { code: fromUtf8(bytes), codeHash, bytes };
@@ -39,7 +39,7 @@ export function upload(
   const { mayUseJit } = rightsOf(services, context, sender);
   const isNamed = message.codeHash !== '';
   if (isNamed && message.code !== '') fail('INVALID_ARGUMENT', 'give code or its hash, not both');
-  const { code, codeHash, bytes } = isNamed ? stored(context, message.codeHash) : given(message.code);
+  const { code, codeHash, bytes } = isNamed ? storedCode(context, message.codeHash) : given(message.code);
   const choice = chooseEngine(services, context, { sender, mayUseJit, code, codeHash, asked, isChecked });
   if (!isNamed) saveCode(context, codeHash, bytes);
   return { codeHash, codeSize: bytes.length, ...choice };

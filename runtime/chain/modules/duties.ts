@@ -16,7 +16,7 @@ import { FlowRecords } from '../flows/records.ts';
 import { decodeCharged } from '../host/parameters.ts';
 import { SHIPPED_MODULES } from '../shipped/catalog.ts';
 import { registrationsOf } from './light-client-types.ts';
-import { findModuleLike, moduleRecords, REMOVED } from './registry.ts';
+import { findModule, moduleRecords, REMOVED } from './registry.ts';
 import { portResource } from './resources.ts';
 import type { Services } from './services.ts';
 
@@ -61,8 +61,8 @@ function sentByShipped(services: Services, context: Context, module: string): Du
   return SHIPPED_MODULES.flatMap(({ name, sends }) => {
     if (sends === undefined) return [];
     const find = (): string | undefined => {
-      const sender = findModuleLike(context, name);
-      if (sender === undefined || sender.status === REMOVED || module === name) return undefined;
+      const sender = findModule(context, name);
+      if (sender === undefined || module === name) return undefined;
       const found = ask(services, context, sender, 'inFlight', { module });
       return typeof found === 'string' ? `the ${sends.what} ${quote(found)}` : undefined;
     };

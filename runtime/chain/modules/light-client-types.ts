@@ -4,11 +4,11 @@ import type { Any } from '../../codec/schemas/base.ts';
 import * as schemas from '../../codec/schemas/module-client.ts';
 import { encodeValue } from '../../codec/values.ts';
 import type { LightClient, LightClientRegistry } from '../../ibc/client/light-client.ts';
-import { restrictTo } from '../../ibc/client/routes.ts';
 import { checkClientType, isClientType } from '../../ibc/identifiers.ts';
+import { messagesOf, queriesOf, restrictTo } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import { PrefixStore } from '../../store/prefix.ts';
-import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import type { Routes } from '../../store/routes.ts';
 import { readAuthority } from '../params/params.ts';
 import { ModuleLightClient } from './light-client.ts';
 import { requireActive } from './registry.ts';
@@ -74,20 +74,11 @@ export function registerClientType(
 }
 
 export function clientTypeRoutes(services: Services): Routes {
-  const register = messageRoute(
-    schemas.MsgRegisterClientType,
-    schemas.MsgRegisterClientTypeResponse,
-    (message) => message.authority,
-    (context, message) => {
-      registerClientType(services, context, message);
-      return {};
-    },
-  );
-  const list = queryRoute(
-    '/portcullis.lightclients.module.v1.Query/ClientTypes',
-    schemas.QueryClientTypesRequest,
-    schemas.QueryClientTypesResponse,
-    (context) => ({ registrations: readRegistrations(context) }),
-  );
-  return { messages: [restrictTo(readAuthority, register)], queries: [list] };
+  const messages = messagesOf(schemas, 'authority', {
+    MsgRegisterClientType: (context, message) => registerClientType(services, context, message),
+  });
+  const queries = queriesOf('/portcullis.lightclients.module.v1.Query', schemas, {
+    ClientTypes: (context) => ({ registrations: readRegistrations(context) }),
+  });
+  return { messages: restrictTo(readAuthority, messages), queries };
 }

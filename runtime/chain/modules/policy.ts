@@ -3,11 +3,11 @@
 import { concatBytes } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { Deployers, Policy } from '../../codec/schemas/module.ts';
+import { PRESENT } from '../../ibc/keys.ts';
 import type { Context } from '../../store/context.ts';
 import { readAuthority } from '../params/params.ts';
 import type { Services } from './services.ts';
 
-const PRESENT = Uint8Array.of(1);
 const MAX_LISTED = 1000;
 
 /** One that was stored without a list for jit has an empty one. */

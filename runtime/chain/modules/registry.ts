@@ -13,6 +13,7 @@ import { moduleKey, moduleOfKey } from '../../capability/identifiers.ts';
 import { fromUtf8, toUtf8 } from '../../codec/bytes.ts';
 import { fail, NodeFault, quote } from '../../codec/errors.ts';
 import { Module, ModuleStatus } from '../../codec/schemas/module.ts';
+import { PRESENT } from '../../ibc/keys.ts';
 import type { Context } from '../../store/context.ts';
 import { DecodedRecords } from '../../store/decoded-records.ts';
 import { PrefixStore } from '../../store/prefix.ts';
@@ -22,8 +23,6 @@ import { checkModuleName, isModuleName } from './names.ts';
 export { checkModuleName, moduleAddress } from './names.ts';
 
 export const { STATUS_ACTIVE: ACTIVE, STATUS_PAUSED: PAUSED, STATUS_REMOVED: REMOVED } = ModuleStatus.values;
-
-const PRESENT = Uint8Array.of(1);
 
 export function moduleRecords(context: Context): KeyValueStore {
   return new PrefixStore(context.store('module'), 'module/');
@@ -46,6 +45,12 @@ const modules = new DecodedRecords(
 /** Names that differ only in case share one place, so that `Transfer` cannot pose as `transfer`. */
 export function findModuleLike(context: Context, name: string): Module | undefined {
   return modules.get(context, name);
+}
+
+/** Undefined unless a module of this very name is active or paused. */
+export function findModule(context: Context, name: string): Module | undefined {
+  const module = findModuleLike(context, name);
+  return module?.name === name && module.status !== REMOVED ? module : undefined;
 }
 
 /** Also gives a removed module. */

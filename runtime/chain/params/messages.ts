@@ -1,9 +1,9 @@
 // The messages by which the authority changes the parameters, itself among them.
 import { fail } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/chain.ts';
-import { restrictTo } from '../../ibc/client/routes.ts';
+import { messagesOf, restrictTo } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
-import { messageRoute, type MessageRoute } from '../../store/routes.ts';
+import type { MessageRoute } from '../../store/routes.ts';
 import { handOverModules } from '../modules/handover.ts';
 import type { Services } from '../modules/services.ts';
 import { GasPrices } from '../transactions/gas-prices.ts';
@@ -68,32 +68,12 @@ function acceptAuthority(context: Context, successor: string): void {
 }
 
 export function paramsMessages(services: Services): MessageRoute[] {
-  const update = messageRoute(
-    schemas.MsgUpdateParams,
-    schemas.MsgUpdateParamsResponse,
-    ({ authority }) => authority,
-    (context, message) => {
-      updateParams(services, context, message);
-      return {};
-    },
-  );
-  const propose = messageRoute(
-    schemas.MsgProposeAuthority,
-    schemas.MsgProposeAuthorityResponse,
-    ({ authority }) => authority,
-    (context, { successor }) => {
-      proposeAuthority(services, context, successor);
-      return {};
-    },
-  );
-  const accept = messageRoute(
-    schemas.MsgAcceptAuthority,
-    schemas.MsgAcceptAuthorityResponse,
-    ({ successor }) => successor,
-    (context, { successor }) => {
-      acceptAuthority(context, successor);
-      return {};
-    },
-  );
-  return [restrictTo(readAuthority, update), restrictTo(readAuthority, propose), accept];
+  const changes = messagesOf(schemas, 'authority', {
+    MsgUpdateParams: (context, message) => updateParams(services, context, message),
+    MsgProposeAuthority: (context, { successor }) => proposeAuthority(services, context, successor),
+  });
+  const accept = messagesOf(schemas, 'successor', {
+    MsgAcceptAuthority: (context, { successor }) => acceptAuthority(context, successor),
+  });
+  return [...restrictTo(readAuthority, changes), ...accept];
 }

@@ -3,6 +3,7 @@ import { RELEASE } from '../../codec/release.ts';
 import * as chain from '../../codec/schemas/chain.ts';
 import * as node from '../../codec/schemas/node-info.ts';
 import * as staking from '../../codec/schemas/staking.ts';
+import { queriesOf } from '../../ibc/routing.ts';
 import { queryRoute, type Routes } from '../../store/routes.ts';
 import { GasPrices } from '../transactions/gas-prices.ts';
 import { MAX_VALIDATORS } from '../validators/validators.ts';
@@ -30,17 +31,11 @@ export function infoRoutes(params: FixedParams, { minimumGasPrices, keepRecent =
   return {
     messages: [],
     queries: [
-      queryRoute(
-        '/portcullis.chain.v1.Query/Params',
-        chain.QueryParamsRequest,
-        chain.QueryParamsResponse,
-        (context) => ({ params: paramsOf(context) }),
-      ),
-      queryRoute(
-        '/cosmos.staking.v1beta1.Query/Params',
-        staking.QueryParamsRequest,
-        staking.QueryParamsResponse,
-        () => ({
+      ...queriesOf('/portcullis.chain.v1.Query', chain, {
+        Params: (context) => ({ params: paramsOf(context) }),
+      }),
+      ...queriesOf('/cosmos.staking.v1beta1.Query', staking, {
+        Params: () => ({
           params: {
             unbondingTime: { seconds: params.unbondingSeconds },
             maxValidators: MAX_VALIDATORS,
@@ -50,7 +45,7 @@ export function infoRoutes(params: FixedParams, { minimumGasPrices, keepRecent =
             minCommissionRate: '0',
           },
         }),
-      ),
+      }),
       queryRoute(
         '/cosmos.base.node.v1beta1.Service/Config',
         node.ConfigRequest,

@@ -4,7 +4,8 @@ import { fail } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/gmp.ts';
 import { SECOND } from '../../codec/time.ts';
 import { checkClientId } from '../../ibc/identifiers.ts';
-import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import { messagesOf, queriesOf } from '../../ibc/routing.ts';
+import type { Routes } from '../../store/routes.ts';
 import type { Services } from '../modules/services.ts';
 import { adapterOf } from './adapter.ts';
 
@@ -19,41 +20,26 @@ interface Identifier {
 export function gmpRoutes(services: Services): Routes {
   const gmp = adapterOf(services, 'ibc/gmp');
   return {
-    messages: [
-      messageRoute(
-        schemas.MsgSendCall,
-        schemas.MsgSendCallResponse,
-        ({ sender }) => sender,
-        (context, { sender, sourceClient: client, timeoutTimestamp: seconds, ...rest }) => {
-          const args = { ...rest, client, timeoutTimestamp: seconds * SECOND };
-          return { sequence: gmp.execute<bigint>(context, 'send', sender, args) };
-        },
-      ),
-    ],
-    queries: [
-      queryRoute(
-        `${SERVICE}/AccountAddress`,
-        schemas.QueryAccountAddressRequest,
-        schemas.QueryAccountAddressResponse,
-        (context, { clientId: client, sender, salt }) => {
-          checkClientId(client);
-          return {
-            accountAddress: gmp.query<string>(context, 'address', { client, sender, salt: fromHex(salt) }),
-          };
-        },
-      ),
-      queryRoute(
-        `${SERVICE}/AccountIdentifier`,
-        schemas.QueryAccountIdentifierRequest,
-        schemas.QueryAccountIdentifierResponse,
-        (context, { accountAddress: address }) => {
-          services.addresses.decode(address);
-          const { client, sender, salt } =
-            gmp.query<Identifier | undefined>(context, 'identifier', { address }) ??
-            fail('NOT_FOUND', `${address} is no GMP account that has been used`);
-          return { accountId: { clientId: client, sender, salt } };
-        },
-      ),
-    ],
+    messages: messagesOf(schemas, 'sender', {
+      MsgSendCall(context, { sender, sourceClient: client, timeoutTimestamp: seconds, ...rest }) {
+        const args = { ...rest, client, timeoutTimestamp: seconds * SECOND };
+        return { sequence: gmp.execute<bigint>(context, 'send', sender, args) };
+      },
+    }),
+    queries: queriesOf(SERVICE, schemas, {
+      AccountAddress(context, { clientId: client, sender, salt }) {
+        checkClientId(client);
+        return {
+          accountAddress: gmp.query<string>(context, 'address', { client, sender, salt: fromHex(salt) }),
+        };
+      },
+      AccountIdentifier(context, { accountAddress: address }) {
+        services.addresses.decode(address);
+        const { client, sender, salt } =
+          gmp.query<Identifier | undefined>(context, 'identifier', { address }) ??
+          fail('NOT_FOUND', `${address} is no GMP account that has been used`);
+        return { accountId: { clientId: client, sender, salt } };
+      },
+    }),
   };
 }

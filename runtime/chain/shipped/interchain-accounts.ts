@@ -3,18 +3,16 @@ import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/interchain-accounts.ts';
 import { ORDERED, UNORDERED } from '../../ibc/channel/ends.ts';
 import { channelErrors } from '../../ibc/errors.ts';
+import { messagesOf, queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
-import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import { queryRoute, type Routes } from '../../store/routes.ts';
 import { asRecord } from '../host/parameters.ts';
-import { ACTIVE, findModuleLike, REMOVED } from '../modules/registry.ts';
+import { ACTIVE, findModule } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
 import { adapterOf } from './adapter.ts';
 
 const [CONTROLLER, HOST] = ['ibc/account-controller', 'ibc/account-host'];
 const PACKAGE = '/ibc.applications.interchain_accounts';
-
-const byOwner = ({ owner }: { owner: string }): string => owner;
-const bySigner = ({ signer }: { signer: string }): string => signer;
 
 /** A module that is paused or absent is not enabled, whatever it has stored. */
 function paramsOf<Params>(
@@ -23,8 +21,8 @@ function paramsOf<Params>(
   name: string,
   off: Partial<Params>,
 ): Partial<Params> {
-  const status = findModuleLike(context, name)?.status ?? REMOVED;
-  if (status === REMOVED) return off;
+  const status = findModule(context, name)?.status;
+  if (status === undefined) return off;
   return { ...adapterOf(services, name).query<Params>(context, 'params'), ...(status !== ACTIVE && off) };
 }
 
@@ -32,11 +30,8 @@ export function controllerRoutes(services: Services): Routes {
   const controller = adapterOf(services, CONTROLLER);
   return {
     messages: [
-      messageRoute(
-        schemas.MsgRegisterInterchainAccount,
-        schemas.MsgRegisterInterchainAccountResponse,
-        byOwner,
-        (context, { owner, connectionId: connection, version, ordering }) => {
+      ...messagesOf(schemas, 'owner', {
+        MsgRegisterInterchainAccount(context, { owner, connectionId: connection, version, ordering }) {
           if (ordering !== ORDERED && ordering !== UNORDERED)
             fail(
               channelErrors.INVALID_CHANNEL_ORDERING,
@@ -46,39 +41,29 @@ export function controllerRoutes(services: Services): Routes {
           const answer = controller.execute(context, 'register', owner, { connection, order, version });
           return asRecord(answer, "the controller's answer");
         },
-      ),
-      messageRoute(
-        schemas.MsgSendTx,
-        schemas.MsgSendTxResponse,
-        byOwner,
-        (context, { owner, connectionId: connection, packetData, relativeTimeout: timeout }) => {
+        MsgSendTx(context, { owner, connectionId: connection, packetData, relativeTimeout: timeout }) {
           const { type, data, memo } = packetData;
           if (type !== schemas.PacketType.values.TYPE_EXECUTE_TX)
             fail('INVALID_REQUEST', "the packet's type must be TYPE_EXECUTE_TX");
           const args = { connection, data, memo, timeout };
           return { sequence: controller.execute<bigint>(context, 'send', owner, args) };
         },
-      ),
-      messageRoute(
-        schemas.MsgUpdateControllerParams,
-        schemas.MsgUpdateControllerParamsResponse,
-        bySigner,
-        (context, { signer, params }) => (controller.execute(context, 'updateParams', signer, params), {}),
-      ),
+      }),
+      ...messagesOf(schemas, 'signer', {
+        MsgUpdateControllerParams: (context, { signer, params }) =>
+          controller.execute(context, 'updateParams', signer, params),
+      }),
     ],
     queries: [
-      queryRoute(
-        `${PACKAGE}.controller.v1.Query/InterchainAccount`,
-        schemas.QueryInterchainAccountRequest,
-        schemas.QueryInterchainAccountResponse,
-        (context, { owner, connectionId: connection }) => {
+      ...queriesOf(`${PACKAGE}.controller.v1.Query`, schemas, {
+        InterchainAccount(context, { owner, connectionId: connection }) {
           services.addresses.decode(owner);
           return (
             controller.query<{ address: string } | undefined>(context, 'account', { owner, connection }) ??
             fail('NOT_FOUND', `${owner} has no interchain account on ${quote(connection)}`)
           );
         },
-      ),
+      }),
       queryRoute(
         `${PACKAGE}.controller.v1.Query/Params`,
         schemas.QueryControllerParamsRequest,
@@ -97,14 +82,10 @@ export function controllerRoutes(services: Services): Routes {
 export function hostRoutes(services: Services): Routes {
   const host = adapterOf(services, HOST);
   return {
-    messages: [
-      messageRoute(
-        schemas.MsgUpdateHostParams,
-        schemas.MsgUpdateHostParamsResponse,
-        bySigner,
-        (context, { signer, params }) => (host.execute(context, 'updateParams', signer, params), {}),
-      ),
-    ],
+    messages: messagesOf(schemas, 'signer', {
+      MsgUpdateHostParams: (context, { signer, params }) =>
+        host.execute(context, 'updateParams', signer, params),
+    }),
     queries: [
       queryRoute(
         `${PACKAGE}.host.v1.Query/Params`,

@@ -1,17 +1,12 @@
 // ibc-go's rate-limiting messages and queries, each turned into ordinary calls of the module.
-import type { Page } from '../../../sdk/storage.ts';
-import type { Infer, MessageType } from '../../codec/protobuf.ts';
+import type { Infer } from '../../codec/protobuf.ts';
 import * as schemas from '../../codec/schemas/rate-limit.ts';
-import {
-  messageRoute,
-  queryRoute,
-  type MessageRoute,
-  type QueryRoute,
-  type Routes,
-} from '../../store/routes.ts';
+import { messagesOf, queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
+import type { MessageRoute, QueryRoute, Routes } from '../../store/routes.ts';
 import type { Services } from '../modules/services.ts';
 import { adapterOf } from './adapter.ts';
+import { TRANSFER_PORT } from './transfer/denoms.ts';
 
 const RATE_LIMIT_MODULE = 'ibc/rate-limit';
 const SERVICE = '/ibc.applications.rate_limiting.v1.Query';
@@ -42,11 +37,11 @@ interface Change {
 }
 
 /** Fails if there is no such channel or client. */
-function chainIdAt({ ibc, clients }: Services, context: Context, id: string): string {
-  if (id.startsWith('channel-'))
-    return ibc.remoteOf(context, ibc.channel(context, 'transfer', id).connectionId).counterpartyChainId;
-  const client = clients.get(context, id);
-  return client.light.chainId?.(client) ?? '';
+function chainIdAt({ ibc }: Services, context: Context, id: string): string {
+  const remote = id.startsWith('channel-')
+    ? ibc.remoteOf(context, ibc.channel(context, TRANSFER_PORT, id).connectionId)
+    : ibc.remoteOfClient(context, id);
+  return remote.counterpartyChainId;
 }
 
 function toRateLimit(limit: Limit): RateLimit {
@@ -60,44 +55,30 @@ function toRateLimit(limit: Limit): RateLimit {
 
 function messages(services: Services): MessageRoute[] {
   const module = adapterOf(services, RATE_LIMIT_MODULE);
-  const route = <Request extends Change>(
+  const change = (
     method: string,
-    request: MessageType<Request>,
-    response: typeof schemas.MsgAddRateLimitResponse,
-  ): MessageRoute =>
-    messageRoute(
-      request,
-      response,
-      ({ signer }) => signer,
-      (context, { signer, channelOrClientId: channel, ...rest }) => {
-        // The module holds no port, so it cannot tell that a limit on a misspelt channel would guard nothing.
-        if (method === 'add') chainIdAt(services, context, channel);
-        module.execute(context, method, signer, { channel, ...rest });
-        return {};
-      },
-    );
-  return [
-    route('add', schemas.MsgAddRateLimit, schemas.MsgAddRateLimitResponse),
-    route('update', schemas.MsgUpdateRateLimit, schemas.MsgUpdateRateLimitResponse),
-    route('remove', schemas.MsgRemoveRateLimit, schemas.MsgRemoveRateLimitResponse),
-    route('reset', schemas.MsgResetRateLimit, schemas.MsgResetRateLimitResponse),
-  ];
+    context: Context,
+    { signer, channelOrClientId: channel, ...rest }: Change,
+  ): void => module.execute(context, method, signer, { channel, ...rest });
+  return messagesOf(schemas, 'signer', {
+    MsgAddRateLimit(context, message) {
+      // The module holds no port, so it cannot tell that a limit on a misspelt channel would guard nothing.
+      chainIdAt(services, context, message.channelOrClientId);
+      change('add', context, message);
+    },
+    MsgUpdateRateLimit: (context, message) => change('update', context, message),
+    MsgRemoveRateLimit: (context, message) => change('remove', context, message),
+    MsgResetRateLimit: (context, message) => change('reset', context, message),
+  });
 }
 
 function queries(services: Services): QueryRoute[] {
   const module = adapterOf(services, RATE_LIMIT_MODULE);
 
   /** ibc-go's listings have no pages. */
-  function all<Value>(context: Context, method: string): Page<Value>['entries'] {
-    const entries = [];
-    let after: string | undefined;
-    do {
-      const page: Page<Value> = module.query(context, method, { after });
-      entries.push(...page.entries);
-      after = page.next;
-    } while (after !== undefined);
-    return entries;
-  }
+  const all = <Value>(context: Context, method: string): [string, Value][] => [
+    ...module.entries<Value>(context, method),
+  ];
 
   const limitsOn = (
     context: Context,
@@ -108,47 +89,21 @@ function queries(services: Services): QueryRoute[] {
       .map(([, limit]) => toRateLimit(limit)),
   });
 
-  return [
-    queryRoute(
-      `${SERVICE}/AllRateLimits`,
-      schemas.QueryAllRateLimitsRequest,
-      schemas.QueryAllRateLimitsResponse,
-      (context) => limitsOn(context, () => true),
-    ),
-    queryRoute(
-      `${SERVICE}/RateLimit`,
-      schemas.QueryRateLimitRequest,
-      schemas.QueryRateLimitResponse,
-      (context, { denom, channelOrClientId: channel }) => {
-        const limit = module.query<Limit | undefined>(context, 'limit', { denom, channel });
-        return { rateLimit: limit && toRateLimit(limit) };
-      },
-    ),
-    queryRoute(
-      `${SERVICE}/RateLimitsByChainID`,
-      schemas.QueryRateLimitsByChainIDRequest,
-      schemas.QueryRateLimitsByChainIDResponse,
-      (context, { chainId }) => limitsOn(context, (id) => chainIdAt(services, context, id) === chainId),
-    ),
-    queryRoute(
-      `${SERVICE}/RateLimitsByChannelOrClientID`,
-      schemas.QueryRateLimitsByChannelOrClientIDRequest,
-      schemas.QueryRateLimitsByChannelOrClientIDResponse,
-      (context, { channelOrClientId }) => limitsOn(context, (id) => id === channelOrClientId),
-    ),
-    queryRoute(
-      `${SERVICE}/AllBlacklistedDenoms`,
-      schemas.QueryAllBlacklistedDenomsRequest,
-      schemas.QueryAllBlacklistedDenomsResponse,
-      (context) => ({ denoms: all(context, 'blacklist').map(([denom]) => denom) }),
-    ),
-    queryRoute(
-      `${SERVICE}/AllWhitelistedAddresses`,
-      schemas.QueryAllWhitelistedAddressesRequest,
-      schemas.QueryAllWhitelistedAddressesResponse,
-      (context) => ({ addressPairs: all<Pair>(context, 'whitelist').map(([, pair]) => pair) }),
-    ),
-  ];
+  return queriesOf(SERVICE, schemas, {
+    AllRateLimits: (context) => limitsOn(context, () => true),
+    RateLimit(context, { denom, channelOrClientId: channel }) {
+      const limit = module.query<Limit | undefined>(context, 'limit', { denom, channel });
+      return { rateLimit: limit && toRateLimit(limit) };
+    },
+    RateLimitsByChainID: (context, { chainId }) =>
+      limitsOn(context, (id) => chainIdAt(services, context, id) === chainId),
+    RateLimitsByChannelOrClientID: (context, { channelOrClientId }) =>
+      limitsOn(context, (id) => id === channelOrClientId),
+    AllBlacklistedDenoms: (context) => ({ denoms: all(context, 'blacklist').map(([denom]) => denom) }),
+    AllWhitelistedAddresses: (context) => ({
+      addressPairs: all<Pair>(context, 'whitelist').map(([, pair]) => pair),
+    }),
+  });
 }
 
 export function rateLimitRoutes(services: Services): Routes {

@@ -162,17 +162,18 @@ export function traceSend(context: Context, packet: PacketInfo, work: () => void
 
 /** A timeout, if there is no acknowledgement. */
 export function traceSettle(
-  tracer: Tracer,
-  { gas }: Context,
+  context: Context,
   packet: PacketInfo,
   acknowledgement: Uint8Array | undefined,
   work: () => void,
 ): void {
+  const tracer = tracerOf(context);
+  if (tracer === undefined) return work();
   const describe = (): StepDetails =>
     acknowledgement === undefined
       ? describePacket('timeout', packet)
       : { ...describePacket('acknowledge', packet), output: previewBytes(acknowledgement) };
-  tracer.span('packet', gas, describe, work);
+  tracer.span('packet', context.gas, describe, work);
 }
 
 export function traceMessage<Result>(context: Context, typeUrl: string, work: () => Result): Result {

@@ -3,8 +3,8 @@ import { fail } from '../../codec/errors.ts';
 import type { ValidatorUpdate } from '../../codec/schemas/abci.ts';
 import * as schemas from '../../codec/schemas/chain.ts';
 import { Validators, type Validator } from '../../codec/schemas/chain.ts';
-import { restrictTo } from '../../ibc/client/routes.ts';
-import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import { messagesOf, restrictTo } from '../../ibc/routing.ts';
+import { queryRoute, type Routes } from '../../store/routes.ts';
 import { chainStore, readAuthority, readChainValue, type State } from '../params/params.ts';
 
 export const MAX_VALIDATORS = 300;
@@ -62,25 +62,18 @@ export function validatorChanges(
 }
 
 export function validatorRoutes(): Routes {
-  const update = messageRoute(
-    schemas.MsgUpdateValidators,
-    schemas.MsgUpdateValidatorsResponse,
-    (message) => message.authority,
-    (context, message) => {
-      updateValidators(context, readValidators(context), message.updates);
-      for (const { publicKey, power } of message.updates) {
+  const messages = messagesOf(schemas, 'authority', {
+    MsgUpdateValidators(context, { updates }) {
+      updateValidators(context, readValidators(context), updates);
+      for (const { publicKey, power } of updates)
         context.emit('update_validator', { public_key: toBase64(publicKey), power: String(power) });
-      }
-      return {};
     },
-  );
+  });
   const list = queryRoute(
     '/portcullis.chain.v1.Query/Validators',
     schemas.QueryValidatorsRequest,
     Validators,
-    (context) => ({
-      validators: readValidators(context),
-    }),
+    (context) => ({ validators: readValidators(context) }),
   );
-  return { messages: [restrictTo(readAuthority, update)], queries: [list] };
+  return { messages: restrictTo(readAuthority, messages), queries: [list] };
 }

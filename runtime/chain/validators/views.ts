@@ -10,9 +10,10 @@ import * as distribution from '../../codec/schemas/distribution.ts';
 import * as staking from '../../codec/schemas/staking.ts';
 import { toHex } from '../../codec/bytes.ts';
 import { validatorAddress } from '../../clients/tendermint/hashing.ts';
+import { queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import { paginateList } from '../../store/paging.ts';
-import { queryRoute, type QueryRoute } from '../../store/routes.ts';
+import type { QueryRoute } from '../../store/routes.ts';
 import { paramsOf } from '../params/params.ts';
 import { checkOperatorAddress, spellValidator } from './addresses.ts';
 import { readValidators } from './validators.ts';
@@ -75,11 +76,8 @@ export function validatorViews(addresses: Addresses): QueryRoute[] {
   }
 
   return [
-    queryRoute(
-      `${STAKING}/Validators`,
-      staking.QueryValidatorsRequest,
-      staking.QueryValidatorsResponse,
-      (context, { status, pagination }) => {
+    ...queriesOf(STAKING, staking, {
+      Validators(context, { status, pagination }) {
         if (status !== '' && !Object.hasOwn(staking.BondStatus.values, status))
           fail('INVALID_REQUEST', `${quote(status)} is no status such as BOND_STATUS_BONDED`);
         const page = paginateList(
@@ -88,108 +86,35 @@ export function validatorViews(addresses: Addresses): QueryRoute[] {
         );
         return { validators: page.items, pagination: page.pagination };
       },
-    ),
-    queryRoute(
-      `${STAKING}/Validator`,
-      staking.QueryValidatorRequest,
-      staking.QueryValidatorResponse,
-      (context, { validatorAddr }) => ({ validator: requireView(context, validatorAddr) }),
-    ),
-    queryRoute(`${STAKING}/Pool`, staking.QueryPoolRequest, staking.QueryPoolResponse, (context) => {
-      const power = readValidators(context).reduce((total, validator) => total + validator.power, 0n);
-      return { pool: { notBondedTokens: '0', bondedTokens: String(power * TOKENS_PER_POWER) } };
-    }),
-    queryRoute(
-      `${STAKING}/ValidatorDelegations`,
-      staking.QueryValidatorDelegationsRequest,
-      staking.QueryValidatorDelegationsResponse,
-      emptyPage,
-    ),
-    queryRoute(
-      `${STAKING}/ValidatorUnbondingDelegations`,
-      staking.QueryValidatorUnbondingDelegationsRequest,
-      staking.QueryValidatorUnbondingDelegationsResponse,
-      emptyPage,
-    ),
-    queryRoute(
-      `${STAKING}/DelegatorDelegations`,
-      staking.QueryDelegatorDelegationsRequest,
-      staking.QueryDelegatorDelegationsResponse,
-      emptyPage,
-    ),
-    queryRoute(
-      `${STAKING}/DelegatorUnbondingDelegations`,
-      staking.QueryDelegatorUnbondingDelegationsRequest,
-      staking.QueryDelegatorUnbondingDelegationsResponse,
-      emptyPage,
-    ),
-    queryRoute(
-      `${STAKING}/DelegatorValidators`,
-      staking.QueryDelegatorValidatorsRequest,
-      staking.QueryDelegatorValidatorsResponse,
-      emptyPage,
-    ),
-    // It may be asked by validator alone.
-    queryRoute(
-      `${STAKING}/Redelegations`,
-      staking.QueryRedelegationsRequest,
-      staking.QueryRedelegationsResponse,
-      (context, { delegatorAddr, srcValidatorAddr }) =>
+      Validator: (context, { validatorAddr }) => ({ validator: requireView(context, validatorAddr) }),
+      Pool(context) {
+        const power = readValidators(context).reduce((total, validator) => total + validator.power, 0n);
+        return { pool: { notBondedTokens: '0', bondedTokens: String(power * TOKENS_PER_POWER) } };
+      },
+      ValidatorDelegations: emptyPage,
+      ValidatorUnbondingDelegations: emptyPage,
+      DelegatorDelegations: emptyPage,
+      DelegatorUnbondingDelegations: emptyPage,
+      DelegatorValidators: emptyPage,
+      // It may be asked by validator alone.
+      Redelegations: (context, { delegatorAddr, srcValidatorAddr }) =>
         emptyPage(context, delegatorAddr === '' ? { validatorAddr: srcValidatorAddr } : { delegatorAddr }),
-    ),
-    queryRoute(
-      `${STAKING}/Delegation`,
-      staking.QueryDelegationRequest,
-      staking.QueryDelegationResponse,
-      noDelegation,
-    ),
-    queryRoute(
-      `${STAKING}/UnbondingDelegation`,
-      staking.QueryUnbondingDelegationRequest,
-      staking.QueryUnbondingDelegationResponse,
-      noDelegation,
-    ),
-    queryRoute(
-      `${STAKING}/DelegatorValidator`,
-      staking.QueryDelegatorValidatorRequest,
-      staking.QueryDelegatorValidatorResponse,
-      noDelegation,
-    ),
-    queryRoute(
-      `${DISTRIBUTION}/DelegationTotalRewards`,
-      distribution.QueryDelegationTotalRewardsRequest,
-      distribution.QueryDelegationTotalRewardsResponse,
-      (_context, { delegatorAddress }) => (addresses.decode(delegatorAddress), {}),
-    ),
-    queryRoute(
-      `${DISTRIBUTION}/CommunityPool`,
-      distribution.QueryCommunityPoolRequest,
-      distribution.QueryCommunityPoolResponse,
-      () => ({}),
-    ),
-    queryRoute(
-      `${DISTRIBUTION}/Params`,
-      distribution.QueryParamsRequest,
-      distribution.QueryParamsResponse,
-      () => ({ params: { communityTax: '0', baseProposerReward: '0', bonusProposerReward: '0' } }),
-    ),
-    queryRoute(
-      `${DISTRIBUTION}/ValidatorOutstandingRewards`,
-      distribution.QueryValidatorOutstandingRewardsRequest,
-      distribution.QueryValidatorOutstandingRewardsResponse,
-      (context, { validatorAddress: address }) => (requireView(context, address), {}),
-    ),
-    queryRoute(
-      `${DISTRIBUTION}/ValidatorCommission`,
-      distribution.QueryValidatorCommissionRequest,
-      distribution.QueryValidatorCommissionResponse,
-      (context, { validatorAddress: address }) => (requireView(context, address), {}),
-    ),
-    queryRoute(
-      '/cosmos.consensus.v1.Query/Params',
-      consensus.QueryParamsRequest,
-      consensus.QueryParamsResponse,
-      (context) => {
+      Delegation: noDelegation,
+      UnbondingDelegation: noDelegation,
+      DelegatorValidator: noDelegation,
+    }),
+    ...queriesOf(DISTRIBUTION, distribution, {
+      DelegationTotalRewards: (_context, { delegatorAddress }) => (addresses.decode(delegatorAddress), {}),
+      CommunityPool: () => ({}),
+      Params: () => ({ params: { communityTax: '0', baseProposerReward: '0', bonusProposerReward: '0' } }),
+      ValidatorOutstandingRewards: (context, { validatorAddress: address }) => (
+        requireView(context, address),
+        {}
+      ),
+      ValidatorCommission: (context, { validatorAddress: address }) => (requireView(context, address), {}),
+    }),
+    ...queriesOf('/cosmos.consensus.v1.Query', consensus, {
+      Params(context) {
         const { maxBlockBytes, maxBlockGas, evidence, format } = paramsOf(context);
         if (evidence === undefined)
           fail(
@@ -206,6 +131,6 @@ export function validatorViews(addresses: Addresses): QueryRoute[] {
           },
         };
       },
-    ),
+    }),
   ];
 }

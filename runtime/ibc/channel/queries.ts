@@ -12,6 +12,7 @@ import { ownHeight } from '../height.ts';
 import { checkConnectionId, isChannelId } from '../identifiers.ts';
 import { CHANNELS, ibcStore, type ChannelName } from '../keys.ts';
 import { ownerOfChannel, requirePort } from '../ports.ts';
+import { queriesOf } from '../routing.ts';
 import { findCounterparty } from '../v2/counterparty.ts';
 import { ownerOfRoute } from '../v2/route.ts';
 import { connectionIdOf, findEnd, type End } from './ends.ts';
@@ -38,42 +39,17 @@ function channels(
 }
 
 export const channelQueries: readonly QueryRoute[] = [
-  queryRoute(
-    `${CHANNEL_SERVICE}/Channel`,
-    schema.QueryChannelRequest,
-    schema.QueryChannelResponse,
-    (context, name) => ({
-      channel: endOf(context, name),
-      proofHeight: ownHeight(context.block),
-    }),
-  ),
-  queryRoute(
-    `${CHANNEL_SERVICE}/Channels`,
-    schema.QueryChannelsRequest,
-    schema.QueryChannelsResponse,
-    (context, request) => channels(context, request.pagination),
-  ),
-  queryRoute(
-    `${CHANNEL_SERVICE}/ConnectionChannels`,
-    schema.QueryConnectionChannelsRequest,
-    schema.QueryConnectionChannelsResponse,
-    (context, request) => {
+  ...queriesOf(CHANNEL_SERVICE, schema, {
+    Channel: (context, name) => ({ channel: endOf(context, name), proofHeight: ownHeight(context.block) }),
+    Channels: (context, request) => channels(context, request.pagination),
+    ConnectionChannels(context, request) {
       checkConnectionId(request.connection);
       return channels(context, request.pagination, request.connection);
     },
-  ),
-  queryRoute(
-    `${CHANNEL_SERVICE}/ChannelClientState`,
-    schema.QueryChannelClientStateRequest,
-    schema.QueryChannelClientStateResponse,
-    (context, name) => clientStateBehind(context, connectionIdOf(endOf(context, name))),
-  ),
-  queryRoute(
-    `${CHANNEL_SERVICE}/ChannelConsensusState`,
-    schema.QueryChannelConsensusStateRequest,
-    schema.QueryChannelConsensusStateResponse,
-    (context, request) => consensusStateBehind(context, connectionIdOf(endOf(context, request)), request),
-  ),
+    ChannelClientState: (context, name) => clientStateBehind(context, connectionIdOf(endOf(context, name))),
+    ChannelConsensusState: (context, request) =>
+      consensusStateBehind(context, connectionIdOf(endOf(context, request)), request),
+  }),
   queryRoute('/portcullis.port.v1.Query/Owner', QueryOwnerRequest, QueryOwnerResponse, (context, name) => {
     const { portId, channelId } = name;
     if (channelId === '') return requirePort(context, portId);

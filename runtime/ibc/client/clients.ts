@@ -1,10 +1,10 @@
-import { fromUint64Bytes, toUint64Bytes } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import type { Any, Height } from '../../codec/schemas/base.ts';
 import type { Context } from '../../store/context.ts';
 import { compareHeights, formatHeight } from '../height.ts';
 import { checkClientType, parseClientId } from '../identifiers.ts';
-import { ClientStore, IBC_STORE } from './client-store.ts';
+import { NEXT_CLIENT, takeNext } from '../keys.ts';
+import { ClientStore } from './client-store.ts';
 import { clientErrors } from './errors.ts';
 import type {
   Client,
@@ -16,17 +16,6 @@ import type {
   NonMembershipClaim,
 } from './light-client.ts';
 import { isAllowedType } from './params.ts';
-
-const SEQUENCE_KEY = 'nextClientSequence';
-
-export function getNextClientSequence(context: Context): bigint {
-  const bytes = context.store(IBC_STORE).get(SEQUENCE_KEY);
-  return bytes ? fromUint64Bytes(bytes) : 0n;
-}
-
-export function setNextClientSequence(context: Context, sequence: bigint): void {
-  context.store(IBC_STORE).set(SEQUENCE_KEY, toUint64Bytes(sequence));
-}
 
 /** A client together with the code for its type. */
 export interface TypedClient extends Client {
@@ -113,9 +102,7 @@ export class Clients {
       fail(clientErrors.INVALID_CLIENT_TYPE, `clients of type ${light.type} are not allowed on this chain`);
     }
     light.validate(context, clientState, consensusState);
-    const sequence = getNextClientSequence(context);
-    setNextClientSequence(context, sequence + 1n);
-    const id = `${light.type}-${sequence}`;
+    const id = `${light.type}-${takeNext(context, NEXT_CLIENT)}`;
     light.initialize({ id, context, store: new ClientStore(context, id) }, clientState, consensusState);
     return this.getActive(context, id);
   }

@@ -4,15 +4,13 @@ import { fail } from '../../codec/errors.ts';
 import * as schema from '../../codec/schemas/ibc-client.ts';
 import * as v2 from '../../codec/schemas/ibc-client-v2.ts';
 import type { Context } from '../../store/context.ts';
-import { messageRoute, queryRoute, type Routes } from '../../store/routes.ts';
+import type { Routes } from '../../store/routes.ts';
 import { checkClientId } from '../identifiers.ts';
 import { IBC_LIMITS } from '../limits.ts';
+import { messagesOf, queriesOf, type AuthorityOf } from '../routing.ts';
 import { ClientStore, CONFIG_KEY, CREATOR_KEY } from './client-store.ts';
 import type { Clients } from './clients.ts';
 import { emitClientEvent } from './events.ts';
-
-/** Asked for each message, since a chain's authority can change. */
-export type AuthorityOf = (context: Context) => string;
 
 /** What the messages about clients are built on. */
 export interface ClientServices {
@@ -53,7 +51,7 @@ function requireControl(services: ClientServices, context: Context, clientId: st
     fail('UNAUTHORIZED', `${signer} is neither the creator of the client ${clientId} nor the authority`);
 }
 
-function updateConfig(services: ClientServices, context: Context, message: v2.MsgUpdateClientConfig): object {
+function updateConfig(services: ClientServices, context: Context, message: v2.MsgUpdateClientConfig): void {
   const { clientId, config, signer } = message;
   const { allowedRelayers } = config;
   requireControl(services, context, clientId, signer);
@@ -67,44 +65,30 @@ function updateConfig(services: ClientServices, context: Context, message: v2.Ms
     client_id: clientId,
     allowed_relayers: allowedRelayers.join(','),
   });
-  return {};
 }
 
 export function controlRoutes(services: ClientServices): Routes {
   const messages = [
-    messageRoute(
-      v2.MsgUpdateClientConfig,
-      v2.MsgUpdateClientConfigResponse,
-      ({ signer }) => signer,
-      (context, message) => updateConfig(services, context, message),
-    ),
-    messageRoute(
-      schema.MsgDeleteClientCreator,
-      schema.MsgDeleteClientCreatorResponse,
-      ({ signer }) => signer,
-      (context, { clientId, signer }) => {
+    ...messagesOf(v2, 'signer', {
+      MsgUpdateClientConfig: (context, message) => updateConfig(services, context, message),
+    }),
+    ...messagesOf(schema, 'signer', {
+      MsgDeleteClientCreator(context, { clientId, signer }) {
         if (creatorOf(services, context, clientId) === undefined)
           fail('NOT_FOUND', `no creator is recorded for the client ${clientId}`);
         requireControl(services, context, clientId, signer);
         storeOf(context, clientId).delete(CREATOR_KEY);
         emitClientEvent(context, 'delete_client_creator', { client_id: clientId });
-        return {};
       },
-    ),
+    }),
   ];
   const queries = [
-    queryRoute(
-      '/ibc.core.client.v1.Query/ClientCreator',
-      schema.QueryClientCreatorRequest,
-      schema.QueryClientCreatorResponse,
-      (context, { clientId }) => ({ creator: creatorOf(services, context, clientId) }),
-    ),
-    queryRoute(
-      '/ibc.core.client.v2.Query/Config',
-      v2.QueryConfigRequest,
-      v2.QueryConfigResponse,
-      (context, { clientId }) => ({ config: configOf(context, clientId) }),
-    ),
+    ...queriesOf('/ibc.core.client.v1.Query', schema, {
+      ClientCreator: (context, { clientId }) => ({ creator: creatorOf(services, context, clientId) }),
+    }),
+    ...queriesOf('/ibc.core.client.v2.Query', v2, {
+      Config: (context, { clientId }) => ({ config: configOf(context, clientId) }),
+    }),
   ];
   return { messages, queries };
 }

@@ -6,8 +6,9 @@ import type { Context } from '../../store/context.ts';
 import { fromKey, toKey, type Key } from '../../store/types.ts';
 import { formatHeight, isZeroHeight } from '../height.ts';
 import { parseClientId } from '../identifiers.ts';
+import { NEXT_CLIENT, readCounter, writeCounter } from '../keys.ts';
 import { CLIENT_STATE_KEY, CONSENSUS_STATES_PREFIX, COUNTERPARTY_KEY, ClientStore } from './client-store.ts';
-import { getNextClientSequence, setNextClientSequence, type Clients } from './clients.ts';
+import type { Clients } from './clients.ts';
 import { clientErrors } from './errors.ts';
 import { ClientStates, readClientState, readConsensusState } from './listing.ts';
 import { getParams, setParams } from './params.ts';
@@ -21,7 +22,7 @@ function isConsensusKey(key: Key): boolean {
 export function exportClients(context: Context): GenesisState {
   const genesis = GenesisState.create({
     params: getParams(context),
-    nextClientSequence: getNextClientSequence(context),
+    nextClientSequence: readCounter(context, NEXT_CLIENT),
   });
   genesis.clients = Array.from(new ClientStates(context).range({}), (entry) => readClientState(...entry));
   for (const { clientId } of genesis.clients) {
@@ -61,7 +62,7 @@ function importClientState(
 /** Into a chain that has no clients yet. Frozen and expired ones stay so. */
 export function importClients(clients: Clients, context: Context, genesis: GenesisState): void {
   if (genesis.params.allowedClients.length > 0) setParams(context, genesis.params);
-  setNextClientSequence(context, genesis.nextClientSequence);
+  writeCounter(context, NEXT_CLIENT, genesis.nextClientSequence);
   for (const { clientId, clientState } of genesis.clients) {
     importClientState(clients, context, clientId, clientState, genesis.nextClientSequence);
   }

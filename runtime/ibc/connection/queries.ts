@@ -4,12 +4,13 @@ import * as schema from '../../codec/schemas/ibc-connection.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
-import { queryRoute, type QueryRoute } from '../../store/routes.ts';
+import type { QueryRoute } from '../../store/routes.ts';
 import { ClientStore } from '../client/client-store.ts';
 import { notFound } from '../errors.ts';
 import { formatHeight, ownHeight } from '../height.ts';
 import { checkClientId } from '../identifiers.ts';
 import { CONNECTIONS, connectionsOf, ibcStore } from '../keys.ts';
+import { queriesOf } from '../routing.ts';
 import { findConnection } from './ends.ts';
 import { EXPECTED_BLOCK_TIME } from './remote.ts';
 
@@ -40,61 +41,30 @@ export function consensusStateBehind(
   return { consensusState, clientId, proofHeight: ownHeight(context.block) };
 }
 
-export const connectionQueries: readonly QueryRoute[] = [
-  queryRoute(
-    `${SERVICE}/Connection`,
-    schema.QueryConnectionRequest,
-    schema.QueryConnectionResponse,
-    (context, { connectionId }) => ({
-      connection: connectionOf(context, connectionId),
-      proofHeight: ownHeight(context.block),
-    }),
-  ),
-  queryRoute(
-    `${SERVICE}/Connections`,
-    schema.QueryConnectionsRequest,
-    schema.QueryConnectionsResponse,
-    (context, request) => {
-      const store = new PrefixStore(ibcStore(context), CONNECTIONS);
-      const { items, pagination } = paginate(store, request.pagination, (id, value) => ({
-        id,
-        ...schema.ConnectionEnd.decode(value),
-      }));
-      return { connections: items, pagination, height: ownHeight(context.block) };
-    },
-  ),
-  queryRoute(
-    `${SERVICE}/ClientConnections`,
-    schema.QueryClientConnectionsRequest,
-    schema.QueryClientConnectionsResponse,
-    (context, { clientId }) => {
-      checkClientId(clientId);
-      const connectionPaths = Array.from(
-        new PrefixStore(ibcStore(context), connectionsOf(clientId)).range({}),
-        ([id]) => id,
-      );
-      if (connectionPaths.length === 0) notFound(`a connection of ${clientId}`);
-      return { connectionPaths, proofHeight: ownHeight(context.block) };
-    },
-  ),
-  queryRoute(
-    `${SERVICE}/ConnectionClientState`,
-    schema.QueryConnectionClientStateRequest,
-    schema.QueryConnectionClientStateResponse,
-    (context, request) => clientStateBehind(context, request.connectionId),
-  ),
-  queryRoute(
-    `${SERVICE}/ConnectionConsensusState`,
-    schema.QueryConnectionConsensusStateRequest,
-    schema.QueryConnectionConsensusStateResponse,
-    (context, request) => consensusStateBehind(context, request.connectionId, request),
-  ),
-  queryRoute(
-    `${SERVICE}/ConnectionParams`,
-    schema.QueryConnectionParamsRequest,
-    schema.QueryConnectionParamsResponse,
-    () => ({
-      params: { maxExpectedTimePerBlock: EXPECTED_BLOCK_TIME },
-    }),
-  ),
-];
+export const connectionQueries: readonly QueryRoute[] = queriesOf(SERVICE, schema, {
+  Connection: (context, { connectionId }) => ({
+    connection: connectionOf(context, connectionId),
+    proofHeight: ownHeight(context.block),
+  }),
+  Connections(context, request) {
+    const store = new PrefixStore(ibcStore(context), CONNECTIONS);
+    const { items, pagination } = paginate(store, request.pagination, (id, value) => ({
+      id,
+      ...schema.ConnectionEnd.decode(value),
+    }));
+    return { connections: items, pagination, height: ownHeight(context.block) };
+  },
+  ClientConnections(context, { clientId }) {
+    checkClientId(clientId);
+    const connectionPaths = Array.from(
+      new PrefixStore(ibcStore(context), connectionsOf(clientId)).range({}),
+      ([id]) => id,
+    );
+    if (connectionPaths.length === 0) notFound(`a connection of ${clientId}`);
+    return { connectionPaths, proofHeight: ownHeight(context.block) };
+  },
+  ConnectionClientState: (context, request) => clientStateBehind(context, request.connectionId),
+  ConnectionConsensusState: (context, request) =>
+    consensusStateBehind(context, request.connectionId, request),
+  ConnectionParams: () => ({ params: { maxExpectedTimePerBlock: EXPECTED_BLOCK_TIME } }),
+});

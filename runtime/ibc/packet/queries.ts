@@ -3,12 +3,13 @@ import * as schema from '../../codec/schemas/ibc-channel.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate, type Page } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
-import { queryRoute, type QueryRoute } from '../../store/routes.ts';
+import type { QueryRoute } from '../../store/routes.ts';
 import type { End } from '../channel/ends.ts';
 import { CHANNEL_SERVICE as SERVICE, endOf } from '../channel/queries.ts';
 import { notFound } from '../errors.ts';
 import { ownHeight } from '../height.ts';
 import { ibcStore, packetKey, packetsOf, readCounter, sequenceKey, type ChannelName } from '../keys.ts';
+import { queriesOf } from '../routing.ts';
 import { isReceived } from './receive.ts';
 
 type Kind = 'commitments' | 'acks';
@@ -37,102 +38,57 @@ function page(
   }));
 }
 
-export const packetQueries: readonly QueryRoute[] = [
-  queryRoute(
-    `${SERVICE}/PacketCommitment`,
-    schema.QueryPacketCommitmentRequest,
-    schema.QueryPacketCommitmentResponse,
-    (context, request) => ({
-      commitment: one(context, 'commitments', request),
-      proofHeight: ownHeight(context.block),
-    }),
-  ),
-  queryRoute(
-    `${SERVICE}/PacketCommitments`,
-    schema.QueryPacketCommitmentsRequest,
-    schema.QueryPacketCommitmentsResponse,
-    (context, request) => {
-      const { items, pagination } = page(context, 'commitments', request);
-      return { commitments: items, pagination, height: ownHeight(context.block) };
-    },
-  ),
-  queryRoute(
-    `${SERVICE}/PacketReceipt`,
-    schema.QueryPacketReceiptRequest,
-    schema.QueryPacketReceiptResponse,
-    (context, request) => ({
-      received: isReceived(context, endOf(context, request), request.sequence),
-      proofHeight: ownHeight(context.block),
-    }),
-  ),
-  queryRoute(
-    `${SERVICE}/PacketAcknowledgement`,
-    schema.QueryPacketAcknowledgementRequest,
-    schema.QueryPacketAcknowledgementResponse,
-    (context, request) => ({
-      acknowledgement: one(context, 'acks', request),
-      proofHeight: ownHeight(context.block),
-    }),
-  ),
-  queryRoute(
-    `${SERVICE}/PacketAcknowledgements`,
-    schema.QueryPacketAcknowledgementsRequest,
-    schema.QueryPacketAcknowledgementsResponse,
-    (context, request) => {
-      const height = ownHeight(context.block);
-      if (request.packetCommitmentSequences.length === 0) {
-        const { items, pagination } = page(context, 'acks', request);
-        return { acknowledgements: items, pagination, height };
-      }
-      const end = endOf(context, request);
-      const acknowledgements = request.packetCommitmentSequences.flatMap((sequence) => {
-        const data = find(context, 'acks', end, sequence);
-        return data === undefined ? [] : [{ portId: end.portId, channelId: end.channelId, sequence, data }];
-      });
-      return { acknowledgements, height };
-    },
-  ),
-  queryRoute(
-    `${SERVICE}/UnreceivedPackets`,
-    schema.QueryUnreceivedPacketsRequest,
-    schema.QueryUnreceivedPacketsResponse,
-    (context, request) => {
-      const end = endOf(context, request);
-      const sequences = request.packetCommitmentSequences.filter(
-        (sequence) => !isReceived(context, end, sequence),
-      );
-      return { sequences, height: ownHeight(context.block) };
-    },
-  ),
-  queryRoute(
-    `${SERVICE}/UnreceivedAcks`,
-    schema.QueryUnreceivedAcksRequest,
-    schema.QueryUnreceivedAcksResponse,
-    (context, request) => {
-      const end = endOf(context, request);
-      const sequences = request.packetAckSequences.filter((sequence) =>
-        find(context, 'commitments', end, sequence),
-      );
-      return { sequences, height: ownHeight(context.block) };
-    },
-  ),
+export const packetQueries: readonly QueryRoute[] = queriesOf(SERVICE, schema, {
+  PacketCommitment: (context, request) => ({
+    commitment: one(context, 'commitments', request),
+    proofHeight: ownHeight(context.block),
+  }),
+  PacketCommitments(context, request) {
+    const { items, pagination } = page(context, 'commitments', request);
+    return { commitments: items, pagination, height: ownHeight(context.block) };
+  },
+  PacketReceipt: (context, request) => ({
+    received: isReceived(context, endOf(context, request), request.sequence),
+    proofHeight: ownHeight(context.block),
+  }),
+  PacketAcknowledgement: (context, request) => ({
+    acknowledgement: one(context, 'acks', request),
+    proofHeight: ownHeight(context.block),
+  }),
+  PacketAcknowledgements(context, request) {
+    const height = ownHeight(context.block);
+    if (request.packetCommitmentSequences.length === 0) {
+      const { items, pagination } = page(context, 'acks', request);
+      return { acknowledgements: items, pagination, height };
+    }
+    const end = endOf(context, request);
+    const acknowledgements = request.packetCommitmentSequences.flatMap((sequence) => {
+      const data = find(context, 'acks', end, sequence);
+      return data === undefined ? [] : [{ portId: end.portId, channelId: end.channelId, sequence, data }];
+    });
+    return { acknowledgements, height };
+  },
+  UnreceivedPackets(context, request) {
+    const end = endOf(context, request);
+    const sequences = request.packetCommitmentSequences.filter(
+      (sequence) => !isReceived(context, end, sequence),
+    );
+    return { sequences, height: ownHeight(context.block) };
+  },
+  UnreceivedAcks(context, request) {
+    const end = endOf(context, request);
+    const sequences = request.packetAckSequences.filter((sequence) =>
+      find(context, 'commitments', end, sequence),
+    );
+    return { sequences, height: ownHeight(context.block) };
+  },
   // For an unordered channel this is the stored 1. ibc-go v8 says 0, which ts-relayer would put in a timeout that ibc-go refuses.
-  queryRoute(
-    `${SERVICE}/NextSequenceReceive`,
-    schema.QueryNextSequenceReceiveRequest,
-    schema.QueryNextSequenceReceiveResponse,
-    (context, name) => ({
-      nextSequenceReceive: readCounter(context, sequenceKey('Recv', endOf(context, name))),
-      proofHeight: ownHeight(context.block),
-    }),
-  ),
-  queryRoute(
-    `${SERVICE}/NextSequenceSend`,
-    schema.QueryNextSequenceSendRequest,
-    schema.QueryNextSequenceSendResponse,
-    (context, name) => ({
-      nextSequenceSend: readCounter(context, sequenceKey('Send', endOf(context, name))),
-      proofHeight: ownHeight(context.block),
-    }),
-  ),
-];
+  NextSequenceReceive: (context, name) => ({
+    nextSequenceReceive: readCounter(context, sequenceKey('Recv', endOf(context, name))),
+    proofHeight: ownHeight(context.block),
+  }),
+  NextSequenceSend: (context, name) => ({
+    nextSequenceSend: readCounter(context, sequenceKey('Send', endOf(context, name))),
+    proofHeight: ownHeight(context.block),
+  }),
+});

@@ -1,14 +1,14 @@
 // What IBC v2 has in place of handshakes: each client is told, once, which client on its chain answers it.
 import { fail, quote } from '../../codec/errors.ts';
-import type { Height } from '../../codec/schemas/base.ts';
 import { CounterpartyInfo, type MsgRegisterCounterparty } from '../../codec/schemas/ibc-client-v2.ts';
 import type { Context } from '../../store/context.ts';
-import { fromKey, type Key } from '../../store/types.ts';
+import { fromKey } from '../../store/types.ts';
 import { COUNTERPARTY_KEY } from '../client/client-store.ts';
 import type { Clients } from '../client/clients.ts';
 import { creatorOf, storeOf, type ClientServices } from '../client/control.ts';
 import { emitClientEvent } from '../client/events.ts';
 import { refuse } from '../commitment/errors.ts';
+import type { RemoteClaim } from '../connection/remote.ts';
 import { checkRouteClientId } from '../identifiers.ts';
 import { writeCounter } from '../keys.ts';
 import { IBC_LIMITS } from '../limits.ts';
@@ -74,21 +74,13 @@ export function registerCounterparty(
   });
 }
 
-interface Claim {
-  readonly height: Height;
-  readonly proof: Uint8Array;
-  readonly key: Key;
-  /** Undefined to prove the key absent. */
-  readonly value: Uint8Array | undefined;
-}
-
 /** Throws unless the proof shows this about the counterparty's store. There is no delay period. */
 export function verifyCounterparty(
   clients: Clients,
   context: Context,
   clientId: string,
   { merklePrefix }: CounterpartyInfo,
-  { height, proof, key, value }: Claim,
+  { height, proof, key, value }: Omit<RemoteClaim, 'delayed'>,
 ): void {
   if (proof.length === 0) refuse('it is empty');
   const path = merklePath(merklePrefix, fromKey(key));

@@ -15,6 +15,7 @@ import { notFound } from '../errors.ts';
 import { ownHeight } from '../height.ts';
 import { checkClientId } from '../identifiers.ts';
 import { ibcStore, readCounter } from '../keys.ts';
+import { queriesOf } from '../routing.ts';
 import { findCounterparty } from './counterparty.ts';
 import { nextSendKey, packetKey, packetsOf, USED_ROUTES, type PacketKind } from './keys.ts';
 
@@ -66,60 +67,32 @@ export const v2Queries: readonly QueryRoute[] = [
       counterpartyInfo: findCounterparty(context, clientId) ?? notFound(`the counterparty of ${clientId}`),
     }),
   ),
-  queryRoute(
-    `${PACKET_SERVICE}/NextSequenceSend`,
-    schema.QueryNextSequenceSendRequest,
-    schema.QueryNextSequenceSendResponse,
-    (context, { clientId }) => {
+  ...queriesOf(PACKET_SERVICE, schema, {
+    NextSequenceSend(context, { clientId }) {
       checkClientId(clientId);
       const next = readCounter(context, nextSendKey(clientId)) || notFound(`the counterparty of ${clientId}`);
       return { nextSequenceSend: next, proofHeight: ownHeight(context.block) };
     },
-  ),
-  queryRoute(
-    `${PACKET_SERVICE}/PacketCommitment`,
-    schema.QueryPacketCommitmentRequest,
-    schema.QueryPacketCommitmentResponse,
-    (context, { clientId, sequence }) => ({
+    PacketCommitment: (context, { clientId, sequence }) => ({
       commitment:
         find(context, 'commitments', clientId, sequence) ??
         notFound(`the commitment of packet ${sequence} of ${clientId}`),
       proofHeight: ownHeight(context.block),
     }),
-  ),
-  queryRoute(
-    `${PACKET_SERVICE}/PacketCommitments`,
-    schema.QueryPacketCommitmentsRequest,
-    schema.QueryPacketCommitmentsResponse,
-    (context, request) => {
+    PacketCommitments(context, request) {
       const { items: commitments, pagination } = page(context, 'commitments', request);
       return { commitments, pagination, height: ownHeight(context.block) };
     },
-  ),
-  queryRoute(
-    `${PACKET_SERVICE}/PacketReceipt`,
-    schema.QueryPacketReceiptRequest,
-    schema.QueryPacketReceiptResponse,
-    (context, { clientId, sequence }) => ({
+    PacketReceipt: (context, { clientId, sequence }) => ({
       received: find(context, 'receipts', clientId, sequence) !== undefined,
       proofHeight: ownHeight(context.block),
     }),
-  ),
-  queryRoute(
-    `${PACKET_SERVICE}/PacketAcknowledgement`,
-    schema.QueryPacketAcknowledgementRequest,
-    schema.QueryPacketAcknowledgementResponse,
-    (context, { clientId, sequence }) => ({
+    PacketAcknowledgement: (context, { clientId, sequence }) => ({
       acknowledgement:
         find(context, 'acks', clientId, sequence) ?? notFound(`the ack of packet ${sequence} of ${clientId}`),
       proofHeight: ownHeight(context.block),
     }),
-  ),
-  queryRoute(
-    `${PACKET_SERVICE}/PacketAcknowledgements`,
-    schema.QueryPacketAcknowledgementsRequest,
-    schema.QueryPacketAcknowledgementsResponse,
-    (context, request) => {
+    PacketAcknowledgements(context, request) {
       const { clientId, packetCommitmentSequences: sequences } = request;
       const listed = sequences.flatMap((sequence) => {
         const data = find(context, 'acks', clientId, sequence);
@@ -132,23 +105,13 @@ export const v2Queries: readonly QueryRoute[] = [
         height: ownHeight(context.block),
       };
     },
-  ),
-  queryRoute(
-    `${PACKET_SERVICE}/UnreceivedPackets`,
-    schema.QueryUnreceivedPacketsRequest,
-    schema.QueryUnreceivedPacketsResponse,
-    (context, { clientId, sequences }) => ({
+    UnreceivedPackets: (context, { clientId, sequences }) => ({
       sequences: sequences.filter((sequence) => !find(context, 'receipts', clientId, sequence)),
       height: ownHeight(context.block),
     }),
-  ),
-  queryRoute(
-    `${PACKET_SERVICE}/UnreceivedAcks`,
-    schema.QueryUnreceivedAcksRequest,
-    schema.QueryUnreceivedAcksResponse,
-    (context, { clientId, packetAckSequences }) => ({
+    UnreceivedAcks: (context, { clientId, packetAckSequences }) => ({
       sequences: packetAckSequences.filter((sequence) => find(context, 'commitments', clientId, sequence)),
       height: ownHeight(context.block),
     }),
-  ),
+  }),
 ];

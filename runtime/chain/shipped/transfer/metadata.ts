@@ -2,7 +2,7 @@
 import { TRANSFER_MODULE } from '../../../../sdk/contract/protocol.ts';
 import { Metadata } from '../../../codec/schemas/bank.ts';
 import type { MetadataSource } from '../../bank/metadata.ts';
-import { findModuleLike, REMOVED } from '../../modules/registry.ts';
+import { findModule } from '../../modules/registry.ts';
 import type { Services } from '../../modules/services.ts';
 import { adapterOf } from '../adapter.ts';
 import { hashOfPath, toDenom } from './denoms.ts';
@@ -11,8 +11,7 @@ import { hashOfPath, toDenom } from './denoms.ts';
 export function voucherMetadata(services: Services): MetadataSource {
   return (context, denom) => {
     const hash = /^ibc\/([\dA-F]{64})$/.exec(denom)?.[1];
-    if (hash === undefined || (findModuleLike(context, TRANSFER_MODULE)?.status ?? REMOVED) === REMOVED)
-      return undefined;
+    if (hash === undefined || findModule(context, TRANSFER_MODULE) === undefined) return undefined;
     const path = adapterOf(services, TRANSFER_MODULE).query(context, 'path', { hash });
     if (typeof path !== 'string' || hashOfPath(path) !== hash) return undefined;
     const { base } = toDenom(path);

@@ -1,6 +1,5 @@
 // ibc-go's transfer message and queries, each turned into an ordinary call of the transfer module.
 import { TRANSFER_MODULE } from '../../../../sdk/contract/protocol.ts';
-import type { Page } from '../../../../sdk/storage.ts';
 import { fromUtf8, toUtf8 } from '../../../codec/bytes.ts';
 import { fail, quote } from '../../../codec/errors.ts';
 import type { Input } from '../../../codec/protobuf.ts';
@@ -8,14 +7,9 @@ import { PageRequest, type PageResponse } from '../../../codec/schemas/base.ts';
 import * as schemas from '../../../codec/schemas/transfer.ts';
 import { SECOND } from '../../../codec/time.ts';
 import { isChannelId, MAX_UINT64 } from '../../../ibc/identifiers.ts';
+import { messagesOf, queriesOf } from '../../../ibc/routing.ts';
 import type { Context } from '../../../store/context.ts';
-import {
-  messageRoute,
-  queryRoute,
-  type MessageRoute,
-  type QueryRoute,
-  type Routes,
-} from '../../../store/routes.ts';
+import type { MessageRoute, QueryRoute, Routes } from '../../../store/routes.ts';
 import { checkDenom, MAX_AMOUNT, parseCoins, type Amount } from '../../bank/coins.ts';
 import { escrowAddress } from '../../bank/escrow-address.ts';
 import { ACTIVE, findModuleLike } from '../../modules/registry.ts';
@@ -36,13 +30,10 @@ function coinToSend({ addresses, bank }: Services, context: Context, sender: str
   return { denom: coin.denom, amount };
 }
 
-function transferMessage(services: Services): MessageRoute {
+function transferMessages(services: Services): MessageRoute[] {
   const transfer = adapterOf(services, TRANSFER_MODULE);
-  return messageRoute(
-    schemas.MsgTransfer,
-    schemas.MsgTransferResponse,
-    ({ sender }) => sender,
-    (context, { sourcePort, sourceChannel: channel, token, sender, receiver, memo, ...rest }) => {
+  return messagesOf(schemas, 'sender', {
+    MsgTransfer(context, { sourcePort, sourceChannel: channel, token, sender, receiver, memo, ...rest }) {
       if (sourcePort !== TRANSFER_PORT)
         fail('INVALID_REQUEST', `transfers leave from the port transfer, not ${quote(sourcePort)}`);
       const { timeoutHeight, timeoutTimestamp, encoding } = rest;
@@ -56,12 +47,12 @@ function transferMessage(services: Services): MessageRoute {
       const args = { channel, receiver, memo, ...terms };
       return { sequence: transfer.execute<bigint>(context, 'send', sender, args, funds) };
     },
-  );
+  });
 }
 
 function transferQueries(services: Services): QueryRoute[] {
   const { addresses } = services;
-  const { query: ask } = adapterOf(services, TRANSFER_MODULE);
+  const { query: ask, entries: list } = adapterOf(services, TRANSFER_MODULE);
 
   function pathOf(context: Context, given: string): string {
     const hash = given.replace(/^ibc\//, '');
@@ -72,19 +63,6 @@ function transferQueries(services: Services): QueryRoute[] {
       ask<string | undefined>(context, 'path', { hash }) ??
       fail('NOT_FOUND', `no denomination has the hash ${quote(given)}`)
     );
-  }
-
-  function* allPaths(
-    context: Context,
-    from: string | undefined,
-    reverse: boolean,
-  ): Generator<[string, string]> {
-    let after = from;
-    do {
-      const page = ask<Page<string>>(context, 'paths', { after, limit: PATHS_PER_CALL, reverse });
-      yield* page.entries;
-      after = page.next;
-    } while (after !== undefined);
   }
 
   /** As `paginate` does: with no limit it counts only where that takes no further reading. */
@@ -99,7 +77,7 @@ function transferQueries(services: Services): QueryRoute[] {
     const isCounted = from === undefined && countTotal;
     const entries: [hash: string, path: string][] = [];
     let [seen, next] = [0n, ''];
-    for (const entry of allPaths(context, from, reverse)) {
+    for (const entry of list<string>(context, 'paths', { after: from, limit: PATHS_PER_CALL, reverse })) {
       if (++seen <= offset) continue;
       if (entries.length < size) entries.push(entry);
       else next = entries.at(-1)?.[0] as string;
@@ -110,75 +88,36 @@ function transferQueries(services: Services): QueryRoute[] {
     return { paths: entries.map(([, path]) => path), pagination };
   }
 
-  return [
-    queryRoute(
-      `${SERVICE}/DenomTrace`,
-      schemas.QueryDenomTraceRequest,
-      schemas.QueryDenomTraceResponse,
-      (context, { hash }) => ({
-        denomTrace: toDenomTrace(pathOf(context, hash)),
-      }),
-    ),
-    queryRoute(
-      `${SERVICE}/DenomTraces`,
-      schemas.QueryDenomTracesRequest,
-      schemas.QueryDenomTracesResponse,
-      (context, request) => {
-        const { paths, pagination } = pathPage(context, request.pagination);
-        return { denomTraces: paths.map(toDenomTrace), pagination };
-      },
-    ),
-    queryRoute(
-      `${SERVICE}/Denom`,
-      schemas.QueryDenomRequest,
-      schemas.QueryDenomResponse,
-      (context, { hash }) => ({
-        denom: toDenom(pathOf(context, hash)),
-      }),
-    ),
-    queryRoute(
-      `${SERVICE}/Denoms`,
-      schemas.QueryDenomsRequest,
-      schemas.QueryDenomsResponse,
-      (context, request) => {
-        const { paths, pagination } = pathPage(context, request.pagination);
-        return { denoms: paths.map(toDenom), pagination };
-      },
-    ),
-    queryRoute(
-      `${SERVICE}/DenomHash`,
-      schemas.QueryDenomHashRequest,
-      schemas.QueryDenomHashResponse,
-      (context, { trace }) => {
-        const hash = hashOfPath(trace);
-        pathOf(context, hash);
-        return { hash };
-      },
-    ),
-    queryRoute(
-      `${SERVICE}/EscrowAddress`,
-      schemas.QueryEscrowAddressRequest,
-      schemas.QueryEscrowAddressResponse,
-      (_context, request) => ({
-        escrowAddress: addresses.encode(escrowAddress(request.portId, request.channelId)),
-      }),
-    ),
-    queryRoute(
-      `${SERVICE}/TotalEscrowForDenom`,
-      schemas.QueryTotalEscrowForDenomRequest,
-      schemas.QueryTotalEscrowForDenomResponse,
-      (context, { denom }) => {
-        checkDenom(denom);
-        return { amount: { denom, amount: String(ask<bigint>(context, 'totalEscrow', { denom })) } };
-      },
-    ),
-    queryRoute(`${SERVICE}/Params`, schemas.QueryParamsRequest, schemas.QueryParamsResponse, (context) => {
+  return queriesOf(SERVICE, schemas, {
+    DenomTrace: (context, { hash }) => ({ denomTrace: toDenomTrace(pathOf(context, hash)) }),
+    DenomTraces(context, request) {
+      const { paths, pagination } = pathPage(context, request.pagination);
+      return { denomTraces: paths.map(toDenomTrace), pagination };
+    },
+    Denom: (context, { hash }) => ({ denom: toDenom(pathOf(context, hash)) }),
+    Denoms(context, request) {
+      const { paths, pagination } = pathPage(context, request.pagination);
+      return { denoms: paths.map(toDenom), pagination };
+    },
+    DenomHash(context, { trace }) {
+      const hash = hashOfPath(trace);
+      pathOf(context, hash);
+      return { hash };
+    },
+    EscrowAddress: (_context, request) => ({
+      escrowAddress: addresses.encode(escrowAddress(request.portId, request.channelId)),
+    }),
+    TotalEscrowForDenom(context, { denom }) {
+      checkDenom(denom);
+      return { amount: { denom, amount: String(ask<bigint>(context, 'totalEscrow', { denom })) } };
+    },
+    Params(context) {
       const enabled = findModuleLike(context, TRANSFER_MODULE)?.status === ACTIVE;
       return { params: { sendEnabled: enabled, receiveEnabled: enabled } };
-    }),
-  ];
+    },
+  });
 }
 
 export function transferRoutes(services: Services): Routes {
-  return { messages: [transferMessage(services)], queries: transferQueries(services) };
+  return { messages: transferMessages(services), queries: transferQueries(services) };
 }
