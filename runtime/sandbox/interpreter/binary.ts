@@ -9,7 +9,7 @@ import { EXPORTS } from './api.ts';
 /** SHA-256. A change to either needs a new `priceVersion`. */
 const PINNED = {
   original: '4dc2ff0d041a35fa89e2b08158c4fd4b625aafd134a297eb8da33a99f776ee21',
-  instrumented: '9e912a428accf825d57f1c54702d556f9c07a0b77d70dbd8c9b4094eae66dde8',
+  instrumented: '8ab36c44bbdea2e31c45304458569f28c1f26f7ae59e3b22da01a8c90e4f310f',
 } as const;
 
 const require = createRequire(import.meta.url);

@@ -21,6 +21,11 @@ describe('a call on the interpreter', () => {
     ],
     ['memory', 'new ArrayBuffer(2 ** 28 + 2 ** 22);', 'LIMIT'],
     ['room in a string', "let text = 'x'; for (;;) text += text;", 'LIMIT'],
+    // At eight bytes an element, these sizes come to about 2^32 or a multiple of it.
+    ['memory for a changed array', 'new Array(2 ** 29).with(0, 1);', 'LIMIT'],
+    ['memory for a reversed array', 'new Array(2 ** 29 + 1).toReversed();', 'LIMIT'],
+    ['memory for a spliced array', 'new Array(2 ** 29 - 1).toSpliced();', 'LIMIT'],
+    ['memory for a sorted array', 'new Array(2 ** 31 - 1).toSorted();', 'LIMIT'],
   ]) {
     it(`ends for good when it runs out of ${name}`, () => {
       const calls = [];

@@ -85,11 +85,23 @@ function keepNamesApart(module: WasmModule, { JS_NewAtomLen, __JS_FindAtom: find
   rewrite(JS_NewAtomLen.block, ({ callee }) => (callee === find ? code`call ${findAscii}` : undefined));
 }
 
+/**
+ * QuickJS refuses an array of 2^31 elements, but their size in bytes wraps round from 2^29, and it then writes past what it
+ * has allocated. It now refuses 2^28, which no heap here could hold.
+ */
+function boundArrays({ expand_fast_array: routine }: Known): void {
+  const length = 2;
+  const test = bodyOf(routine).splice(0, 3, ...code`local.get ${length} i32.const ${2 ** 28} i32.ge_u`);
+  if (test[0]?.value !== length || test[1]?.value !== 0 || test[2]?.name !== 'i32.lt_s')
+    throw new Error("the test of an array's length has moved");
+}
+
 export function addHooks(module: WasmModule, known: Known): void {
   pinImports(module);
   letHeirsOverride(known);
   spreadStrings(module, known);
   keepNamesApart(module, known);
+  boundArrays(known);
 
   // The kernel keeps the engine's words for the log, and gives fixed ones in their place.
   const wordError = addImport(module, 'wordError', 'i32 i32 i32 -> i32');

@@ -20,6 +20,7 @@ const FUNCTIONS = {
   JS_CopyDataProperties: 130,
   JS_SetPropertyInternal2: 140,
   build_backtrace: 196,
+  expand_fast_array: 215,
   string_buffer_write8: 266,
   js_bigint_mul: 291,
   js_bigint_divrem: 292,
