@@ -1,10 +1,13 @@
 // The browser's build of the client, on a node that it reaches through a proxy which can fail and lie.
 import { Secp256k1Wallet } from '@cosmjs/amino';
 import { DirectSecp256k1Wallet } from '@cosmjs/proto-signing';
+import { SigningStargateClient } from '@cosmjs/stargate';
 import { expect } from 'chai';
 import { PortcullisClient } from 'portcullis/client';
 import { fromBase64, toHex } from '../../runtime/codec/bytes.ts';
-import { Tx } from '../../runtime/codec/schemas/tx.ts';
+import { MsgSend } from '../../runtime/codec/schemas/bank.ts';
+import { Fee, Tx, TxBody, TxRaw } from '../../runtime/codec/schemas/tx.ts';
+import { sign } from '../../runtime/kits/client/signing.ts';
 import { testAccount } from '../../runtime/kits/testing/accounts.ts';
 import { startDevNode } from '../../runtime/node/dev.ts';
 import { bundleModule } from '../../runtime/sandbox/bundle.ts';
@@ -107,6 +110,31 @@ describe('the client on a node', () => {
       const { body, authInfo } = await transactionOf(receipt);
       expect([receipt.ok, body.memo, authInfo.fee.amount]).to.eql([true, 'mine', amount]);
       expect(authInfo.signerInfos[0].modeInfo.single.mode).to.equal(127);
+    });
+
+    it('in Amino if `signDirect` is undefined, and sends what CosmJS would of a doc that the wallet rewrote', async () => {
+      const wallet = await Secp256k1Wallet.fromKey(carol.privateKey);
+      const stake = (amount) => [{ denom: 'stake', amount }];
+      const signer = {
+        getAccounts: () => wallet.getAccounts(),
+        signDirect: undefined,
+        signAmino(address, shown) {
+          const msgs = shown.msgs.map(({ type, value }) => ({
+            type,
+            value: { ...value, amount: stake('2') },
+          }));
+          return wallet.signAmino(address, { ...shown, msgs, sequence: '7' });
+        },
+      };
+      const value = { fromAddress: carol.address, toAddress: bob.address, amount: stake('1') };
+      const place = { chainId: 'a-1', accountNumber: 3n, sequence: 4n };
+      const theirs = await (
+        await SigningStargateClient.offline(signer)
+      ).sign(carol.address, [{ typeUrl: MsgSend.typeUrl, value }], { amount: [], gas: '9' }, '', place);
+      const [account] = await wallet.getAccounts();
+      const body = TxBody.create({ messages: [MsgSend.pack(value)] });
+      const ours = await sign(signer, account, { ...place, body, fee: Fee.create({ gasLimit: 9n }) });
+      expect(toHex(ours)).to.equal(toHex(TxRaw.encode(theirs)));
     });
 
     it("with a granter's allowance", async () => {

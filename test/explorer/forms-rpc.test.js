@@ -75,7 +75,7 @@ describe("the explorer's server, for forms and the chain's own pages", () => {
   it('asks an Amino wallet too only once the review is confirmed', async () => {
     const [reviews, asked] = [[], []];
     const signer = withReview(
-      { signAmino: (address) => asked.push(address) },
+      { signAmino: (address) => asked.push(address), signDirect: undefined },
       (review) => void reviews.push(review),
     );
     const value = { module: 'counter', method: 'add', args: '5n' };

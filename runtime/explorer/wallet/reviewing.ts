@@ -6,6 +6,7 @@ import type { Infer } from '../../codec/protobuf.ts';
 import { MsgExecute } from '../../codec/schemas/module.ts';
 import { AuthInfo, TxBody } from '../../codec/schemas/tx.ts';
 import { decodeValue } from '../../codec/values.ts';
+import { signsDirectly } from '../../kits/client/signing.ts';
 import type { Review } from '../calls.ts';
 
 export class Cancelled extends Error {}
@@ -27,7 +28,7 @@ export function withReview(
     if (!(await confirm({ ...message, args, ...terms }))) throw new Cancelled();
   }
   const getAccounts: OfflineSigner['getAccounts'] = () => signer.getAccounts();
-  if ('signDirect' in signer) {
+  if (signsDirectly(signer)) {
     return {
       getAccounts,
       async signDirect(address, document) {
