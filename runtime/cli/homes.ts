@@ -1,7 +1,7 @@
 // The commands that make a node's home, and that export one.
 import { once } from 'node:events';
 import { checkFloor } from '../chain/params/bounds.ts';
-import { toHex } from '../codec/bytes.ts';
+import { upperHex } from '../codec/bytes.ts';
 import { printable } from '../codec/printable.ts';
 import { withExport } from '../node/home/export.ts';
 import { Home } from '../node/home/home.ts';
@@ -55,7 +55,7 @@ async function initFromGenesis(flags: HomeFlags & JoinOptions): Promise<Made> {
     joinChain(flags.home, flags),
   );
   const stateFile = appHash && state.stateFile && home.paths.genesisState;
-  const hash = appHash && toHex(appHash).toUpperCase();
+  const hash = appHash && upperHex(appHash);
   const lines = [
     hash && `The chain starts with the app hash ${hash}, which must be the same for every validator.`,
     stateFile && `Its accounts and stores are in ${stateFile}, which goes with ${home.paths.genesis}.`,

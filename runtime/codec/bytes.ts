@@ -24,6 +24,11 @@ export function toHex(bytes: Uint8Array): string {
   return asBuffer(bytes).toString('hex');
 }
 
+/** As CometBFT writes hashes and addresses. */
+export function upperHex(bytes: Uint8Array): string {
+  return toHex(bytes).toUpperCase();
+}
+
 export function fromHex(text: string): Uint8Array {
   if (text.length % 2 !== 0 || /[^0-9a-fA-F]/.test(text)) fail('INVALID_ENCODING', 'not hexadecimal');
   return Buffer.from(text, 'hex');

@@ -99,6 +99,28 @@ export function fail(kind: keyof typeof errors | ErrorKind, message: string): ne
   throw new ChainError(typeof kind === 'string' ? errors[kind] : kind, message);
 }
 
+/** For a `catch`, where a chain says with an error that it has no such thing. */
+export function ifRefused(error: unknown): undefined {
+  if (!(error instanceof ChainError)) throw error;
+  return undefined;
+}
+
+/** The same, for one code alone. */
+export function ifRefusedWith(code: string): (error: unknown) => undefined {
+  return (error) => {
+    if (!(error instanceof ChainError && error.code === code)) throw error;
+  };
+}
+
+/** Undefined if `work` throws a ChainError, as for bytes that are not what it reads. */
+export function unlessRefused<Value>(work: () => Value): Value | undefined {
+  try {
+    return work();
+  } catch (error) {
+    return ifRefused(error);
+  }
+}
+
 const MAX_QUOTED_LENGTH = 80;
 
 /** Untrusted text for a message: short, quoted, and without control characters. */

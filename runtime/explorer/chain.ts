@@ -1,7 +1,7 @@
 // All that the explorer can ask of its node. Nothing here writes.
 import { throwIfRefused } from '../chain/results.ts';
 import { fromHex, toBase64 } from '../codec/bytes.ts';
-import { ChainError, fail } from '../codec/errors.ts';
+import { ChainError, fail, ifRefused } from '../codec/errors.ts';
 import type { Query, Question } from '../codec/queries.ts';
 import type { Event } from '../codec/schemas/abci.ts';
 import { RemoteNode } from '../node/remote/remote-node.ts';
@@ -129,14 +129,9 @@ export class Chain {
   }
 
   async heightOfBlock(hash: string): Promise<string | undefined> {
-    try {
-      return (await this.#call<{ header: { height: string } | null }>('header_by_hash', { hash })).header
-        ?.height;
-    } catch (error) {
-      // For an unknown hash CometBFT answers with no header, and the dev engine fails.
-      if (error instanceof ChainError) return undefined;
-      throw error;
-    }
+    const asked = this.#call<{ header: { height: string } | null }>('header_by_hash', { hash });
+    // For an unknown hash CometBFT answers with no header, and the dev engine fails.
+    return (await asked.catch(ifRefused))?.header?.height;
   }
 
   async transaction(hash: string): Promise<FoundTransaction> {

@@ -1,7 +1,7 @@
 // Protobuf messages, module values and raw bytes, as trees of text of a bounded size.
 import { isUtf8 } from 'node:buffer';
 import { fromUtf8, toHex, toUtf8 } from '../codec/bytes.ts';
-import { ChainError } from '../codec/errors.ts';
+import { unlessRefused } from '../codec/errors.ts';
 import { sha256 } from '../codec/hash.ts';
 import { findMessageType, type Field as Schema, type MessageType } from '../codec/protobuf.ts';
 import { Any, Coin, Duration, Height, Timestamp } from '../codec/schemas/base.ts';
@@ -28,16 +28,6 @@ const REMOTE_MESSAGES = new Map<unknown, string>([
 ]);
 
 export const shortName = (typeUrl: string): string => typeUrl.slice(typeUrl.lastIndexOf('.') + 1);
-
-/** Undefined if the bytes are not what `decode` takes, which in a failed transaction they need not be. */
-export function attempt<Value>(decode: () => Value): Value | undefined {
-  try {
-    return decode();
-  } catch (error) {
-    if (error instanceof ChainError) return undefined;
-    throw error;
-  }
-}
 
 /** As text if it reads as text, and otherwise in hexadecimal. */
 export function bytesText(bytes: Uint8Array, shown = EXPLORER_LIMITS.fieldCharacters / 2): string {
@@ -74,7 +64,7 @@ export class FieldWriter {
 
   packed(name: string, { typeUrl, value }: Any): Field {
     const type = findMessageType(typeUrl);
-    const decoded = attempt(() => type?.decode(value));
+    const decoded = unlessRefused(() => type?.decode(value));
     const children =
       type === undefined || decoded === undefined
         ? [{ name: 'undecoded', text: bytesText(value) }]
@@ -128,13 +118,13 @@ export class FieldWriter {
 
   /** Undefined for those in JSON, which read well as text. */
   #remoteMessages(name: string, bytes: Uint8Array): Field | undefined {
-    const tx = attempt(() => CosmosTx.decode(bytes, { strict: true }));
+    const tx = unlessRefused(() => CosmosTx.decode(bytes, { strict: true }));
     return tx && { name, text: '', children: this.#message(CosmosTx, tx) };
   }
 
   #ofModule(name: string, value: unknown): Field | undefined {
     if (name === 'args' || name === 'result')
-      return attempt(() => this.value(name, decodeValue(value as Uint8Array)));
+      return unlessRefused(() => this.value(name, decodeValue(value as Uint8Array)));
     if (typeof value !== 'string') return undefined;
     if (name === 'module' || name === 'name')
       return { name, text: clip(value), link: linkOf('module_name', value) };

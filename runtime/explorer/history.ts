@@ -10,7 +10,7 @@ const SIZE = EXPLORER_LIMITS.rowsPerPage;
 const FIRST_WINDOW_BLOCKS = 32;
 const WINDOW_GROWTH = 16;
 
-export type Attributes = Readonly<Record<string, string | undefined>>;
+type Attributes = Readonly<Record<string, string | undefined>>;
 
 export function attributesOf({ attributes }: Event): Attributes {
   return Object.fromEntries(attributes.map(({ key, value }) => [key, value]));

@@ -1,6 +1,6 @@
 // What became of a packet, from this chain's state, its events, and the proofs that relayers brought.
 import { ack } from '../../sdk/ack.ts';
-import { fromBase64, fromHex } from '../codec/bytes.ts';
+import { EMPTY_BYTES, fromBase64 } from '../codec/bytes.ts';
 import { queries } from '../codec/queries.ts';
 import { isChannelId } from '../ibc/identifiers.ts';
 import { relayingOf, type Relaying } from '../node/remote/relaying.ts';
@@ -53,7 +53,7 @@ async function fateOfReceived(chain: Chain, packet: PacketName, { transaction }:
     sightingIn(transaction, 'write_acknowledgement', packet) ??
     (await findSighting(chain, 'write_acknowledgement', packet));
   if (end === undefined) return { status: 'awaiting ack' };
-  const acknowledgement = fromHex(end.attributes.packet_ack_hex ?? '');
+  const { acknowledgement = EMPTY_BYTES } = end;
   const refusal = eventsOf(transaction, 'packet_refused').find(
     ({ channel_id, sequence }) => channel_id === packet.channel && sequence === packet.sequence,
   )?.code;

@@ -1,9 +1,9 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import { ChainError, fail, NodeFault, quote } from '../codec/errors.ts';
+import { ChainError, fail, quote } from '../codec/errors.ts';
 import type { Settings } from '../node/home/settings.ts';
 import { Allowance, NODE_LIMITS, RateLimited, Unavailable } from '../node/limits.ts';
 import { createLog, reasonOf } from '../node/log.ts';
-import { Bodies, listen, type Listener } from '../node/network.ts';
+import { Bodies, listen, listenOnUsual, type Listener } from '../node/network.ts';
 import { RateLimits } from '../node/rate-limits.ts';
 import { failure } from '../node/rpc/dispatch.ts';
 import { sourcesFor, type ExplorerSources, type Sources } from '../node/running.ts';
@@ -159,19 +159,10 @@ export async function serveExplorer(
     }
   }
 
-  const listenOn = (port: number): Promise<Listener> => {
-    const options = {
-      requestTimeout: NODE_LIMITS.requestMilliseconds,
-      headersTimeout: NODE_LIMITS.requestMilliseconds,
-    };
+  const { requestMilliseconds } = NODE_LIMITS;
+  const options = { requestTimeout: requestMilliseconds, headersTimeout: requestMilliseconds };
+  return listenOnUsual(settings.explorerPort, USUAL_PORT, (port) => {
     const server = createServer(options, (request, response) => void respond(request, response));
     return listen(server, 'the explorer', { host: settings.explorerHost, port });
-  };
-  try {
-    return await listenOn(settings.explorerPort ?? USUAL_PORT);
-  } catch (error) {
-    // Several nodes can share a machine without being told a port each.
-    if (settings.explorerPort === undefined && error instanceof NodeFault) return listenOn(0);
-    throw error;
-  }
+  });
 }

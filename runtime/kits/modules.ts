@@ -1,6 +1,6 @@
 // What the test kit and the client share for working with modules: where code comes from, and typed methods.
 import type { ArgumentOf, ModuleDefinition } from '../../sdk/module.ts';
-import { ChainError, fail } from '../codec/errors.ts';
+import { fail, ifRefusedWith } from '../codec/errors.ts';
 import type { Input } from '../codec/protobuf.ts';
 import type { Any } from '../codec/schemas/base.ts';
 import { MsgDeploy, type Grants, type Module } from '../codec/schemas/module.ts';
@@ -85,12 +85,11 @@ export async function prepareUpload(
     return { code: '', codeHash, engine };
   }
   const target = forced ?? engine;
-  try {
-    return { code: await bundle({ ...given, engine: target ?? 'jit' }), engine };
-  } catch (error) {
-    if (target !== undefined || !(error instanceof ChainError) || error.code !== 'REJECTED_CODE') throw error;
-    return { code: await bundle({ ...given, engine: 'interpreter' }), engine: 'interpreter' };
-  }
+  const code = await bundle({ ...given, engine: target ?? 'interpreter' });
+  if (target !== undefined || given.code !== undefined) return { code, engine };
+  // The text is the same for both engines, and the bundler only checks one that it has made.
+  const suitsJit = await bundle({ source: code, engine: 'jit' }).catch(ifRefusedWith('REJECTED_CODE'));
+  return { code, engine: suitsJit === undefined ? 'interpreter' : undefined };
 }
 
 export async function deployMessage(

@@ -1,19 +1,18 @@
 import { ApplicationProcess } from './application/process.ts';
 import { BlockStore } from './engine/block-store.ts';
 import { Engine } from './engine/engine.ts';
-import { serveGrpc } from './grpc/server.ts';
 import { Health } from './health.ts';
 import { initChainRequest } from './home/genesis-file.ts';
 import type { Home } from './home/home.ts';
 import { createLog } from './log.ts';
 import { Metrics } from './metrics.ts';
 import { RateLimits, UNLIMITED } from './rate-limits.ts';
-import { serveRest } from './rest/server.ts';
 import { blockMethods } from './rpc/blocks.ts';
 import { Dispatcher } from './rpc/dispatch.ts';
 import { serveRpc } from './rpc/server.ts';
 import { transactionMethods } from './rpc/transactions.ts';
-import { serveMetrics, startInSteps, type RunningNode, type ServeExplorer } from './running.ts';
+import { startInSteps, type RunningNode, type ServeExplorer } from './running.ts';
+import { startServers } from './servers.ts';
 import { nodeIdOf, recordRun } from './status.ts';
 import { publishUpgradeInfo } from './upgrade-info.ts';
 
@@ -78,27 +77,15 @@ export function startDevNode(
       log,
     );
     const limits = new RateLimits(settings);
-    const addresses: Record<string, string> = {};
-    const servers = {
-      rpc: () => serveRpc(engine, dispatcher, limits, settings),
-      grpc: () => serveGrpc(sources, limits, metrics, settings),
-      ...(settings.rest && {
-        rest: () =>
-          serveRest(sources, limits, metrics, {
-            ...settings,
-            restOrigins: settings.restOrigins ?? settings.corsOrigins,
-          }),
-      }),
-      metrics: () => serveMetrics(metrics, health, settings),
-      ...(settings.explorer &&
-        serveExplorer && { explorer: () => serveExplorer({ ...sources, addresses }, settings, limits) }),
-    };
-    for (const [name, serve] of Object.entries(servers)) {
-      const listener = await serve();
-      onStop(() => listener.close());
-      addresses[name] = `http://${listener.address}`;
-    }
-    recordRun(home, { rpc: addresses.rpc as string, metrics: addresses.metrics as string, confinement }, log);
+    const listener = await serveRpc(engine, dispatcher, limits, settings);
+    onStop(() => listener.close());
+    const rpc = `http://${listener.address}`;
+    const forPages = { ...settings, restOrigins: settings.restOrigins ?? settings.corsOrigins };
+    const addresses = await startServers(
+      { sources, limits, metrics, health, settings: forPages, rpc, serveExplorer },
+      onStop,
+    );
+    recordRun(home, { rpc, metrics: addresses.metrics, confinement }, log);
     return { engine, addresses, failed };
   });
 }

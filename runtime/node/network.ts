@@ -60,6 +60,20 @@ export async function listen(server: Server, purpose: string, options: ListenOpt
   };
 }
 
+/** Several nodes can share a machine without being told a port each: with none given, any will do for a usual one that is taken. */
+export async function listenOnUsual(
+  given: number | undefined,
+  usual: number,
+  listenOn: (port: number) => Promise<Listener>,
+): Promise<Listener> {
+  try {
+    return await listenOn(given ?? usual);
+  } catch (error) {
+    if (given === undefined && error instanceof NodeFault) return listenOn(0);
+    throw error;
+  }
+}
+
 /** Reads request bodies, each under the size limit and all together under the memory limit. */
 export class Bodies {
   readonly #memory = new Allowance(

@@ -4,12 +4,12 @@ import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { Application } from '../chain/application.ts';
+import { upperHex } from '../codec/bytes.ts';
 import { fail, NodeFault } from '../codec/errors.ts';
 import { RequestQuery } from '../codec/schemas/abci.ts';
 import { Validators } from '../codec/schemas/chain.ts';
 import { BlockStore } from './engine/block-store.ts';
 import type { Home } from './home/home.ts';
-import { upperHex } from './home/keys.ts';
 import { lastVotedHeight } from './home/signing.ts';
 
 export interface RollbackOptions {

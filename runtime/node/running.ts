@@ -1,11 +1,8 @@
-// What both kinds of node share: the metrics server, and stopping their parts in order.
-import { createServer } from 'node:http';
+// What both kinds of node share: what their servers can ask, and stopping their parts in order.
 import type { Input } from '../codec/protobuf.ts';
 import type { RequestQuery, ResponseQuery } from '../codec/schemas/abci.ts';
-import type { Health } from './health.ts';
 import type { Settings } from './home/settings.ts';
-import type { Metrics } from './metrics.ts';
-import { listen, type Listener } from './network.ts';
+import type { Listener } from './network.ts';
 import type { Client, RateLimits } from './rate-limits.ts';
 import type { RpcTransport } from './rpc/client.ts';
 
@@ -43,25 +40,6 @@ export interface RunningNode {
   /** Settles with the reason if the node cannot go on. It must still be stopped. */
   readonly failed: Promise<string>;
   stop(): Promise<void>;
-}
-
-/** `/health` answers 503 while the node has a problem. Any other path gives the metrics. */
-export function serveMetrics(
-  metrics: Metrics,
-  health: Health,
-  { host, metricsPort }: Settings,
-): Promise<Listener> {
-  health.addTo(metrics);
-  const server = createServer(({ url = '' }, response) => {
-    if (!/^\/health\/?($|\?)/.test(url)) return void metrics.serve(response);
-    const report = health.report();
-    response.writeHead(report.healthy ? 200 : 503, {
-      'content-type': 'application/json',
-      'cache-control': 'no-store',
-    });
-    response.end(`${JSON.stringify(report)}\n`);
-  });
-  return listen(server, 'metrics', { host, port: metricsPort });
 }
 
 /** Runs `start`, which says how to undo each step. They are undone last first, at `stop` or if a later step fails. */

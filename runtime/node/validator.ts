@@ -5,16 +5,15 @@ import { setTimeout } from 'node:timers/promises';
 import { NodeFault } from '../codec/errors.ts';
 import { ApplicationProcess } from './application/process.ts';
 import { EngineWatch } from './cometbft/watch.ts';
-import { serveGrpc } from './grpc/server.ts';
 import { Health } from './health.ts';
 import type { Home } from './home/home.ts';
 import { createLog } from './log.ts';
 import { Metrics } from './metrics.ts';
 import { joinAddress } from './network.ts';
 import { RateLimits } from './rate-limits.ts';
-import { serveRest } from './rest/server.ts';
 import { callRpc, httpTransport, type RpcTransport } from './rpc/client.ts';
-import { serveMetrics, startInSteps, type RunningNode, type ServeExplorer } from './running.ts';
+import { startInSteps, type RunningNode, type ServeExplorer } from './running.ts';
+import { startServers } from './servers.ts';
 import { answerAbciQuery } from './services/answer.ts';
 import { nodeIdOf, recordRun } from './status.ts';
 import { publishUpgradeInfo } from './upgrade-info.ts';
@@ -86,20 +85,11 @@ export function startValidatorNode(
     const metrics = new Metrics(() => application.metrics());
     const [sources, limits] = [{ application: () => application, transport }, new RateLimits(settings)];
     application.forwardTo((request) => answerAbciQuery(sources, request));
-    const grpc = await serveGrpc(sources, limits, metrics, settings);
-    onStop(() => grpc.close());
-    const rest = settings.rest ? await serveRest(sources, limits, metrics, settings) : undefined;
-    onStop(() => rest?.close());
-    const scraped = await serveMetrics(metrics, health, settings);
-    onStop(() => scraped.close());
-    const forWallets = { ...sources, addresses: { rpc, rest: rest && `http://${rest.address}` } };
-    const explorer = settings.explorer ? await serveExplorer?.(forWallets, settings, limits) : undefined;
-    onStop(() => explorer?.close());
-    recordRun(
-      home,
-      { rpc, metrics: `http://${scraped.address}`, confinement: await application.confinement },
-      log,
+    const served = await startServers(
+      { sources, limits, metrics, health, settings, rpc, serveExplorer },
+      onStop,
     );
+    recordRun(home, { rpc, metrics: served.metrics, confinement: await application.confinement }, log);
 
     const engine = cometbft === undefined ? undefined : runCometbft(cometbft, home, abci);
     onStop(() => engine?.stop());
@@ -110,14 +100,6 @@ export function startValidatorNode(
     );
     const failed = Promise.race([application.ended, ...(engineEnded ? [engineEnded] : [])]);
     if (engine !== undefined) await awaitEngine(transport, home, failed);
-    const addresses = {
-      abci,
-      rpc,
-      grpc: `http://${grpc.address}`,
-      ...(rest && { rest: `http://${rest.address}` }),
-      metrics: `http://${scraped.address}`,
-      ...(explorer && { explorer: `http://${explorer.address}` }),
-    };
-    return { addresses, failed };
+    return { addresses: { abci, ...served }, failed };
   });
 }

@@ -4,7 +4,6 @@ import { MsgUpdateClientConfig } from '../../runtime/codec/schemas/ibc-client-v2
 import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
 import { encodeUserValue } from '../../runtime/codec/values.ts';
 import { packetLink } from '../../runtime/explorer/packet-events.ts';
-import { attributesOf } from '../../runtime/explorer/history.ts';
 import { channel, routes } from '../../runtime/explorer/pages/channels.ts';
 import { client } from '../../runtime/explorer/pages/clients.ts';
 import { packet, packets } from '../../runtime/explorer/pages/packets.ts';
@@ -62,7 +61,7 @@ describe('the explorer on IBC v2', () => {
     const { steps } = await askA(packet, { direction: 'sent', ...here, sequence: '4' });
     expect(steps.map(({ title }) => title)).to.deep.equal(['Sent', 'Not received in time', 'Timed out']);
     const event = events.find(({ type }) => type === 'recv_packet');
-    expect(packetLink(event.type, attributesOf(event))).to.deep.equal({
+    expect(packetLink(event)).to.deep.equal({
       page: 'packet',
       direction: 'received',
       ...there,

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { Application } from '../../runtime/chain/application.ts';
 import { CanonicalVote } from '../../runtime/codec/schemas/tendermint.ts';
-import { exportGenesis } from '../../runtime/node/home/export.ts';
 import { importGenesisFile, LARGEST_WHOLE_GENESIS } from '../../runtime/node/home/genesis-import.ts';
 import { Home } from '../../runtime/node/home/home.ts';
 import { joinChain, mendGenesisTime } from '../../runtime/node/home/join.ts';
@@ -12,7 +11,7 @@ import { createLargeHome, expectFiller, importWithin, startChain } from '../endu
 import { runCommand } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
 import { createHome } from '../support/senders.js';
-import { refusal } from './support.js';
+import { exportGenesis, refusal } from './support.js';
 
 const BLOCK_TIME = '2025-01-01T00:00:01Z';
 const JUST_AFTER = '2025-01-01T00:00:01.001Z';

@@ -1,14 +1,14 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { startDevNode } from '../../runtime/node/dev.ts';
-import { exportGenesis } from '../../runtime/node/home/export.ts';
 import { Home } from '../../runtime/node/home/home.ts';
+import { joinChain } from '../../runtime/node/home/join.ts';
 import { initHome } from '../../runtime/node/home/setup.ts';
 import { startValidatorNode } from '../../runtime/node/validator.ts';
 import { applicationPid, rpc, startDev } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
 import { createHome, queryCounter, Sender } from '../support/senders.js';
-import { refusal, startNode } from './support.js';
+import { exportGenesis, refusal, startNode } from './support.js';
 
 describe("a node's home", () => {
   function withSettings(content) {
@@ -37,7 +37,7 @@ describe("a node's home", () => {
   it('is not made for a genesis with a mistake', async () => {
     const genesis = { ...createHome().readGenesis(), app_state: { acounts: [] } };
     const directory = scratchFolder();
-    expect(await refusal(initHome(directory, { genesis }))).to.match(/acounts/);
+    expect(await refusal(joinChain(directory, { genesis }))).to.match(/acounts/);
     expect(Home.exists(directory)).to.equal(false);
   });
 

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
+import { collectGenesis } from '../../runtime/chain/genesis/exported.ts';
 import { startDevNode } from '../../runtime/node/dev.ts';
+import { withExport } from '../../runtime/node/home/export.ts';
 import { createHome } from '../support/senders.js';
 import { rpc } from '../support/nodes.js';
 
@@ -59,3 +61,7 @@ export async function readHealth(node) {
   const response = await fetch(`${node.metrics}/health`);
   return { status: response.status, ...(await response.json()) };
 }
+
+/** What `portcullis export` prints, all in memory. */
+export const exportGenesis = (home, height) =>
+  withExport(home, height, (file) => ({ ...file, app_state: collectGenesis(file.app_state) }));

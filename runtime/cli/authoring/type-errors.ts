@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import type * as TypeScript from 'typescript';
-import { ChainError } from '../../codec/errors.ts';
+import { unlessRefused } from '../../codec/errors.ts';
 import { readTextFile } from '../../codec/text-file.ts';
 import { adviceFor } from '../../sandbox/absences.ts';
 import { REMOTE_LIBRARY } from '../../sandbox/bundle-text.ts';
@@ -64,13 +64,8 @@ function createHost(onLook: (path: string) => void): TypeScript.CompilerHost {
   host.readFile = (path) => {
     if (path === GLOBALS_FILE) return GLOBALS;
     onLook(path);
-    try {
-      return readTextFile(path, MAX_SOURCE_BYTES);
-    } catch (error) {
-      // The bundler says why a source cannot be read.
-      if (error instanceof ChainError) return undefined;
-      throw error;
-    }
+    // The bundler says why a source cannot be read.
+    return unlessRefused(() => readTextFile(path, MAX_SOURCE_BYTES));
   };
   return host;
 }

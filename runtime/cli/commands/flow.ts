@@ -1,14 +1,16 @@
 import type { Command } from 'commander';
-import { ARGUMENT_HELP } from '../options.ts';
+import { ARGUMENT_HELP, group } from '../options.ts';
 import { asking, signing } from '../wallet/options.ts';
 
 const load = (): Promise<typeof import('../wallet/flow-actions.ts')> => import('../wallet/flow-actions.ts');
 
 export function register(program: Command): void {
-  const flow = program
-    .command('flow')
-    .description("show, signal, retry or cancel a module's flows; execute starts one")
-    .addHelpText('after', '\nExample:\n  portcullis flow list swapper');
+  const flow = group(
+    program,
+    'flow',
+    "show, signal, retry or cancel a module's flows; execute starts one",
+    'flow list swapper',
+  );
 
   asking(
     flow

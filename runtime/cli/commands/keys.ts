@@ -1,15 +1,12 @@
 import { Option, type Command } from 'commander';
 import { readList } from '../arguments.ts';
-import { numberOption, wholeNumberOption, withExample } from '../options.ts';
+import { group, numberOption, wholeNumberOption, withExample } from '../options.ts';
 import { keysOption, passwordOption } from '../wallet/options.ts';
 
 const load = (): Promise<typeof import('../wallet/key-actions.ts')> => import('../wallet/key-actions.ts');
 
 export function register(program: Command): void {
-  const keys = program
-    .command('keys')
-    .description('keep signing keys, encrypted on disk')
-    .addHelpText('after', '\nExample:\n  portcullis keys add alice');
+  const keys = group(program, 'keys', 'keep signing keys, encrypted on disk', 'keys add alice');
   const subcommand = (usage: string, description: string, example: string): Command =>
     withExample(keys.command(usage).description(description).addOption(keysOption()), example);
   const prefix = ['--prefix <prefix>', 'of the addresses that are printed', 'cosmos'] as const;

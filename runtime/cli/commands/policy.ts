@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { group } from '../options.ts';
 import { asking, signing } from '../wallet/options.ts';
 
 const load = (): Promise<typeof import('../wallet/policy-actions.ts')> =>
@@ -10,10 +11,12 @@ const listOption = (flags: string, description: string): Option =>
   );
 
 export function register(program: Command): void {
-  const policy = program
-    .command('policy')
-    .description('show or change who may upload code, and which code runs on jit')
-    .addHelpText('after', '\nExample:\n  portcullis policy show');
+  const policy = group(
+    program,
+    'policy',
+    'show or change who may upload code, and which code runs on jit',
+    'policy show',
+  );
 
   asking(
     policy.command('show').description('print the policy, and the code that is approved or withdrawn'),

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { wholeNumberOption } from '../options.ts';
+import { group, wholeNumberOption } from '../options.ts';
 import { asking, signing } from '../wallet/options.ts';
 
 const load = (): Promise<typeof import('../wallet/rate-limit-actions.ts')> =>
@@ -17,18 +17,15 @@ function withQuota(command: Command): Command {
 }
 
 export function register(program: Command): void {
-  const group = program
-    .command('rate-limit')
-    .description('show or change the limits on transfers')
-    .addHelpText('after', '\nExample:\n  portcullis rate-limit show');
+  const limits = group(program, 'rate-limit', 'show or change the limits on transfers', 'rate-limit show');
   const change = (usage: string, description: string, example: string): Command =>
     signing(
-      group.command(usage).description(`${description}, as the authority`),
+      limits.command(usage).description(`${description}, as the authority`),
       `portcullis rate-limit ${example} --from authority`,
     );
 
   asking(
-    group.command('show').description('print the limits with their flows, and both lists'),
+    limits.command('show').description('print the limits with their flows, and both lists'),
     'portcullis rate-limit show',
   ).action(async (flags) => (await load()).show(flags));
 

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { group } from '../options.ts';
 import type { CodeFlags } from '../verify/code.ts';
 import type { HeaderOptions } from '../verify/header.ts';
 import type { SharesOptions } from '../verify/shares.ts';
@@ -20,10 +21,12 @@ Example:
   portcullis verify shares proof.json --header commit.json --namespace 0102030405 --blob batch.bin`;
 
 export function register(program: Command): void {
-  const verify = program
-    .command('verify')
-    .description("check a module's source, a header or a Celestia proof")
-    .addHelpText('after', '\nExample:\n  portcullis verify code src/greeter.ts greeter');
+  const verify = group(
+    program,
+    'verify',
+    "check a module's source, a header or a Celestia proof",
+    'verify code src/greeter.ts greeter',
+  );
   const code = verify
     .command('code')
     .description('check that source builds to the code of a deployed module')

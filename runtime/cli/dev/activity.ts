@@ -3,13 +3,12 @@ import { readFailure, type Failure } from '../../chain/results.ts';
 import type { Input } from '../../codec/protobuf.ts';
 import { queries } from '../../codec/queries.ts';
 import type { Event, RequestQuery, ResponseQuery } from '../../codec/schemas/abci.ts';
-import { readPacketEvent } from '../../ibc/v2/events.ts';
-import { destinationOf, sourceOf } from '../../ibc/v2/packet.ts';
 import { readScheduledResult } from '../../kits/schedule.ts';
 import { ApplicationProcess } from '../../node/application/process.ts';
 import { serveExplorer } from '../../explorer/server.ts';
 import { startDevNode } from '../../node/dev.ts';
 import type { Home } from '../../node/home/home.ts';
+import { readPacket } from '../../node/remote/packets.ts';
 import { describeFlowEvent } from './flow-activity.ts';
 import type { Reporter } from './reporter.ts';
 
@@ -31,20 +30,14 @@ function describeOutcome(outcome: Failure): string[] {
   return [log, `failed: ${error.code}: ${error.message}`].filter((line) => line !== '');
 }
 
-function describePacket({ type, attributes }: Event): string[] {
-  const step = PACKET_STEPS.get(type);
-  const field = (name: string): string | undefined =>
-    attributes.find(({ key }) => key === `packet_${name}`)?.value;
-  if (step === undefined) return [];
-  const overRoute = readPacketEvent({ attributes })?.packet;
-  if (overRoute !== undefined) {
-    const [from, to] = [sourceOf, destinationOf]
-      .map((endOf) => endOf(overRoute))
-      .map(({ portId, clientId }) => `${portId}/${clientId}`);
-    return [`${step} packet ${overRoute.sequence}, ${from} → ${to}`];
-  }
-  const end = (side: string): string => `${field(`${side}_port`)}/${field(`${side}_channel`)}`;
-  return [`${step} packet ${field('sequence')}, ${end('src')} → ${end('dst')}`];
+function describePacket(event: Event): string[] {
+  const step = PACKET_STEPS.get(event.type);
+  const packet = step && readPacket(event)?.packet;
+  if (!packet) return [];
+  const { sequence, sourcePort, sourceChannel, destinationPort, destinationChannel } = packet;
+  return [
+    `${step} packet ${sequence}, ${sourcePort}/${sourceChannel} → ${destinationPort}/${destinationChannel}`,
+  ];
 }
 
 function describeScheduled(event: Event): string[] {

@@ -1,4 +1,4 @@
-import { ChainError } from '../../codec/errors.ts';
+import { ifRefusedWith } from '../../codec/errors.ts';
 import { queries } from '../../codec/queries.ts';
 import { MsgDeploy, MsgUpgrade, type Module } from '../../codec/schemas/module.ts';
 import { resourceParts } from '../../capability/identifiers.ts';
@@ -93,12 +93,7 @@ export class WatchedModule {
   }
 
   async #find(chain: LiveChain): Promise<Module | undefined> {
-    const { name } = this.#options;
-    try {
-      return (await chain.queryService(queries.module.Module, { name })).module;
-    } catch (error) {
-      if (error instanceof ChainError && error.code === 'UNKNOWN_MODULE') return undefined;
-      throw error;
-    }
+    const asked = chain.queryService(queries.module.Module, { name: this.#options.name });
+    return (await asked.catch(ifRefusedWith('UNKNOWN_MODULE')))?.module;
   }
 }

@@ -8,7 +8,7 @@ import { toCoins } from '../../kits/transactions.ts';
 import { asUsage, print, printJson, printTable } from '../output.ts';
 import type { KeyFlags, NodeFlags, SigningFlags } from './options.ts';
 import { findAccount } from './public-keys.ts';
-import { reach, send } from './session.ts';
+import { connect, send } from './session.ts';
 
 type Flags = NodeFlags & KeyFlags;
 
@@ -16,7 +16,7 @@ export async function showBalance(
   given: string,
   flags: Flags & { denom?: string; height?: bigint },
 ): Promise<void> {
-  const { connection, params } = await reach(flags);
+  const { connection, params } = await connect(flags);
   const { address } = findAccount(given, flags.keys, params.addressPrefix);
   const pages = await allPages((key) =>
     connection.query(queries.bank.AllBalances, { address, pagination: { key } }, flags.height),
@@ -30,7 +30,7 @@ export async function showBalance(
 }
 
 export async function showAccount(given: string, flags: Flags): Promise<void> {
-  const { connection, params } = await reach(flags);
+  const { connection, params } = await connect(flags);
   const { address } = findAccount(given, flags.keys, params.addressPrefix);
   const { accountNumber, sequence, pubKey } = await queryAccount(connection, address);
   const [{ chainId }, publicKey] = [params, pubKey && toJson(Any, pubKey)];

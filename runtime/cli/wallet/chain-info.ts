@@ -1,6 +1,6 @@
 // A chain's entries for Keplr and for cosmos/chain-registry.
 import { TRANSFER_MODULE } from '../../../sdk/contract/protocol.ts';
-import { ChainError } from '../../codec/errors.ts';
+import { ifRefused, ifRefusedWith } from '../../codec/errors.ts';
 import type { Metadata } from '../../codec/schemas/bank.ts';
 import {
   COIN_TYPE,
@@ -11,7 +11,6 @@ import {
   type Token,
 } from '../../kits/client/chain-info.ts';
 import type { PortcullisClient } from '../../kits/client/index.ts';
-import { ifRefused } from '../../node/remote/history.ts';
 import { print, printError, printJson } from '../output.ts';
 import type { NodeFlags } from './options.ts';
 import { connect } from './session.ts';
@@ -112,11 +111,8 @@ export async function printChainInfo(flags: ChainInfoFlags): Promise<void> {
   const description = { params, name, gasPrice, rpc, rest: flags.rest ?? guessRest(rpc) };
   const metadata: Metadata[] = [];
   for (const { denom } of tokensOf(description)) {
-    try {
-      metadata.push(await client.denomMetadata(denom));
-    } catch (error) {
-      if (!(error instanceof ChainError && error.code === 'NOT_FOUND')) throw error;
-    }
+    const known = await client.denomMetadata(denom).catch(ifRefusedWith('NOT_FOUND'));
+    if (known !== undefined) metadata.push(known);
   }
   const all = describeForWallets({ ...description, metadata, features: await featuresOf(client) }, flags);
   if (flags.json) printJson({ ok: true, ...(flags.format ? { [flags.format]: all[flags.format] } : all) });

@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { toHex } from '../../codec/bytes.ts';
+import { upperHex } from '../../codec/bytes.ts';
 import { ChainError } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { Tx } from '../../codec/schemas/tx.ts';
@@ -10,8 +10,7 @@ import type { Transaction } from './signatures.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-export const hashOf = (transaction: Transaction): string =>
-  toHex(sha256(Tx.encode(transaction))).toUpperCase();
+export const hashOf = (transaction: Transaction): string => upperHex(sha256(Tx.encode(transaction)));
 
 /** Broadcasts it and waits for its block. Stopping the command does not stop the transaction, so that prints its hash. */
 export async function deliver(

@@ -13,7 +13,7 @@ import { MsgCancelUpgrade, MsgSoftwareUpgrade } from '../../codec/schemas/upgrad
 import { print, printJson, printTable, UsageError } from '../output.ts';
 import type { NodeFlags, SigningFlags } from './options.ts';
 import { readValidatorKey } from './public-keys.ts';
-import { connect, reach, send } from './session.ts';
+import { connect, send } from './session.ts';
 
 interface ParamsFlags extends SigningFlags {
   readonly feeCollector?: string;
@@ -102,7 +102,7 @@ export function cancelPlan(flags: SigningFlags): Promise<void> {
 }
 
 export async function listValidators(flags: NodeFlags): Promise<void> {
-  const { connection, params } = await reach(flags);
+  const { connection, params } = await connect(flags);
   const answer = await connection.query(queries.chain.Validators, {});
   const validators = answer.validators.map(({ publicKey, power }) => ({
     publicKey: toBase64(publicKey),

@@ -1,5 +1,5 @@
 import { AMINO_MESSAGES } from '../../codec/amino/forms.ts';
-import { ChainError, quote } from '../../codec/errors.ts';
+import { ifRefused, ifRefusedWith, quote } from '../../codec/errors.ts';
 import { toJson } from '../../codec/protobuf-json.ts';
 import { queries, type Query } from '../../codec/queries.ts';
 import * as authz from '../../codec/schemas/authz.ts';
@@ -17,7 +17,7 @@ import { asUsage, print, printJson, UsageError } from '../output.ts';
 import type { KeyFlags, NodeFlags, SigningFlags } from './options.ts';
 import { findAccount } from './public-keys.ts';
 import { anyLines } from './review.ts';
-import { reach, send, transact } from './session.ts';
+import { connect, send, transact } from './session.ts';
 
 /** Most others can give away the granter's tokens, modules or authority, so the list is of those that cannot. */
 const HARMLESS =
@@ -97,10 +97,9 @@ export function grantFees(
 /** The chain would drop an earlier grant of the same message without a word. */
 async function refuseToReplace(client: PortcullisClient, grantee: string, msgTypeUrl: string): Promise<void> {
   const request = { granter: client.address, grantee, msgTypeUrl };
-  const answer = await client.connection.query(queries.authz.Grants, request).catch((error: unknown) => {
-    if (error instanceof ChainError && error.code === 'AUTHORIZATION_NOT_FOUND') return undefined;
-    throw error;
-  });
+  const answer = await client.connection
+    .query(queries.authz.Grants, request)
+    .catch(ifRefusedWith('AUTHORIZATION_NOT_FOUND'));
   if (answer?.grants.length)
     throw new UsageError(
       `${grantee} has a grant of ${msgTypeUrl} already, and can have only one; add --replace`,
@@ -159,14 +158,8 @@ export function grantTransfer(
 
 /** The chain takes any name, since an upgrade may bring the method. */
 async function requireMethod(client: PortcullisClient, module: string, method: string): Promise<void> {
-  const methods = await client
-    .module(module)
-    .methods()
-    .catch((error: unknown) => {
-      // A module that cannot describe itself now may still be granted.
-      if (error instanceof ChainError) return undefined;
-      throw error;
-    });
+  // A module that cannot describe itself now may still be granted.
+  const methods = await client.module(module).methods().catch(ifRefused);
   const names = methods?.filter(({ kind }) => kind === 'execute' || kind === 'flow').map(({ name }) => name);
   if (names === undefined || names.includes(method)) return;
   throw new UsageError(
@@ -227,7 +220,7 @@ export function revoke(given: string, what: string, flags: SigningFlags): Promis
 }
 
 export async function listGrants(given: string, flags: NodeFlags & KeyFlags): Promise<void> {
-  const { connection, params } = await reach(flags);
+  const { connection, params } = await connect(flags);
   const { address } = findAccount(given, flags.keys, params.addressPrefix);
   const about = (key: Uint8Array): object => ({ granter: address, grantee: address, pagination: { key } });
   const list = <Answer extends Page>(query: Query<unknown, Answer>): Promise<Answer[]> =>

@@ -10,7 +10,7 @@ import { print, printJson, printTable } from '../output.ts';
 import type { KeyFlags, NodeFlags, SigningFlags } from './options.ts';
 import { findAccount } from './public-keys.ts';
 import { plain } from './review.ts';
-import { reach, send } from './session.ts';
+import { connect, send } from './session.ts';
 import { isObject, readJsonFile, toMessages } from './transaction-files.ts';
 
 const DEFAULT_TIMEOUT_SECONDS = 600;
@@ -22,7 +22,7 @@ function nameIn({ values }: { values: Record<string, number> }, number: number):
 }
 
 export async function listClients(flags: NodeFlags): Promise<void> {
-  const { connection } = await reach(flags);
+  const { connection } = await connect(flags);
   const pages = await allPages((key) =>
     connection.query(queries.client.ClientStates, { pagination: { key } }),
   );
@@ -39,7 +39,7 @@ export async function listClients(flags: NodeFlags): Promise<void> {
 }
 
 export async function listChannels(flags: NodeFlags): Promise<void> {
-  const { connection } = await reach(flags);
+  const { connection } = await connect(flags);
   const pages = await allPages((key) => connection.query(queries.channel.Channels, { pagination: { key } }));
   const channels = pages
     .flatMap((page) => page.channels)
@@ -93,7 +93,7 @@ export async function showAccount(
   connectionId: string,
   flags: NodeFlags & KeyFlags,
 ): Promise<void> {
-  const { connection, params } = await reach(flags);
+  const { connection, params } = await connect(flags);
   const { address } = await connection.query(queries.interchainAccounts.InterchainAccount, {
     owner: findAccount(given, flags.keys, params.addressPrefix).address,
     connectionId,

@@ -8,10 +8,10 @@ import { print, printJson, printTable, UsageError } from '../output.ts';
 import type { NodeFlags, SigningFlags } from './options.ts';
 import { findAccount } from './public-keys.ts';
 import { plain } from './review.ts';
-import { connect, reach, send, transact } from './session.ts';
+import { connect, send, transact } from './session.ts';
 
 export async function listModules(flags: NodeFlags): Promise<void> {
-  const { connection } = await reach(flags);
+  const { connection } = await connect(flags);
   const pages = await allPages((key) => connection.query(queries.module.Modules, { pagination: { key } }));
   const modules = pages.flatMap((page) => page.modules.map(describeModule));
   if (flags.json) printJson({ ok: true, modules });

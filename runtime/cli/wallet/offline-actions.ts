@@ -15,7 +15,7 @@ import { Keystore } from './keystore.ts';
 import type { KeyFlags, NodeFlags, SignModeName } from './options.ts';
 import { bytesOfAddress } from './public-keys.ts';
 import { plain, reviewLines } from './review.ts';
-import { reach, unlock } from './session.ts';
+import { connect, unlock } from './session.ts';
 import { isAmino, sign, verifyMember, withoutSigners, withSigner, type Transaction } from './signatures.ts';
 import { readSignatures, readTransaction, signatureToJson, writeDocument } from './transaction-files.ts';
 
@@ -75,7 +75,7 @@ async function findSigner(address: string, flags: Flags): Promise<SignerData> {
       '--offline needs --chain-id, --account-number and --sequence, which portcullis account prints',
     );
   }
-  const { connection, params } = await reach(flags);
+  const { connection, params } = await connect(flags);
   const account = await queryAccount(connection, address);
   return {
     chainId: params.chainId,

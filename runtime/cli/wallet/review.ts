@@ -1,8 +1,9 @@
 // A transaction as its signer should read it. Text is quoted, so that none can pass for a line of its own.
 import { argumentToText } from '../../codec/amino/argument-text.ts';
 import { toHex, toUtf8 } from '../../codec/bytes.ts';
-import { ChainError } from '../../codec/errors.ts';
+import { unlessRefused } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
+import { asciiJson } from '../../codec/printable.ts';
 import { fieldsOf, toJson } from '../../codec/protobuf-json.ts';
 import { findMessageType, type MessageType } from '../../codec/protobuf.ts';
 import { Any, Coin } from '../../codec/schemas/base.ts';
@@ -18,23 +19,13 @@ const MAX_DEPTH = 16;
 /** With an escape for all but printable ASCII, so that no letter can pass for another. */
 export function plain(json: unknown): string {
   if (typeof json === 'string' && /^[\w./@-]+$/.test(json)) return json;
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(json).replace(/[^ -~]/g, escape);
+  return asciiJson(json);
 }
 
 const coinsText = (coins: readonly Coin[]): string =>
   coins.map(({ amount, denom }) => plain(amount + denom)).join();
 
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
-
-function unlessUnreadable(read: () => string[]): string[] | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof ChainError) return undefined;
-    throw error;
-  }
-}
 
 /** Undefined for a field that reads well enough in JSON. */
 function specialLines(
@@ -62,7 +53,7 @@ function fieldLines(type: MessageType<unknown>, value: Fields, depth: number): s
   return [...fieldsOf(type)].flatMap(([key, { name, type: inner }]) => {
     const part = value[name];
     if ((json[key] ?? null) === null) return [];
-    const special = unlessUnreadable(() => specialLines(type, key, part, depth) ?? []);
+    const special = unlessRefused(() => specialLines(type, key, part, depth));
     if (special?.length) return special;
     const parts = [part].flat();
     if (inner === Coin) return [`${key}: ${coinsText(parts as Coin[]) || '[]'}`];
@@ -80,7 +71,7 @@ function fieldLines(type: MessageType<unknown>, value: Fields, depth: number): s
 export function anyLines({ typeUrl, value }: Any, depth = 0): string[] {
   const type = depth < MAX_DEPTH ? findMessageType(typeUrl) : undefined;
   const fields =
-    type && unlessUnreadable(() => fieldLines(type, type.decode(value, { strict: true }) as Fields, depth));
+    type && unlessRefused(() => fieldLines(type, type.decode(value, { strict: true }) as Fields, depth));
   return [plain(typeUrl), ...indent(fields ?? [`bytes that cannot be read here: ${toHex(value)}`])];
 }
 

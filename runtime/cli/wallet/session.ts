@@ -2,10 +2,8 @@ import { addressOfPublicKey } from '../../chain/auth/keys.ts';
 import { Addresses } from '../../codec/address.ts';
 import { toJson } from '../../codec/protobuf-json.ts';
 import type { Input, MessageType } from '../../codec/protobuf.ts';
-import type { Params } from '../../codec/schemas/chain.ts';
 import { Tx } from '../../codec/schemas/tx.ts';
 import { secp256k1PublicKey } from '../../codec/signatures.ts';
-import type { Connection } from '../../kits/client/connection.ts';
 import { PortcullisClient, type Receipt, type TransactionOptions } from '../../kits/client/index.ts';
 import { UsageError } from '../output.ts';
 import { withProgress } from '../progress.ts';
@@ -18,12 +16,6 @@ import { keyFromMnemonic, readPassword } from './secrets.ts';
 
 export function connect({ node, chainId }: NodeFlags): Promise<PortcullisClient> {
   return PortcullisClient.connect(node, { chainId });
-}
-
-/** For queries that the client has no method for. */
-export async function reach(flags: NodeFlags): Promise<{ connection: Connection; params: Params }> {
-  const { connection, params } = await connect(flags);
-  return { connection, params };
 }
 
 export async function unlock({

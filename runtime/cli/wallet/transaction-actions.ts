@@ -12,7 +12,7 @@ import { withProgress } from '../progress.ts';
 import { deliver, hashOf, report } from './delivery.ts';
 import type { NodeFlags, SigningFlags } from './options.ts';
 import { reviewLines } from './review.ts';
-import { reach, transact } from './session.ts';
+import { connect, transact } from './session.ts';
 import { readJsonFile, readTransaction, toMessages, writeDocument } from './transaction-files.ts';
 
 /** A module's result is shown as `execute` shows it, and not as its MessagePack. */
@@ -39,7 +39,7 @@ export async function broadcast(path: string, flags: NodeFlags): Promise<void> {
   if (transaction.signatures.length === 0)
     throw new UsageError(`${path} is not signed; see portcullis tx sign`);
   const receipt = await withProgress('Sending the transaction and waiting for its block', async () => {
-    const { connection } = await reach(flags);
+    const { connection } = await connect(flags);
     return deliver(connection, transaction, flags).catch(async (refusal: unknown) => {
       // Any member of a multisig may have sent it, and a refusal would invite them to sign another.
       const earlier = await connection.find(hashOf(transaction)).catch(() => undefined);
@@ -64,7 +64,7 @@ export async function show(given: string, flags: NodeFlags): Promise<void> {
   const hash = given.replace(/^0x/, '').toUpperCase();
   if (!/^[\dA-F]{64}$/.test(hash))
     throw new UsageError(`a transaction's hash is 64 hexadecimal digits, and not ${quote(given)}`);
-  const { connection } = await reach(flags);
+  const { connection } = await connect(flags);
   const { receipt, bytes } =
     (await connection.find(hash)) ??
     fail('NOT_FOUND', `transaction ${hash} is in no block that this node has indexed`);
@@ -103,7 +103,7 @@ export async function ask(
   const value = given.startsWith('@')
     ? readJsonFile(given.slice(1), read)
     : asUsage(() => read(parseJson(given, 'the request')));
-  const { connection } = await reach(flags);
+  const { connection } = await connect(flags);
   const answer = toJson(method.response, await connection.query(method, value, flags.height), {
     isLenient: true,
   });

@@ -1,11 +1,12 @@
 // A module's flows, and the steps of one.
+import { unlessRefused } from '../../codec/errors.ts';
 import { queries } from '../../codec/queries.ts';
 import * as schemas from '../../codec/schemas/flow.ts';
 import { formatTime } from '../../codec/time.ts';
 import { decodeValue } from '../../codec/values.ts';
 import type { Answers, Field, Flow, Link } from '../answers.ts';
 import type { Chain } from '../chain.ts';
-import { attempt, FieldWriter } from '../fields.ts';
+import { FieldWriter } from '../fields.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';
 import { storePage, type Request } from '../request.ts';
 
@@ -53,7 +54,7 @@ export async function flow(chain: Chain, request: Request): Promise<Answers['flo
   // One writer for all, so that the whole answer is bounded.
   const writer = new FieldWriter();
   const fieldsOf = (name: string, bytes: Uint8Array): Field[] => {
-    const value = attempt(() => decodeValue(bytes));
+    const value = unlessRefused(() => decodeValue(bytes));
     return value === undefined ? [] : [writer.value(name, value)];
   };
   return {

@@ -30,7 +30,7 @@ function payoutIn(
 /** `events` are those of one message, or of the fee. */
 function creditsOfMessage(events: readonly Event[], address: string): Credit[] {
   const relayed = events.find(({ type }) => RELAYED.includes(type));
-  const packet = relayed && packetLink(relayed.type, attributesOf(relayed));
+  const packet = relayed && packetLink(relayed);
   const credits: Credit[] = [];
   for (const event of events) {
     const { recipient, minter, sender = '', amount = '', msg_index: message } = attributesOf(event);

@@ -1,5 +1,6 @@
 import { fail } from '../../codec/errors.ts';
 import { methodsFromWire } from '../../codec/methods.ts';
+import { asciiJson } from '../../codec/printable.ts';
 import { queries } from '../../codec/queries.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import type { Answers, Module, Page } from '../answers.ts';
@@ -31,18 +32,12 @@ export async function readModule(chain: Chain, name: string): Promise<Module> {
 export const module = (chain: Chain, request: Request): Promise<Module> =>
   readModule(chain, request.required('name', 'module'));
 
-/** JSON in ASCII alone, which nothing on its way to the page will change. */
-const exactJson = (value: unknown): string =>
-  JSON.stringify(value).replace(
-    /[^ -~]/g,
-    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-
 /** Those that a user can call. */
 export async function methods(chain: Chain, request: Request): Promise<Answers['methods']> {
   const answer = await chain.query(queries.module.Methods, { module: request.required('name', 'module') });
   const callable = methodsFromWire(answer.methods).filter(({ kind }) => CALLABLE.includes(kind));
-  return request.slice(callable, EXPLORER_LIMITS.methodsPerPage, exactJson);
+  // Nothing on its way to the page will change ASCII.
+  return request.slice(callable, EXPLORER_LIMITS.methodsPerPage, asciiJson);
 }
 
 export async function balances(chain: Chain, request: Request): Promise<Answers['balances']> {

@@ -1,18 +1,19 @@
 import { ack } from '../../../sdk/ack.ts';
-import { EMPTY_BYTES, fromHex } from '../../codec/bytes.ts';
+import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import { MsgTimeoutOnClose } from '../../codec/schemas/ibc-channel.ts';
 import { formatHeight } from '../../ibc/height.ts';
 import { isUniversalError } from '../../ibc/v2/commitment.ts';
+import type { AnyPacket } from '../../node/remote/packets.ts';
 import type { Direction, Field, Journey, Packet, PacketName, Page, Step } from '../answers.ts';
 import type { Chain } from '../chain.ts';
 import { bytesText, linkOf } from '../fields.ts';
-import { pageOfHistory, type Attributes } from '../history.ts';
+import { pageOfHistory } from '../history.ts';
 import {
-  counterpartyIn,
+  endsOf,
   findSighting,
   FIRST_EVENTS,
-  nameIn,
+  nameOf,
   onChannel,
   sightingsOf,
   type Sighting,
@@ -27,9 +28,9 @@ async function describe(chain: Chain, name: PacketName, start: Sighting, { statu
   return {
     ...name,
     ...(await chain.momentOf(start.transaction)),
-    counterparty: counterpartyIn(name.direction, start.attributes),
+    counterparty: endsOf(start)[1],
     status,
-    bytes: (start.attributes.packet_data_hex ?? '').length / 2,
+    bytes: start.packet.data.length,
   };
 }
 
@@ -42,7 +43,7 @@ export async function packets(chain: Chain, request: Request): Promise<Page<Pack
   const condition = only === undefined ? `${type}.packet_sequence EXISTS` : onChannel(type, only);
   const { items, next } = await pageOfHistory(chain, request, [condition], (transaction) =>
     sightingsOf(transaction, type)
-      .map((start) => ({ name: nameIn(direction, start.attributes), start }))
+      .map((start) => ({ name: nameOf(start), start }))
       .filter(({ name }) => name.channel === (only ?? name.channel))
       .reverse(),
   );
@@ -154,11 +155,9 @@ async function stepsOfReceived(chain: Chain, start: Sighting, fate: Fate): Promi
   ];
 }
 
-function timeoutOf({
-  packet_timeout_height: height = '0-0',
-  packet_timeout_timestamp: time = '0',
-}: Attributes): string {
-  return [time !== '0' && timeText(BigInt(time)), height !== '0-0' && `height ${height}`]
+function timeoutOf({ timeoutHeight, timeoutTimestamp }: AnyPacket): string {
+  const height = formatHeight(timeoutHeight);
+  return [timeoutTimestamp !== 0n && timeText(timeoutTimestamp), height !== '0-0' && `height ${height}`]
     .filter(Boolean)
     .join(' or ');
 }
@@ -175,10 +174,10 @@ export async function packet(chain: Chain, request: Request): Promise<Journey> {
   return {
     packet: await describe(chain, name, start, fate),
     counterpartyChain: end.client.chainId,
-    timeout: timeoutOf(start.attributes),
-    version: start.attributes.packet_version,
-    encoding: start.attributes.packet_encoding,
-    data: bytesText(fromHex(start.attributes.packet_data_hex ?? '')),
+    timeout: timeoutOf(start.packet),
+    version: start.packet.payload?.version,
+    encoding: start.packet.payload?.encoding,
+    data: bytesText(start.packet.data),
     steps: await (direction === 'sent' ? stepsOfSent : stepsOfReceived)(chain, start, fate),
   };
 }

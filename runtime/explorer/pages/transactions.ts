@@ -1,5 +1,6 @@
 import { readFailure } from '../../chain/results.ts';
 import { fromBase64 } from '../../codec/bytes.ts';
+import { unlessRefused } from '../../codec/errors.ts';
 import type { Event } from '../../codec/schemas/abci.ts';
 import { MsgExec } from '../../codec/schemas/authz.ts';
 import type { Any } from '../../codec/schemas/base.ts';
@@ -9,8 +10,8 @@ import '../../node/remote/error-names.ts';
 import type { FoundTransaction } from '../../node/rpc/client.ts';
 import type { Field, Page, Transaction, TransactionSummary } from '../answers.ts';
 import type { Chain } from '../chain.ts';
-import { attempt, FieldWriter, linkOf, shortName } from '../fields.ts';
-import { attributesOf, eventsOf, pageOfHistory } from '../history.ts';
+import { FieldWriter, linkOf, shortName } from '../fields.ts';
+import { eventsOf, pageOfHistory } from '../history.ts';
 import { EXPLORER_LIMITS } from '../limits.ts';
 import { packetLink } from '../packet-events.ts';
 import type { Request } from '../request.ts';
@@ -28,7 +29,7 @@ const FILTERS = {
   client: 'update_client.client_id',
 };
 
-const decode = ({ tx }: FoundTransaction): Tx | undefined => attempt(() => Tx.decode(fromBase64(tx)));
+const decode = ({ tx }: FoundTransaction): Tx | undefined => unlessRefused(() => Tx.decode(fromBase64(tx)));
 const messagesOf = (found: FoundTransaction): Any[] => decode(found)?.body?.messages ?? [];
 
 const verbOf = ({ typeUrl }: Any): string => shortName(typeUrl).replace(/^Msg/, '');
@@ -43,7 +44,7 @@ function subjectOf({ typeUrl, value }: Any): string | undefined {
 }
 
 function actionOf(message: Any): string {
-  return clip(`${verbOf(message)} ${attempt(() => subjectOf(message)) ?? ''}`.trim(), SUMMARY_LENGTH);
+  return clip(`${verbOf(message)} ${unlessRefused(() => subjectOf(message)) ?? ''}`.trim(), SUMMARY_LENGTH);
 }
 
 async function summarize(chain: Chain, found: FoundTransaction): Promise<TransactionSummary> {
@@ -128,7 +129,7 @@ function eventField(event: Event): Field {
     .join(' ')
     .slice(0, SUMMARY_LENGTH)
     .toWellFormed();
-  return { name: event.type, text, link: packetLink(event.type, attributesOf(event)), children };
+  return { name: event.type, text, link: packetLink(event), children };
 }
 
 export async function events(chain: Chain, request: Request): Promise<Page<Field>> {

@@ -1,4 +1,4 @@
-import { toBase64, toHex } from '../../codec/bytes.ts';
+import { toBase64, upperHex } from '../../codec/bytes.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { queries } from '../../codec/queries.ts';
 import type { Answers } from '../answers.ts';
@@ -21,7 +21,7 @@ export async function validators(chain: Chain): Promise<Answers['validators']> {
     validators: all
       .toSorted((left, right) => Number(right.power - left.power))
       .map(({ publicKey, power }) => {
-        const address = toHex(sha256(publicKey).subarray(0, ADDRESS_BYTES)).toUpperCase();
+        const address = upperHex(sha256(publicKey).subarray(0, ADDRESS_BYTES));
         return {
           address,
           publicKey: toBase64(publicKey),

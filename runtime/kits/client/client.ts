@@ -247,12 +247,11 @@ export class PortcullisClient {
     module,
     resource,
   }: { module?: string | undefined; resource?: string | undefined } = {}): Promise<Holding[]> {
-    const pages = await allPages((key) => {
-      const pagination = { key };
-      return resource === undefined
-        ? this.#connection.query(queries.capability.Holdings, { module, pagination })
-        : this.#connection.query(queries.capability.Authority, { resource, pagination });
-    });
+    const pages = await allPages((key) =>
+      resource === undefined
+        ? this.#connection.query(queries.capability.Holdings, { module, pagination: { key } })
+        : this.#connection.query(queries.capability.Authority, { resource, pagination: { key } }),
+    );
     return pages
       .flatMap((page) => page.holdings)
       .filter((holding) => holding.module === (module ?? holding.module));

@@ -1,6 +1,6 @@
 import type { ZodType } from 'zod';
 import { throwIfRefused } from '../../chain/results.ts';
-import { toBase64, toHex } from '../../codec/bytes.ts';
+import { toBase64, toHex, upperHex } from '../../codec/bytes.ts';
 import { sha256 } from '../../codec/hash.ts';
 import type { Query, Question } from '../../codec/queries.ts';
 import { Unavailable } from '../../node/limits.ts';
@@ -72,7 +72,7 @@ export class Connection {
 
   /** Gives the transaction's hash once the mempool has it. */
   async broadcast(tx: Uint8Array): Promise<string> {
-    const hash = toHex(sha256(tx)).toUpperCase();
+    const hash = upperHex(sha256(tx));
     const note = `; if it was accepted, transaction ${hash} may still run`;
     throwIfRefused(await this.#call('broadcast_tx_sync', { tx: toBase64(tx) }, answers.Broadcast, note));
     return hash;

@@ -1,7 +1,7 @@
 // A module's events, each once and in the order in which they happened.
 import { messageEvents } from '../../chain/results.ts';
 import { findShipped } from '../../chain/shipped/catalog.ts';
-import { EMPTY_BYTES, toHex } from '../../codec/bytes.ts';
+import { EMPTY_BYTES, upperHex } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { queries } from '../../codec/queries.ts';
@@ -119,9 +119,9 @@ async function* readEvents(
         const readers = types?.[type];
         const attributes = readers ? convert(readers, texts, `the event ${quote(type)} at ${cursor}`) : texts;
         if (index !== undefined) transactions ??= await feed.transactions(height);
-        const hash = index === undefined ? undefined : toHex(sha256(transactions?.[index] ?? EMPTY_BYTES));
+        const hash = index === undefined ? undefined : upperHex(sha256(transactions?.[index] ?? EMPTY_BYTES));
         signal?.throwIfAborted();
-        yield { type, attributes, texts, height, hash: hash?.toUpperCase(), cursor };
+        yield { type, attributes, texts, height, hash, cursor };
       }
     }
   } catch (error) {

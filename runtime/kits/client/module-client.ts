@@ -1,6 +1,7 @@
 import type { Callable } from '../../../sdk/calls.ts';
 import type { ArgumentOf, ModuleDefinition, ResultOf } from '../../../sdk/module.ts';
 import { methodsFromWire, type MethodDescription } from '../../codec/methods.ts';
+import type { MessageType } from '../../codec/protobuf.ts';
 import { queries } from '../../codec/queries.ts';
 import * as flows from '../../codec/schemas/flow.ts';
 import * as schemas from '../../codec/schemas/module.ts';
@@ -69,11 +70,8 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
   ): Promise<Receipt<ResultOf<Callable<Definition>[Method]>>>;
   async execute(method: string, args?: unknown, options: ExecuteOptions = {}): Promise<Receipt<unknown>> {
     warnOfUnknown('execute', options, ['funds', ...TRANSACTION_OPTIONS]);
-    const message = { ...this.#target(), method, args: encodeUserValue(args), funds: toCoins(options.funds) };
-    const receipt = await this.#sender().submitOne<{ result: Uint8Array }>(
-      schemas.MsgExecute.pack(message),
-      options,
-    );
+    const fields = { method, args: encodeUserValue(args), funds: toCoins(options.funds) };
+    const receipt = await this.#send<{ result: Uint8Array }>(schemas.MsgExecute, fields, options);
     return mapValue(receipt, ({ result }) => decodeValue(result));
   }
 
@@ -143,15 +141,11 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
     value?: unknown,
     options: ExecuteOptions = {},
   ): Promise<Receipt<FlowOutcome>> {
-    const message = { ...this.#target(), ...signalFields(id, signal, value, options.funds) };
-    return this.#sender().submitOne(flows.MsgSignalFlow.pack(message), options);
+    return this.#send(flows.MsgSignalFlow, signalFields(id, signal, value, options.funds), options);
   }
 
   async retryFlow(id: bigint, options: TransactionOptions = {}): Promise<Receipt<FlowOutcome>> {
-    return this.#sender().submitOne(
-      flows.MsgRetryFlow.pack({ ...this.#target(), id: checkFlowId(id) }),
-      options,
-    );
+    return this.#send(flows.MsgRetryFlow, { id: checkFlowId(id) }, options);
   }
 
   /** Runs its `finally` blocks, or with `force` none of its code. */
@@ -159,8 +153,7 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
     id: bigint,
     options: TransactionOptions & { readonly force?: boolean } = {},
   ): Promise<Receipt<FlowOutcome>> {
-    const message = { ...this.#target(), id: checkFlowId(id), force: options.force };
-    return this.#sender().submitOne(flows.MsgCancelFlow.pack(message), options);
+    return this.#send(flows.MsgCancelFlow, { id: checkFlowId(id), force: options.force }, options);
   }
 
   /** `args` go to the new code's `migrate`. */
@@ -169,28 +162,21 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
   ): Promise<Receipt<Uploaded>> {
     checkUpgradeOptions(options, this.#sender().address);
     warnOfUnknown('upgrade', options, [...DEPLOY_OPTIONS, ...TRANSACTION_OPTIONS]);
-    const message = {
-      ...this.#target(),
-      ...(await prepareUpload(options)),
-      args: encodeUserValue(options.args),
-    };
-    return this.#sender().submitOne(schemas.MsgUpgrade.pack(message), options);
+    const fields = { ...(await prepareUpload(options)), args: encodeUserValue(options.args) };
+    return this.#send(schemas.MsgUpgrade, fields, options);
   }
 
   async pause(options: TransactionOptions = {}): Promise<Receipt> {
-    return this.#sender().submitOne(schemas.MsgPause.pack(this.#target()), options);
+    return this.#send(schemas.MsgPause, {}, options);
   }
 
   async resume(options: TransactionOptions = {}): Promise<Receipt> {
-    return this.#sender().submitOne(schemas.MsgResume.pack(this.#target()), options);
+    return this.#send(schemas.MsgResume, {}, options);
   }
 
   /** With `null`, no one can change the module again. */
   async setAdmin(admin: string | null, options: TransactionOptions = {}): Promise<Receipt> {
-    return this.#sender().submitOne(
-      schemas.MsgSetAdmin.pack({ ...this.#target(), admin: admin ?? '' }),
-      options,
-    );
+    return this.#send(schemas.MsgSetAdmin, { admin: admin ?? '' }, options);
   }
 
   /** The balance goes to `recipient`, by default the signer. Repeat it until `cleared` is true. */
@@ -200,15 +186,19 @@ export class ModuleClient<Definition extends ModuleDefinition = UnknownModule> {
       readonly labels?: readonly string[] | undefined;
     } = {},
   ): Promise<Receipt<{ cleared: boolean }>> {
-    const target = this.#target();
-    const recipient = options.recipient ?? target.sender;
-    return this.#sender().submitOne(
-      schemas.MsgRemove.pack({ ...target, recipient, labels: options.labels }),
-      options,
-    );
+    const recipient = options.recipient ?? this.#sender().address;
+    return this.#send(schemas.MsgRemove, { recipient, labels: options.labels }, options);
   }
 
-  #target(): { sender: string; module: string } {
-    return { sender: this.#sender().address, module: this.name };
+  #send<Response>(
+    type: MessageType<unknown>,
+    fields: object,
+    options: TransactionOptions,
+  ): Promise<Receipt<Response>> {
+    const sender = this.#sender();
+    return sender.submitOne(
+      type.pack({ sender: sender.address, module: this.name, ...fields } as never),
+      options,
+    );
   }
 }

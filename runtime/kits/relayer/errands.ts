@@ -1,5 +1,5 @@
 // A running relayer's duties to modules. Most chains lack those modules, which is no failure.
-import { ifRefused } from '../../node/remote/history.ts';
+import { ifRefused } from '../../codec/errors.ts';
 import { answerRequest, collectFees, earnedFees, openRequests, type Reading } from './duties.ts';
 import type { Endpoint } from './endpoint.ts';
 import type { Job, Setbacks } from './jobs.ts';

@@ -1,12 +1,11 @@
 // What one chain has that concerns another: its clients of it, and their counterparties, connections and channels.
 import { toHex } from '../../codec/bytes.ts';
-import { ChainError, fail } from '../../codec/errors.ts';
+import { ChainError, fail, ifRefused } from '../../codec/errors.ts';
 import { queries } from '../../codec/queries.ts';
 import * as connections from '../../codec/schemas/ibc-connection.ts';
 import { ClientState } from '../../codec/schemas/tendermint-client.ts';
 import { CLOSED, type End } from '../../ibc/channel/ends.ts';
 import { NEXT_CHANNEL, NEXT_CONNECTION } from '../../ibc/keys.ts';
-import { ifRefused } from '../../node/remote/history.ts';
 import { allPages } from '../pages.ts';
 import type { RunningChain } from './chain.ts';
 import { Endpoint } from './endpoint.ts';

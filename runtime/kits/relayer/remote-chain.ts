@@ -4,7 +4,7 @@ import { toCoin } from '../../chain/bank/coins.ts';
 import { GasPrices } from '../../chain/transactions/gas-prices.ts';
 import { signTransaction } from '../../chain/transactions/sign.ts';
 import { Addresses } from '../../codec/address.ts';
-import { EMPTY_BYTES, toHex } from '../../codec/bytes.ts';
+import { EMPTY_BYTES, upperHex } from '../../codec/bytes.ts';
 import { ChainError, fail } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { queries, type Query, type Question } from '../../codec/queries.ts';
@@ -176,7 +176,7 @@ export class RemoteChain implements RunningChain {
   async #send(messages: readonly Any[], gasLimit: bigint): Promise<TransactionResult<unknown[]>> {
     const hash = await this.#withSigned(messages, gasLimit, async (transaction) => {
       await this.#node.broadcast(transaction);
-      return toHex(sha256(transaction)).toUpperCase();
+      return upperHex(sha256(transaction));
     }).catch((error: unknown) => {
       if (!(error instanceof ChainError && ABOUT_THE_SIGNER.includes(error.code))) throw error;
       const advice = error.code === 'INSUFFICIENT_FEE' ? '; give a higher gas price for this chain' : '';

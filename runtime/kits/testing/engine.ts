@@ -23,7 +23,7 @@ export class Engine {
   private constructor(application: Application, options: ApplicationOptions, genesis: RequestInitChain) {
     if (application.info().lastBlockHeight > 0n)
       fail('ALREADY_EXISTS', `${options.directory} already holds a chain`);
-    this.producer = BlockProducer.fromGenesis(genesis, application.initChain(genesis), []);
+    this.producer = BlockProducer.fromGenesis(genesis, application.initChain(genesis));
     this.#application = application;
     this.#options = options;
     this.#genesis = genesis;

@@ -1,11 +1,10 @@
 import { ack, type ParsedAck } from '../../../sdk/ack.ts';
 import type { ChannelOrder } from '../../../sdk/handles.ts';
 import type { Packet } from '../../../sdk/module.ts';
-import { fail, quote } from '../../codec/errors.ts';
+import { fail, ifRefused, quote } from '../../codec/errors.ts';
 import { MsgChannelCloseInit } from '../../codec/schemas/ibc-channel.ts';
 import { CLOSED, INIT, ORDERED, UNORDERED } from '../../ibc/channel/ends.ts';
 import { causeOf } from '../../node/remote/causes.ts';
-import { ifRefused } from '../../node/remote/history.ts';
 import { keyOf, sightingsIn } from '../../node/remote/packets.ts';
 import { beginChannel, confirmClose, finishChannel } from '../relayer/channels.ts';
 import { openConnection, registerCounterparty } from '../relayer/connections.ts';

@@ -24,7 +24,7 @@ import {
 } from '../../clients/tendermint/hashing.ts';
 import { proposerAt, totalPower, updateValidators, validatorSetAt } from './validators.ts';
 
-export const BLOCK_PROTOCOL = 11n;
+const BLOCK_PROTOCOL = 11n;
 const PART_BYTES = 65_536;
 const { BLOCK_ID_FLAG_ABSENT, BLOCK_ID_FLAG_COMMIT } = BlockIDFlag.values;
 
@@ -65,7 +65,7 @@ export function resultsHash(results: readonly abci.ExecTxResult[]): Uint8Array {
   );
 }
 
-export function blockId(block: Block): BlockID {
+function blockId(block: Block): BlockID {
   const bytes = Block.encode(block);
   const parts = Array.from({ length: Math.ceil(bytes.length / PART_BYTES) }, (_, index) =>
     bytes.subarray(index * PART_BYTES, (index + 1) * PART_BYTES),
@@ -105,12 +105,8 @@ export class BlockProducer {
     for (const seed of seeds) this.addKey(seed);
   }
 
-  /** Starts from an InitChain exchange. As in CometBFT, what the application answers overrides what it was sent. */
-  static fromGenesis(
-    request: abci.RequestInitChain,
-    response: abci.ResponseInitChain,
-    seeds: Iterable<Uint8Array>,
-  ): BlockProducer {
+  /** Starts from an InitChain exchange, with no keys. As in CometBFT, what the application answers overrides what it was sent. */
+  static fromGenesis(request: abci.RequestInitChain, response: abci.ResponseInitChain): BlockProducer {
     const validators = updateValidators(
       [],
       response.validators.length > 0 ? response.validators : request.validators,
@@ -128,7 +124,7 @@ export class BlockProducer {
         response.consensusParams,
       ),
     });
-    return new BlockProducer(state, seeds);
+    return new BlockProducer(state, []);
   }
 
   /** Never changed in place, so it can be kept or stored. */
@@ -139,11 +135,6 @@ export class BlockProducer {
   /** Those who sign the next block. */
   get validators(): ValidatorSet {
     return validatorSetAt(this.#state.validators, this.#state.nextHeight);
-  }
-
-  /** Those who sign the block after the next. */
-  get nextValidators(): ValidatorSet {
-    return validatorSetAt(this.#state.nextValidators, this.#state.nextHeight + 1n);
   }
 
   /** Whether its keys hold the more than two thirds of the power that a verifier asks for. */

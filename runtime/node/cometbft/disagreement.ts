@@ -1,9 +1,8 @@
 // A CometBFT whose application got other results than the network's stops following it, and still answers RPC as if
 // all were well. The block that it would not take stays in its consensus state, with the votes for it.
-import { fromBase64 } from '../../codec/bytes.ts';
+import { fromBase64, upperHex } from '../../codec/bytes.ts';
 import { ExecTxResult, type ResponseInfo } from '../../codec/schemas/abci.ts';
 import { resultsHash } from '../blocks/producer.ts';
-import { upperHex } from '../home/keys.ts';
 import { callRpc, type FoundTransaction, type RpcTransport } from '../rpc/client.ts';
 
 /** A vote is given as text, with this many of the first digits of its block's hash. */

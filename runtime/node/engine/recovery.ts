@@ -49,7 +49,7 @@ export async function recover(
   let [height, appHash] = [info.lastBlockHeight + 1n, info.lastBlockAppHash];
   if (saved === undefined || info.lastBlockHeight === 0n) {
     const response = await connection.call('initChain', genesis);
-    if (saved === undefined) return BlockProducer.fromGenesis(genesis, response, []).state;
+    if (saved === undefined) return BlockProducer.fromGenesis(genesis, response).state;
     [height, appHash] = [genesis.initialHeight, response.appHash];
   }
   if (height <= latest) log.info('replaying blocks', { from: height, to: latest });

@@ -1,10 +1,9 @@
 // What CometBFT 0.38 asks of a genesis file before the application sees it.
 import { LARGEST_BLOCK_BYTES, roomInBlock } from '../../chain/transactions/limits.ts';
 import { validatorAddress } from '../../clients/tendermint/hashing.ts';
-import { fromBase64 } from '../../codec/bytes.ts';
+import { fromBase64, upperHex } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import type { GenesisFile } from './genesis-file.ts';
-import { upperHex } from './keys.ts';
 
 const KEY_TYPES = ['ed25519', 'secp256k1'];
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { Application } from '../../chain/application.ts';
-import { collectGenesis, type LazyGenesis } from '../../chain/genesis/exported.ts';
+import type { LazyGenesis } from '../../chain/genesis/exported.ts';
 import { fail } from '../../codec/errors.ts';
 import { formatTime, MILLISECOND } from '../../codec/time.ts';
 import type { GenesisFile } from './genesis-file.ts';
@@ -47,9 +47,4 @@ export async function withExport<Result>(
   } finally {
     await application.close();
   }
-}
-
-/** The same, all in memory. */
-export function exportGenesis(home: Home, height?: bigint): Promise<GenesisFile> {
-  return withExport(home, height, (file) => ({ ...file, app_state: collectGenesis(file.app_state) }));
 }

@@ -1,7 +1,7 @@
 // CometBFT's genesis.json. The application's own genesis is its `app_state`.
 import { stringify } from 'lossless-json';
 import * as z from 'zod';
-import { fromBase64, toUtf8 } from '../../codec/bytes.ts';
+import { fromBase64, toUtf8, upperHex } from '../../codec/bytes.ts';
 import { checkShape } from '../../codec/json.ts';
 import { RequestInitChain, ConsensusParams } from '../../codec/schemas/abci.ts';
 import {
@@ -13,7 +13,7 @@ import {
   toTimestamp,
 } from '../../codec/time.ts';
 import { DEFAULT_CONSENSUS_PARAMS } from '../blocks/producer.ts';
-import { keyJson, ED25519_PUBLIC, upperHex } from './keys.ts';
+import { keyJson, ED25519_PUBLIC } from './keys.ts';
 import { validatorAddress } from '../../clients/tendermint/hashing.ts';
 
 const integer = z.string().regex(/^-?\d{1,18}$/, 'must be a whole number in a string');

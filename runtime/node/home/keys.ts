@@ -1,7 +1,7 @@
 // The keys of a node, in CometBFT's files, and accounts for testing.
 import { randomBytes } from 'node:crypto';
 import * as z from 'zod';
-import { concatBytes, fromBase64, toBase64, toHex } from '../../codec/bytes.ts';
+import { concatBytes, fromBase64, toBase64, upperHex } from '../../codec/bytes.ts';
 import { checkShape } from '../../codec/json.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
 import { validatorAddress } from '../../clients/tendermint/hashing.ts';
@@ -16,10 +16,6 @@ const KeyFile = z.object({
 
 export const TestAccounts = z.array(z.object({ address: z.string(), mnemonic: z.string() }));
 export type TestAccount = z.output<typeof TestAccounts>[number];
-
-export function upperHex(bytes: Uint8Array): string {
-  return toHex(bytes).toUpperCase();
-}
 
 export function keyJson(publicKey: Uint8Array): { type: typeof ED25519_PUBLIC; value: string } {
   return { type: ED25519_PUBLIC, value: toBase64(publicKey) };

@@ -13,7 +13,6 @@ import { NETWORK_BLOCK_GAS } from '../timeouts.ts';
 import { newNode } from './draft.ts';
 import { createGenesisFile, type GenesisFile } from './genesis-file.ts';
 import { Home } from './home.ts';
-import { joinChain } from './join.ts';
 import { createTestAccounts, type TestAccount } from './keys.ts';
 
 const TEST_BALANCE = '1000000000000';
@@ -76,15 +75,8 @@ export async function createChain(
   return { genesis: createGenesisFile(chainId, validatorSeeds.map(ed25519PublicKey), state), testAccounts };
 }
 
-/**
- * Makes a home with new keys: for the one validator of a new chain, or for a node of the chain with this genesis.
- * A new chain that would have no authority gets a key for one.
- */
-export async function initHome(
-  directory: string,
-  options: ChainOptions | { genesis: GenesisFile },
-): Promise<Home> {
-  if ('genesis' in options) return (await joinChain(directory, options)).home;
+/** Makes the home of the one validator of a new chain, with new keys. A chain that would have no authority gets a key for one. */
+export async function initHome(directory: string, options: ChainOptions): Promise<Home> {
   const node = newNode();
   const needsKey = options.authority === undefined && !options.testAccounts;
   const chain = await createChain(needsKey ? { ...options, testAccounts: 1 } : options, [node.validatorSeed]);

@@ -1,4 +1,4 @@
-import { ChainError, fail, quote } from '../../codec/errors.ts';
+import { fail, quote } from '../../codec/errors.ts';
 import type { ChainEvent } from '../../store/context.ts';
 import type { Key } from '../../store/types.ts';
 
@@ -18,12 +18,6 @@ export interface History {
   /** Where an event of this type has these attributes. It may give others too. */
   search(type: string, attributes: Readonly<Record<string, string>>): AsyncIterable<Occasion>;
   read(store: string, key: Key): Promise<Uint8Array | undefined>;
-}
-
-/** For a `catch`, where a chain says with an error that it has no such thing. */
-export function ifRefused(error: unknown): undefined {
-  if (!(error instanceof ChainError)) throw error;
-  return undefined;
 }
 
 export const attributeOf = ({ attributes }: ChainEvent, name: string): string | undefined =>

@@ -4,6 +4,7 @@
 // one that tries again sends in the message that settles its last try. That holds for ibc-go's middleware too.
 import { ack } from '../../../sdk/ack.ts';
 import { equalBytes } from '../../codec/bytes.ts';
+import { ifRefused } from '../../codec/errors.ts';
 import { Any } from '../../codec/schemas/base.ts';
 import { Channel } from '../../codec/schemas/ibc-channel.ts';
 import { ConnectionEnd } from '../../codec/schemas/ibc-connection.ts';
@@ -13,7 +14,7 @@ import { isChannelId } from '../../ibc/identifiers.ts';
 import { channelKey, connectionKey, type ChannelName } from '../../ibc/keys.ts';
 import { destinationOf, sourceOf } from '../../ibc/packet/packet.ts';
 import { causeOf, isRefusal } from './causes.ts';
-import { eventsOfMessage, ifRefused, type History, type Occasion } from './history.ts';
+import { eventsOfMessage, type History, type Occasion } from './history.ts';
 import { findPacket, keyOf, sightingsIn, type AnyPacket, type Sighting } from './packets.ts';
 import { relayingOf } from './relaying.ts';
 

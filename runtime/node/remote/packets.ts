@@ -1,6 +1,6 @@
 // Packets of either version in one form, and how they are found in a chain's events.
 import { fromHex, toUtf8 } from '../../codec/bytes.ts';
-import { ChainError, fail } from '../../codec/errors.ts';
+import { fail, unlessRefused } from '../../codec/errors.ts';
 import type * as v2 from '../../codec/schemas/ibc-channel-v2.ts';
 import type { Packet } from '../../codec/schemas/ibc-channel.ts';
 import { SECOND } from '../../codec/time.ts';
@@ -117,17 +117,14 @@ function readClassic(event: ChainEvent): Omit<PacketEvent, 'type' | 'id'> {
 export function readPacket(event: ChainEvent): PacketEvent | undefined {
   if (!Object.hasOwn(SIDES, event.type)) return undefined;
   const type = event.type as PacketEventType;
-  try {
+  return unlessRefused(() => {
     const found = readPacketEvent(event);
     const written = found?.ack?.appAcknowledgements[0];
     const { packet, acknowledgement } = found
       ? { packet: fromV2(found.packet), acknowledgement: written && new Uint8Array(written) }
       : readClassic(event);
     return { type, id: packet[`${SIDES[type]}Channel`], packet, acknowledgement };
-  } catch (error) {
-    if (error instanceof ChainError) return undefined;
-    throw error;
-  }
+  });
 }
 
 export function sightingsIn(occasion: Occasion, type: PacketEventType, events = occasion.events): Sighting[] {

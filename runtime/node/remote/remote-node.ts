@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { readFailure, throwIfRefused } from '../../chain/results.ts';
 import { Buffer } from '../../codec/buffer.ts';
 import { fromHex, fromUtf8, toBase64, toHex } from '../../codec/bytes.ts';
-import { ChainError, fail, quote } from '../../codec/errors.ts';
+import { ChainError, fail, ifRefused, ifRefusedWith, quote } from '../../codec/errors.ts';
 import { checkShape, parseJson } from '../../codec/json.ts';
 import { queries, type Query, type Question } from '../../codec/queries.ts';
 import type { SignedHeader, ValidatorSet } from '../../codec/schemas/tendermint.ts';
@@ -10,7 +10,7 @@ import type { ChainEvent } from '../../store/context.ts';
 import { fromKey, type Key } from '../../store/types.ts';
 import { Unavailable } from '../limits.ts';
 import * as answers from './answers.ts';
-import { ifRefused, searchText, type History, type Occasion } from './history.ts';
+import { searchText, type History, type Occasion } from './history.ts';
 import { Transport } from './transport.ts';
 
 const VALIDATORS_PER_PAGE = 100;
@@ -149,14 +149,9 @@ export class RemoteNode implements History {
 
   /** Undefined if it is in no block, or in none that the index has reached. */
   async transaction(hash: string): Promise<Executed | undefined> {
-    try {
-      return this.#describe(
-        await this.#transport.call('tx', { hash: toBase64(fromHex(hash)) }, answers.Transaction),
-      );
-    } catch (error) {
-      if (error instanceof ChainError && error.code === 'NOT_FOUND') return undefined;
-      throw error;
-    }
+    const asked = this.#transport.call('tx', { hash: toBase64(fromHex(hash)) }, answers.Transaction);
+    const found = await asked.catch(ifRefusedWith('NOT_FOUND'));
+    return found && this.#describe(found);
   }
 
   /** Transactions first and then blocks, each newest first. */

@@ -1,12 +1,12 @@
 // The Cosmos SDK's REST gateway: each gRPC method at an HTTP path, in JSON.
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import { fail, NodeFault } from '../../codec/errors.ts';
+import { fail } from '../../codec/errors.ts';
 import { toJson } from '../../codec/protobuf-json.ts';
 import type { Settings } from '../home/settings.ts';
 import { NODE_LIMITS } from '../limits.ts';
 import { reasonOf } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
-import { Answers, Bodies, HTTP_OPTIONS, listen, type Listener } from '../network.ts';
+import { Answers, Bodies, HTTP_OPTIONS, listen, listenOnUsual, type Listener } from '../network.ts';
 import { allowsName, allowsOrigin, allowsRequest, EXTENSION_ORIGINS } from '../origins.ts';
 import { UNLIMITED, type Client, type RateLimits } from '../rate-limits.ts';
 import { sourcesFor, type Sources } from '../running.ts';
@@ -129,16 +129,8 @@ export async function serveRest(
     }
   }
 
-  const listenOn = (port: number): Promise<Listener> =>
-    listen(
-      createServer(HTTP_OPTIONS, (request, response) => void respond(request, response)),
-      'REST',
-      { host: restHost, port },
-    );
-  try {
-    return await listenOn(restPort ?? USUAL_PORT);
-  } catch (error) {
-    if (restPort === undefined && error instanceof NodeFault) return listenOn(0);
-    throw error;
-  }
+  return listenOnUsual(restPort, USUAL_PORT, (port) => {
+    const server = createServer(HTTP_OPTIONS, (request, response) => void respond(request, response));
+    return listen(server, 'REST', { host: restHost, port });
+  });
 }

@@ -1,5 +1,5 @@
 // The methods that read the chain's blocks and the node's status.
-import { equalBytes } from '../../codec/bytes.ts';
+import { equalBytes, upperHex } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import type { BlockRecord } from '../../codec/schemas/blocks.ts';
 import { ed25519PublicKey } from '../../codec/signatures.ts';
@@ -8,7 +8,7 @@ import type { ExecutedBlock } from '../engine/block-store.ts';
 import type { Engine } from '../engine/engine.ts';
 import { formatJson, paramsJson } from '../home/genesis-file.ts';
 import type { Home } from '../home/home.ts';
-import { addressOfSeed, keyJson, upperHex } from '../home/keys.ts';
+import { addressOfSeed, keyJson } from '../home/keys.ts';
 import { nodeIdOf } from '../status.ts';
 import { JsonText } from './dispatch.ts';
 import {

@@ -1,5 +1,5 @@
 // CometBFT 0.38's JSON: 64-bit integers as strings, hashes and addresses in hexadecimal, other bytes in base64.
-import { toBase64 } from '../../codec/bytes.ts';
+import { toBase64, upperHex } from '../../codec/bytes.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { merkleProof, merkleRoot } from '../../codec/merkle.ts';
 import type * as abci from '../../codec/schemas/abci.ts';
@@ -7,7 +7,7 @@ import type { BlockRecord } from '../../codec/schemas/blocks.ts';
 import type { BlockID, Commit, Header, Validator } from '../../codec/schemas/tendermint.ts';
 import { formatTime, toNanoseconds } from '../../codec/time.ts';
 import type { ExecutedBlock } from '../engine/block-store.ts';
-import { keyJson, upperHex } from '../home/keys.ts';
+import { keyJson } from '../home/keys.ts';
 
 export const base64OrNull = (bytes: Uint8Array): string | null =>
   bytes.length === 0 ? null : toBase64(bytes);

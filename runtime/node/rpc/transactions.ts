@@ -1,6 +1,6 @@
 // The methods that reach the application, the mempool and the index.
 import { setImmediate } from 'node:timers/promises';
-import { toBase64, toHex } from '../../codec/bytes.ts';
+import { toBase64, toHex, upperHex } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import { ExecTxResult, type TxResult } from '../../codec/schemas/abci.ts';
@@ -9,7 +9,6 @@ import type { Engine } from '../engine/engine.ts';
 import type { Kind, Place } from '../engine/keys.ts';
 import { search } from '../engine/search.ts';
 import { parseQuery } from '../events/query.ts';
-import { upperHex } from '../home/keys.ts';
 import { Allowance, NODE_LIMITS, Unavailable } from '../limits.ts';
 import { sourcesFor, type Sources } from '../running.ts';
 import { answerAbciQuery } from '../services/answer.ts';

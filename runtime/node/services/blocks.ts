@@ -11,8 +11,6 @@ import { callRpc, type RpcTransport } from '../rpc/client.ts';
 import { fromEngineJson } from './engine-json.ts';
 import { nodeQuery, type Asked } from './node-query.ts';
 
-const SERVICE = '/cosmos.base.tendermint.v1beta1.Service';
-
 function heightParameter(height: bigint | undefined): { height?: string } {
   if (height === undefined) return {};
   return height > 0n
@@ -67,28 +65,12 @@ async function describeSet(
 }
 
 export const blockQueries = [
-  nodeQuery(
-    `${SERVICE}/GetLatestBlock`,
-    service.GetLatestBlockRequest,
-    service.GetLatestBlockResponse,
-    (asked) => describeBlock(asked),
+  nodeQuery(service, 'GetLatestBlock', (asked) => describeBlock(asked)),
+  nodeQuery(service, 'GetBlockByHeight', (asked, { height }) => describeBlock(asked, height)),
+  nodeQuery(service, 'GetLatestValidatorSet', (asked, { pagination }) =>
+    describeSet(asked, asked.height, pagination),
   ),
-  nodeQuery(
-    `${SERVICE}/GetBlockByHeight`,
-    service.GetBlockByHeightRequest,
-    service.GetBlockByHeightResponse,
-    (asked, { height }) => describeBlock(asked, height),
-  ),
-  nodeQuery(
-    `${SERVICE}/GetLatestValidatorSet`,
-    service.GetLatestValidatorSetRequest,
-    service.GetLatestValidatorSetResponse,
-    (asked, { pagination }) => describeSet(asked, asked.height, pagination),
-  ),
-  nodeQuery(
-    `${SERVICE}/GetValidatorSetByHeight`,
-    service.GetValidatorSetByHeightRequest,
-    service.GetValidatorSetByHeightResponse,
-    (asked, { height, pagination }) => describeSet(asked, height, pagination),
+  nodeQuery(service, 'GetValidatorSetByHeight', (asked, { height, pagination }) =>
+    describeSet(asked, height, pagination),
   ),
 ];

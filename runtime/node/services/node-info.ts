@@ -3,7 +3,7 @@ import { readFailure } from '../../chain/results.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import * as service from '../../codec/schemas/block-service.ts';
 import * as node from '../../codec/schemas/node-info.ts';
-import { FileDescriptorsRequest, FileDescriptorsResponse } from '../../codec/schemas/reflection.ts';
+import * as reflection from '../../codec/schemas/reflection.ts';
 import { Header } from '../../codec/schemas/tendermint.ts';
 import { Unavailable } from '../limits.ts';
 import { callRpc } from '../rpc/client.ts';
@@ -21,54 +21,36 @@ interface StatusJson {
 }
 
 export const nodeInfoQueries = [
-  nodeQuery(
-    '/cosmos.reflection.v1.ReflectionService/FileDescriptors',
-    FileDescriptorsRequest,
-    FileDescriptorsResponse,
-    () => ({ files: servedFiles().files }),
-  ),
-  nodeQuery(
-    INFO_PATH,
-    node.GetNodeInfoRequest,
-    node.GetNodeInfoResponse,
-    async ({ application, transport, height }) => {
-      const response = await application().query({ path: INFO_PATH, height });
-      if (response.code !== 0) throw readFailure(response).error;
-      const info = node.GetNodeInfoResponse.decode(response.value);
-      try {
-        const status = await callRpc<StatusJson>(transport, 'status', {});
-        return { ...info, defaultNodeInfo: fromEngineJson(node.DefaultNodeInfo, status.node_info) };
-      } catch (error) {
-        // The application knows all that a relayer needs.
-        if (error instanceof Unavailable) return info;
-        throw error;
-      }
-    },
-  ),
-  nodeQuery(SYNCING_PATH, service.GetSyncingRequest, service.GetSyncingResponse, async ({ transport }) => ({
+  nodeQuery(reflection, 'FileDescriptors', () => ({ files: servedFiles().files }), {
+    service: 'ReflectionService',
+  }),
+  nodeQuery(node, 'GetNodeInfo', async ({ application, transport, height }) => {
+    const response = await application().query({ path: INFO_PATH, height });
+    if (response.code !== 0) throw readFailure(response).error;
+    const info = node.GetNodeInfoResponse.decode(response.value);
+    try {
+      const status = await callRpc<StatusJson>(transport, 'status', {});
+      return { ...info, defaultNodeInfo: fromEngineJson(node.DefaultNodeInfo, status.node_info) };
+    } catch (error) {
+      // The application knows all that a relayer needs.
+      if (error instanceof Unavailable) return info;
+      throw error;
+    }
+  }),
+  nodeQuery(service, 'GetSyncing', async ({ transport }) => ({
     syncing: (await callRpc<StatusJson>(transport, 'status', {})).sync_info.catching_up,
   })),
-  nodeQuery(
-    '/cosmos.base.node.v1beta1.Service/Status',
-    node.StatusRequest,
-    node.StatusResponse,
-    async ({ transport }) => {
-      const { header } = await callRpc<{ header: unknown }>(transport, 'header', {});
-      const { height, time, appHash, nextValidatorsHash } = fromEngineJson(
-        Header,
-        header ?? fail('NOT_FOUND', 'the chain has no block yet'),
-      );
-      return { height, timestamp: time, appHash, validatorHash: nextValidatorsHash };
-    },
-  ),
-  nodeQuery(
-    `${SERVICE}/ABCIQuery`,
-    service.ABCIQueryRequest,
-    service.ABCIQueryResponse,
-    ({ application, height }, request) => {
-      if (!/^\/?store\//.test(request.path))
-        fail('INVALID_REQUEST', `this method reads /store/<name>/key, not ${quote(request.path)}`);
-      return application().query({ ...request, height: request.height || height });
-    },
-  ),
+  nodeQuery(node, 'Status', async ({ transport }) => {
+    const { header } = await callRpc<{ header: unknown }>(transport, 'header', {});
+    const { height, time, appHash, nextValidatorsHash } = fromEngineJson(
+      Header,
+      header ?? fail('NOT_FOUND', 'the chain has no block yet'),
+    );
+    return { height, timestamp: time, appHash, validatorHash: nextValidatorsHash };
+  }),
+  nodeQuery(service, 'ABCIQuery', ({ application, height }, request) => {
+    if (!/^\/?store\//.test(request.path))
+      fail('INVALID_REQUEST', `this method reads /store/<name>/key, not ${quote(request.path)}`);
+    return application().query({ ...request, height: request.height || height });
+  }),
 ];

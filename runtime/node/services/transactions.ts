@@ -1,13 +1,12 @@
 // The transaction service, on top of the engine's RPC, so that it is the same with the dev engine and with CometBFT.
 import { Postponement } from '../../chain/schedule/postponement.ts';
-import { fromBase64, fromHex, toBase64 } from '../../codec/bytes.ts';
+import { fromBase64, fromHex, toBase64, upperHex } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
 import { sha256 } from '../../codec/hash.ts';
 import type { Infer } from '../../codec/protobuf.ts';
 import * as service from '../../codec/schemas/tx-service.ts';
 import { Tx } from '../../codec/schemas/tx.ts';
 import { paginateList } from '../../store/paging.ts';
-import { upperHex } from '../home/keys.ts';
 import { reasonOf } from '../log.ts';
 import { callRpc, type FoundTransaction, type RpcTransport } from '../rpc/client.ts';
 import { fetchBlock } from './blocks.ts';
@@ -93,71 +92,55 @@ export async function broadcast(transport: RpcTransport, request: Uint8Array): P
 }
 
 export const transactionQueries = [
-  nodeQuery(
-    `${SERVICE}/GetTx`,
-    service.GetTxRequest,
-    service.GetTxResponse,
-    async ({ transport }, { hash }) => {
-      if (!/^[\da-f]+$/i.test(hash))
-        fail('INVALID_REQUEST', `a transaction's hash is hexadecimal, not ${quote(hash)}`);
-      const found = await callRpc<FoundTransaction>(transport, 'tx', { hash: toBase64(fromHex(hash)) });
-      if (!isTransaction(fromBase64(found.tx)))
-        fail('NOT_FOUND', "this is the hash of a proposer's note, which is no transaction");
-      return describe(found, await timeOf(transport, found.height));
-    },
-  ),
-  nodeQuery(
-    `${SERVICE}/GetTxsEvent`,
-    service.GetTxsEventRequest,
-    service.GetTxsEventResponse,
-    async ({ transport }, request) => {
-      const { events, query, orderBy } = request;
-      if (query === '' && events.length === 0)
-        fail('INVALID_REQUEST', "a search needs a query, such as message.sender='…'");
-      const [page, size] = pageOf(request);
-      const params = {
-        query: query || events.join(' AND '),
-        page: String(page),
-        per_page: String(size),
-        order_by: orderBy === service.OrderBy.values.ORDER_BY_DESC ? 'desc' : 'asc',
-      };
-      const { txs, total_count: total } = await callRpc<{ txs: FoundTransaction[]; total_count: string }>(
-        transport,
-        'tx_search',
-        params,
-      );
-      const times = new Map<string, string>();
-      for (const { height } of txs) times.set(height, times.get(height) ?? (await timeOf(transport, height)));
-      const found = txs
-        .filter(({ tx }) => isTransaction(fromBase64(tx)))
-        .map((each) => describe(each, times.get(each.height) as string));
-      return {
-        txs: found.map(({ tx }) => tx),
-        txResponses: found.map(({ txResponse }) => txResponse),
-        pagination: { total: BigInt(total) },
-        total: BigInt(total),
-      };
-    },
-  ),
-  nodeQuery(
-    `${SERVICE}/GetBlockWithTxs`,
-    service.GetBlockWithTxsRequest,
-    service.GetBlockWithTxsResponse,
-    async ({ transport }, request) => {
-      const { blockId, block } = await fetchBlock(transport, request.height);
-      const { items, pagination } = paginateList(block.data.txs, request.pagination);
-      return { txs: items.filter(isTransaction).map(decodeAdmitted), blockId, block, pagination };
-    },
-  ),
-  nodeQuery(DECODE_PATH, service.TxDecodeRequest, service.TxDecodeResponse, (_asked, { txBytes }) => ({
+  nodeQuery(service, 'GetTx', async ({ transport }, { hash }) => {
+    if (!/^[\da-f]+$/i.test(hash))
+      fail('INVALID_REQUEST', `a transaction's hash is hexadecimal, not ${quote(hash)}`);
+    const found = await callRpc<FoundTransaction>(transport, 'tx', { hash: toBase64(fromHex(hash)) });
+    if (!isTransaction(fromBase64(found.tx)))
+      fail('NOT_FOUND', "this is the hash of a proposer's note, which is no transaction");
+    return describe(found, await timeOf(transport, found.height));
+  }),
+  nodeQuery(service, 'GetTxsEvent', async ({ transport }, request) => {
+    const { events, query, orderBy } = request;
+    if (query === '' && events.length === 0)
+      fail('INVALID_REQUEST', "a search needs a query, such as message.sender='…'");
+    const [page, size] = pageOf(request);
+    const params = {
+      query: query || events.join(' AND '),
+      page: String(page),
+      per_page: String(size),
+      order_by: orderBy === service.OrderBy.values.ORDER_BY_DESC ? 'desc' : 'asc',
+    };
+    const { txs, total_count: total } = await callRpc<{ txs: FoundTransaction[]; total_count: string }>(
+      transport,
+      'tx_search',
+      params,
+    );
+    const times = new Map<string, string>();
+    for (const { height } of txs) times.set(height, times.get(height) ?? (await timeOf(transport, height)));
+    const found = txs
+      .filter(({ tx }) => isTransaction(fromBase64(tx)))
+      .map((each) => describe(each, times.get(each.height) as string));
+    return {
+      txs: found.map(({ tx }) => tx),
+      txResponses: found.map(({ txResponse }) => txResponse),
+      pagination: { total: BigInt(total) },
+      total: BigInt(total),
+    };
+  }),
+  nodeQuery(service, 'GetBlockWithTxs', async ({ transport }, request) => {
+    const { blockId, block } = await fetchBlock(transport, request.height);
+    const { items, pagination } = paginateList(block.data.txs, request.pagination);
+    return { txs: items.filter(isTransaction).map(decodeAdmitted), blockId, block, pagination };
+  }),
+  nodeQuery(service, 'TxDecode', (_asked, { txBytes }) => ({
     tx: Tx.decode(txBytes.length > 0 ? txBytes : fail('INVALID_REQUEST', 'tx_bytes is empty'), {
       strict: true,
     }),
   })),
   nodeQuery(
-    `${SERVICE}/TxEncode`,
-    service.TxEncodeRequest,
-    service.TxEncodeResponse,
+    service,
+    'TxEncode',
     (_asked, { tx }) => ({
       txBytes: Tx.encode(tx ?? fail('INVALID_REQUEST', 'tx is missing')),
     }),

@@ -12,7 +12,7 @@ import { TransactionList } from './transactions.tsx';
 /** With less of its trusting period left than this, a client is overdue for an update. */
 const OVERDUE = 1 / 3;
 
-export const ClientStatus = ({ status }: Client): VNode => (
+const ClientStatus = ({ status }: Client): VNode => (
   <Badge status={status} tone={status === 'active' ? 'good' : 'bad'} />
 );
 
