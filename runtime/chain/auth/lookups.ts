@@ -4,9 +4,9 @@ import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/auth-lookups.ts';
 import { BaseAccount } from '../../codec/schemas/auth.ts';
 import { Any } from '../../codec/schemas/base.ts';
-import { queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
+import { queriesOf } from '../../store/routing.ts';
 import { accountStore } from './accounts.ts';
 
 const SERVICE = '/cosmos.auth.v1beta1.Query';

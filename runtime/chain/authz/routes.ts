@@ -1,8 +1,8 @@
 import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/authz.ts';
-import { messagesOf, queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import type { MessageRoute, QueryRoute, Routes } from '../../store/routes.ts';
+import { messagesOf, queriesOf } from '../../store/routing.ts';
 import { ensureAccount } from '../auth/accounts.ts';
 import { checkExpiration, checkParties, GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
 import type { Services } from '../modules/services.ts';

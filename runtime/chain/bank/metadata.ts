@@ -2,11 +2,11 @@
 // has it in `bank`, but an export spells that store out as balances.
 import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/bank.ts';
-import { queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { QueryRoute } from '../../store/routes.ts';
+import { queriesOf } from '../../store/routing.ts';
 import type { KeyValueStore } from '../../store/types.ts';
 import { checkDenom } from './coins.ts';
 

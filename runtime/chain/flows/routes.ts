@@ -1,8 +1,8 @@
 import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import * as schemas from '../../codec/schemas/flow.ts';
-import { messagesOf, queriesOf } from '../../ibc/routing.ts';
 import { paginate } from '../../store/paging.ts';
 import type { Routes } from '../../store/routes.ts';
+import { messagesOf, queriesOf } from '../../store/routing.ts';
 import { requireRecord } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
 import { cancelFlow, retryFlow, signalFlow } from './messages.ts';

@@ -1,8 +1,8 @@
 import { methodToWire } from '../../codec/methods.ts';
 import * as schemas from '../../codec/schemas/module.ts';
-import { messagesOf, queriesOf, restrictTo } from '../../ibc/routing.ts';
 import { paginate } from '../../store/paging.ts';
 import type { MessageRoute, QueryRoute, Routes } from '../../store/routes.ts';
+import { messagesOf, queriesOf, restrictTo } from '../../store/routing.ts';
 import { parseCoins } from '../bank/coins.ts';
 import { readAuthority } from '../params/params.ts';
 import { storeCode, storedCode } from './code.ts';

@@ -1,9 +1,9 @@
 // The messages by which the authority changes the parameters, itself among them.
 import { fail } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/chain.ts';
-import { messagesOf, restrictTo } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import type { MessageRoute } from '../../store/routes.ts';
+import { messagesOf, restrictTo } from '../../store/routing.ts';
 import { handOverModules } from '../modules/handover.ts';
 import type { Services } from '../modules/services.ts';
 import { GasPrices } from '../transactions/gas-prices.ts';

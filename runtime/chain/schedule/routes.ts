@@ -1,7 +1,7 @@
 import * as schemas from '../../codec/schemas/schedule.ts';
-import { queriesOf } from '../../ibc/routing.ts';
 import { paginate } from '../../store/paging.ts';
 import type { Routes } from '../../store/routes.ts';
+import { queriesOf } from '../../store/routing.ts';
 import { requireRecord } from '../modules/registry.ts';
 import { Timetable } from './timetable.ts';
 

@@ -4,8 +4,8 @@ import { fail } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/gmp.ts';
 import { SECOND } from '../../codec/time.ts';
 import { checkClientId } from '../../ibc/identifiers.ts';
-import { messagesOf, queriesOf } from '../../ibc/routing.ts';
 import type { Routes } from '../../store/routes.ts';
+import { messagesOf, queriesOf } from '../../store/routing.ts';
 import type { Services } from '../modules/services.ts';
 import { adapterOf } from './adapter.ts';
 

@@ -1,9 +1,9 @@
 // ibc-go's rate-limiting messages and queries, each turned into ordinary calls of the module.
 import type { Infer } from '../../codec/protobuf.ts';
 import * as schemas from '../../codec/schemas/rate-limit.ts';
-import { messagesOf, queriesOf } from '../../ibc/routing.ts';
 import type { Context } from '../../store/context.ts';
 import type { MessageRoute, QueryRoute, Routes } from '../../store/routes.ts';
+import { messagesOf, queriesOf } from '../../store/routing.ts';
 import type { Services } from '../modules/services.ts';
 import { adapterOf } from './adapter.ts';
 import { TRANSFER_PORT } from './transfer/denoms.ts';

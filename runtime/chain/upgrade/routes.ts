@@ -2,8 +2,8 @@
 import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/upgrade.ts';
 import { cancelUpgrade, currentPlan, schedulePlan } from '../../ibc/client/upgrade-plan.ts';
-import { messagesOf, queriesOf, restrictTo } from '../../ibc/routing.ts';
 import type { Routes } from '../../store/routes.ts';
+import { messagesOf, queriesOf, restrictTo } from '../../store/routing.ts';
 import { readAuthority } from '../params/params.ts';
 import { appliedHeight } from './applied.ts';
 import { MIGRATIONS } from './migrations.ts';

@@ -3,8 +3,8 @@ import { fail } from '../../codec/errors.ts';
 import type { ValidatorUpdate } from '../../codec/schemas/abci.ts';
 import * as schemas from '../../codec/schemas/chain.ts';
 import { Validators, type Validator } from '../../codec/schemas/chain.ts';
-import { messagesOf, restrictTo } from '../../ibc/routing.ts';
 import { queryRoute, type Routes } from '../../store/routes.ts';
+import { messagesOf, restrictTo } from '../../store/routing.ts';
 import { chainStore, readAuthority, readChainValue, type State } from '../params/params.ts';
 
 export const MAX_VALIDATORS = 300;

@@ -5,12 +5,12 @@ import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { QueryRoute } from '../../store/routes.ts';
+import { queriesOf } from '../../store/routing.ts';
 import { ClientStore } from '../client/client-store.ts';
 import { notFound } from '../errors.ts';
 import { formatHeight, ownHeight } from '../height.ts';
 import { checkClientId } from '../identifiers.ts';
 import { CONNECTIONS, connectionsOf, ibcStore } from '../keys.ts';
-import { queriesOf } from '../routing.ts';
 import { findConnection } from './ends.ts';
 import { EXPECTED_BLOCK_TIME } from './remote.ts';
 

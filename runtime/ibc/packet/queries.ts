@@ -4,12 +4,12 @@ import type { Context } from '../../store/context.ts';
 import { paginate, type Page } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { QueryRoute } from '../../store/routes.ts';
+import { queriesOf } from '../../store/routing.ts';
 import type { End } from '../channel/ends.ts';
 import { CHANNEL_SERVICE as SERVICE, endOf } from '../channel/queries.ts';
 import { notFound } from '../errors.ts';
 import { ownHeight } from '../height.ts';
 import { ibcStore, packetKey, packetsOf, readCounter, sequenceKey, type ChannelName } from '../keys.ts';
-import { queriesOf } from '../routing.ts';
 import { isReceived } from './receive.ts';
 
 type Kind = 'commitments' | 'acks';

@@ -10,12 +10,12 @@ import type { Context } from '../../store/context.ts';
 import { paginate, type Page } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
+import { queriesOf } from '../../store/routing.ts';
 import { fromKey } from '../../store/types.ts';
 import { notFound } from '../errors.ts';
 import { ownHeight } from '../height.ts';
 import { checkClientId } from '../identifiers.ts';
 import { ibcStore, readCounter } from '../keys.ts';
-import { queriesOf } from '../routing.ts';
 import { findCounterparty } from './counterparty.ts';
 import { nextSendKey, packetKey, packetsOf, USED_ROUTES, type PacketKind } from './keys.ts';
 

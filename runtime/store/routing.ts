@@ -1,8 +1,8 @@
 // Routes from handlers alone. Protobuf's conventions name each one's request and response, in a file of schemas.
 import { fail } from '../codec/errors.ts';
 import type { Infer, Input, MessageType } from '../codec/protobuf.ts';
-import type { Context } from '../store/context.ts';
-import { messageRoute, queryRoute, type MessageRoute, type QueryRoute } from '../store/routes.ts';
+import type { Context } from './context.ts';
+import { messageRoute, queryRoute, type MessageRoute, type QueryRoute } from './routes.ts';
 
 /** Asked for each message, since a chain's authority can change. */
 export type AuthorityOf = (context: Context) => string;
