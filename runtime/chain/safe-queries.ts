@@ -1,18 +1,18 @@
 // ibc-go's MsgModuleQuerySafe, by which a transaction, a module or an account of another chain reads this one.
 import { fail, quote } from '../codec/errors.ts';
+import { queries } from '../codec/queries.ts';
 import { MsgModuleQuerySafe, MsgModuleQuerySafeResponse } from '../codec/schemas/interchain-accounts.ts';
 import { QueryCallResponse } from '../codec/schemas/module.ts';
 import type { Context } from '../store/context.ts';
 import { messageRoute, type MessageRoute } from '../store/routes.ts';
 import { checkSize } from './modules/limits.ts';
-import { MODULE_SERVICE } from './modules/routes.ts';
 import type { Services } from './modules/services.ts';
 import { TRANSACTION_PRICES } from './transactions/limits.ts';
 
 /** The answers fit an ack, in base64. */
 const SAFE_QUERY_LIMITS = { requests: 256, responseBytes: 128 * 1024 } as const;
 
-const MODULE_CALL = `${MODULE_SERVICE}/Call`;
+const MODULE_CALL = queries.module.Call.path;
 
 /**
  * Their answers become part of consensus, so each depends on the state alone and pays for what it reads. Those of the

@@ -88,7 +88,7 @@ describe('jit, in work that anyone may ask for,', () => {
   it('is simulated by the client for those with the right, with a signature that no block takes', async () => {
     deliver(chain.govern(schemas.MsgSetPolicy, { policy: { jit: { addresses: [bob.address] } } }));
     const connection = {
-      async query(path, requestType, responseType, request) {
+      async query({ path, request: requestType, response: responseType }, request) {
         if (path === SIMULATE_PATH) expect(codeOf(chain.check(request.txBytes))).to.equal('OUT_OF_GAS');
         return chain.ask(path, requestType, responseType, request);
       },

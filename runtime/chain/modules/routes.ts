@@ -14,7 +14,7 @@ import { moduleRecords, requireRecord } from './registry.ts';
 import { remove } from './removal.ts';
 import type { Services } from './services.ts';
 
-export const MODULE_SERVICE = '/portcullis.module.v1.Query';
+const MODULE_SERVICE = '/portcullis.module.v1.Query';
 
 function messages(services: Services): MessageRoute[] {
   return messagesOf(schemas, 'sender', {

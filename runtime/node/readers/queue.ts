@@ -1,14 +1,12 @@
 // The queries that wait for a reader. What one will cost is known only afterwards, so they are sorted into kinds, and
 // the kinds take turns: a flood of one delays another by a query, and not by the flood.
-import { MODULE_SERVICE } from '../../chain/modules/routes.ts';
 import { fullPath, SIMULATE_PATH } from '../../chain/queries.ts';
 import type { Input } from '../../codec/protobuf.ts';
+import { queries } from '../../codec/queries.ts';
 import { RequestQuery, type ResponseQuery } from '../../codec/schemas/abci.ts';
 import { QueryCallRequest } from '../../codec/schemas/module.ts';
 import { Allowance, NODE_LIMITS, TOO_MANY_QUERIES, Unavailable } from '../limits.ts';
 
-const CALL_PATH = `${MODULE_SERVICE}/Call`;
-const METHODS_PATH = `${MODULE_SERVICE}/Methods`;
 /** Any path can be made slow by a large request, which must not give that path a bad name. */
 const LARGE_BYTES = 64 * 1024;
 /** A path on which a query took this long counts as slow for a while. */
@@ -36,8 +34,8 @@ function calledMethod(data: Uint8Array = new Uint8Array()): string {
 function kindOf(path: string, data: Uint8Array | undefined, size: number): string {
   if (size > LARGE_BYTES) return 'large';
   if (path === SIMULATE_PATH) return 'simulation';
-  if (path === METHODS_PATH) return 'methods';
-  return path === CALL_PATH ? `call ${calledMethod(data)}` : path;
+  if (path === queries.module.Methods.path) return 'methods';
+  return path === queries.module.Call.path ? `call ${calledMethod(data)}` : path;
 }
 
 export class QueryQueue {

@@ -26,15 +26,6 @@ export const NOT_RUN = [
       for (const word of lines.join(' ').match(/--[\w-]+|(?<=hermes )[\w-]+/g)) expect(test).to.include(word);
     },
   },
-  {
-    place: 'docs/internals/endurance.md#endurance',
-    start: 'node --no-node-snapshot test/endurance/',
-    reason: 'each of its runs takes many minutes',
-    check(lines) {
-      const scripts = Object.values(JSON.parse(readFile('package.json')).scripts);
-      for (const line of lines) expect(scripts).to.include(`npm run build && ${line.replace(/ \d+$/, '')}`);
-    },
-  },
 ];
 
 export const isNotRun = (block) =>
