@@ -4,7 +4,7 @@ import * as counterparties from '../codec/schemas/ibc-client-v2.ts';
 import * as connection from '../codec/schemas/ibc-connection.ts';
 import type { Context } from '../store/context.ts';
 import type { Routes } from '../store/routes.ts';
-import { messagesOf } from '../store/routing.ts';
+import { messageRoutes } from '../store/routing.ts';
 import { channelCloseConfirm, channelCloseInit } from './channel/close.ts';
 import type { Core } from './channel/ends.ts';
 import { channelOpenAck, channelOpenConfirm, channelOpenInit, channelOpenTry } from './channel/open.ts';
@@ -32,13 +32,13 @@ export function coreRoutes(core: Core): Routes {
       handle(core, context, message);
 
   const messages = [
-    ...messagesOf(connection, 'signer', {
+    ...messageRoutes(connection, 'signer', {
       MsgConnectionOpenInit: withCore(connectionOpenInit),
       MsgConnectionOpenTry: withCore(connectionOpenTry),
       MsgConnectionOpenAck: withCore(connectionOpenAck),
       MsgConnectionOpenConfirm: withCore(connectionOpenConfirm),
     }),
-    ...messagesOf(channel, 'signer', {
+    ...messageRoutes(channel, 'signer', {
       MsgChannelOpenInit: (context, message) =>
         channelOpenInit(core, context, message.portId, message.channel, message.signer),
       MsgChannelOpenTry: withCore(channelOpenTry),
@@ -51,8 +51,8 @@ export function coreRoutes(core: Core): Routes {
       MsgTimeout: withCore(timeoutPacket),
       MsgTimeoutOnClose: withCore(timeoutOnClose),
     }),
-    ...messagesOf(counterparties, 'signer', { MsgRegisterCounterparty: withCore(registerCounterparty) }),
-    ...messagesOf(packets, 'signer', {
+    ...messageRoutes(counterparties, 'signer', { MsgRegisterCounterparty: withCore(registerCounterparty) }),
+    ...messageRoutes(packets, 'signer', {
       MsgSendPacket: withCore(sendForAccount),
       MsgRecvPacket: withCore(receiveOverRoute),
       MsgAcknowledgement: withCore(settling.acknowledgePacket),

@@ -30,7 +30,7 @@ type MessageHandlers<Schemas, Signer extends string> = {
 const typeIn = (schemas: object, name: string): MessageType<unknown> => schemas[name as never];
 
 /** The handler `Balance` serves `<service>/Balance`, from a QueryBalanceRequest to a QueryBalanceResponse. */
-export function queriesOf<Schemas extends object>(
+export function queryRoutes<Schemas extends object>(
   service: string,
   schemas: Schemas,
   handlers: NoInfer<QueryHandlers<Schemas>>,
@@ -46,7 +46,7 @@ export function queriesOf<Schemas extends object>(
 }
 
 /** The handler `MsgSend` gives a MsgSendResponse. `signer` is the field with the address that must have signed. */
-export function messagesOf<Schemas extends object, Signer extends string>(
+export function messageRoutes<Schemas extends object, Signer extends string>(
   schemas: Schemas,
   signer: Signer,
   handlers: NoInfer<MessageHandlers<Schemas, Signer>>,

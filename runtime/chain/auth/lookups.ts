@@ -6,7 +6,7 @@ import { BaseAccount } from '../../codec/schemas/auth.ts';
 import { Any } from '../../codec/schemas/base.ts';
 import type { Context } from '../../store/context.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
-import { queriesOf } from '../../store/routing.ts';
+import { queryRoutes } from '../../store/routing.ts';
 import { accountStore } from './accounts.ts';
 
 const SERVICE = '/cosmos.auth.v1beta1.Query';
@@ -22,7 +22,7 @@ function addressOfNumber(context: Context, number: bigint): string {
 
 export function lookupQueries(addresses: Addresses): QueryRoute[] {
   return [
-    ...queriesOf(SERVICE, schemas, {
+    ...queryRoutes(SERVICE, schemas, {
       AccountAddressByID: (context, { id, accountId }) => ({
         accountAddress: addressOfNumber(context, accountId || id),
       }),

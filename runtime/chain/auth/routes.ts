@@ -5,7 +5,7 @@ import { Any } from '../../codec/schemas/base.ts';
 import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { queryRoute, type Routes } from '../../store/routes.ts';
-import { queriesOf } from '../../store/routing.ts';
+import { queryRoutes } from '../../store/routing.ts';
 import { TRANSACTION_LIMITS, TRANSACTION_PRICES } from '../transactions/limits.ts';
 import { accountStore, findAccount } from './accounts.ts';
 import { lookupQueries } from './lookups.ts';
@@ -19,7 +19,7 @@ export function authRoutes(addresses: Addresses): Routes {
     messages: [],
     queries: [
       ...lookupQueries(addresses),
-      ...queriesOf(SERVICE, schemas, {
+      ...queryRoutes(SERVICE, schemas, {
         Account: (context, { address }) => ({ account: schemas.BaseAccount.pack(account(context, address)) }),
         AccountInfo: (context, { address }) => ({ info: account(context, address) }),
         Accounts(context, request) {

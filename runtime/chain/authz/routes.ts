@@ -2,7 +2,7 @@ import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/authz.ts';
 import type { Context } from '../../store/context.ts';
 import type { MessageRoute, QueryRoute, Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes } from '../../store/routing.ts';
 import { ensureAccount } from '../auth/accounts.ts';
 import { checkExpiration, checkParties, GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
 import type { Services } from '../modules/services.ts';
@@ -42,7 +42,7 @@ function grant(services: Services, context: Context, message: schemas.MsgGrant):
 
 function messages(services: Services): MessageRoute[] {
   return [
-    ...messagesOf(schemas, 'granter', {
+    ...messageRoutes(schemas, 'granter', {
       MsgGrant: (context, message) => grant(services, context, message),
       MsgRevoke(context, message) {
         requireTwoParties(message);
@@ -52,7 +52,7 @@ function messages(services: Services): MessageRoute[] {
         emitGrantEvent(context, 'EventRevoke', id);
       },
     }),
-    ...messagesOf(schemas, 'grantee', {
+    ...messageRoutes(schemas, 'grantee', {
       MsgExec: (context, message) => ({ results: exec(services, context, message) }),
     }),
   ];
@@ -60,7 +60,7 @@ function messages(services: Services): MessageRoute[] {
 
 function queries(services: Services): QueryRoute[] {
   const { addresses } = services;
-  return queriesOf(SERVICE, schemas, {
+  return queryRoutes(SERVICE, schemas, {
     Grants(context, request) {
       if (request.msgTypeUrl === '') {
         const { granter, grantee } = checkParties(addresses, request);

@@ -6,7 +6,7 @@ import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { QueryRoute } from '../../store/routes.ts';
-import { queriesOf } from '../../store/routing.ts';
+import { queryRoutes } from '../../store/routing.ts';
 import type { KeyValueStore } from '../../store/types.ts';
 import { checkDenom } from './coins.ts';
 
@@ -34,7 +34,7 @@ export function metadataQueries(derive: MetadataSource): QueryRoute[] {
     return { metadata: metadata ?? fail('NOT_FOUND', `${quote(denom)} has no metadata`) };
   }
 
-  return queriesOf(SERVICE, schemas, {
+  return queryRoutes(SERVICE, schemas, {
     DenomMetadata: requireMetadata,
     DenomMetadataByQueryString: requireMetadata,
     DenomsMetadata(context, request) {

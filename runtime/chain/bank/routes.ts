@@ -7,7 +7,7 @@ import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes } from '../../store/routing.ts';
 import { fromKey } from '../../store/types.ts';
 import { checkRecipient } from '../shipped/recipients.ts';
 import { balanceStore, decodeAmount, supplyStore, type Bank } from './bank.ts';
@@ -71,9 +71,9 @@ export function bankRoutes(addresses: Addresses, bank: Bank, deriveMetadata: Met
     };
   }
   return {
-    messages: messagesOf(schemas, 'fromAddress', { MsgSend: send }),
+    messages: messageRoutes(schemas, 'fromAddress', { MsgSend: send }),
     queries: [
-      ...queriesOf(SERVICE, schemas, {
+      ...queryRoutes(SERVICE, schemas, {
         Balance: balance,
         AllBalances: balances,
         // Nothing is locked, so all of a balance is spendable.

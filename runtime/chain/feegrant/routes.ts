@@ -6,7 +6,7 @@ import * as schemas from '../../codec/schemas/feegrant.ts';
 import type { Context } from '../../store/context.ts';
 import type { Page } from '../../store/paging.ts';
 import type { MessageRoute, QueryRoute, Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes } from '../../store/routing.ts';
 import { ensureAccount } from '../auth/accounts.ts';
 import { checkParties, GrantTable, isExpired, type GrantId } from '../auth/grant-table.ts';
 import { TRANSACTION_PRICES } from '../transactions/limits.ts';
@@ -26,7 +26,7 @@ function findLive(context: Context, id: GrantId): Grant | undefined {
 
 function messages(addresses: Addresses): MessageRoute[] {
   return [
-    ...messagesOf(schemas, 'granter', {
+    ...messageRoutes(schemas, 'granter', {
       MsgGrantAllowance(context, message) {
         const id = checkParties(addresses, message);
         if (id.granter === id.grantee) fail('INVALID_ADDRESS', 'an account cannot grant itself an allowance');
@@ -45,7 +45,7 @@ function messages(addresses: Addresses): MessageRoute[] {
         context.emit('revoke_feegrant', id);
       },
     }),
-    ...messagesOf(schemas, 'pruner', {
+    ...messageRoutes(schemas, 'pruner', {
       MsgPruneAllowances(context, { pruner }) {
         tableOf(context).prune(PRUNED_BY_MESSAGE);
         context.emit('prune_feegrant', { pruner });
@@ -67,7 +67,7 @@ function toAnswer({ items, pagination }: Page<GrantId & Grant>): {
 }
 
 function queries(addresses: Addresses): QueryRoute[] {
-  return queriesOf(SERVICE, schemas, {
+  return queryRoutes(SERVICE, schemas, {
     Allowance(context, request) {
       const id = checkParties(addresses, request);
       return { allowance: { ...id, allowance: (findLive(context, id) ?? noAllowance(id)).authorization } };

@@ -2,7 +2,7 @@ import { EMPTY_BYTES } from '../../codec/bytes.ts';
 import * as schemas from '../../codec/schemas/flow.ts';
 import { paginate } from '../../store/paging.ts';
 import type { Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes } from '../../store/routing.ts';
 import { requireRecord } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
 import { cancelFlow, retryFlow, signalFlow } from './messages.ts';
@@ -16,12 +16,12 @@ function summaryOf(record: Uint8Array): schemas.Flow {
 
 export function flowRoutes(services: Services): Routes {
   return {
-    messages: messagesOf(schemas, 'sender', {
+    messages: messageRoutes(schemas, 'sender', {
       MsgSignalFlow: (context, message) => ({ status: signalFlow(services, context, message) }),
       MsgRetryFlow: (context, message) => ({ status: retryFlow(services, context, message) }),
       MsgCancelFlow: (context, message) => ({ status: cancelFlow(services, context, message) }),
     }),
-    queries: queriesOf(FLOW_SERVICE, schemas, {
+    queries: queryRoutes(FLOW_SERVICE, schemas, {
       Flow: (context, { module, id }) => ({
         flow: new FlowRecords(context).require(requireRecord(context, module).name, id),
       }),

@@ -8,7 +8,7 @@ import { checkClientType, isClientType } from '../../ibc/identifiers.ts';
 import type { Context } from '../../store/context.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf, restrictTo } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes, restrictTo } from '../../store/routing.ts';
 import { readAuthority } from '../params/params.ts';
 import { ModuleLightClient } from './light-client.ts';
 import { requireActive } from './registry.ts';
@@ -74,10 +74,10 @@ export function registerClientType(
 }
 
 export function clientTypeRoutes(services: Services): Routes {
-  const messages = messagesOf(schemas, 'authority', {
+  const messages = messageRoutes(schemas, 'authority', {
     MsgRegisterClientType: (context, message) => registerClientType(services, context, message),
   });
-  const queries = queriesOf('/portcullis.lightclients.module.v1.Query', schemas, {
+  const queries = queryRoutes('/portcullis.lightclients.module.v1.Query', schemas, {
     ClientTypes: (context) => ({ registrations: readRegistrations(context) }),
   });
   return { messages: restrictTo(readAuthority, messages), queries };

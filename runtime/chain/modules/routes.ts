@@ -2,7 +2,7 @@ import { methodToWire } from '../../codec/methods.ts';
 import * as schemas from '../../codec/schemas/module.ts';
 import { paginate } from '../../store/paging.ts';
 import type { MessageRoute, QueryRoute, Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf, restrictTo } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes, restrictTo } from '../../store/routing.ts';
 import { parseCoins } from '../bank/coins.ts';
 import { readAuthority } from '../params/params.ts';
 import { storeCode, storedCode } from './code.ts';
@@ -17,7 +17,7 @@ import type { Services } from './services.ts';
 const MODULE_SERVICE = '/portcullis.module.v1.Query';
 
 function messages(services: Services): MessageRoute[] {
-  return messagesOf(schemas, 'sender', {
+  return messageRoutes(schemas, 'sender', {
     MsgDeploy: (context, message) => deploy(services, context, message),
     MsgStoreCode: (context, { sender, code }) => ({ codeHash: storeCode(services, context, sender, code) }),
     MsgExecute(context, message) {
@@ -35,7 +35,7 @@ function messages(services: Services): MessageRoute[] {
 }
 
 function policyMessages(services: Services): MessageRoute[] {
-  return messagesOf(schemas, 'authority', {
+  return messageRoutes(schemas, 'authority', {
     MsgSetPolicy: (context, { policy }) => setPolicy(services, context, policy),
     MsgApproveCode: (context, { codeHash }) => ruleOnCode(services, context, { codeHash, approved: true }),
     MsgWithdrawCode: (context, { codeHash }) => ruleOnCode(services, context, { codeHash, approved: false }),
@@ -43,7 +43,7 @@ function policyMessages(services: Services): MessageRoute[] {
 }
 
 function queries(services: Services): QueryRoute[] {
-  return queriesOf(MODULE_SERVICE, schemas, {
+  return queryRoutes(MODULE_SERVICE, schemas, {
     Module: (context, { name }) => ({ module: withEngine(services, context, requireRecord(context, name)) }),
     Modules(context, request) {
       const page = paginate(moduleRecords(context), request.pagination, (_key, value) =>

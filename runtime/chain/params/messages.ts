@@ -3,7 +3,7 @@ import { fail } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/chain.ts';
 import type { Context } from '../../store/context.ts';
 import type { MessageRoute } from '../../store/routes.ts';
-import { messagesOf, restrictTo } from '../../store/routing.ts';
+import { messageRoutes, restrictTo } from '../../store/routing.ts';
 import { handOverModules } from '../modules/handover.ts';
 import type { Services } from '../modules/services.ts';
 import { GasPrices } from '../transactions/gas-prices.ts';
@@ -68,11 +68,11 @@ function acceptAuthority(context: Context, successor: string): void {
 }
 
 export function paramsMessages(services: Services): MessageRoute[] {
-  const changes = messagesOf(schemas, 'authority', {
+  const changes = messageRoutes(schemas, 'authority', {
     MsgUpdateParams: (context, message) => updateParams(services, context, message),
     MsgProposeAuthority: (context, { successor }) => proposeAuthority(services, context, successor),
   });
-  const accept = messagesOf(schemas, 'successor', {
+  const accept = messageRoutes(schemas, 'successor', {
     MsgAcceptAuthority: (context, { successor }) => acceptAuthority(context, successor),
   });
   return [...restrictTo(readAuthority, changes), ...accept];

@@ -4,7 +4,7 @@ import * as chain from '../../codec/schemas/chain.ts';
 import * as node from '../../codec/schemas/node-info.ts';
 import * as staking from '../../codec/schemas/staking.ts';
 import { queryRoute, type Routes } from '../../store/routes.ts';
-import { queriesOf } from '../../store/routing.ts';
+import { queryRoutes } from '../../store/routing.ts';
 import { GasPrices } from '../transactions/gas-prices.ts';
 import { MAX_VALIDATORS } from '../validators/validators.ts';
 import { paramsOf, type FixedParams } from './params.ts';
@@ -31,10 +31,10 @@ export function infoRoutes(params: FixedParams, { minimumGasPrices, keepRecent =
   return {
     messages: [],
     queries: [
-      ...queriesOf('/portcullis.chain.v1.Query', chain, {
+      ...queryRoutes('/portcullis.chain.v1.Query', chain, {
         Params: (context) => ({ params: paramsOf(context) }),
       }),
-      ...queriesOf('/cosmos.staking.v1beta1.Query', staking, {
+      ...queryRoutes('/cosmos.staking.v1beta1.Query', staking, {
         Params: () => ({
           params: {
             unbondingTime: { seconds: params.unbondingSeconds },

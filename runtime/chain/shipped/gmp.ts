@@ -5,7 +5,7 @@ import * as schemas from '../../codec/schemas/gmp.ts';
 import { SECOND } from '../../codec/time.ts';
 import { checkClientId } from '../../ibc/identifiers.ts';
 import type { Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes } from '../../store/routing.ts';
 import type { Services } from '../modules/services.ts';
 import { adapterOf } from './adapter.ts';
 
@@ -20,13 +20,13 @@ interface Identifier {
 export function gmpRoutes(services: Services): Routes {
   const gmp = adapterOf(services, 'ibc/gmp');
   return {
-    messages: messagesOf(schemas, 'sender', {
+    messages: messageRoutes(schemas, 'sender', {
       MsgSendCall(context, { sender, sourceClient: client, timeoutTimestamp: seconds, ...rest }) {
         const args = { ...rest, client, timeoutTimestamp: seconds * SECOND };
         return { sequence: gmp.execute<bigint>(context, 'send', sender, args) };
       },
     }),
-    queries: queriesOf(SERVICE, schemas, {
+    queries: queryRoutes(SERVICE, schemas, {
       AccountAddress(context, { clientId: client, sender, salt }) {
         checkClientId(client);
         return {

@@ -5,7 +5,7 @@ import { ORDERED, UNORDERED } from '../../ibc/channel/ends.ts';
 import { channelErrors } from '../../ibc/errors.ts';
 import type { Context } from '../../store/context.ts';
 import { queryRoute, type Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes } from '../../store/routing.ts';
 import { asRecord } from '../host/parameters.ts';
 import { ACTIVE, findModule } from '../modules/registry.ts';
 import type { Services } from '../modules/services.ts';
@@ -30,7 +30,7 @@ export function controllerRoutes(services: Services): Routes {
   const controller = adapterOf(services, CONTROLLER);
   return {
     messages: [
-      ...messagesOf(schemas, 'owner', {
+      ...messageRoutes(schemas, 'owner', {
         MsgRegisterInterchainAccount(context, { owner, connectionId: connection, version, ordering }) {
           if (ordering !== ORDERED && ordering !== UNORDERED)
             fail(
@@ -49,13 +49,13 @@ export function controllerRoutes(services: Services): Routes {
           return { sequence: controller.execute<bigint>(context, 'send', owner, args) };
         },
       }),
-      ...messagesOf(schemas, 'signer', {
+      ...messageRoutes(schemas, 'signer', {
         MsgUpdateControllerParams: (context, { signer, params }) =>
           controller.execute(context, 'updateParams', signer, params),
       }),
     ],
     queries: [
-      ...queriesOf(`${PACKAGE}.controller.v1.Query`, schemas, {
+      ...queryRoutes(`${PACKAGE}.controller.v1.Query`, schemas, {
         InterchainAccount(context, { owner, connectionId: connection }) {
           services.addresses.decode(owner);
           return (
@@ -82,7 +82,7 @@ export function controllerRoutes(services: Services): Routes {
 export function hostRoutes(services: Services): Routes {
   const host = adapterOf(services, HOST);
   return {
-    messages: messagesOf(schemas, 'signer', {
+    messages: messageRoutes(schemas, 'signer', {
       MsgUpdateHostParams: (context, { signer, params }) =>
         host.execute(context, 'updateParams', signer, params),
     }),

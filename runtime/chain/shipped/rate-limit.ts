@@ -3,7 +3,7 @@ import type { Infer } from '../../codec/protobuf.ts';
 import * as schemas from '../../codec/schemas/rate-limit.ts';
 import type { Context } from '../../store/context.ts';
 import type { MessageRoute, QueryRoute, Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes } from '../../store/routing.ts';
 import type { Services } from '../modules/services.ts';
 import { adapterOf } from './adapter.ts';
 import { TRANSFER_PORT } from './transfer/denoms.ts';
@@ -60,7 +60,7 @@ function messages(services: Services): MessageRoute[] {
     context: Context,
     { signer, channelOrClientId: channel, ...rest }: Change,
   ): void => module.execute(context, method, signer, { channel, ...rest });
-  return messagesOf(schemas, 'signer', {
+  return messageRoutes(schemas, 'signer', {
     MsgAddRateLimit(context, message) {
       // The module holds no port, so it cannot tell that a limit on a misspelt channel would guard nothing.
       chainIdAt(services, context, message.channelOrClientId);
@@ -89,7 +89,7 @@ function queries(services: Services): QueryRoute[] {
       .map(([, limit]) => toRateLimit(limit)),
   });
 
-  return queriesOf(SERVICE, schemas, {
+  return queryRoutes(SERVICE, schemas, {
     AllRateLimits: (context) => limitsOn(context, () => true),
     RateLimit(context, { denom, channelOrClientId: channel }) {
       const limit = module.query<Limit | undefined>(context, 'limit', { denom, channel });

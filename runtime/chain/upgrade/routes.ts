@@ -3,14 +3,14 @@ import { fail, quote } from '../../codec/errors.ts';
 import * as schemas from '../../codec/schemas/upgrade.ts';
 import { cancelUpgrade, currentPlan, schedulePlan } from '../../ibc/client/upgrade-plan.ts';
 import type { Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf, restrictTo } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes, restrictTo } from '../../store/routing.ts';
 import { readAuthority } from '../params/params.ts';
 import { appliedHeight } from './applied.ts';
 import { MIGRATIONS } from './migrations.ts';
 
 const SERVICE = '/cosmos.upgrade.v1beta1.Query';
 
-const messages = messagesOf(schemas, 'authority', {
+const messages = messageRoutes(schemas, 'authority', {
   MsgSoftwareUpgrade(context, { plan }) {
     // Every node has such an upgrade, so all would stop in the next block, before it could be cancelled.
     if (MIGRATIONS.some(({ name }) => name === plan.name) || appliedHeight(context, plan.name) !== undefined)
@@ -26,7 +26,7 @@ const messages = messagesOf(schemas, 'authority', {
 
 export const upgradeRoutes: Routes = {
   messages: restrictTo(readAuthority, messages),
-  queries: queriesOf(SERVICE, schemas, {
+  queries: queryRoutes(SERVICE, schemas, {
     CurrentPlan: (context) => ({ plan: currentPlan(context) }),
     AppliedPlan: (context, { name }) => ({ height: appliedHeight(context, name) }),
     Authority: (context) => ({ address: readAuthority(context) }),

@@ -4,7 +4,7 @@ import type { ValidatorUpdate } from '../../codec/schemas/abci.ts';
 import * as schemas from '../../codec/schemas/chain.ts';
 import { Validators, type Validator } from '../../codec/schemas/chain.ts';
 import { queryRoute, type Routes } from '../../store/routes.ts';
-import { messagesOf, restrictTo } from '../../store/routing.ts';
+import { messageRoutes, restrictTo } from '../../store/routing.ts';
 import { chainStore, readAuthority, readChainValue, type State } from '../params/params.ts';
 
 export const MAX_VALIDATORS = 300;
@@ -62,7 +62,7 @@ export function validatorChanges(
 }
 
 export function validatorRoutes(): Routes {
-  const messages = messagesOf(schemas, 'authority', {
+  const messages = messageRoutes(schemas, 'authority', {
     MsgUpdateValidators(context, { updates }) {
       updateValidators(context, readValidators(context), updates);
       for (const { publicKey, power } of updates)

@@ -13,7 +13,7 @@ import { validatorAddress } from '../../clients/tendermint/hashing.ts';
 import type { Context } from '../../store/context.ts';
 import { paginateList } from '../../store/paging.ts';
 import type { QueryRoute } from '../../store/routes.ts';
-import { queriesOf } from '../../store/routing.ts';
+import { queryRoutes } from '../../store/routing.ts';
 import { paramsOf } from '../params/params.ts';
 import { checkOperatorAddress, spellValidator } from './addresses.ts';
 import { readValidators } from './validators.ts';
@@ -76,7 +76,7 @@ export function validatorViews(addresses: Addresses): QueryRoute[] {
   }
 
   return [
-    ...queriesOf(STAKING, staking, {
+    ...queryRoutes(STAKING, staking, {
       Validators(context, { status, pagination }) {
         if (status !== '' && !Object.hasOwn(staking.BondStatus.values, status))
           fail('INVALID_REQUEST', `${quote(status)} is no status such as BOND_STATUS_BONDED`);
@@ -103,7 +103,7 @@ export function validatorViews(addresses: Addresses): QueryRoute[] {
       UnbondingDelegation: noDelegation,
       DelegatorValidator: noDelegation,
     }),
-    ...queriesOf(DISTRIBUTION, distribution, {
+    ...queryRoutes(DISTRIBUTION, distribution, {
       DelegationTotalRewards: (_context, { delegatorAddress }) => (addresses.decode(delegatorAddress), {}),
       CommunityPool: () => ({}),
       Params: () => ({ params: { communityTax: '0', baseProposerReward: '0', bonusProposerReward: '0' } }),
@@ -113,7 +113,7 @@ export function validatorViews(addresses: Addresses): QueryRoute[] {
       ),
       ValidatorCommission: (context, { validatorAddress: address }) => (requireView(context, address), {}),
     }),
-    ...queriesOf('/cosmos.consensus.v1.Query', consensus, {
+    ...queryRoutes('/cosmos.consensus.v1.Query', consensus, {
       Params(context) {
         const { maxBlockBytes, maxBlockGas, evidence, format } = paramsOf(context);
         if (evidence === undefined)

@@ -6,7 +6,7 @@ import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
-import { queriesOf } from '../../store/routing.ts';
+import { queryRoutes } from '../../store/routing.ts';
 import { clientStateBehind, consensusStateBehind } from '../connection/queries.ts';
 import { notFound } from '../errors.ts';
 import { ownHeight } from '../height.ts';
@@ -39,7 +39,7 @@ function channels(
 }
 
 export const channelQueries: readonly QueryRoute[] = [
-  ...queriesOf(CHANNEL_SERVICE, schema, {
+  ...queryRoutes(CHANNEL_SERVICE, schema, {
     Channel: (context, name) => ({ channel: endOf(context, name), proofHeight: ownHeight(context.block) }),
     Channels: (context, request) => channels(context, request.pagination),
     ConnectionChannels(context, request) {

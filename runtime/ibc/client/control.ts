@@ -5,7 +5,7 @@ import * as schema from '../../codec/schemas/ibc-client.ts';
 import * as v2 from '../../codec/schemas/ibc-client-v2.ts';
 import type { Context } from '../../store/context.ts';
 import type { Routes } from '../../store/routes.ts';
-import { messagesOf, queriesOf, type AuthorityOf } from '../../store/routing.ts';
+import { messageRoutes, queryRoutes, type AuthorityOf } from '../../store/routing.ts';
 import { checkClientId } from '../identifiers.ts';
 import { IBC_LIMITS } from '../limits.ts';
 import { ClientStore, CONFIG_KEY, CREATOR_KEY } from './client-store.ts';
@@ -69,10 +69,10 @@ function updateConfig(services: ClientServices, context: Context, message: v2.Ms
 
 export function controlRoutes(services: ClientServices): Routes {
   const messages = [
-    ...messagesOf(v2, 'signer', {
+    ...messageRoutes(v2, 'signer', {
       MsgUpdateClientConfig: (context, message) => updateConfig(services, context, message),
     }),
-    ...messagesOf(schema, 'signer', {
+    ...messageRoutes(schema, 'signer', {
       MsgDeleteClientCreator(context, { clientId, signer }) {
         if (creatorOf(services, context, clientId) === undefined)
           fail('NOT_FOUND', `no creator is recorded for the client ${clientId}`);
@@ -83,10 +83,10 @@ export function controlRoutes(services: ClientServices): Routes {
     }),
   ];
   const queries = [
-    ...queriesOf('/ibc.core.client.v1.Query', schema, {
+    ...queryRoutes('/ibc.core.client.v1.Query', schema, {
       ClientCreator: (context, { clientId }) => ({ creator: creatorOf(services, context, clientId) }),
     }),
-    ...queriesOf('/ibc.core.client.v2.Query', v2, {
+    ...queryRoutes('/ibc.core.client.v2.Query', v2, {
       Config: (context, { clientId }) => ({ config: configOf(context, clientId) }),
     }),
   ];

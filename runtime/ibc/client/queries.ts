@@ -4,7 +4,7 @@ import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { QueryRoute } from '../../store/routes.ts';
-import { queriesOf } from '../../store/routing.ts';
+import { queryRoutes } from '../../store/routing.ts';
 import { notFound } from '../errors.ts';
 import { formatHeight, ownHeight } from '../height.ts';
 import { checkClientId } from '../identifiers.ts';
@@ -23,7 +23,7 @@ function consensusStatesOf(context: Context, clientId: string): PrefixStore {
 }
 
 function standardQueries(clients: Clients): QueryRoute[] {
-  return queriesOf(SERVICE, schema, {
+  return queryRoutes(SERVICE, schema, {
     ClientState: (context, { clientId }) => ({
       clientState: storeOf(context, clientId).getClientState() ?? notFound(`light client ${clientId}`),
       proofHeight: ownHeight(context.block),
@@ -93,7 +93,7 @@ function standardQueries(clients: Clients): QueryRoute[] {
 }
 
 export function clientQueries(clients: Clients): QueryRoute[] {
-  const own = queriesOf('/portcullis.client.v1.Query', schema, {
+  const own = queryRoutes('/portcullis.client.v1.Query', schema, {
     Export: (context) => ({ genesis: exportClients(context) }),
   });
   return [...standardQueries(clients), ...own];

@@ -4,7 +4,7 @@ import { Any } from '../../codec/schemas/base.ts';
 import * as schema from '../../codec/schemas/ibc-client.ts';
 import type { Context } from '../../store/context.ts';
 import type { MessageRoute, Routes } from '../../store/routes.ts';
-import { messagesOf, restrictTo } from '../../store/routing.ts';
+import { messageRoutes, restrictTo } from '../../store/routing.ts';
 import { formatHeight } from '../height.ts';
 import { CREATOR_KEY } from './client-store.ts';
 import type { Clients } from './clients.ts';
@@ -45,7 +45,7 @@ function openMessages({ clients, addresses }: ClientServices): MessageRoute[] {
     });
   }
 
-  return messagesOf(schema, 'signer', {
+  return messageRoutes(schema, 'signer', {
     MsgCreateClient(context, request) {
       const clientState = required(request.clientState, 'client state');
       const { id, store } = clients.create(
@@ -86,7 +86,7 @@ function openMessages({ clients, addresses }: ClientServices): MessageRoute[] {
 }
 
 function authorityMessages(clients: Clients): MessageRoute[] {
-  return messagesOf(schema, 'signer', {
+  return messageRoutes(schema, 'signer', {
     MsgRecoverClient(context, request) {
       clients.recover(context, request.subjectClientId, request.substituteClientId);
       emitClientEvent(context, 'recover_client', {

@@ -5,7 +5,7 @@ import type { Context } from '../../store/context.ts';
 import { paginate } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { QueryRoute } from '../../store/routes.ts';
-import { queriesOf } from '../../store/routing.ts';
+import { queryRoutes } from '../../store/routing.ts';
 import { ClientStore } from '../client/client-store.ts';
 import { notFound } from '../errors.ts';
 import { formatHeight, ownHeight } from '../height.ts';
@@ -41,7 +41,7 @@ export function consensusStateBehind(
   return { consensusState, clientId, proofHeight: ownHeight(context.block) };
 }
 
-export const connectionQueries: readonly QueryRoute[] = queriesOf(SERVICE, schema, {
+export const connectionQueries: readonly QueryRoute[] = queryRoutes(SERVICE, schema, {
   Connection: (context, { connectionId }) => ({
     connection: connectionOf(context, connectionId),
     proofHeight: ownHeight(context.block),

@@ -4,7 +4,7 @@ import type { Context } from '../../store/context.ts';
 import { paginate, type Page } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import type { QueryRoute } from '../../store/routes.ts';
-import { queriesOf } from '../../store/routing.ts';
+import { queryRoutes } from '../../store/routing.ts';
 import type { End } from '../channel/ends.ts';
 import { CHANNEL_SERVICE as SERVICE, endOf } from '../channel/queries.ts';
 import { notFound } from '../errors.ts';
@@ -38,7 +38,7 @@ function page(
   }));
 }
 
-export const packetQueries: readonly QueryRoute[] = queriesOf(SERVICE, schema, {
+export const packetQueries: readonly QueryRoute[] = queryRoutes(SERVICE, schema, {
   PacketCommitment: (context, request) => ({
     commitment: one(context, 'commitments', request),
     proofHeight: ownHeight(context.block),

@@ -10,7 +10,7 @@ import type { Context } from '../../store/context.ts';
 import { paginate, type Page } from '../../store/paging.ts';
 import { PrefixStore } from '../../store/prefix.ts';
 import { queryRoute, type QueryRoute } from '../../store/routes.ts';
-import { queriesOf } from '../../store/routing.ts';
+import { queryRoutes } from '../../store/routing.ts';
 import { fromKey } from '../../store/types.ts';
 import { notFound } from '../errors.ts';
 import { ownHeight } from '../height.ts';
@@ -67,7 +67,7 @@ export const v2Queries: readonly QueryRoute[] = [
       counterpartyInfo: findCounterparty(context, clientId) ?? notFound(`the counterparty of ${clientId}`),
     }),
   ),
-  ...queriesOf(PACKET_SERVICE, schema, {
+  ...queryRoutes(PACKET_SERVICE, schema, {
     NextSequenceSend(context, { clientId }) {
       checkClientId(clientId);
       const next = readCounter(context, nextSendKey(clientId)) || notFound(`the counterparty of ${clientId}`);

@@ -9,7 +9,7 @@ import { SECOND } from '../../../codec/time.ts';
 import { isChannelId, MAX_UINT64 } from '../../../ibc/identifiers.ts';
 import type { Context } from '../../../store/context.ts';
 import type { MessageRoute, QueryRoute, Routes } from '../../../store/routes.ts';
-import { messagesOf, queriesOf } from '../../../store/routing.ts';
+import { messageRoutes, queryRoutes } from '../../../store/routing.ts';
 import { checkDenom, MAX_AMOUNT, parseCoins, type Amount } from '../../bank/coins.ts';
 import { escrowAddress } from '../../bank/escrow-address.ts';
 import { ACTIVE, findModuleLike } from '../../modules/registry.ts';
@@ -32,7 +32,7 @@ function coinToSend({ addresses, bank }: Services, context: Context, sender: str
 
 function transferMessages(services: Services): MessageRoute[] {
   const transfer = adapterOf(services, TRANSFER_MODULE);
-  return messagesOf(schemas, 'sender', {
+  return messageRoutes(schemas, 'sender', {
     MsgTransfer(context, { sourcePort, sourceChannel: channel, token, sender, receiver, memo, ...rest }) {
       if (sourcePort !== TRANSFER_PORT)
         fail('INVALID_REQUEST', `transfers leave from the port transfer, not ${quote(sourcePort)}`);
@@ -88,7 +88,7 @@ function transferQueries(services: Services): QueryRoute[] {
     return { paths: entries.map(([, path]) => path), pagination };
   }
 
-  return queriesOf(SERVICE, schemas, {
+  return queryRoutes(SERVICE, schemas, {
     DenomTrace: (context, { hash }) => ({ denomTrace: toDenomTrace(pathOf(context, hash)) }),
     DenomTraces(context, request) {
       const { paths, pagination } = pathPage(context, request.pagination);
