@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
-import { quote } from '../codec/errors.ts';
+import { ChainError, quote } from '../codec/errors.ts';
 import { jsonToValue, parseJson } from '../codec/json.ts';
 import { readTextFile } from '../codec/text-file.ts';
 import { SECOND } from '../codec/time.ts';
@@ -15,6 +15,19 @@ export function readArgument(given: string | undefined, what = 'the argument'): 
   const path = given.startsWith('@') ? given.slice(1) : undefined;
   const text = path === undefined ? given : asUsage(() => readTextFile(path, MAX_ARGUMENT_FILE_BYTES));
   return asUsage(() => jsonToValue(parseJson(text, path ?? what), path ?? what));
+}
+
+/** For `catch`. A schema's refusal, such as "args must be an object", does not say that `args` was left out, or whose it is. */
+export function explainMissing(
+  args: unknown,
+  whose: string,
+  how = 'after the other arguments',
+): (error: unknown) => never {
+  return (error) => {
+    if (args === undefined && error instanceof ChainError && error.message.startsWith('args must be '))
+      error.message += `, but ${whose} was given none; give it as JSON ${how}`;
+    throw error;
+  };
 }
 
 /** What a command's `<file>` names: a file, or else stored code by its hash. */

@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { formatProfile, formatTrace, TestChain, type DeployedModule } from '../kits/testing/index.ts';
 import type { TransactionResult } from '../kits/transactions.ts';
 import type { EngineName } from '../sandbox/types.ts';
+import { explainMissing } from './arguments.ts';
 import { EXIT_FAILURE, print, printError, printJson } from './output.ts';
 
 interface Request {
@@ -46,7 +47,9 @@ export async function runOnce(request: Request): Promise<Report> {
     onLog: (line) => lines.push(line),
   });
   try {
-    const module = await chain.deploy({ name: 'module', path, args: initArgs });
+    const module = await chain
+      .deploy({ name: 'module', path, args: initArgs })
+      .catch(explainMissing(initArgs, 'init', 'with --init'));
     // What `init` logged is no part of the call's result.
     lines.forEach((line) => printError(line));
     const outcome = { ...(await call(module, request)), engine: module.info().engine };

@@ -9,9 +9,15 @@ export function warnOnce(text: string): void {
   console.warn(`portcullis: ${text}`);
 }
 
-export function warnOfUnknown(call: string, options: object, known: readonly string[]): void {
+/** Those in `unlisted` work too, but are not offered. */
+export function warnOfUnknown(
+  call: string,
+  options: object,
+  known: readonly string[],
+  unlisted: readonly string[] = [],
+): void {
   for (const [name, value] of Object.entries(options)) {
-    if (value !== undefined && !known.includes(name))
+    if (value !== undefined && !known.includes(name) && !unlisted.includes(name))
       warnOnce(`${call} has no option ${quote(name)}, and passes over it; it takes ${known.join(', ')}`);
   }
 }

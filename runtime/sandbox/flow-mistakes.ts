@@ -1,4 +1,4 @@
-// Tells an author, at build time, of the mistakes in a flow that leave no trace when it runs. The chain does not depend
+// Tells an author, at build time, of the mistakes in a flow that would show late or not at all. The chain does not depend
 // on this check: without it, such a flow still does the same on every replay.
 import type { AnyNode, CallExpression } from 'acorn';
 import type { Reference, Variable } from 'eslint-scope';
@@ -7,6 +7,7 @@ import { LineIndex } from './lines.ts';
 import { readTree, type Tree } from './syntax-tree.ts';
 
 const MUTATORS = /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|add|set|delete|clear)$/;
+const STEPS = /^(?:step|wait|transfer|packet|remote|query|read|sleep|signal)$/;
 
 const isFunction = ({ type }: AnyNode): boolean => type.includes('Function');
 const isGenerator = (node: AnyNode | null | undefined): boolean =>
@@ -39,9 +40,33 @@ class Survey {
       const isDropped = parent.type === 'ExpressionStatement' || parent.type === 'ReturnStatement';
       if (isDropped && isGenerator(this.#functionBehind(node.callee)))
         yield [node, 'this calls a generator without yield*, so its steps would never be taken'];
+      if ((isDropped || (parent.type === 'YieldExpression' && !parent.delegate)) && this.#isStepOfFlow(node))
+        yield [node, `flow.${memberName(node.callee)}(…) must follow yield*`];
       if (parent.type === 'YieldExpression' && /^(?:step|wait)$/.test(memberName(node.callee)))
         yield* this.#changesIn(node);
     }
+  }
+
+  /** Any generator may have a parameter with such a method. It is a flow's if it stands in `flows`, or takes other steps. */
+  #isStepOfFlow({ callee }: CallExpression): boolean {
+    if (callee.type !== 'MemberExpression' || !STEPS.test(memberName(callee))) return false;
+    const variable = this.#references.get(callee.object)?.resolved;
+    const home = variable?.defs[0];
+    if (home?.type !== 'Parameter') return false;
+    const generator = home.node as AnyNode & { params: unknown[] };
+    if (generator.params[0] === home.name && this.#standsInFlows(generator)) return true;
+    return variable!.references.some(({ identifier }) => {
+      const member = this.#parents.get(identifier as AnyNode) as AnyNode;
+      const user = this.#parents.get(this.#parents.get(member) as AnyNode);
+      return STEPS.test(memberName(member)) && user?.type === 'YieldExpression' && user.delegate;
+    });
+  }
+
+  #standsInFlows(node: AnyNode): boolean {
+    const parent = this.#parents.get(node) as AnyNode;
+    if (parent.type === 'Program' || isFunction(parent)) return false;
+    const isFlows = parent.type === 'Property' && 'name' in parent.key && parent.key.name === 'flows';
+    return isFlows || this.#standsInFlows(parent);
   }
 
   *#changesIn({ arguments: [given] }: CallExpression): Generator<[AnyNode, string]> {

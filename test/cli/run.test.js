@@ -61,6 +61,13 @@ describe('portcullis run', () => {
     expect(stdout).to.match(/^result {2}'module'\ngas +\d+\nengine {2}interpreter\n$/);
   });
 
+  it('says how to give the argument that `init` lacks', async () => {
+    const source = `import { checked, schema } from 'portcullis/sdk';
+      export default { init: checked(schema.object({}), () => {}), query: { who() {} } };`;
+    const { stderr } = await portcullis('run', save('needy.ts', source), 'who');
+    expect(stderr).to.include('args must be an object, but init was given none; give it as JSON with --init');
+  });
+
   const CALLER = `export default {
     init() { console.log('born'); },
     execute: { relay: (ctx) => (console.log('relaying'), ctx.call('transfer', 'absent')) },

@@ -16,6 +16,7 @@ import { runInProcess } from '../support/in-process.js';
 import { moduleSource, valueOf } from '../support/modules.js';
 import { rpc, until } from '../support/nodes.js';
 import { createHome } from '../support/senders.js';
+import { warningsOf } from '../support/warnings.js';
 import { loadPage } from './page.js';
 import { startProxy } from './proxy.js';
 
@@ -84,6 +85,13 @@ describe('the client on a node', () => {
       /^account .* some tokens first$/,
     );
     await expectRejection(bell.flow(99n), 'NOT_FOUND', /^there is no flow 99/);
+  });
+
+  it('warns of a misspelt `chainId`, which would otherwise go unchecked', async () => {
+    const warnings = await warningsOf(() =>
+      PortcullisClient.connect(node.addresses.rpc, { chainID: 'other-1' }),
+    );
+    expect(warnings.join()).to.match(/connect has no option "chainID".* chainId/);
   });
 
   it('has the commands show every limit of a capability, and what Keplr cannot find out', async () => {

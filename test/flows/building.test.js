@@ -65,6 +65,22 @@ describe('building a module', () => {
     expect(await build(body)).to.equal('accepted');
   });
 
+  it('refuses a step without yield*, in a flow or in its helper', async () => {
+    for (const step of ['flow.sleep(1n);', 'yield flow.sleep(1n);', 'return flow.sleep(1n);']) {
+      expect(await build(step)).to.equal('module.ts:6: flow.sleep(…) must follow yield*');
+      const helper = `function* pay(coin, given) { yield* given.step(() => coin); ${step.replace('flow', 'given')} }`;
+      expect(await build('yield* pay(1, flow);', helper)).to.match(
+        /^module.ts:\d: flow.sleep\(…\) must follow/,
+      );
+    }
+  });
+
+  it("takes a step that is yielded later, and another generator's methods of the same names", async () => {
+    const body = `const later = flow.sleep(1n); yield* later; args.step();
+      return [...(function* (reader) { reader.step(); yield reader.read(); })(args), ...lines(args)];`;
+    expect(await build(body, 'function* lines(file) { yield file.read(); }')).to.equal('accepted');
+  });
+
   it('refuses a helper that is called without yield*, and an async flow', async () => {
     const helper = 'function* pay(flow) { yield* flow.sleep(1n); }';
     for (const call of ['pay(flow);', 'return pay(flow);'])

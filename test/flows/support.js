@@ -70,8 +70,8 @@ export const actorSource = (edition = 'first') =>
         return { from: ctx.self.name, key: 'echo' };
       }),
       *throw() { throw new Error('gave up'); },
-      *forget(flow) { flow.sleep(1n); },
-      *starless(flow) { yield flow.sleep(1n); },
+      *forget(flow) { const step = flow.sleep(1n); },
+      *starless(flow) { const step = flow.sleep(1n); yield step; },
       *stray() { yield 5; },
       *cancelled(flow) { yield* ACTS.note(flow, 'cancelled ' + flow.isCancelled); },
       *count(flow, times) { for (let index = 0; index < times; index++) yield* flow.step(() => index); },

@@ -166,6 +166,24 @@ describe('against a running node', () => {
       expect(caps.stdout).to.match(/^MODULE .*\nfourth .* port\/fourth .* live .*\n$/);
     });
 
+    it('say whose argument was left out', async () => {
+      const path = join(root, 'needy.ts');
+      writeFileSync(
+        path,
+        `import { checked, schema } from 'portcullis/sdk';
+        const needy = checked(schema.object({}), () => {});
+        export default { init: needy, migrate: needy, execute: { act: needy }, query: { ask: needy } };`,
+      );
+      const errorOf = async (...words) => json(await signed(...words, '--json'), 1).error.message;
+      const lacks = (whose) => `args must be an object, but ${whose} was given none`;
+      expect(await errorOf('deploy', 'needy', path)).to.include(lacks('the init of needy'));
+      json(await signed('deploy', 'needy', path, '{}', '--json'));
+      expect(await errorOf('upgrade', 'needy', path)).to.include(lacks('the migrate of needy'));
+      expect(await errorOf('execute', 'needy', 'act')).to.include(lacks('act'));
+      expect(await errorOf('query', 'needy', 'ask')).to.include(lacks('ask'));
+      expect(await errorOf('query', 'needy', 'ask', '7')).to.equal('args must be an object');
+    });
+
     it('store code, deploy and upgrade by its hash, give grants, and list methods', async () => {
       const path = join(root, 'minter.ts');
       writeFileSync(

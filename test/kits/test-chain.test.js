@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { testAccount, TestChain } from 'portcullis/testing';
+import { connect, standIn, testAccount, TestChain } from 'portcullis/testing';
 import { headerHash } from '../../runtime/clients/tendermint/hashing.ts';
 import { queries } from '../../runtime/codec/queries.ts';
 import { MsgExecute } from '../../runtime/codec/schemas/module.ts';
@@ -71,6 +71,21 @@ describe('a test chain', () => {
     expect(warnings).to.have.length(2);
     expect(warnings[0]).to.match(/deploy has no option "adnim".* admin/);
     expect(warnings[1]).to.match(/execute has no option "sender".* signer/);
+  });
+
+  it('warns of a misspelt option of a chain, a link or a stand-in', async () => {
+    const warnings = await warningsOf(async () => {
+      const [a, b] = [await create({ chainID: 'a-1' }), await create({ chainId: 'b-1' })];
+      const link = await connect(a, b, { delay: 1n });
+      await link.openChannel({ portA: 'transfer', portB: 'transfer', ordered: true });
+      await standIn(a, { port: 'transfer', version: 'ics20-1', counterparty: 'other' });
+    });
+    expect(warnings.map((line) => /(\S+) has no option "(\w+)"/.exec(line).slice(1).join(' '))).to.eql([
+      'TestChain.create chainID',
+      'connect delay',
+      'openChannel ordered',
+      'standIn counterparty',
+    ]);
   });
 
   it('names `args` among what a timer or a deployment can have', async () => {

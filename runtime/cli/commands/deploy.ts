@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Grants } from '../../codec/schemas/module.ts';
 import type { EngineName } from '../../sandbox/types.ts';
-import { readArgument, readCodeArgument } from '../arguments.ts';
+import { explainMissing, readArgument, readCodeArgument } from '../arguments.ts';
 import { ARGUMENT_HELP, engineOption } from '../options.ts';
 import { asUsage } from '../output.ts';
 import { signing, type SigningFlags } from '../wallet/options.ts';
@@ -47,7 +47,7 @@ export function register(program: Command): void {
         (client, options) => client.deploy({ ...options, ...deployment }),
         ({ address, codeHash, engine }) =>
           `deployed ${name} at ${address}, with the code hash ${codeHash}\nits engine is ${engine}`,
-      );
+      ).catch(explainMissing(json, `the init of ${name}`));
     },
   );
 }

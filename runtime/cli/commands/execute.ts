@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { valueToJson } from '../../codec/json.ts';
-import { readArgument } from '../arguments.ts';
+import { explainMissing, readArgument } from '../arguments.ts';
 import { ARGUMENT_HELP } from '../options.ts';
 import { signing, type SigningFlags } from '../wallet/options.ts';
 
@@ -25,7 +25,7 @@ export function register(program: Command): void {
         flags,
         (client, options) => client.module(module).execute(method, args, { ...options, funds: flags.funds }),
         (value) => JSON.stringify(valueToJson(value), null, 2),
-      );
+      ).catch(explainMissing(json, method));
     },
   );
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { valueToJson } from '../../codec/json.ts';
-import { readArgument } from '../arguments.ts';
+import { explainMissing, readArgument } from '../arguments.ts';
 import { print, printJson } from '../output.ts';
 import { ARGUMENT_HELP, wholeNumberOption } from '../options.ts';
 import { asking, type NodeFlags } from '../wallet/options.ts';
@@ -22,7 +22,12 @@ export function register(program: Command): void {
     ) => {
       const args = readArgument(json);
       const { connect } = await import('../wallet/session.ts');
-      const value = await (await connect(flags)).module(module).query(method, args, { height: flags.height });
+      const value = await (
+        await connect(flags)
+      )
+        .module(module)
+        .query(method, args, { height: flags.height })
+        .catch(explainMissing(json, method));
       if (flags.json) printJson({ ok: true, value });
       else print(JSON.stringify(valueToJson(value), null, 2));
     },

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { EngineName } from '../../sandbox/types.ts';
-import { readArgument, readCodeArgument } from '../arguments.ts';
+import { explainMissing, readArgument, readCodeArgument } from '../arguments.ts';
 import { ARGUMENT_HELP, engineOption } from '../options.ts';
 import { signing, type SigningFlags } from '../wallet/options.ts';
 
@@ -25,7 +25,7 @@ export function register(program: Command): void {
         flags,
         (client, options) => client.module(module).upgrade({ ...options, ...upgrade }),
         ({ codeHash, engine }) => `upgraded ${module} to the code hash ${codeHash}\nits engine is ${engine}`,
-      );
+      ).catch(explainMissing(json, `the migrate of ${module}`));
     },
   );
 }

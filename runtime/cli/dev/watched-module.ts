@@ -6,6 +6,7 @@ import { allPages } from '../../kits/pages.ts';
 import type { TestAccount } from '../../kits/testing/accounts.ts';
 import { requireSuccess, type Message } from '../../kits/transactions.ts';
 import type { EngineName } from '../../sandbox/types.ts';
+import { explainMissing } from '../arguments.ts';
 import { hashOfCode } from '../authoring/code-hash.ts';
 import type { LiveChain } from './live-chain.ts';
 import type { Reporter } from './reporter.ts';
@@ -76,7 +77,11 @@ export class WatchedModule {
       const message = earlier
         ? MsgUpgrade.pack({ sender, module: name, code, engine })
         : MsgDeploy.pack({ sender, name, code, engine, args, admin: sender });
-      steps.push({ chain, message, gasLimit: await chain.estimate([message], deployerOf(chain)) });
+      const estimate = chain.estimate([message], deployerOf(chain));
+      const gasLimit = await (earlier
+        ? estimate
+        : estimate.catch(explainMissing(args, 'init', 'with --init')));
+      steps.push({ chain, message, gasLimit });
     }
     for (const { chain, message, gasLimit } of steps)
       requireSuccess(await chain.submit([message], { signer: deployerOf(chain), gasLimit }));

@@ -100,6 +100,7 @@ export class PortcullisClient {
 
   /** `url` is a node's RPC address. Only a subscription keeps a connection open, so a client needs no closing. */
   static async connect(url: string, options: ClientOptions = {}): Promise<PortcullisClient> {
+    warnOfUnknown('connect', options, ['signer', 'address', 'gasPrice', 'chainId', 'timeoutMilliseconds']);
     const connection = new Connection(url, options.timeoutMilliseconds ?? DEFAULT_TIMEOUT_MILLISECONDS);
     const params = await queryParams(connection).catch((error: unknown) => {
       if (!(error instanceof ConnectionError && ANOTHER_PROTOCOL.test(error.message))) throw error;

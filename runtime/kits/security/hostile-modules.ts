@@ -1,5 +1,6 @@
 import { ChainError, NodeFault } from '../../codec/errors.ts';
 import { TestChain, type DeployedModule, type TestChainOptions } from '../testing/index.ts';
+import { warnOfUnknown } from '../unknown-options.ts';
 import { EXHAUSTION } from './hostile/exhaustion.ts';
 import { IN_FLOWS } from './hostile/flows.ts';
 import { FORGING, REENTRY, REPLAYING, SMUGGLING } from './hostile/handles.ts';
@@ -93,6 +94,7 @@ async function judge(victim: DeployedModule, module: HostileModule, ending: Endi
 /** Runs each hostile module on one test chain, beside an honest module that it goes after. */
 export async function runHostileModules(options: HostileOptions = {}): Promise<Verdict[]> {
   const { modules = HOSTILE_MODULES, gasLimit = DEFAULT_GAS_LIMIT } = options;
+  warnOfUnknown('runHostileModules', options, ['chain', 'modules', 'gasLimit', 'onVerdict']);
   const chain = await TestChain.create({ onLog() {}, ...options.chain });
   try {
     const victim = await chain.deploy({ name: 'victim', code: VICTIM, signer: chain.authority });

@@ -12,6 +12,7 @@ import { answerRequest, collectFees, earnedFees, openRequests } from '../relayer
 import { Endpoint, submitDraft, type RelayOptions } from '../relayer/endpoint.ts';
 import { Route, type Step } from '../relayer/route.ts';
 import { requireSuccess, type TransactionResult } from '../transactions.ts';
+import { warnOfUnknown } from '../unknown-options.ts';
 import { relayInRounds, type Agenda, type Work } from './rounds.ts';
 import type { Snapshot, TestChain } from './test-chain.ts';
 import { Watcher } from './watcher.ts';
@@ -112,12 +113,9 @@ export class Link {
   }
 
   /** All four steps, starting on chain A. A step that fails is thrown, with its `code`. */
-  async openChannel({
-    portA,
-    portB,
-    version = '',
-    order = 'unordered',
-  }: ChannelOptions): Promise<OpenChannel> {
+  async openChannel(options: ChannelOptions): Promise<OpenChannel> {
+    warnOfUnknown('openChannel', options, ['portA', 'portB', 'version', 'order']);
+    const { portA, portB, version = '', order = 'unordered' } = options;
     if (order !== 'ordered' && order !== 'unordered')
       fail('INVALID_ARGUMENT', `order must be ordered or unordered, not ${quote(String(order))}`);
     if (this.connectionIdA === '')
@@ -335,11 +333,9 @@ export async function advanceTogether(links: readonly Link[], nanoseconds: bigin
 }
 
 /** Creates a light client of each chain on the other, and joins the two. */
-export async function connect(
-  a: TestChain,
-  b: TestChain,
-  { delayPeriod = 0n, version = 1 }: LinkOptions = {},
-): Promise<Link> {
+export async function connect(a: TestChain, b: TestChain, options: LinkOptions = {}): Promise<Link> {
+  warnOfUnknown('connect', options, ['delayPeriod', 'version']);
+  const { delayPeriod = 0n, version = 1 } = options;
   if (a === b) fail('INVALID_ARGUMENT', 'a link needs two chains');
   if (version !== 1 && version !== 2)
     fail('INVALID_ARGUMENT', `the version of a link is the number 1 or 2, not ${quote(String(version))}`);

@@ -1,4 +1,5 @@
 import { stringify } from 'lossless-json';
+import type { ApplicationOptions } from '../../chain/options.ts';
 import type { ExtensionOptions } from '../../chain/extensions.ts';
 import type { Genesis } from '../../chain/genesis/schema.ts';
 import type { DebugOptions } from '../../chain/trace/scope.ts';
@@ -37,6 +38,17 @@ export interface SubmitOptions {
   readonly memo?: string | undefined;
 }
 
+export const CHAIN_OPTIONS = [
+  ...['chainId', 'time', 'initialHeight', 'balances', 'validators', 'genesis', 'directory'],
+  ...['engine', 'lightClients', 'poolSize', 'trace', 'profile', 'onLog'],
+];
+/** The application's other settings reach it too, though they are not offered. */
+export const INNER_OPTIONS: (keyof ApplicationOptions)[] = [
+  ...(['wrapRunner', 'freshIsolates', 'onFault', 'genesisStateFile', 'genesisConsensusParams'] as const),
+  ...(['queryGasLimit', 'simulationGasLimit', 'minimumGasPrices', 'proposalMilliseconds'] as const),
+  ...(['keepRecent', 'keepBlocks', 'snapshotInterval', 'snapshotsKept'] as const),
+  ...(['haltHeight', 'upgrades', 'migrationHeight', 'skipUpgradeHeights'] as const),
+];
 export const SUBMIT_OPTIONS = ['signer', 'gasLimit', 'fee', 'memo'];
 
 /** For a transaction and for a query: about five seconds of work. */

@@ -6,6 +6,7 @@ import { toUtf8 } from '../../codec/bytes.ts';
 import { fail } from '../../codec/errors.ts';
 import { SECOND } from '../../codec/time.ts';
 import { requireSuccess, type TransactionResult } from '../transactions.ts';
+import { warnOfUnknown } from '../unknown-options.ts';
 import type { DeployedModule } from './deployed-module.ts';
 import { connect, type Link, type OpenChannel, type Relayed, type SentPacket } from './link.ts';
 import { TestChain } from './test-chain.ts';
@@ -132,6 +133,7 @@ export class StandIn {
 
 /** Opens a channel from a module's port to a stand-in, which is closed with `chain`. */
 export async function standIn(chain: TestChain, options: StandInOptions): Promise<StandIn> {
+  warnOfUnknown('standIn', options, ['port', 'counterpartyPort', 'version', 'order']);
   const { port, counterpartyPort = port, version, order } = options;
   const own = await TestChain.create({
     chainId: 'stand-in-1',

@@ -40,7 +40,9 @@ import { EventLog } from './event-log.ts';
 import { ModuleLog } from './module-log.ts';
 import {
   accountsOf,
+  CHAIN_OPTIONS,
   DEFAULT_GAS_LIMIT,
+  INNER_OPTIONS,
   initRequestOf,
   powersOf,
   SUBMIT_OPTIONS,
@@ -81,6 +83,7 @@ export class TestChain {
   }
 
   static async create(options: TestChainOptions = {}): Promise<TestChain> {
+    warnOfUnknown('TestChain.create', options, CHAIN_OPTIONS, INNER_OPTIONS);
     const chain = await TestChain.#start(options);
     chain.#run([], chain.time);
     return chain;
