@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { checkFloor } from '../chain/params/bounds.ts';
 import { upperHex } from '../codec/bytes.ts';
+import { quote } from '../codec/errors.ts';
 import { printable } from '../codec/printable.ts';
 import { withExport } from '../node/home/export.ts';
 import { Home } from '../node/home/home.ts';
@@ -24,6 +25,7 @@ interface Made {
   readonly warnings: string[];
 }
 
+const MOST_UNKNOWN_KEYS = 10;
 const WRITE_CHARACTERS = 256 * 1024;
 
 function floorWarnings(floor: string | undefined, remedy: string): string[] {
@@ -51,7 +53,7 @@ async function initNewChain(flags: HomeFlags & ChainOptions): Promise<Made> {
 }
 
 async function initFromGenesis(flags: HomeFlags & JoinOptions): Promise<Made> {
-  const { home, state, appHash, movedTime } = await withProgress('Trying the genesis', () =>
+  const { home, state, appHash, movedTime, unknownKeys } = await withProgress('Trying the genesis', () =>
     joinChain(flags.home, flags),
   );
   const stateFile = appHash && state.stateFile && home.paths.genesisState;
@@ -61,9 +63,14 @@ async function initFromGenesis(flags: HomeFlags & JoinOptions): Promise<Made> {
     stateFile && `Its accounts and stores are in ${stateFile}, which goes with ${home.paths.genesis}.`,
     flags.validatorFrom &&
       `The validator's key has moved here, and ${flags.validatorFrom} can no longer sign.`,
+    flags.stateSync &&
+      `Before it starts, add a [statesync] section to ${home.paths.cometbft}, with enable, rpc_servers, trust_height and trust_hash.`,
   ];
   const warnings = [
     movedTime && `genesis_time was that of the last exported block, so it is now ${movedTime}`,
+    ...unknownKeys
+      .slice(0, MOST_UNKNOWN_KEYS)
+      .map((key) => `the genesis has the unknown key ${quote(key)}, which was left out`),
     state.authority === undefined && 'the genesis names no authority, so no one can ever govern this chain',
     ...floorWarnings(state.gasPriceFloor, 'the authority can set one'),
   ];

@@ -1,4 +1,5 @@
 import { serveExplorer } from '../explorer/server.ts';
+import { saveForCometbft } from '../node/cometbft/plain-files.ts';
 import { Home } from '../node/home/home.ts';
 import { mendGenesisTime } from '../node/home/join.ts';
 import { localNetwork } from '../node/home/local-network.ts';
@@ -30,12 +31,10 @@ export const ACTIONS = {
     const { haltHeight, migrationHeight, unsafeSkipUpgrades: skipUpgradeHeights } = flags;
     const heights = { haltHeight, migrationHeight, skipUpgradeHeights };
     const home = new Home(flags.home, { ...explorerSettings(flags), ...heights });
+    const log = createLog(home.settings.logLevel, { source: 'node' });
+    saveForCometbft(home, log);
     const time = mendGenesisTime(home);
-    if (time !== undefined)
-      createLog(home.settings.logLevel, { source: 'node' }).warn(
-        'moved genesis_time past the exported block',
-        { to: time },
-      );
+    if (time !== undefined) log.warn('moved genesis_time past the exported block', { to: time });
     await runNodes([() => startValidatorNode(home, flags.cometbft, serveExplorer)], (nodes) =>
       flags.json ? printJson({ ok: true, ...nodes[0]?.addresses }) : printChain(home, nodes),
     );

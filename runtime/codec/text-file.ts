@@ -75,7 +75,13 @@ export function readTextFile(path: string, maxBytes: number): string {
   return decodeTextFile(bytes, path, maxBytes);
 }
 
-/** The same, for bytes that have been read already. */
+/** Going by its first bytes: neither UTF-16 nor with a byte order mark. */
+export function isPlainUtf8(path: string): boolean {
+  const start = readAtMost(path, 3);
+  return encodingOf(start) === 'utf-8' && !start.toString().startsWith('\ufeff');
+}
+
+/** Like `readTextFile`, for bytes that have been read already. */
 export function decodeTextFile(bytes: Uint8Array, path: string, maxBytes: number): string {
   if (bytes.length > maxBytes) fail('LIMIT', `${path} is too large: the limit is ${maxBytes} bytes`);
   const encoding = encodingOf(bytes);

@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { Application } from '../../runtime/chain/application.ts';
@@ -65,6 +65,34 @@ describe('a chain on CometBFT that goes on from an export', function () {
     const [first] = await runBlocks(home, 2);
     expect([BigInt(first.height), first.app_hash]).to.eql([signed + 1n, appHash]);
     expect(parseTime(first.time) > parseTime(last.time)).to.equal(true);
+  });
+
+  it('starts from files as editors on Windows save them, and says if a setting is misplaced', async () => {
+    const { genesis, cometbft, validatorKey, nodeKey } = home.paths;
+    const save = (path, encoding, more = '') =>
+      writeFileSync(path, `\ufeff${readFileSync(path, 'utf8')}${more}`.replaceAll('\n', '\r\n'), encoding);
+    save(genesis, 'utf16le');
+    save(cometbft, 'utf8', 'moniker = "lost"\n');
+    save(validatorKey, 'utf16le');
+    save(nodeKey, 'utf8');
+    const node = await startCommand(
+      'start',
+      '--home',
+      home.directory,
+      '--cometbft',
+      COMETBFT,
+      '--no-explorer',
+    );
+    try {
+      const heightOf = async () => Number((await rpc(node.rpc, 'status')).sync_info.latest_block_height);
+      const first = await until(heightOf, 'a height', 120);
+      await until(async () => (await heightOf()) > first, 'a block', 120);
+      const { warnings } = await (await fetch(new URL('/health', node.metrics))).json();
+      expect(JSON.stringify(warnings)).to.include('passes over moniker');
+    } finally {
+      await node.stop();
+    }
+    expect(statSync(validatorKey).mode & 0o777).to.equal(0o600);
   });
 
   it('does not let its only validator delete a block, which it could never sign again', async () => {

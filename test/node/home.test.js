@@ -1,11 +1,12 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import { startDevNode } from '../../runtime/node/dev.ts';
 import { Home } from '../../runtime/node/home/home.ts';
 import { joinChain } from '../../runtime/node/home/join.ts';
 import { initHome } from '../../runtime/node/home/setup.ts';
 import { startValidatorNode } from '../../runtime/node/validator.ts';
-import { applicationPid, rpc, startDev } from '../support/nodes.js';
+import { applicationPid, portcullis, rpc, startDev } from '../support/nodes.js';
 import { scratchFolder } from '../support/scratch.js';
 import { createHome, queryCounter, Sender } from '../support/senders.js';
 import { exportGenesis, refusal, startNode } from './support.js';
@@ -39,6 +40,20 @@ describe("a node's home", () => {
     const directory = scratchFolder();
     expect(await refusal(joinChain(directory, { genesis }))).to.match(/acounts/);
     expect(Home.exists(directory)).to.equal(false);
+  });
+
+  it("is made without a genesis's unknown keys, with a warning of each", async () => {
+    const given = createHome().readGenesis();
+    given.consensus_params.block.max_gass = '5';
+    given.validators[0].nmae = 'first';
+    const path = join(scratchFolder(), 'genesis.json');
+    writeFileSync(path, JSON.stringify({ ...given, initial_heigth: '500' }));
+    const { stderr } = await portcullis('init', '--home', scratchFolder(), '--genesis', path, '--state-sync');
+    expect(stderr.match(/(?<=unknown key ")[^"]+/g)).to.eql([
+      'consensus_params.block.max_gass',
+      'validators.0.nmae',
+      'initial_heigth',
+    ]);
   });
 
   it('is refused by the engine that did not make its blocks', async () => {

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { TestChain } from 'portcullis/testing';
-import { readTimeouts, timeoutsCheck } from '../../runtime/node/cometbft/configured-timeouts.ts';
+import { misplacedSettings, readTimeouts, timeoutsCheck } from '../../runtime/node/cometbft/config-file.ts';
 import { initHome } from '../../runtime/node/home/setup.ts';
 import { NETWORK_BLOCK_GAS } from '../../runtime/node/timeouts.ts';
 import { scratchFolder } from '../support/scratch.js';
@@ -74,6 +74,13 @@ describe('consensus timeouts', () => {
     expect(check(200_000_000n)).to.match(
       /200000000 gas .*: timeout_propose = "69000ms", timeout_propose_delta = "176000ms", timeout_prevote = "67000ms"/,
     );
+  });
+
+  it("are not all that is warned of: so is a remote signer's line at the end of the file", () => {
+    const path = createHome().paths.cometbft;
+    expect(misplacedSettings(path)).to.equal(undefined);
+    writeFileSync(path, 'priv_validator_laddr = "tcp://127.0.0.1:1"\n', { flag: 'a' });
+    expect(misplacedSettings(path)).to.match(/passes over priv_validator_laddr in .*above the first/);
   });
 
   it('may be long from the first round on, in a file as an editor on Windows saves it', () => {

@@ -7,7 +7,7 @@ import type { Home } from '../home/home.ts';
 import { reasonOf } from '../log.ts';
 import { callRpc, type RpcTransport } from '../rpc/client.ts';
 import { blockGasOf } from '../timeouts.ts';
-import { timeoutsCheck } from './configured-timeouts.ts';
+import { misplacedSettings, timeoutsCheck } from './config-file.ts';
 import { findDisagreement } from './disagreement.ts';
 
 const PAUSE_MILLISECONDS = 1000;
@@ -42,6 +42,7 @@ export class EngineWatch {
     const { lastBlockHeight } = await this.#application.call('info', {});
     this.#health.noteBlock(lastBlockHeight);
     this.#health.setProblem('unreachable', 'CometBFT has not answered yet');
+    this.#health.setWarning('misplaced', misplacedSettings(this.#home.paths.cometbft));
     if (lastBlockHeight > 0n) await this.#compareTimeouts();
     else this.#health.setWarning('timeouts', this.#checkTimeouts(blockGasOf(this.#home.readGenesis())));
     void this.#run();

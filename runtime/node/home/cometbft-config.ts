@@ -22,6 +22,8 @@ export function cometbftConfig(
   const isLocal = localBlockMilliseconds !== undefined;
   return `# Read by CometBFT. A setting that is absent here has CometBFT's default.
 proxy_app = ${JSON.stringify(settings.abci)}
+# Where a remote signer connects, if there is one.
+priv_validator_laddr = ""
 
 [rpc]
 laddr = "tcp://${joinAddress(settings.host, settings.rpcPort)}"

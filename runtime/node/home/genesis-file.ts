@@ -47,7 +47,7 @@ export function paramsJson({
 }
 
 const GenesisSchema = z.object({
-  genesis_time: z.iso.datetime({ offset: true }),
+  genesis_time: z.iso.datetime({ offset: true, error: 'must be a time such as 2030-01-31T12:00:00Z' }),
   chain_id: z.string(),
   initial_height: integer.regex(/^\d{1,14}$/, 'must be between 0 and 10^14').default('1'),
   consensus_params: ParamsJson.default(paramsJson(DEFAULT_CONSENSUS_PARAMS)),
@@ -66,8 +66,23 @@ const GenesisSchema = z.object({
 });
 export type GenesisFile = z.output<typeof GenesisSchema>;
 
-export function checkGenesisFile(json: unknown, what: string): GenesisFile {
-  return checkShape(GenesisSchema, json, what);
+function* droppedKeys(given: unknown, kept: unknown, path: string): Generator<string> {
+  if (given === kept || typeof given !== 'object' || given === null) return;
+  for (const [key, value] of Object.entries(given)) {
+    if (Object.hasOwn(kept as object, key)) yield* droppedKeys(value, (kept as never)[key], `${path}${key}.`);
+    else yield path + key;
+  }
+}
+
+/** CometBFT passes over a key that it does not know, and other tools add some, so one is only told to `onUnknown`. */
+export function checkGenesisFile(
+  json: unknown,
+  what: string,
+  onUnknown?: (key: string) => void,
+): GenesisFile {
+  const genesis = checkShape(GenesisSchema, json, what);
+  if (onUnknown) for (const key of droppedKeys(json, genesis, '')) onUnknown(key);
+  return genesis;
 }
 
 export function createGenesisFile(

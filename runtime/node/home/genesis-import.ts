@@ -12,6 +12,8 @@ import { divertLists, type Diversion } from './json-lists.ts';
 export const LARGEST_WHOLE_GENESIS = 8 * 1024 * 1024;
 const WRITE_CHARACTERS = 1024 * 1024;
 
+type OnUnknown = Parameters<typeof checkGenesisFile>[2];
+
 class StateFileWriter {
   records = 0;
   readonly #file: number;
@@ -79,11 +81,20 @@ function diversionTo(writer: StateFileWriter, what: string): Diversion {
   return { what, limit: MAX_RECORD_BYTES, takerOf };
 }
 
-function split(chunks: Iterable<string>, path: string, statePath: string): GenesisFile {
+function split(
+  chunks: Iterable<string>,
+  path: string,
+  statePath: string,
+  onUnknown?: OnUnknown,
+): GenesisFile {
   const writer = new StateFileWriter(statePath);
   try {
     const rest = divertLists(chunks, diversionTo(writer, path));
-    const genesis = checkGenesisFile(parseJson(rest, `${path}, without its accounts and stores,`), path);
+    const genesis = checkGenesisFile(
+      parseJson(rest, `${path}, without its accounts and stores,`),
+      path,
+      onUnknown,
+    );
     if (writer.records === 0) {
       rmSync(statePath);
       return genesis;
@@ -102,7 +113,7 @@ function split(chunks: Iterable<string>, path: string, statePath: string): Genes
 }
 
 /** Reads the file once, so it may be a pipe. Makes the file `statePath` only if the genesis is split. */
-export function importGenesisFile(path: string, statePath: string): GenesisFile {
+export function importGenesisFile(path: string, statePath: string, onUnknown?: OnUnknown): GenesisFile {
   const chunks = readTextChunks(path);
   let start = '';
   for (let chunk; (chunk = chunks.next().value) !== undefined;) {
@@ -113,10 +124,10 @@ export function importGenesisFile(path: string, statePath: string): GenesisFile 
       yield* chunks;
     })();
     try {
-      return split(all, path, statePath);
+      return split(all, path, statePath, onUnknown);
     } finally {
       chunks.return(undefined);
     }
   }
-  return checkGenesisFile(parseJson(start, path), path);
+  return checkGenesisFile(parseJson(start, path), path, onUnknown);
 }

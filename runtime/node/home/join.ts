@@ -33,6 +33,8 @@ export interface Joined {
   readonly appHash: Uint8Array | undefined;
   /** Set if the genesis time had to be moved. */
   readonly movedTime: string | undefined;
+  /** Of the file, outside `app_state`. They were left out. */
+  readonly unknownKeys: readonly string[];
 }
 
 /**
@@ -98,7 +100,11 @@ export async function joinChain(directory: string, options: JoinOptions): Promis
   try {
     const statePath = draft.paths.genesisState;
     const source = options.genesis;
-    const given = typeof source === 'string' ? importGenesisFile(source, statePath) : source;
+    const unknownKeys: string[] = [];
+    const given =
+      typeof source === 'string'
+        ? importGenesisFile(source, statePath, (key) => unknownKeys.push(key))
+        : source;
     const state = parseGenesis(initChainRequest(given).appStateBytes);
     checkEngineRules(given, state.validators.length || (given.validators?.length ?? 0));
     const movedTime = movedTimeOf(given);
@@ -112,7 +118,7 @@ export async function joinChain(directory: string, options: JoinOptions): Promis
     draft.write({ ...node, genesis, testAccounts: [] });
     const appHash = options.stateSync ? undefined : await tryGenesis(draft, genesis);
     draft.publish(former && (await releaseValidator(former, genesis)));
-    return { home: new Home(directory), state, appHash, movedTime };
+    return { home: new Home(directory), state, appHash, movedTime, unknownKeys };
   } finally {
     draft.discard();
   }
