@@ -3,8 +3,9 @@ import { formatCoins, parseCoins } from '../chain/bank/coins.ts';
 import { fromHex } from '../codec/bytes.ts';
 import { quote } from '../codec/errors.ts';
 import { valueToJson } from '../codec/json.ts';
+import { formatTime } from '../codec/time.ts';
 import { EXERCISED } from '../kits/security/audit.ts';
-import type { AuditOptions, AuditReport, AuditStep } from '../kits/security/index.ts';
+import type { AuditOptions, AuditReport, AuditStep, Authority } from '../kits/security/index.ts';
 import { toCoins, type Coins } from '../kits/transactions.ts';
 
 const MAX_REFUSAL = 200;
@@ -12,7 +13,7 @@ const MAX_REFUSAL = 200;
 const text = (hex: string): string => quote(Buffer.from(fromHex(hex)).toString('utf8'));
 const json = (value: unknown): string => (value === undefined ? '' : JSON.stringify(valueToJson(value)));
 
-function describeStep(step: AuditStep, { calls, signals }: AuditOptions): string {
+function describeStep(step: AuditStep, { calls }: AuditOptions): string {
   switch (step.do) {
     case 'call': {
       const { module, method } = calls?.[step.call] ?? {};
@@ -42,14 +43,37 @@ function describeStep(step: AuditStep, { calls, signals }: AuditOptions): string
     case 'wait':
       return step.seconds === undefined ? 'time passes until the next timer' : `${step.seconds} s pass`;
     case 'signal': {
-      const sender = step.signer === undefined ? "a flow's sender" : `account ${step.signer}`;
-      return `${sender} signals ${signals?.[step.signal ?? -1]?.name ?? json(step.value)} to the flow`;
+      const content = step.value === undefined ? '' : `(${json(step.value)})`;
+      const sender = step.signer === undefined ? "the flow's sender" : `account ${step.signer}`;
+      return `${sender} signals ${step.name}${content} to flow ${step.flow} of ${step.module}`;
     }
     case 'retry':
-      return 'the admin retries a flow that has stalled';
+      return `the admin retries flow ${step.flow} of ${step.module}, which has stalled`;
     case 'cancel':
-      return 'the admin cancels a flow';
+      return `the admin cancels flow ${step.flow} of ${step.module}`;
   }
+}
+
+function describeHolding(held: Authority): string {
+  const { holder, resource, rights, live, amount, denoms, uses, messages, expires, mintPrefix, escrowPort } =
+    held;
+  const limits = [
+    amount !== undefined && `at most ${amount}${denoms?.join() ?? ''}`,
+    amount === undefined && denoms && `only ${denoms.join(', ')}`,
+    mintPrefix && `mints ${mintPrefix}…`,
+    escrowPort && `escrow of ${escrowPort}`,
+    messages && `only ${messages.join(', ')}`,
+    uses !== undefined && `${uses} uses left`,
+    expires !== undefined && `until ${formatTime(expires)}`,
+    !live && 'no longer live',
+  ].filter(Boolean);
+  return `holds  ${holder} has ${resource}: ${[rights.join(', '), ...limits].join('; ')}`;
+}
+
+function describeCoverage({ name, tried, succeeded, refusal = '' }: AuditReport['coverage'][number]): string {
+  if (succeeded > 0) return `ran    ${name}: ${succeeded} of ${tried}`;
+  if (tried === 0) return `never  ${name}: not tried`;
+  return `never  ${name}: 0 of ${tried} (${refusal.replace(/\s+/g, ' ').slice(0, MAX_REFUSAL)})`;
 }
 
 function describeVerdict({ failure, seed }: AuditReport, spec: AuditOptions): string[] {
@@ -65,12 +89,8 @@ function describeVerdict({ failure, seed }: AuditReport, spec: AuditOptions): st
 
 export function describeReport(report: AuditReport, spec: AuditOptions): string {
   return [
-    ...report.authority.map(({ resource, rights }) => `holds  ${resource}: ${rights.join(', ')}`),
-    ...report.coverage.map(({ name, tried, succeeded, refusal = '' }) =>
-      succeeded > 0
-        ? `ran    ${name}: ${succeeded} of ${tried}`
-        : `never  ${name}: 0 of ${tried} (${refusal.replace(/\s+/g, ' ').slice(0, MAX_REFUSAL)})`,
-    ),
+    ...report.authority.map(describeHolding),
+    ...report.coverage.map(describeCoverage),
     ...report.notes.map((note) => `note   ${note}`),
     ...describeVerdict(report, spec),
   ].join('\n');

@@ -63,16 +63,35 @@ describe('an audit', function () {
   it('finds a flow that goes wrong at a signal', async () => {
     expect(await flawOf(escrow('signal'), held)).to.deep.equal([
       'a user calls hold',
-      "a flow's sender signals release to the flow",
+      "the flow's sender signals release to flow 1 of audited",
     ]);
   });
 
   it('finds a flow that goes wrong when it is cancelled', async () => {
     expect(await flawOf(escrow('flow.isCancelled'), held)).to.deep.equal([
       'a user calls hold',
-      'the admin cancels a flow',
+      'the admin cancels flow 1 of audited',
     ]);
   });
+
+  for (const seed of [1, 2]) {
+    it(`finds a refund that is forgotten after another account's signal, with the seed ${seed}`, async () => {
+      const members = `funds: { order: ['stake'] }, init: (ctx) => ctx.store.set('clerk', ctx.sender),
+        execute: { a() {}, b() {}, c() {}, d() {} },
+        flows: { *order(flow, channel) {
+          const from = yield* flow.step((ctx) => (owe(ctx, 5n), ctx.store.get('clerk')));
+          if (!(yield* flow.signal('ship', { timeout: 10n ** 14n, from }))) return;
+          yield* flow.step((ctx) => owe(ctx, -5n));
+          const outcome = yield* flow.transfer({ channel, receiver: 'far', coin: flow.funds[0] });
+          if (outcome === 'error') yield* flow.step((ctx) => owe(ctx, 5n));
+        } }`;
+      const order = { method: 'order', args: 'channel-0', funds: '5stake', signer: 1 };
+      const calls = [order, ...[...'abcd'].map((method) => ({ method }))];
+      expect(await flawOf(members, { calls, seed })).to.include(
+        'account 0 signals ship to flow 1 of audited',
+      );
+    });
+  }
 
   it('notes a flow that fails and a scheduled call that does', async () => {
     const source = moduleSource(`
@@ -94,7 +113,9 @@ describe('an audit', function () {
       [[front], [front, back]].map((files) => portcullis('audit', ...files, '--runs', '4')),
     );
     expect([alone.status, both.status]).to.deep.equal([1, 0]);
-    expect(alone.stdout).to.match(/^never {2}audited\.ask.*back.*\nNothing was exercised/m);
+    expect(alone.stdout).to.match(
+      /^never {2}audited\.ask.*back.*\nran {4}time passing.*\nNothing was exercised/m,
+    );
     expect(both.stdout).to.match(/^ran {4}audited\.ask: (\d+) of \1$/m);
   });
 });

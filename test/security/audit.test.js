@@ -23,7 +23,7 @@ describe('an audit', () => {
     const report = await auditModule({ source, invariants: { holds: () => true }, runs: 4 });
     expect(report.failure).to.deep.include({ invariant: 'something is exercised', steps: [] });
     expect(describeReport(report, {})).to.match(
-      /never {2}audited\.open: 0 of \d+ \(not set up .*\)\nNothing was exercised/,
+      /never {2}audited\.open: 0 of \d+ \(not set up .*\)\nran {4}time passing.*\nNothing was exercised/,
     );
   });
 
@@ -54,10 +54,30 @@ describe('an audit', () => {
     expect(report.failure).to.equal(undefined);
     expect([...firstCounts.values()]).to.deep.equal([0, 0, 0]);
     expect(report.coverage[0]).to.include({ name: 'minter.mint', refusal: undefined });
+    expect(report.coverage[0].succeeded).to.be.above(0);
+    expect(describeReport(report, options)).to.match(
+      /^holds {2}minter has bank\/grants: .*; mints gold\/…$/m,
+    );
     expect(report.authority.map(({ resource }) => resource)).to.include.members([
       'account/registry',
       'bank/grants',
     ]);
+  });
+
+  it('says whose deployment failed, and where its argument goes', async () => {
+    const source = moduleSource(`init: checked(schema.object({ rate: schema.string() }), () => {})`);
+    const path = join(folder, 'rated.ts');
+    writeFileSync(path, source);
+    await expectRejection(
+      auditModule({ path }),
+      'MODULE_ERROR',
+      /^deploying audited \(.*rated\.ts\) failed: args must .*\nNo argument was given .* the spec's args\.$/,
+    );
+    await expectRejection(
+      auditModule({ source, args: { rate: '1' }, modules: [{ name: 'first', source }] }),
+      'MODULE_ERROR',
+      /^deploying first failed: .*\n.* its entry of the spec's modules\.$/,
+    );
   });
 
   it('refuses a call of a method that is not there, and a spec with a misspelt key', async () => {

@@ -1,6 +1,6 @@
 // The chains of an audit: the modules on one, and on the other a counterparty that does whatever it is told.
 import { toUtf8 } from '../../codec/bytes.ts';
-import { fail, quote } from '../../codec/errors.ts';
+import { ChainError, fail, quote } from '../../codec/errors.ts';
 import { queries } from '../../codec/queries.ts';
 import type { Deployment, UnknownModule } from '../modules.ts';
 import {
@@ -88,6 +88,18 @@ export interface AuditSetup extends Start {
   readonly setup?: ((world: AuditWorld) => unknown) | undefined;
 }
 
+/** The chain's own message names neither the module nor where its argument comes from. */
+function explainDeployment(error: unknown, { name, path, args }: AuditModule, isAudited: boolean): never {
+  if (!(error instanceof ChainError)) throw error;
+  const option = isAudited ? "the spec's args" : "args in its entry of the spec's modules";
+  const couldWantOne = args === undefined && ['MODULE_ERROR', 'INVALID_ARGUMENT'].includes(error.code);
+  const hint = couldWantOne
+    ? `\nNo argument was given to its init. If it needs one, give that as ${option}.`
+    : '';
+  error.message = `deploying ${name}${path === undefined ? '' : ` (${path})`} failed: ${error.message}${hint}`;
+  throw error;
+}
+
 export class Stage {
   readonly chain: TestChain;
   readonly link: Link;
@@ -106,7 +118,7 @@ export class Stage {
   /** The module that the audit is of comes last. */
   static async use<Result>(
     modules: readonly AuditModule[],
-    setup: AuditSetup,
+    setup: AuditSetup & Pick<AuditModule, 'path'>,
     work: (stage: Stage) => Promise<Result>,
   ): Promise<Result> {
     const chain = await TestChain.create({
@@ -120,7 +132,11 @@ export class Stage {
       chain.closeAlong(far);
       const counterparty = await far.deploy({ name: PORT, code: COUNTERPARTY });
       const stage = new Stage(chain, await connect(chain, far), counterparty);
-      for (const module of modules) await stage.#deploy(module);
+      for (const module of modules) {
+        const isAudited = module === modules.at(-1);
+        const named = isAudited ? { ...module, path: setup.path } : module;
+        await stage.#deploy(module).catch((error: unknown) => explainDeployment(error, named, isAudited));
+      }
       await stage.#openChannel((modules.at(-1) as AuditModule).name, setup);
       await stage.#openTransfers();
       return await work(stage);

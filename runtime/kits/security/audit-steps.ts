@@ -1,105 +1,32 @@
 // What a hostile counterparty, a relayer and the modules' own users may do, as data that can be shrunk.
 import fc from 'fast-check';
 import { TRANSFER_RECEIVED, TRANSFER_SETTLED } from '../../../sdk/contract/protocol.ts';
-import type { Coin } from '../../../sdk/handles.ts';
 import { toHex, toUtf8 } from '../../codec/bytes.ts';
 import { fail, quote } from '../../codec/errors.ts';
-import type { Coins, MethodDescription } from '../testing/index.ts';
-import type { AuditWorld, Stage } from './audit-stage.ts';
+import type { MethodDescription } from '../testing/index.ts';
+import type { AuditActs, AuditCall, AuditStep, AuditTransfer } from './audit-acts.ts';
+import { BACKGROUND, SETTLEMENTS, type Coverage } from './audit-coverage.ts';
+import { moves, type Move } from './audit-flows.ts';
+import { TRANSFER_ACKS, type Stage } from './audit-stage.ts';
 import { Values } from './audit-values.ts';
 
-type OrFunction<Value> = Value | ((world: AuditWorld) => Value | Promise<Value>);
-export type Memo = Readonly<Record<string, unknown>>;
-
-export interface AuditCall {
-  /** By default the one that is audited. */
-  readonly module?: string | undefined;
-  /** An `execute` method or a flow. */
-  readonly method: string;
-  /** A value, or a function of the world that gives one. Without it, the method's schema gives some. */
-  readonly args?: unknown;
-  readonly funds?: OrFunction<Coins> | undefined;
-  /** A place in `chain.accounts`. */
-  readonly signer?: number | undefined;
+/** What a run is drawn as. */
+export interface Turn {
+  readonly step?: AuditStep;
+  /** Where the spec has it, such as `calls[1]`. */
+  readonly place?: string | undefined;
+  /** They go to the flows that the step starts, or without a step to any. */
+  readonly moves?: readonly Move[];
 }
-
-interface AuditTransfer {
-  readonly module?: string | undefined;
-  /** One that the users hold comes home. Any other is the counterparty's own, and arrives as a voucher. */
-  readonly denom?: string | undefined;
-  readonly amount?: bigint | number | undefined;
-  /** Its keys, beside the one that names the module. */
-  readonly memo?: OrFunction<Memo> | undefined;
-}
-
-interface AuditSignal {
-  readonly name: string;
-  /** A value, or a function of the world that gives one. */
-  readonly value?: unknown;
-  readonly funds?: Coins | undefined;
-}
-
-export interface AuditActs {
-  /** What the modules' own users do. By default they call every method and start every flow. */
-  readonly calls?: readonly AuditCall[] | undefined;
-  /** Data that the module would accept. The counterparty sends these, and damaged copies. */
-  readonly packets?: readonly (string | Uint8Array)[] | undefined;
-  /** The same for tokens. By default each module that has `onReceived` is sent some. */
-  readonly transfers?: readonly AuditTransfer[] | undefined;
-  /** What flows would accept. They are sent odd values as well. */
-  readonly signals?: readonly AuditSignal[] | undefined;
-}
-
-export type AuditStep =
-  /** One of the author's `calls`, by its place in that list. */
-  | { readonly do: 'call'; readonly call: number }
-  /** A call that the audit has made up. */
-  | (Pick<AuditCall, 'method' | 'args'> & {
-      readonly do: 'execute';
-      readonly module: string;
-      /** Coins, or the function of the author's call that gives them. */
-      readonly funds?: unknown;
-      readonly signer: number;
-    })
-  /** The counterparty sends a packet, and it is relayed. Bytes are hexadecimal. */
-  | { readonly do: 'packet'; readonly data: string }
-  /** The module's packets in flight are relayed, and the counterparty acknowledges each with these bytes. */
-  | { readonly do: 'acknowledge'; readonly ack: string }
-  /** Those packets and any transfers are never delivered, and a day passes. */
-  | { readonly do: 'timeout' }
-  | { readonly do: 'close' }
-  /** The counterparty tries to open one more channel. */
-  | { readonly do: 'open'; readonly version: string; readonly order: 'ordered' | 'unordered' }
-  /** The counterparty sends tokens to a module: this chain's if they are returning, and otherwise its own. */
-  | ({
-      readonly do: 'transfer';
-      readonly module: string;
-      readonly memo: string;
-      readonly isReturning: boolean;
-    } & Coin)
-  /** It takes or refuses the transfers in flight. */
-  | { readonly do: 'settle'; readonly outcome: 'success' | 'error' }
-  /** Without `seconds`, until the next scheduled call or flow's timer is due. */
-  | { readonly do: 'wait'; readonly seconds?: number | undefined }
-  /**
-   * `flow` counts round those that wait for it. It is one of the author's `signals` by its place, or else `value`.
-   * Without `signer`, it comes from whoever started the flow.
-   */
-  | {
-      readonly do: 'signal';
-      readonly flow: number;
-      readonly signal?: number;
-      readonly value?: unknown;
-      readonly signer?: number | undefined;
-    }
-  /** The admin retries a flow that has stalled, or cancels any. */
-  | { readonly do: 'retry' | 'cancel'; readonly flow: number };
 
 type Steps = fc.Arbitrary<AuditStep>;
-type Weighted = readonly [weight: number, options: readonly Steps[]];
+type Turns = fc.Arbitrary<Turn>;
+type Weighted = readonly [weight: number, options: readonly Turns[]];
 
 /** The first is also the modules' admin. The next account funds the counterparty, and the last relays. */
 export const USERS = 3;
+/** The most moves that follow a flow's start at once. Later turns can take it further. */
+const FOLLOWING_MOVES = 6;
 const FOREIGN_DENOM = 'uforeign';
 const WAITS = [1, 60, 3600, 86_400, 30 * 86_400];
 const MALFORMED = ['null', '{}', '[]', '""', '-1', '1e999', '{', '{"__proto__":{}}', '\0', 'x'.repeat(5000)];
@@ -112,7 +39,8 @@ const ACKS = [
 ];
 const ODD_VALUES = [null, -1, 0, 0.5, 2 ** 53, '', '-1', '9'.repeat(100), '__proto__', [], {}, true];
 
-const hexOf = (data: string | Uint8Array): string => toHex(typeof data === 'string' ? toUtf8(data) : data);
+export const hexOf = (data: string | Uint8Array): string =>
+  toHex(typeof data === 'string' ? toUtf8(data) : data);
 
 /** Each has one field made odd or left out. */
 function damagedCopies(fields: object): object[] {
@@ -141,11 +69,15 @@ function step(fields: { readonly do: AuditStep['do'] } & Record<string, unknown>
   return fc.record(Object.fromEntries(entries), { noNullPrototype: true }) as Steps;
 }
 
-function channelSteps(samples: readonly (string | Uint8Array)[], version: string): Weighted[] {
-  const garbage = fc.oneof(
-    fc.constantFrom(...MALFORMED.map(hexOf)),
-    fc.uint8Array({ minLength: 1, maxLength: 8 }).map(toHex),
-  );
+const turn = (steps: Steps, place?: string): Turns => steps.map((step) => ({ step, place }));
+
+const garbage = fc.oneof(
+  fc.constantFrom(...MALFORMED.map(hexOf)),
+  fc.uint8Array({ minLength: 1, maxLength: 8 }).map(toHex),
+);
+const acks = fc.oneof(fc.constantFrom(...ACKS.map(hexOf)), garbage);
+
+function channelTurns(samples: readonly (string | Uint8Array)[], version: string): Weighted[] {
   const data =
     samples.length === 0
       ? garbage
@@ -156,22 +88,19 @@ function channelSteps(samples: readonly (string | Uint8Array)[], version: string
         );
   const versions = fc.constantFrom(version, '', `${version} `, 'wrong-1');
   return [
-    [3, [step({ do: 'packet', data })]],
-    [3, [step({ do: 'acknowledge', ack: fc.oneof(fc.constantFrom(...ACKS.map(hexOf)), garbage) })]],
-    [1, [step({ do: 'close' })]],
-    [1, [step({ do: 'open', version: versions, order: fc.constantFrom('unordered', 'ordered') })]],
+    [3, [turn(step({ do: 'packet', data }))]],
+    [3, [turn(step({ do: 'acknowledge', ack: acks }))]],
+    [1, [turn(step({ do: 'close' }))]],
+    [1, [turn(step({ do: 'open', version: versions, order: fc.constantFrom('unordered', 'ordered') }))]],
   ];
 }
 
-function flowSteps({ signals = [] }: AuditActs, values: Values): Weighted[] {
-  const flow = fc.nat(3);
-  const signer = fc.option(fc.nat(USERS - 1), { nil: undefined, freq: 2 });
-  return [
-    [3, signals.map((_, signal) => step({ do: 'signal', flow, signal, signer }))],
-    [1, [step({ do: 'signal', flow, value: values.anything(), signer })]],
-    [1, [step({ do: 'cancel', flow }), step({ do: 'retry', flow })]],
-  ];
-}
+const anyOf = (all: readonly Weighted[]): Turns =>
+  fc.oneof(
+    ...all
+      .filter(([, options]) => options.length > 0)
+      .map(([weight, options]) => ({ weight, arbitrary: fc.oneof(...options) })),
+  );
 
 const isCallable = ({ kind }: MethodDescription): boolean => kind === 'execute' || kind === 'flow';
 
@@ -206,26 +135,77 @@ export class Repertoire {
     return this.#methods.filter(({ name }) => name === TRANSFER_RECEIVED).map(({ module }) => ({ module }));
   }
 
-  steps(acts: AuditActs): Steps {
-    const { channel } = this.#stage;
-    const { calls = this.#methods.filter(isCallable).map(({ module, name }) => ({ module, method: name })) } =
-      acts;
-    const hasFlows = this.#methods.some(({ kind }) => kind === 'flow');
-    const hearsOfTransfers = hasFlows || this.#methods.some(({ name }) => name === TRANSFER_SETTLED);
-    const all: Weighted[] = [
-      [8, calls.map((call, index) => this.#call(call, acts.calls && index))],
-      ...(channel === undefined ? [] : channelSteps(acts.packets ?? [], channel.version)),
-      [3, (acts.transfers ?? this.receivers).map((transfer) => this.#transfer(transfer))],
-      [hearsOfTransfers ? 3 : 1, [step({ do: 'settle', outcome: fc.constantFrom('success', 'error') })]],
-      [2, [step({ do: 'timeout' })]],
-      [2, [step({ do: 'wait' }), step({ do: 'wait', seconds: fc.constantFrom(...WAITS) })]],
-      ...(hasFlows ? flowSteps(acts, this.#values) : []),
-    ];
-    return fc.oneof(
-      ...all
-        .filter(([, options]) => options.length > 0)
-        .map(([weight, options]) => ({ weight, arbitrary: fc.oneof(...options) })),
+  /** Names in `coverage` all that the modules and the spec offer, whether or not a turn can come to it. */
+  announce(acts: AuditActs, coverage: Coverage): void {
+    const { calls = [], transfers = [], packets = [], signals = [] } = acts;
+    const hasChannel = this.#stage.channel !== undefined;
+    const transferTo = ({ module = this.#audited }: AuditTransfer): string => `a transfer to ${module}`;
+    for (const { kind, module, name } of this.#methods.filter(isCallable))
+      coverage.expect(`${module}.${name}`, ...(kind === 'flow' ? [`cancelling ${module}.${name}`] : []));
+    coverage.expect(BACKGROUND.wait, ...this.receivers.map(transferTo));
+    if (hasChannel) coverage.expect('a packet', BACKGROUND.close, BACKGROUND.open);
+    if (hasChannel || this.#hearsOfTransfers) coverage.expect(...Object.values(SETTLEMENTS));
+    coverage.expectEntries(
+      'calls',
+      calls.map(({ module = this.#audited, method }) => `${module}.${method}`),
     );
+    coverage.expectEntries('transfers', transfers.map(transferTo));
+    coverage.expectEntries(
+      'packets',
+      packets.map(() => 'a packet'),
+    );
+    coverage.expectEntries(
+      'signals',
+      signals.map(({ name }) => `the signal ${name}`),
+    );
+  }
+
+  turns(acts: AuditActs): Turns {
+    const { channel } = this.#stage;
+    const flows = this.#methods.filter(({ kind }) => kind === 'flow');
+    const calls: readonly AuditCall[] =
+      acts.calls ?? this.#methods.filter(isCallable).map(({ module, name }) => ({ module, method: name }));
+    const calling = calls.map((call, index) =>
+      turn(this.#call(call, acts.calls && index), acts.calls && `calls[${index}]`),
+    );
+    const sending = (acts.transfers ?? this.receivers).map((transfer, index) =>
+      turn(this.#transfer(transfer), acts.transfers && `transfers[${index}]`),
+    );
+    const settling = turn(step({ do: 'settle', outcome: fc.constantFrom('success', 'error') }));
+    const all: Weighted[] = [
+      [8, calling],
+      ...(channel === undefined ? [] : channelTurns(acts.packets ?? [], channel.version)),
+      [3, sending],
+      [flows.length > 0 || this.#hearsOfTransfers ? 3 : 1, [settling]],
+      [2, [turn(step({ do: 'timeout' }))]],
+      [2, [turn(step({ do: 'wait' })), turn(step({ do: 'wait', seconds: fc.constantFrom(...WAITS) }))]],
+    ];
+    if (flows.length === 0) return anyOf(all);
+    const starting = calling.filter((_, index) => {
+      const { module = this.#audited, method } = calls[index] as AuditCall;
+      return flows.some((flow) => flow.module === module && flow.name === method);
+    });
+    return this.#withFlows([...all, [10, starting]]);
+  }
+
+  get #hearsOfTransfers(): boolean {
+    return this.#methods.some(({ name }) => name === TRANSFER_SETTLED);
+  }
+
+  /** Chance alone would seldom give a flow, one after another, the things that it waits for. */
+  #withFlows(all: readonly Weighted[]): Turns {
+    const likelyAcks = fc.oneof(fc.constantFrom(...Object.values(TRANSFER_ACKS).map(hexOf)), acks);
+    const aiming = (...aims: Move['aim'][]): fc.Arbitrary<Move> =>
+      moves(aims, likelyAcks, this.#values.anything());
+    const alone = (move: Move): Turn => ({ moves: [move] });
+    const following = fc.noBias(fc.array(aiming('onward'), { maxLength: FOLLOWING_MOVES, size: 'max' }));
+    const followed = (turns: Turns): Turns =>
+      fc.tuple(turns, following).map(([first, moves]) => ({ ...first, moves }));
+    return anyOf([
+      ...all.map(([weight, options]): Weighted => [weight, options.map(followed)]),
+      [4, [aiming('onward').map(alone)]],
+      [4, [aiming('cancel', 'cancel', 'retry').map(alone)]],
+    ]);
   }
 
   /** `index` is its place among the author's calls, if it is one of them. */

@@ -3,10 +3,12 @@ import { fail } from '../../codec/errors.ts';
 import { bundle, type ModuleCode } from '../modules.ts';
 import type { TestAccount } from '../testing/index.ts';
 import { requireSuccess, type TransactionResult } from '../transactions.ts';
-import { AuditSession, type AuditCoverage } from './audit-session.ts';
+import type { AuditActs, AuditStep, Memo } from './audit-acts.ts';
+import { BACKGROUND, type AuditCoverage } from './audit-coverage.ts';
+import { AuditSession } from './audit-session.ts';
 import { checkOptions } from './audit-shape.ts';
 import { resolve, Stage, type AuditModule, type AuditSetup, type AuditWorld } from './audit-stage.ts';
-import { Repertoire, USERS, type AuditActs, type AuditStep, type Memo } from './audit-steps.ts';
+import { Repertoire, USERS, type Turn } from './audit-steps.ts';
 import { authorityOf, type Authority } from './authority.ts';
 
 const DEFAULT_NAME = 'audited';
@@ -58,9 +60,10 @@ async function findBroken(
 
 /** What is refused changes nothing, so no invariant could have been broken. */
 function checkExercised(coverage: readonly AuditCoverage[]): AuditFailure | undefined {
-  if (coverage.some(({ succeeded }) => succeeded > 0)) return undefined;
+  const tried = coverage.filter(({ name, tried }) => tried > 0 && !Object.values(BACKGROUND).includes(name));
+  if (tried.some(({ succeeded }) => succeeded > 0)) return undefined;
   const cause =
-    coverage.length === 0 ? 'no step reached a module' : 'every call, packet and transfer was refused';
+    tried.length === 0 ? 'no step reached a module' : 'every call, packet and transfer was refused';
   return {
     invariant: EXERCISED,
     message: `${cause}; give calls, packets or transfers that it accepts, or a setup`,
@@ -87,27 +90,28 @@ async function explore(stage: Stage, name: string, options: AuditOptions): Promi
   if (setUp?.ok === false) requireSuccess(setUp, "the audit's setup");
   const authority = Object.keys(modules).flatMap((module) => authorityOf(chain, module));
   const acts = await withMemos(options, stage.worldOf(name));
-  const sequences = fc.array(new Repertoire(stage, name).steps(acts), { maxLength, size: 'max' });
+  const repertoire = new Repertoire(stage, name);
+  const sequences = fc.array(repertoire.turns(acts), { maxLength, size: 'max' });
   const [session, start] = [new AuditSession(stage, options), link.snapshot()];
+  repertoire.announce(acts, session.coverage);
 
   let failure: AuditFailure | undefined;
-  const holds = async (steps: AuditStep[]): Promise<boolean> => {
+  const holds = async (turns: Turn[]): Promise<boolean> => {
     await start.restore();
     const world = stage.worldOf(name);
     let broken = await findBroken(world, invariants);
-    let taken = 0;
-    while (broken === undefined && taken < steps.length) {
-      await session.take(steps[taken++] as AuditStep, world);
+    const steps: AuditStep[] = [];
+    for await (const step of session.play(broken === undefined ? turns : [], world)) {
+      steps.push(step);
       broken = await findBroken(world, invariants);
+      if (broken !== undefined || steps.length === maxLength) break;
     }
-    if (broken !== undefined) failure = { ...broken, steps: steps.slice(0, taken) };
+    if (broken !== undefined) failure = { ...broken, steps };
     return broken === undefined;
   };
   const outcome = await fc.check(fc.asyncProperty(sequences, holds), { seed, numRuns: runs });
   if (outcome.failed && failure === undefined) throw outcome.errorInstance;
-  const coverage = [...session.coverage.keys()]
-    .sort()
-    .map((key) => session.coverage.get(key) as AuditCoverage);
+  const coverage = session.coverage.list();
   return {
     seed,
     failure: failure ?? checkExercised(coverage),
