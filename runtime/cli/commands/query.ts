@@ -22,12 +22,9 @@ export function register(program: Command): void {
     ) => {
       const args = readArgument(json);
       const { connect } = await import('../wallet/session.ts');
-      const value = await (
-        await connect(flags)
-      )
-        .module(module)
-        .query(method, args, { height: flags.height })
-        .catch(explainMissing(json, method));
+      const client = await connect(flags);
+      const asked = client.module(module).query(method, args, { height: flags.height });
+      const value = await asked.catch(explainMissing(json, method));
       if (flags.json) printJson({ ok: true, value });
       else print(JSON.stringify(valueToJson(value), null, 2));
     },
