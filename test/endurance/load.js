@@ -12,6 +12,7 @@ const BLOCK_MILLISECONDS = 250;
 const PAUSE_MILLISECONDS = 100;
 const LONGEST_GAP_MILLISECONDS = 10_000;
 const PARTS = 10;
+const QUICK_QUERIES = 8;
 /** Of the median in the last third, over that in the middle third. */
 const MOST_GROWTH = 1.1;
 /** A shorter run ends while heaps and the pruning window are still filling. */
@@ -44,13 +45,16 @@ async function misbehave() {
   }
 }
 
-/** Slow and quick queries at once, so that both readers run from the start, and tell their size. */
+/**
+ * Slow and quick queries at once, so that both readers run from the start, and tell their size. Several quick ones make
+ * the readers change places. Otherwise the second may first run a module late in the run, which would pass for growth.
+ */
 async function ask() {
   for (; goesOn(); await setTimeout(PAUSE_MILLISECONDS * 5)) {
-    const { address } = traffic.ledger.senders[below(SENDERS)];
+    const senders = Array.from({ length: QUICK_QUERIES }, () => traffic.ledger.senders[below(SENDERS)]);
     await Promise.all([
       readJournals(node.rpc, ENGINES[below(ENGINES.length)]),
-      readBalance(node.rpc, address),
+      ...senders.map(({ address }) => readBalance(node.rpc, address)),
     ]);
   }
 }
