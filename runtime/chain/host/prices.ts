@@ -12,7 +12,7 @@ export const CALL_PRICES = {
   /** Fitting one value of a message to its schema, and encoding it. */
   messageValue: 15,
   /** Bech32, in either direction. */
-  address: 160,
+  address: 200,
   /** Nodes keep and index events, which costs more than making them. */
   event: 100,
   eventAttribute: 50,

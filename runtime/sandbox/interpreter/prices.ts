@@ -7,7 +7,7 @@ export const INTERPRETER_PRICES = {
   check: 2000,
   checkByte: 0.5,
   /** Starting an isolate and an instance in it. Most calls find one warm, so this is priced as a worst case. */
-  load: 44_000,
+  load: 52_000,
   loadByte: 2,
 } as const;
 
@@ -28,7 +28,6 @@ export const FUEL_BY_HEAP: readonly (readonly [upTo: number, fuel: number])[] = 
   [2 * MIB, 1000],
   [4 * MIB, 640],
   [8 * MIB, 320],
-  [16 * MIB, 135],
   [32 * MIB, 115],
   [Infinity, 100],
 ];

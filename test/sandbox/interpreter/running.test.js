@@ -104,7 +104,7 @@ describe('a call on the interpreter', () => {
     let calls = 0;
     for (; caller.hasPaid('the callee') && calls < 100; calls++)
       expect(interpret(body, { gas: new GasMeter(600, caller) }).error.code).to.equal('OUT_OF_GAS');
-    expect(calls).to.be.closeTo(44_000 / price, 3);
+    expect(calls).to.be.closeTo(52_000 / price, 3);
   });
 
   for (const [end, gasLimit] of [
