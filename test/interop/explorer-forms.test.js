@@ -41,6 +41,8 @@ describe("the explorer's forms, in Chromium at a phone's width", function () {
   async function open(name, method) {
     await tab.visit('module', { name, tab: 'Methods' });
     await page.locator('summary strong').getByText(method).click();
+    // The form is drawn after the click has returned.
+    await page.locator('details[open] .call').first().waitFor();
   }
   const field = (name) => page.getByLabel(name, { exact: true });
   const press = (name) => page.getByRole('button', { name, exact: true }).click();
